@@ -1,0 +1,1 @@
+"""Polynomials, real algebraic numbers and decisions over the reals. No ecology lives here."""

@@ -1,0 +1,254 @@
+"""Case distinctions made by running ordinary code with symbolic signs.
+
+A computation asks a `Judge` for the signs of its quantities. With numbers there is one answer.
+With parameters, `explore` reruns the computation once for every combination of answers that is
+not proved impossible, and returns a leaf for each. The leaves partition the region, so the
+conditions built from them are exact even where the solver could not prune a leaf.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cmp_to_key
+from typing import Any, Generic, TypeVar
+
+from predprey.algebra import numbers
+from predprey.algebra.budget import check_time
+from predprey.algebra.charts import linear_choice
+from predprey.algebra.counting import count_positive_roots
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.polynomials import Poly, degree, evaluate, size
+from predprey.algebra.regions import (
+    ANY,
+    NEGATIVE,
+    NONZERO,
+    NULL,
+    POSITIVE,
+    Constraint,
+    Region,
+    Signs,
+    scaled,
+)
+from predprey.algebra.roots import horner, real_roots
+from predprey.algebra.search import QUICK, Point, find
+from predprey.errors import Undecided
+
+T = TypeVar("T")
+
+_MOST_LEAVES = 1500
+_LARGEST_PRUNED = 6000  # `size` of a polynomial beyond which z3 is not asked
+
+
+class Judge:
+    """Signs of real algebraic numbers. `Oracle` answers the same questions about parameters."""
+
+    def __init__(self, field: numbers.NumberField | None = None) -> None:
+        self.field = field
+
+    def sign(self, value: Any) -> int:
+        return numbers.sign(value)
+
+    def is_zero(self, value: Any) -> bool:
+        return not value
+
+    def is_negative(self, value: Any) -> bool:
+        return self.sign(value) < 0
+
+    def first_nonzero(self, values: Sequence[Any]) -> int | None:
+        """The index of a non-zero value, or None when all vanish."""
+        return next((k for k, value in enumerate(values) if not self.is_zero(value)), None)
+
+    def positive_roots(self, polynomial: Sequence[Any]) -> list[Any]:
+        """The distinct positive roots, increasing, of a non-zero list of coefficients."""
+        return [root for root in real_roots(polynomial, self.field) if self.sign(root) > 0]
+
+    def above(self, value: Any) -> Judge:
+        """A judge for computing on with a root that `positive_roots` returned."""
+        return Judge(numbers.top_field([value, self.field.generator if self.field else value]))
+
+    def simplest(self, value: Any) -> Any:
+        """The value, rewritten with the equations that hold in the present case."""
+        return value
+
+    def in_order(self, values: Iterable[Any]) -> list[Any]:
+        """The distinct values, increasing."""
+        ordered = sorted(values, key=cmp_to_key(lambda a, b: self.sign(a - b)))
+        return [v for k, v in enumerate(ordered) if not k or not self.is_zero(v - ordered[k - 1])]
+
+
+@dataclass(frozen=True)
+class Leaf(Generic[T]):
+    """One case: its constraints, the computation's answer, and a point of it if one is known.
+
+    `value` is None where the computation gave up, and `reason` then says why.
+    """
+
+    literals: tuple[Constraint, ...]
+    region: Region
+    witness: Point | None
+    value: T | None = None
+    reason: str | None = None
+    solved: Mapping[int, Frac] = field(default_factory=dict)  # equations used to rewrite values
+
+
+class _Impossible(Exception):
+    """The case being explored has no point."""
+
+
+class Oracle(Judge):
+    """Answers about polynomials and rational functions within one case, opening others."""
+
+    def __init__(self, case: Leaf[Any], pending: list[Leaf[Any]], pool: list[Point]) -> None:
+        self.region = case.region
+        self.ring = case.region.ring
+        self.witness = case.witness
+        self.literals = {str(c.poly): c for c in case.literals}
+        self._pending, self._pool = pending, pool
+        self.solved: dict[int, Frac] = {}
+        self._plain = Region(self.ring, self.region.positive)
+
+    def simplest(self, value: Any) -> Any:
+        if not self.solved or not isinstance(value, Frac):
+            return value
+        try:
+            return value.subs(self.solved)
+        except ZeroDivisionError:
+            raise _Impossible from None
+
+    def sign(self, value: Any) -> int:
+        known, factors = self._split(value)
+        for factor, exponent in factors:
+            groups = (POSITIVE, NEGATIVE, NULL) if exponent % 2 else (NONZERO, NULL)
+            known *= max(self._choose(factor, groups)) if known else 0
+        return known
+
+    def is_zero(self, value: Any) -> bool:
+        known, factors = self._split(value, numerator_only=True)
+        return not known or any(self._choose(f, (NONZERO, NULL)) == NULL for f, _ in factors)
+
+    def is_negative(self, value: Any) -> bool:
+        known, factors = self._split(value)
+        odd = [f for f, exponent in factors if exponent % 2]
+        if not odd and known >= 0:
+            return False
+        if len(factors) == 1 and odd:
+            below = scaled(NEGATIVE, known)
+            return self._choose(odd[0], (ANY - below, below)) <= below
+        return self.sign(value) < 0
+
+    def first_nonzero(self, values: Sequence[Any]) -> int | None:
+        for k, value in enumerate(map(self.simplest, values)):
+            if isinstance(value, Frac) and self._plain.nonzero(value.num):
+                return k
+        return super().first_nonzero(values)
+
+    def positive_roots(self, polynomial: Sequence[Any]) -> list[Any]:
+        """The coefficients must be free of variable 1, and the roots rational in the others."""
+        terms = list(polynomial)
+        while self.is_zero(terms[-1]):
+            terms.pop()
+        whole = horner([self.simplest(c) for c in terms], Frac(self.ring.gens[1])) + Frac(
+            self.ring.zero
+        )
+        roots = []
+        for factor in self.ring.irreducibles(whole.num):
+            if degree(factor, 1) == 1:
+                roots.append(solve_linear(factor, 1))
+            elif degree(factor, 1) > 1 and count_positive_roots(self, factor, 1, self.ring.one):
+                raise Undecided("a direction is irrational in the parameters; fix them to go on")
+        return self.in_order(root for root in roots if self.sign(root) > 0)
+
+    def above(self, value: Any) -> Judge:
+        return self
+
+    def _split(self, value: Any, *, numerator_only: bool = False) -> tuple[int, Any]:
+        check_time()
+        if isinstance(value, Poly):
+            value = Frac(value)
+        if not isinstance(value, Frac):
+            return numbers.sign(value), []
+        value = self.simplest(value)
+        whole = value.num if numerator_only else value.signed
+        if not self.region.nonzero(value.den):
+            self.region = self.region.where((value.den, NONZERO))
+            if self.region.empty:
+                raise _Impossible
+        # Factors that the case has settled are asked again, so that a rerun takes the same path.
+        known, factors = self._plain.split(whole)
+        return known, sorted(factors, key=lambda pair: size(pair[0]))
+
+    def _choose(self, atom: Poly, groups: Sequence[Signs]) -> Signs:
+        """The group that holds the atom's sign in this case. Other possible groups are queued."""
+        possible = self.region.atom_signs(atom)
+        options = [group & possible for group in groups if group & possible]
+        if len(options) > 1:
+            cases = [case for signs in options if (case := self._case(atom, signs))]
+            if not cases:
+                raise _Impossible
+            self._pending += reversed(cases[1:])
+            self.region, self.witness = cases[0].region, cases[0].witness
+            self.literals = {str(c.poly): c for c in cases[0].literals}
+            possible = self.literals[str(atom)].signs
+        if possible == NULL:
+            self._learn(atom)
+        return next(group for group in groups if possible <= group) if possible else NULL
+
+    def _case(self, atom: Poly, signs: Signs) -> Leaf[Any] | None:
+        region = self.region.where((atom, signs))
+        if region.empty:
+            return None
+        known = [self.witness] if self.witness else []
+        near = (p for p in known + self._pool if numbers.sign(evaluate(atom, p)) in signs)
+        witness = next((p for p in near if region.contains(p)), None)
+        if witness is None and size(atom) <= _LARGEST_PRUNED:
+            try:
+                witness = find(region, QUICK)
+            except Undecided:
+                check_time()
+            else:
+                if witness is None:
+                    return None
+                self._pool.append(witness)
+        literals = {**self.literals, str(atom): Constraint(atom, signs)}
+        return Leaf(tuple(literals.values()), region, witness)
+
+    def _learn(self, equation: Poly) -> None:
+        """Solve an equation of this case for a variable, where no further case is needed."""
+        choice = linear_choice(self._plain, [equation], keep=(0, 1))
+        if choice and self._plain.nonzero(equation.derivative(choice[1])):
+            self.solved.setdefault(choice[1], solve_linear(*choice))
+
+
+def explore(
+    region: Region, computation: Callable[[Oracle], T], pool: Sequence[Point] = ()
+) -> list[Leaf[T]]:
+    """Every case of a computation over a region. `pool` holds points worth trying as witnesses."""
+    if region.empty:
+        return []
+    leaves: list[Leaf[T]] = []
+    points = list(pool)
+    pending: list[Leaf[Any]] = [Leaf((), region, None)]
+    while pending:
+        if len(leaves) + len(pending) > _MOST_LEAVES:
+            raise Undecided("there are too many cases; fix some parameters or add assumptions")
+        oracle = Oracle(pending.pop(), pending, points)
+        value, reason = None, None
+        try:
+            value = computation(oracle)
+        except _Impossible:
+            continue
+        except Undecided as error:
+            check_time()
+            reason = str(error)
+        leaves.append(
+            Leaf(
+                tuple(oracle.literals.values()),
+                oracle.region,
+                oracle.witness,
+                value,
+                reason,
+                oracle.solved,
+            )
+        )
+    return leaves

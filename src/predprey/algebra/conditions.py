@@ -1,0 +1,140 @@
+"""Short conditions from the leaves of a case distinction."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import sympy as sp
+
+from predprey.algebra.budget import remaining
+from predprey.algebra.cases import Leaf
+from predprey.algebra.numbers import Number
+from predprey.algebra.polynomials import size
+from predprey.algebra.regions import ANY, Constraint, Region, relation
+from predprey.algebra.rings import Ring
+from predprey.algebra.search import is_empty
+from predprey.errors import Undecided
+
+K = TypeVar("K", bound=Hashable)
+Clause = tuple[Constraint, ...]
+
+_POLISH = 0.5  # seconds that the solver may spend on shortening one condition
+_GLANCE = 0.04  # seconds for one question of that kind
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A disjunction of conjunctions. No clause means never; an empty clause means always."""
+
+    clauses: tuple[Clause, ...]
+    region: Region | None = field(default=None, compare=False)  # where it is meant
+
+    @property
+    def always(self) -> bool:
+        return () in self.clauses
+
+    def __iter__(self) -> Iterator[Clause]:
+        return iter(self.clauses)
+
+    def holds(self, point: Sequence[Number]) -> bool:
+        return any(all(c.holds(point) for c in clause) for clause in self)
+
+    def to_sympy(self, ring: Ring) -> sp.Basic:
+        return sp.Or(
+            *(sp.And(*(relation(ring, c, self.region) for c in clause)) for clause in self)
+        )
+
+
+ALWAYS, NEVER = Condition(((),)), Condition(())
+
+
+def grouped(
+    region: Region, leaves: Sequence[Leaf[Any]], key: Callable[[Any], K]
+) -> dict[K, Condition]:
+    """For each key of the decided leaves' values, the condition under which it is the answer."""
+    keys = dict.fromkeys(key(leaf.value) for leaf in leaves if leaf.reason is None)
+    return {k: where(region, leaves, lambda value, k=k: key(value) == k) for k in keys}  # type: ignore[misc]
+
+
+def where(region: Region, leaves: Sequence[Leaf[Any]], test: Callable[[Any], bool]) -> Condition:
+    """The condition, within the region, for being in a decided leaf whose value passes a test."""
+    chosen = [leaf for leaf in leaves if leaf.reason is None and test(leaf.value)]
+    return cover(region, chosen, [leaf for leaf in leaves if all(leaf is not c for c in chosen)])
+
+
+def cover(region: Region, inside: Sequence[Leaf[Any]], outside: Sequence[Leaf[Any]]) -> Condition:
+    """A short condition that holds on some leaves and fails on all the others.
+
+    Each leaf is widened, its longest constraint first, for as long as it provably misses the
+    other leaves; leaves and clauses that the rest cover are then dropped.
+    """
+    prover = _Prover(region)
+    clauses: list[Clause] = []
+    for leaf in sorted(
+        inside, key=lambda leaf: sum(len(c.signs) == 1 and 0 in c.signs for c in leaf.literals)
+    ):
+        if not any(prover.implies(leaf.literals, clause, leaf) for clause in clauses):
+            clauses.append(_widened(leaf.literals, lambda c: prover.misses(c, outside)))
+    for clause in sorted(clauses, key=_length, reverse=True):
+        others = [other for other in clauses if other is not clause]
+        if all(any(prover.implies(x.literals, other, x) for other in others) for x in inside):
+            clauses = others
+    return Condition(tuple(sorted(clauses, key=_length)), region)
+
+
+def _length(clause: Clause) -> int:
+    return sum(size(c.poly) for c in clause)
+
+
+def _widened(clause: Clause, allowed: Callable[[Clause], bool]) -> Clause:
+    for constraint in sorted(clause, key=lambda c: size(c.poly), reverse=True):
+        rest = tuple(c for c in clause if c is not constraint)
+        if allowed(rest):
+            clause = rest
+    for k, (p, signs) in enumerate(clause):
+        for extra in sorted(ANY - signs, key=abs) if len(signs) == 1 else ():
+            wider = (*clause[:k], Constraint(p, signs | {extra}), *clause[k + 1 :])
+            if allowed(wider):
+                clause = wider
+                break
+    return tuple(sorted(clause, key=lambda c: size(c.poly)))
+
+
+class _Prover:
+    """Proves sets of constraints contradictory, calling the solver only while time is left."""
+
+    def __init__(self, region: Region) -> None:
+        self._region = region
+        self._left = _POLISH
+
+    def misses(self, clause: Clause, leaves: Sequence[Leaf[Any]]) -> bool:
+        doubtful = [leaf for leaf in leaves if not _clash(clause, leaf.literals)]
+        if any(leaf.witness and all(c.holds(leaf.witness) for c in clause) for leaf in doubtful):
+            return False
+        return all(self._contradictory(leaf.region, clause) for leaf in doubtful)
+
+    def implies(self, premise: Clause, clause: Clause, leaf: Leaf[Any]) -> bool:
+        if leaf.witness and not all(c.holds(leaf.witness) for c in clause):
+            return False
+        return not _clash(premise, clause) and all(
+            _clash(premise, (c.negated(),)) or self._contradictory(leaf.region, (c.negated(),))
+            for c in clause
+        )
+
+    def _contradictory(self, region: Region, clause: Clause) -> bool:
+        if self._left <= 0 or remaining() <= _GLANCE:
+            return False
+        began = time.monotonic()
+        try:
+            return is_empty(region.where(*clause), _GLANCE)
+        except Undecided:
+            return False
+        finally:
+            self._left -= time.monotonic() - began
+
+
+def _clash(first: Clause, second: Clause) -> bool:
+    return any(not a.signs & b.signs and a.poly == b.poly for a in first for b in second)

@@ -1,0 +1,181 @@
+"""How many real roots of a polynomial with parameters meet given sign conditions.
+
+Descartes' rule is tried first because its conditions are short. Where it does not decide, the
+signed subresultants do (Basu, Pollack and Roy, "Algorithms in Real Algebraic Geometry", 2nd ed.,
+sections 4.2 and 9.1). All signs come from an `Oracle`, so the count is exact in every case.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.polynomials import (
+    Poly,
+    coefficients,
+    degree,
+    determinant,
+    pseudo_remainder,
+)
+from predprey.algebra.roots import horner
+
+if TYPE_CHECKING:
+    from predprey.algebra.cases import Oracle
+
+Bound = Frac | None  # an end of an interval; None is infinite
+
+
+def sign_changes(signs: Sequence[int]) -> int:
+    """The number of sign changes, zeros skipped."""
+    return sum(a != b for a, b in pairwise(s for s in signs if s))
+
+
+def count_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, *, positive: bool) -> float:
+    """The number of distinct roots of `p` where `q > 0`; infinite when they fill an interval.
+
+    With `positive`, only roots above zero count.
+    """
+    p = _true_degree(oracle, p, variable)
+    if p and degree(p, variable) < 2:
+        if degree(p, variable) == 0:
+            return 0
+        root = solve_linear(p, variable)
+        if positive and oracle.sign(root) <= 0:
+            return 0
+        return int(oracle.sign(Frac(q).subs({variable: root})) > 0)
+    constant, factors = oracle.ring.factor(q)
+    orientation = oracle.sign(constant)
+    lines, curved = [], oracle.ring.one
+    for factor, exponent in factors:
+        factor, exponent = _true_degree(oracle, factor, variable), 2 - exponent % 2
+        if degree(factor, variable) > 1:
+            curved *= factor**exponent
+            continue
+        orientation *= oracle.sign(coefficients(factor, variable)[-1]) ** exponent if factor else 0
+        if degree(factor, variable) == 1:
+            lines.append((solve_linear(factor, variable), exponent))
+    if not orientation:
+        return 0
+    cuts = oracle.in_order(c for c, _ in lines if not positive or oracle.sign(c) > 0)
+    ends: list[Bound] = [Frac(oracle.ring.zero) if positive else None, *cuts, None]
+    total = 0.0
+    for low, high in pairwise(ends):
+        flips = sum(e for c, e in lines if high is not None and oracle.sign(c - high) >= 0)
+        total += _between(oracle, p, variable, curved * orientation * (-1) ** flips, low, high)
+    return total if math.isinf(total) else int(total)
+
+
+def _true_degree(oracle: Oracle, p: Poly, variable: int) -> Poly:
+    """The polynomial without the leading terms that vanish in this case."""
+    terms = coefficients(p, variable)
+    while terms and oracle.is_zero(terms[-1]):
+        terms.pop()
+    return horner(terms, oracle.ring.gens[variable]) if terms else oracle.ring.zero
+
+
+def onto_half_line(p: Poly, variable: int, low: Bound, high: Bound) -> Frac:
+    """`p` after the Möbius map of (0, ∞) onto an interval, times a positive power of 1 + t."""
+    t = Frac(p.context().gen(variable))
+    if low is None:
+        assert high is not None
+        value = high - t
+    else:
+        value = low + t if high is None else (low + high * t) / (1 + t)
+    moved = Frac(p).subs({variable: value})
+    if low is not None and high is not None:
+        moved = moved * (1 + t) ** degree(p, variable)
+    return moved
+
+
+def _between(oracle: Oracle, p: Poly, variable: int, q: Poly, low: Bound, high: Bound) -> float:
+    """The number of distinct roots in an open interval where `q > 0`."""
+    if q.is_constant() and oracle.sign(q) < 0:
+        return 0
+    zero = Frac(oracle.ring.zero)
+    if low is None and high is None:
+        if p and q.is_constant():
+            return tarski_query(oracle, p, q**0, variable)
+        middle = oracle.is_zero(p.subs({variable: 0})) and oracle.sign(q.subs({variable: 0})) > 0
+        halves = ((None, zero), (zero, None))
+        return middle + sum(_between(oracle, p, variable, q, *half) for half in halves)
+    q = onto_half_line(q, variable, low, high).signed
+    if not p:
+        return math.inf if _somewhere_positive(oracle, q, variable) else 0
+    return count_positive_roots(oracle, onto_half_line(p, variable, low, high).num, variable, q)
+
+
+def _somewhere_positive(oracle: Oracle, q: Poly, variable: int) -> bool:
+    """Whether q > 0 somewhere on (0, ∞): near an end, or else at a maximum."""
+    signs = [s for c in coefficients(q, variable) if (s := oracle.sign(c))]
+    if 1 not in signs:
+        return False
+    return (
+        1 in (signs[0], signs[-1])
+        or count_positive_roots(oracle, q.derivative(variable), variable, q) > 0
+    )
+
+
+def count_positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly) -> int:
+    """The number of distinct positive roots of a non-zero polynomial where `q > 0`."""
+    t = oracle.ring.gens[variable]
+    terms = coefficients(_true_degree(oracle, p, variable), variable)
+    while oracle.is_zero(terms[0]):
+        terms.pop(0)
+    p, signs = horner(terms, t), [oracle.sign(c) for c in terms]
+    above = sign_changes(signs)
+    if above == 0:
+        return 0
+    if degree(q, variable) > 0:
+        if len(terms) == 2:
+            return int(oracle.sign(Frac(q).subs({variable: solve_linear(p, variable)})) > 0)
+        weights = (q, q * q, q * t, q * q * t) if _mirrored(signs) else (q, q * q)
+        return sum(tarski_query(oracle, p, w, variable) for w in weights) // len(weights)
+    if oracle.sign(q) <= 0:
+        return 0
+    if above == 1:
+        return 1
+    real = tarski_query(oracle, p, t**0, variable)
+    if _mirrored(signs) < 2:
+        return real - _mirrored(signs)
+    if real == len(terms) - 1:
+        return above  # all roots are real and simple, and then Descartes' bound is attained
+    if real <= 1:
+        return above % 2
+    return (real + tarski_query(oracle, p, t, variable)) // 2
+
+
+def _mirrored(signs: Sequence[int]) -> int:
+    """Descartes' bound on the negative roots."""
+    return sign_changes([s * (-1) ** k for k, s in enumerate(signs)])
+
+
+def tarski_query(oracle: Oracle, p: Poly, q: Poly, variable: int) -> int:
+    """The sum of the signs of `q` over the distinct real roots of `p`, whose lead is non-zero."""
+    numerator, steps = pseudo_remainder(p.derivative(variable) * q, p, variable)
+    lead = coefficients(p, variable)[-1]
+    minors = bezout_minors(p, numerator * lead ** (steps % 2), variable)
+    # Permanences minus variations, generalised to zeros, give the Cauchy index of p'q / p.
+    signs = [1, *reversed([oracle.sign(minor) for minor in reversed(minors)])]
+    places = [k for k, s in enumerate(signs) if s]
+    return sum(
+        (-1) ** ((j - i) * (j - i - 1) // 2) * signs[i] * signs[j]
+        for i, j in pairwise(places)
+        if (j - i) % 2
+    )
+
+
+def bezout_minors(p: Poly, r: Poly, variable: int) -> list[Poly]:
+    """The signed subresultant coefficients of `p` and a lower `r`, each times p's leading one."""
+    a, zero = coefficients(p, variable), 0 * p
+    n = len(a) - 1
+    b = coefficients(r, variable) + [zero] * (n + 1)
+
+    def entry(i: int, j: int) -> Poly:
+        span = range(min(i, n - 1 - j) + 1)
+        return sum((a[j + k + 1] * b[i - k] - a[i - k] * b[j + k + 1] for k in span), zero)
+
+    matrix = [[entry(i, j) for j in reversed(range(n))] for i in reversed(range(n))]
+    return [determinant([row[:k] for row in matrix[:k]]) for k in range(1, n + 1)]

@@ -1,0 +1,200 @@
+"""Real algebraic numbers: exact arithmetic, and signs certified by ball arithmetic.
+
+A number is a flint rational or an `Algebraic`, an irrational element of a real number field.
+Fields form towers, and an operation on numbers from two storeys lifts the lower one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import flint
+from flint import arb, fmpq, fmpq_mat, fmpq_poly
+
+Rational: TypeAlias = fmpq
+Number: TypeAlias = "fmpq | Algebraic"
+
+ZERO, ONE = fmpq(0), fmpq(1)
+
+
+def rational(value: int | Fraction, denominator: int = 1) -> Rational:
+    """The exact rational `value / denominator`."""
+    return fmpq(value.numerator, value.denominator * denominator)
+
+
+def precisions() -> Iterator[int]:
+    """Working precisions in bits, doubling without end."""
+    bits = 64
+    while True:
+        yield bits
+        bits *= 2
+
+
+def root_balls(polynomial: fmpq_poly, bits: int) -> list[arb]:
+    """Disjoint balls round the real roots, in increasing order."""
+    with flint.ctx.workprec(bits):
+        return [z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
+
+
+class NumberField:
+    """Q(θ), where θ is the real root of an irreducible polynomial with a given index.
+
+    `below` is the generator of the field that this one extends, as an element of this one.
+    """
+
+    def __init__(self, minimal: fmpq_poly, index: int, ball: arb | None = None) -> None:
+        self.minimal = minimal
+        self.index = index
+        self.parent: NumberField | None = None
+        self.below: Number = ZERO
+        self._balls = {} if ball is None else {64: ball}
+
+    @property
+    def generator(self) -> Algebraic:
+        return Algebraic(self, fmpq_poly([0, 1]))
+
+    def ball(self, bits: int) -> arb:
+        if bits not in self._balls:
+            self._balls[bits] = root_balls(self.minimal, bits)[self.index]
+        return self._balls[bits]
+
+    def element(self, polynomial: fmpq_poly) -> Number:
+        """The value of a polynomial at the generator."""
+        reduced = polynomial % self.minimal
+        return reduced[0] if reduced.degree() < 1 else Algebraic(self, reduced)
+
+    def extends(self, other: NumberField) -> bool:
+        return self is other or (self.parent is not None and self.parent.extends(other))
+
+    def represent(self, number: Number) -> fmpq_poly:
+        """A number of this field or of one below it, as a polynomial in the generator."""
+        if not isinstance(number, Algebraic):
+            return fmpq_poly([number])
+        if number.field is self:
+            return number.polynomial
+        if self.parent is None:
+            raise ArithmeticError("the two numbers lie in unrelated fields")
+        return self.parent.represent(number)(self.represent(self.below)) % self.minimal
+
+
+class Algebraic:
+    """An irrational real algebraic number. Results that are rational come out as rationals."""
+
+    def __init__(self, field: NumberField, polynomial: fmpq_poly) -> None:
+        self.field = field
+        self.polynomial = polynomial
+
+    def _with(self, other: Any) -> tuple[NumberField, fmpq_poly, Any]:
+        if not isinstance(other, Algebraic):
+            return self.field, self.polynomial, other
+        field = self.field if self.field.extends(other.field) else other.field
+        return field, field.represent(self), field.represent(other)
+
+    def __add__(self, other: Any) -> Number:
+        field, a, b = self._with(other)
+        return field.element(a + b)
+
+    def __sub__(self, other: Any) -> Number:
+        field, a, b = self._with(other)
+        return field.element(a - b)
+
+    def __mul__(self, other: Any) -> Number:
+        field, a, b = self._with(other)
+        return field.element(a * b)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Algebraic:
+        return Algebraic(self.field, -self.polynomial)
+
+    def __rsub__(self, other: Any) -> Number:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Number:
+        return self * (ONE / other)
+
+    def __rtruediv__(self, other: Any) -> Number:
+        _, inverse, _ = self.polynomial.xgcd(self.field.minimal)
+        return self.field.element(inverse) * other
+
+    def __pow__(self, exponent: int) -> Number:
+        if exponent < 0:
+            return (ONE / self) ** -exponent
+        result: Number = ONE
+        for bit in bin(exponent)[2:]:
+            result = result * result * self if bit == "1" else result * result
+        return result
+
+    def __float__(self) -> float:
+        balls = (ball(self, bits) for bits in precisions())
+        return float(next(b for b in balls if b.rel_accuracy_bits() >= 53))
+
+    def __repr__(self) -> str:
+        return f"Algebraic({float(self)})"
+
+    @cached_property
+    def identity(self) -> tuple[fmpq_poly, int]:
+        """The monic minimal polynomial, and the index of this number among its real roots."""
+        minimal, size = self.field.minimal, self.field.minimal.degree()
+        rows = [self.polynomial.left_shift(k) % minimal for k in range(size)]
+        own = fmpq_mat(size, size, [row[k] for row in rows for k in range(size)]).minpoly()
+        for bits in precisions():
+            here = ball(self, bits)
+            near = [k for k, root in enumerate(root_balls(own, bits)) if root.overlaps(here)]
+            if len(near) == 1:
+                return own, near[0]
+        raise AssertionError
+
+
+def ball(number: Number, bits: int) -> arb:
+    """A ball that contains the number."""
+    with flint.ctx.workprec(bits):
+        if not isinstance(number, Algebraic):
+            return arb(number)
+        generator, value = number.field.ball(bits), arb(0)
+        for coefficient in reversed(number.polynomial.coeffs()):
+            value = value * generator + coefficient
+        return value
+
+
+def sign(number: Number) -> int:
+    """The exact sign. An `Algebraic` is never zero, so refining its ball ends."""
+    if not isinstance(number, Algebraic):
+        return (number > 0) - (number < 0)
+    for bits in precisions():
+        value = ball(number, bits)
+        if value > 0 or value < 0:
+            return 1 if value > 0 else -1
+    raise AssertionError
+
+
+def compare(a: Number, b: Number) -> int:
+    """The sign of `a - b`, also for numbers of unrelated fields."""
+    if not (isinstance(a, Algebraic) and isinstance(b, Algebraic)) or a.field is b.field:
+        return sign(a - b)
+    for bits in precisions():
+        left, right = ball(a, bits), ball(b, bits)
+        if left < right or left > right:
+            return 1 if left > right else -1
+        if a.identity == b.identity:
+            return 0
+    raise AssertionError
+
+
+def top_field(numbers: Any) -> NumberField | None:
+    """The highest field among numbers of one tower; None when all are rational."""
+    top = None
+    for number in numbers:
+        if isinstance(number, Algebraic) and (top is None or number.field.extends(top)):
+            top = number.field
+    return top
+
+
+def approximation(number: Number, bits: int) -> Fraction:
+    """A nearby fraction: the number itself when it is rational."""
+    near = ball(number, bits).mid().fmpq() if isinstance(number, Algebraic) else number
+    return Fraction(int(near.p), int(near.q))

@@ -1,0 +1,160 @@
+"""Small functions on flint's multivariate polynomials. A variable is its index in the ring."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpq_mpoly, fmpz
+
+from predprey.algebra.budget import check_time
+from predprey.algebra.numbers import ZERO, Algebraic, Number
+
+Poly: TypeAlias = fmpq_mpoly
+
+
+def degree(p: Poly, variable: int) -> int:
+    """The degree in one variable; -1 for the zero polynomial."""
+    return int(p.degrees()[variable])
+
+
+def variables(*polynomials: Poly) -> set[int]:
+    """The variables that occur."""
+    return {k for p in polynomials for k, d in enumerate(p.degrees()) if d > 0}
+
+
+def size(p: Poly) -> int:
+    """A measure of how long the polynomial is to read."""
+    return len(p) * (2 + max(int(p.total_degree()), 0))
+
+
+def product(factors: Iterable[Poly], one: Poly) -> Poly:
+    for factor in factors:
+        one = one * factor
+    return one
+
+
+def coefficients(p: Poly, variable: int) -> list[Poly]:
+    """The coefficients in one variable, lowest power first."""
+    result, generator = [], p.context().gen(variable)
+    while p:
+        p, constant = divmod(p, generator)
+        result.append(constant)
+    return result
+
+
+def plane_terms(p: Poly) -> dict[tuple[int, int], Poly]:
+    """The non-zero coefficients of the monomials in the first two variables."""
+    rows = enumerate(coefficients(p, 0))
+    return {(i, j): c for i, row in rows for j, c in enumerate(coefficients(row, 1)) if c}
+
+
+def primitive(p: Poly) -> Poly:
+    """The multiple with coprime integer coefficients and a positive leading one."""
+    if not p:
+        return p
+    top, bottom = fmpz(0), fmpz(1)
+    for coefficient in p.coeffs():
+        top, bottom = top.gcd(coefficient.p), bottom.lcm(coefficient.q)
+    return p * fmpq(bottom if p.leading_coefficient() > 0 else -bottom, top)
+
+
+def divides(d: Poly, p: Poly) -> bool:
+    return not p % d
+
+
+def lcm(a: Poly, b: Poly) -> Poly:
+    return a * (b / a.gcd(b))
+
+
+def substitute(p: Poly, variable: int, numerator: Poly, denominator: Poly) -> Poly:
+    """`p` at `variable = numerator / denominator`, times the denominator to p's degree."""
+    if degree(p, variable) < 1:
+        return p
+    *lower, total = coefficients(p, variable)
+    power = denominator
+    for coefficient in reversed(lower):
+        total = total * numerator + coefficient * power
+        power = power * denominator
+    return total
+
+
+def pseudo_remainder(a: Poly, b: Poly, variable: int) -> tuple[Poly, int]:
+    """`(r, k)` with `lead(b)**k * a = r` modulo `b`, and `r` of lower degree than `b`."""
+    lead, low, steps = coefficients(b, variable)[-1], degree(b, variable), 0
+    generator = a.context().gen(variable)
+    while (high := degree(a, variable)) >= low:
+        a = lead * a - coefficients(a, variable)[-1] * generator ** (high - low) * b
+        steps += 1
+    return a, steps
+
+
+def resultant(a: Poly, b: Poly, variable: int) -> Poly:
+    """The resultant; but where a polynomial is free of the variable, that polynomial."""
+    check_time()
+    for p in (a, b):
+        if degree(p, variable) < 1:
+            return p
+    for linear, other, flip in ((a, b, 1), (b, a, -1)):
+        if degree(linear, variable) == 1:
+            constant, slope = coefficients(linear, variable)
+            return substitute(other, variable, -flip * constant, flip * slope)
+    return a.resultant(b, variable)
+
+
+def determinant(matrix: Sequence[Sequence[Poly]]) -> Poly:
+    """The determinant, by Bareiss's fraction-free elimination."""
+    rows = [list(row) for row in matrix]
+    previous, flips = rows[0][0] ** 0, 1
+    while len(rows) > 1:
+        check_time()
+        usable = [k for k, row in enumerate(rows) if row[0]]
+        if not usable:
+            return rows[0][0]
+        k = min(usable, key=lambda k: len(rows[k][0]))
+        pivot, *tail = rows.pop(k)
+        flips *= (-1) ** k
+        rows = [
+            [
+                (pivot * entry - row[0] * t) / previous
+                for entry, t in zip(row[1:], tail, strict=True)
+            ]
+            for row in rows
+        ]
+        previous = pivot
+    return flips * rows[0][0]
+
+
+def first_subresultant(a: Poly, b: Poly, variable: int) -> Poly:
+    """The combination of `a` and `b`, both of degree 2 or more, that has degree 1 at most."""
+    generator, zero = a.context().gen(variable), 0 * a
+    m, n = degree(a, variable), degree(b, variable)
+    shifts = [a * generator**k for k in range(n - 1)] + [b * generator**k for k in range(m - 1)]
+    rows = [(coefficients(p, variable) + [zero] * (m + n))[: m + n - 1] for p in shifts]
+    constant, slope = (determinant([[row[k], *row[2:]] for row in rows]) for k in (0, 1))
+    return slope * generator + constant
+
+
+def evaluate(p: Poly, point: Sequence[Number]) -> Number:
+    """The value at a point, which has a number for every variable."""
+    degrees = p.degrees()
+    irrational = [k for k, v in enumerate(point) if isinstance(v, Algebraic) and degrees[k] > 0]
+    if not irrational:
+        return p(*(ZERO if isinstance(v, Algebraic) else v for v in point))
+    p = p.subs({k: v for k, v in enumerate(point) if degrees[k] > 0 and k not in irrational})
+    powers: dict[int, list[Any]] = {k: [None, point[k]] for k in irrational}
+    for k, row in powers.items():
+        while len(row) <= degrees[k]:
+            row.append(row[-1] * point[k])
+    total: Number = ZERO
+    for exponents, term in p.terms():
+        for k, row in powers.items():
+            if exponents[k]:
+                term = row[exponents[k]] * term
+        total = term + total
+    return total
+
+
+def univariate(p: Poly, variable: int, point: Sequence[Number]) -> list[Number]:
+    """The coefficients in one variable, with the others at the point's values."""
+    return [evaluate(c, point) for c in coefficients(p, variable)]

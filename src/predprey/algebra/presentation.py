@@ -1,0 +1,79 @@
+"""Polynomials and rational functions as a person would write them: factored, then grouped."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import Rational
+from predprey.algebra.polynomials import Poly, coefficients
+from predprey.algebra.rings import Factors, Ring
+
+_LONGEST_GROUPED = 60  # terms; grouping a longer polynomial costs time and helps no reader
+
+
+def factored(ring: Ring, value: Any) -> sp.Expr:
+    """A factored sympy form, each long factor grouped by the variable that shortens it most."""
+    if isinstance(value, Poly):
+        value = Frac(value)
+    if not isinstance(value, Frac):
+        return ring.expr(value)
+    num, den = ring.reduce(value.num), ring.reduce(value.den)
+    if not ring.free(num, den):
+        return ring.expr(value.at(ring.point({})))
+    (top, above), (bottom, below) = ring.factor(num), ring.factor(den)
+    return _product(ring, top / bottom, above + [(f, -k) for f, k in below], group=True)
+
+
+def collected(ring: Ring, p: Poly, variable: int) -> sp.Expr:
+    """The polynomial by powers of one variable, with factored coefficients."""
+    return _grouped(ring, p, variable, inner=True)
+
+
+def _grouped(ring: Ring, p: Poly, variable: int, *, inner: bool) -> sp.Expr:
+    terms = []
+    for k, coefficient in enumerate(coefficients(p, variable)):
+        if coefficient:
+            constant, factors = ring.factor(coefficient)
+            power = [(ring.gens[variable], k)] if k else []
+            terms.append(_product(ring, constant, factors + power, group=inner))
+    return sp.Add(*terms)
+
+
+def _product(ring: Ring, constant: Rational, factors: Factors, *, group: bool) -> sp.Expr:
+    # A minus sign goes into a factor that reads no worse for it: (1 - u), not -(u - 1).
+    mixed = [k for k, (f, e) in enumerate(factors) if e % 2 and min(f.coeffs()) < 0]
+    if constant < 0 and mixed:
+        k = max(mixed, key=lambda k: _negative_share(factors[k][0]))
+        if _negative_share(factors[k][0]) >= 0.5:
+            constant = -constant
+            factors = [(-f if j == k else f, e) for j, (f, e) in enumerate(factors)]
+    parts = [(_shortest(ring, f) if group else ring.expr(f)) ** e for f, e in factors]
+    body, number = sp.Mul(*parts), ring.expr(constant)
+    if body.is_Add and abs(number) != 1:
+        return sp.Mul(number, body, evaluate=False)
+    return number * body
+
+
+def _negative_share(p: Poly) -> float:
+    return sum(c < 0 for c in p.coeffs()) / len(p)
+
+
+def _ink(p: Poly) -> int:
+    """About how many symbols the expanded polynomial takes."""
+    return sum(1 + sum(e > 0 for e in m) + (abs(c) != 1) for m, c in p.terms())
+
+
+def _shortest(ring: Ring, p: Poly) -> sp.Expr:
+    if not 3 < len(p) <= _LONGEST_GROUPED:
+        return ring.expr(p)
+    costs = {}
+    for variable in sorted(ring.free(p)):
+        parts = [ring.factor(c)[1] for c in coefficients(p, variable) if c]
+        costs[variable] = sum(2 + sum(_ink(f) if len(f) > 1 else 1 for f, _ in fs) for fs in parts)
+    best = min(costs, key=costs.__getitem__, default=None)
+    if best is None or costs[best] >= _ink(p):
+        return ring.expr(p)
+    return _grouped(ring, p, best, inner=False)

@@ -1,0 +1,91 @@
+"""A polynomial ring whose variables have sympy symbols for names."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from copy import copy
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+from flint import fmpq_mpoly_ctx
+
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import ONE, Algebraic, Number, NumberField, Rational
+from predprey.algebra.polynomials import Poly, degree, variables
+from predprey.algebra.roots import horner
+from predprey.algebra.symbolic import number_to_sympy, polynomial_to_sympy
+
+Factors = list[tuple[Poly, int]]
+
+
+class Ring:
+    """Polynomials over the rationals in named variables, ordered lexicographically.
+
+    With irrational constants, a last variable `theta` stands for the generator of their `field`.
+    """
+
+    def __init__(self, names: Sequence[str], field: NumberField | None = None) -> None:
+        self.names = tuple(names)
+        self.field = field
+        self.theta = len(self.names) if field else None
+        self.context = fmpq_mpoly_ctx.get(("v", len(self.names) + bool(field)), "lex")
+        self.gens: tuple[Poly, ...] = self.context.gens()
+        self.one: Poly = self.context.constant(1)
+        self.zero: Poly = self.context.constant(0)
+        self._factors: dict[str, tuple[Rational, Factors]] = {}
+
+    def renamed(self, names: Mapping[int, str]) -> Ring:
+        """The same ring, showing some variables under other names."""
+        other = copy(self)
+        other.names = tuple(names.get(k, name) for k, name in enumerate(self.names))
+        other.__dict__.pop("symbols", None)
+        return other
+
+    @cached_property
+    def symbols(self) -> tuple[sp.Expr, ...]:
+        constant = [number_to_sympy(self.field.generator)] if self.field else []
+        return (*map(sp.Symbol, self.names), *constant)
+
+    def point(self, values: Mapping[int, Number]) -> list[Number]:
+        """A value for every variable: 1 for those that are not given."""
+        constant = [self.field.generator] if self.field else []
+        return [values.get(k, ONE) for k in range(len(self.names))] + constant
+
+    def constant(self, number: Number) -> Poly:
+        if not isinstance(number, Algebraic):
+            return self.context.constant(number)
+        assert self.field is not None
+        return horner(self.field.represent(number).coeffs(), self.gens[-1])
+
+    def reduce(self, p: Poly) -> Poly:
+        """The normal form modulo the generator's minimal polynomial."""
+        if self.field is None or degree(p, -1) < self.field.minimal.degree():
+            return p
+        return p % horner(self.field.minimal.coeffs(), self.gens[-1])
+
+    def free(self, *polynomials: Poly) -> set[int]:
+        """The variables that occur, the generator of the constants aside."""
+        return {k for k in variables(*polynomials) if k != self.theta}
+
+    def factor(self, p: Poly) -> tuple[Rational, Factors]:
+        """The constant, and the primitive irreducible factors with their exponents."""
+        key = str(p)
+        if key not in self._factors:
+            constant, factors = p.factor()
+            self._factors[key] = constant, [(f, int(k)) for f, k in factors]
+            for f, _ in factors:
+                self._factors.setdefault(str(f), (ONE, [(f, 1)]))
+        return self._factors[key]
+
+    def irreducibles(self, *polynomials: Poly) -> list[Poly]:
+        """The distinct irreducible factors of the polynomials."""
+        return list({str(f): f for p in polynomials for f, _ in self.factor(p)[1]}.values())
+
+    def expr(self, value: Any) -> sp.Expr:
+        """A number, polynomial or rational function in sympy, with polynomials expanded."""
+        if isinstance(value, Frac):
+            return self.expr(value.num) / self.expr(value.den)
+        if not isinstance(value, Poly):
+            return number_to_sympy(value)
+        return polynomial_to_sympy(self.reduce(value), self.symbols)

@@ -1,0 +1,143 @@
+"""Real roots of univariate polynomials over a real number field.
+
+A polynomial is a list of numbers, lowest power first. Roots over an extension come from the norm
+(B. Trager, "Algebraic factoring and rational function integration", 1976), so each root lives in a
+simple extension that also holds the coefficients.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cmp_to_key
+from itertools import count
+from typing import Any
+
+from flint import fmpq_mpoly_ctx, fmpq_poly
+
+from predprey.algebra.budget import check_time
+from predprey.algebra.numbers import (
+    ZERO,
+    Algebraic,
+    Number,
+    NumberField,
+    compare,
+    root_balls,
+    top_field,
+)
+
+
+def trimmed(coefficients: Sequence[Any]) -> list[Any]:
+    """The list without its zero leading coefficients."""
+    result = list(coefficients)
+    while result and not result[-1]:
+        result.pop()
+    return result
+
+
+def horner(coefficients: Sequence[Any], value: Any) -> Any:
+    """The polynomial's value."""
+    total = coefficients[-1] if coefficients else ZERO
+    for coefficient in reversed(coefficients[:-1]):
+        total = total * value + coefficient
+    return total
+
+
+def _divide(a: list[Number], b: list[Number]) -> tuple[list[Number], list[Number]]:
+    rest, quotient, inverse = list(a), [], 1 / b[-1]
+    while len(rest) >= len(b):
+        factor = rest.pop() * inverse
+        quotient.append(factor)
+        for k in range(1, len(b)):
+            rest[-k] = rest[-k] - factor * b[-k - 1]
+    return quotient[::-1], trimmed(rest)
+
+
+def gcd(a: Sequence[Number], b: Sequence[Number]) -> list[Number]:
+    """A greatest common divisor, by Euclid's algorithm."""
+    first, second = trimmed(a), trimmed(b)
+    while len(second) > 1:
+        first, second = second, _divide(first, second)[1]
+    return second or first
+
+
+def real_roots(coefficients: Sequence[Number], over: NumberField | None = None) -> list[Number]:
+    """The distinct real roots of a non-zero polynomial, in increasing order.
+
+    Each can be combined with the coefficients and with the numbers of `over`.
+
+    >>> from predprey.algebra.numbers import rational
+    >>> real_roots([rational(0), rational(-2), rational(0), rational(1)])
+    [Algebraic(-1.4142135623730951), 0, Algebraic(1.4142135623730951)]
+    """
+    polynomial = trimmed(coefficients)
+    if len(polynomial) < 3:
+        return [-polynomial[0] / polynomial[1]] if len(polynomial) == 2 else []
+    field = top_field([*polynomial, over.generator if over else ZERO])
+    roots = _rational_case(fmpq_poly(polynomial)) if field is None else _by_norm(polynomial, field)
+    return sorted(roots, key=cmp_to_key(compare))
+
+
+def _rational_case(polynomial: fmpq_poly) -> list[Number]:
+    roots: list[Number] = []
+    for factor, _ in polynomial.factor()[1]:
+        if factor.degree() == 1:
+            roots.append(-factor[0] / factor[1])
+        else:
+            balls = root_balls(factor, 64)
+            roots += [NumberField(factor, k, near).generator for k, near in enumerate(balls)]
+    return roots
+
+
+def _by_norm(polynomial: list[Number], field: NumberField) -> list[Number]:
+    derivative = [k * c for k, c in enumerate(polynomial)][1:]
+    squarefree = _divide(polynomial, gcd(polynomial, derivative))[0]
+    if len(squarefree) == 2:
+        return [-squarefree[0] / squarefree[1]]
+    t, z = fmpq_mpoly_ctx.get(("v", 2), "lex").gens()
+    minimal = horner(field.minimal.coeffs(), t)
+    lifted = [horner(field.represent(c).coeffs(), t) + 0 * t for c in squarefree]
+    for shift in count():
+        check_time()
+        moved = horner(lifted, z - shift * t)
+        norm = _by_second_power(minimal.resultant(moved, 0))[0]
+        if norm.gcd(norm.derivative()).degree() == 0:
+            break
+    roots = []
+    for primitive in _rational_case(norm):
+        # The norm is squarefree, so one conjugate of the generator belongs to each of its roots.
+        assert isinstance(primitive, Algebraic)
+        row = [primitive.field.element(c) for c in _by_second_power(moved)]
+        constant, slope = gcd(field.minimal.coeffs(), row)
+        conjugate = -constant / slope
+        if compare(conjugate, field.generator) == 0:
+            primitive.field.parent, primitive.field.below = field, conjugate
+            root = primitive - shift * conjugate
+            roots.append(root)
+    return roots
+
+
+def _by_second_power(polynomial: Any) -> list[fmpq_poly]:
+    """A polynomial in (t, z) as its coefficients in t, each a polynomial in z."""
+    rows = [fmpq_poly() for _ in range(polynomial.degrees()[0] + 1)]
+    for (i, j), coefficient in polynomial.terms():
+        rows[i][j] = coefficient
+    return rows
+
+
+def adjoin(number: Number, over: NumberField | None) -> Number:
+    """The same number, in a field that extends `over`."""
+    if not isinstance(number, Algebraic) or over is None or over.extends(number.field):
+        return number
+    if number.field.extends(over):
+        return number
+    roots = real_roots(number.identity[0].coeffs(), over)
+    return roots[number.identity[1]]
+
+
+def in_one_tower(numbers: Sequence[Number], over: NumberField | None = None) -> list[Number]:
+    """The same numbers, such that they can be combined with each other and with `over`."""
+    result = []
+    for number in numbers:
+        result.append(adjoin(number, over))
+        over = top_field([result[-1], over.generator if over else ZERO])
+    return result

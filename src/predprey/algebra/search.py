@@ -1,0 +1,175 @@
+"""Is a region empty? Reduce to charts, try small rationals, and only then ask z3."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import islice
+
+from predprey.algebra import smt
+from predprey.algebra.budget import check_time, remaining
+from predprey.algebra.charts import Chart, charts
+from predprey.algebra.fractions import Frac
+from predprey.algebra.linear import echelon
+from predprey.algebra.numbers import ONE, Algebraic, Number, Rational, approximation, rational
+from predprey.algebra.polynomials import degree, size, univariate
+from predprey.algebra.regions import Constraint, Region
+from predprey.algebra.roots import real_roots
+from predprey.errors import Undecided
+
+Point = list[Number]
+
+QUICK, PATIENT = 0.12, 4.0  # seconds of z3: to prune a case, and to settle a claim
+
+
+def find(region: Region, seconds: float = PATIENT) -> Point | None:
+    """A point of the region, or None when it is proved empty. Raises `Undecided` otherwise."""
+    pieces = []
+    for chart in charts(region):
+        for point in samples(chart, 48):
+            return point
+        pieces.append(chart)
+    stalled: list[Chart] = []
+    for attempt, share in enumerate((0.05, 0.1, 0.15, 0.3, 0.4) if seconds > 1 else (0.5, 0.5)):
+        stalled = []
+        for chart in pieces:
+            try:
+                values = _decide(chart.base, share * seconds, attempt)
+            except Undecided:
+                check_time()
+                for point in samples(chart, int(2500 * share * seconds), seed=attempt + 1):
+                    return point
+                stalled.append(chart)
+            else:
+                if values is not None:
+                    return chart.lift(values)
+        pieces = stalled
+    if stalled:
+        raise Undecided("the solver did not decide in time; fix some parameters or add assumptions")
+    return None
+
+
+def is_empty(region: Region, seconds: float = QUICK) -> bool:
+    """Whether the region is proved empty. False does not claim that it has a point."""
+    try:
+        return find(region, seconds) is None
+    except Undecided:
+        check_time()
+        return False
+
+
+def essential(constraints: Iterable[Constraint], given: Region | None = None) -> list[Constraint]:
+    """The constraints less those that the others are shown to imply, within a given region.
+
+    By default that is where the constraints, then a `Region`, have their variables positive.
+    """
+    if given is None:
+        assert isinstance(constraints, Region)
+        given = Region(constraints.ring, constraints.positive)
+    needed = list(constraints)
+    for c in sorted(needed, key=lambda c: size(c.poly), reverse=True):
+        others = [other for other in needed if other is not c]
+        if is_empty(given.where(*others, c.negated())):
+            needed = others
+    return needed
+
+
+@cache
+def _ladder(rung: int) -> tuple[Rational, ...]:
+    """Positive rationals to sample from; a higher rung has larger and smaller ones."""
+    if rung < 3:
+        top = (2, 4, 6)[rung]
+        found = {Fraction(p, q) for p in range(1, top + 1) for q in range(1, top + 1)}
+    else:
+        bases = (Fraction(k, 10) for k in range(1, 10))
+        found = {b * Fraction(10) ** e for b in bases for e in range(3 - rung, rung - 1)}
+    return tuple(rational(value) for value in sorted(found))
+
+
+def samples(chart: Chart, tries: int, seed: int = 0) -> Iterator[Point]:
+    """The points of a chart among a seeded run of small rationals, the simplest tried first."""
+    base, chooser = chart.base, random.Random(seed)
+    free, equations = sorted(base.variables), base.equations
+    if len(equations) > 1:
+        return
+    unknown = None
+    if equations:
+        unknown = min(base.ring.free(equations[0]), key=lambda k: degree(equations[0], k))
+        free.remove(unknown)
+        tries //= 4
+    for attempt in range(tries if free else 1):
+        rung = min(attempt // 8, 2) if attempt < 24 else chooser.randrange(2, 6)
+        values: dict[int, Number] = {}
+        for k in free:
+            value = chooser.choice(_ladder(rung)) if attempt else ONE
+            values[k] = (
+                value
+                if k in base.positive or not attempt
+                else value * chooser.choice((1, 1, -1, -1, 0))
+            )
+        point = base.ring.point(values)
+        options = [values]
+        if unknown is not None:
+            roots = real_roots(univariate(equations[0], unknown, point), base.ring.field)
+            options = [{**values, unknown: root} for root in roots]
+        for option in options:
+            if base.contains(base.ring.point(option)):
+                yield chart.lift(option)
+
+
+def _decide(region: Region, seconds: float, attempt: int) -> dict[int, Number] | None:
+    check_time()
+    reduced = region
+    for variable in _scaled_away(region):
+        reduced = reduced.substitute(variable, Frac(region.ring.one))
+    if reduced.empty:
+        return None
+    values = smt.solve(reduced, min(seconds, remaining()), attempt)
+    if values is None:
+        return None
+    if not region.contains(region.ring.point(values)):
+        raise Undecided("the solver's answer did not pass the exact check")
+    return _rounded(region, values)
+
+
+def _scaled_away(region: Region) -> list[int]:
+    """Positive variables that a scaling symmetry of the region can bring to 1 together."""
+    used = sorted(region.variables, key=lambda k: (k in region.positive, k))
+    differences = []
+    for p, _ in region:
+        first, *others = p.monoms()
+        differences += [[int(m[k] - first[k]) for k in used] for m in others]
+    pivots = echelon(differences)
+    return [k for j, k in enumerate(used) if j not in pivots and k in region.positive]
+
+
+def _rounded(region: Region, values: dict[int, Number]) -> dict[int, Number]:
+    """Move each coordinate to the simplest nearby fraction that stays in the region."""
+    for variable in [*values, *values]:
+        near = approximation(values[variable], 128)
+        for fraction in islice(_convergents(near), 12):
+            moved = {**values, variable: rational(fraction)}
+            if region.contains(region.ring.point(moved)):
+                values = moved
+                break
+    return values
+
+
+def _convergents(value: Fraction) -> Iterator[Fraction]:
+    (p0, q0), (p1, q1) = (0, 1), (1, 0)
+    while True:
+        whole = value.numerator // value.denominator
+        (p0, q0), (p1, q1) = (p1, q1), (whole * p1 + p0, whole * q1 + q0)
+        yield Fraction(p1, q1)
+        if value == whole:
+            return
+        value = 1 / (value - whole)
+
+
+def height(numbers: Sequence[Number]) -> int:
+    """How long the numbers are to write; any irrational one outweighs all rationals."""
+    return sum(
+        10**6 if isinstance(v, Algebraic) else (abs(v.p) * v.q).bit_length() for v in numbers
+    )

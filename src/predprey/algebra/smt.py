@@ -1,0 +1,73 @@
+"""The bridge to z3's decision procedure for the reals, always under a time limit."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from typing import Any
+
+from predprey.algebra.numbers import Number, rational
+from predprey.algebra.polynomials import Poly, primitive
+from predprey.algebra.regions import NONZERO, NULL, OPERATORS, Region, scaled
+from predprey.algebra.roots import horner, in_one_tower, real_roots
+from predprey.errors import Undecided
+
+
+def _term(p: Poly) -> str:
+    terms = []
+    for exponents, coefficient in p.terms():
+        number = f"{coefficient}" if coefficient > 0 else f"(- {-coefficient})"
+        powers = "".join(f" v{k}" * int(e) for k, e in enumerate(exponents))
+        terms.append(f"(* {number}{powers})" if powers else number)
+    return f"(+ 0 {' '.join(terms)})"
+
+
+def _script(region: Region, order: Sequence[int]) -> str:
+    lines = [f"(declare-const v{k} Real)" for k in order]
+    lines += [f"(assert (> v{k} 0))" for k in order if k in region.positive]
+    for p, signs in region:
+        signs = scaled(signs, 1 if p.leading_coefficient() > 0 else -1)
+        operator = {NULL: "=", NONZERO: "distinct"}.get(signs) or OPERATORS[signs]
+        lines.append(f"(assert ({operator} {_term(primitive(p))} 0))")
+    ring = region.ring
+    if ring.field:
+        theta, near = ring.gens[-1], ring.field.ball(64)
+        lines.insert(0, f"(declare-const v{ring.theta} Real)")
+        lines += [
+            f"(assert (= {_term(primitive(horner(ring.field.minimal.coeffs(), theta)))} 0))",
+            f"(assert (>= {_term(primitive(theta - near.lower().fmpq()))} 0))",
+            f"(assert (<= {_term(primitive(theta - near.upper().fmpq()))} 0))",
+        ]
+    return "\n".join(lines)
+
+
+def _number(value: Any) -> Number:
+    import z3
+
+    if z3.is_rational_value(value):
+        return rational(value.as_fraction())
+    return real_roots([rational(c.as_fraction()) for c in value.poly()])[value.index() - 1]
+
+
+def solve(region: Region, seconds: float, attempt: int = 0) -> dict[int, Number] | None:
+    """Values for the region's variables, or None when it is empty.
+
+    The cost depends heavily on the order of the variables, so each attempt takes another.
+    """
+    import z3
+
+    order = sorted(region.variables)
+    random.Random(attempt).shuffle(order)
+    options = {"shuffle_vars": True, "seed": attempt} if attempt else {}
+    context = z3.main_ctx()
+    solver = z3.With(z3.Tactic("qfnra-nlsat", context), **options).solver()
+    solver.set(timeout=max(1, int(1000 * seconds)))
+    solver.from_string(_script(region, order))
+    verdict = solver.check()
+    if verdict == z3.unsat:
+        return None
+    if verdict != z3.sat:
+        raise Undecided("the solver did not decide in time; fix some parameters or add assumptions")
+    model = solver.model()
+    values = [_number(model.eval(z3.Real(f"v{k}"), model_completion=True)) for k in order]
+    return dict(zip(order, in_one_tower(values, region.ring.field), strict=True))

@@ -1,0 +1,111 @@
+"""The real solutions of polynomial equations in the first two variables of a ring."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cmp_to_key
+from itertools import pairwise
+
+from predprey.algebra.numbers import (
+    ZERO,
+    Number,
+    Rational,
+    approximation,
+    compare,
+    precisions,
+    rational,
+    sign,
+    top_field,
+)
+from predprey.algebra.polynomials import (
+    Poly,
+    coefficients,
+    degree,
+    evaluate,
+    resultant,
+    univariate,
+)
+from predprey.algebra.rings import Ring
+from predprey.algebra.roots import gcd, real_roots, trimmed
+from predprey.errors import Undecided
+
+Pair = tuple[Number, Number]
+
+
+def intersections(
+    ring: Ring, f: Poly, g: Poly, wanted: Callable[[int, Number], bool]
+) -> Iterator[Pair]:
+    """The common real zeros of two coprime polynomials whose coordinates are `wanted`.
+
+    Above each root of the resultant the other coordinate is a root of a greatest common divisor,
+    so points that share an abscissa, and singular points, need no special care.
+    """
+    gone = min((1, 0), key=lambda k: 1 not in (degree(f, k), degree(g, k)))
+    kept = 1 - gone
+    if degree(f, gone) < 1 and degree(g, gone) < 1:
+        if len(gcd(*(univariate(p, kept, ring.point({})) for p in (f, g)))) > 1:
+            raise Undecided(_HIDDEN_FACTOR)
+        return
+    eliminant = trimmed(univariate(resultant(f, g, gone), kept, ring.point({})))
+    if not eliminant:
+        raise Undecided(_HIDDEN_FACTOR)
+    for first in real_roots(eliminant, ring.field):
+        if not wanted(kept, first):
+            continue
+        point = ring.point({kept: first})
+        low, high = sorted((f, g), key=lambda p: degree(p, gone) != 1)
+        common = trimmed(univariate(low, gone, point))
+        if len(common) != 2:
+            common = gcd(common, univariate(high, gone, point))
+        if not common:
+            raise Undecided(_HIDDEN_FACTOR)
+        for second in real_roots(common, top_field(point)):
+            if wanted(gone, second):
+                yield (first, second) if gone else (second, first)
+
+
+_HIDDEN_FACTOR = (
+    "the equations share a curve of solutions only through their irrational constants; "
+    "write the model with that factor visible"
+)
+
+
+def compare_points(a: Sequence[Number], b: Sequence[Number]) -> int:
+    return compare(a[0], b[0]) or compare(a[1], b[1])
+
+
+def between(numbers: Sequence[Number]) -> list[Rational]:
+    """A simple rational in each open interval that increasing numbers cut the line into."""
+    if not numbers:
+        return [ZERO]
+    first, last = (approximation(numbers[k], 64) for k in (0, -1))
+    inner = [simplest_between(a, b) for a, b in pairwise(numbers)]
+    return [rational(first.__floor__() - 1), *inner, rational(last.__floor__() + 2)]
+
+
+def simplest_between(a: Number, b: Number) -> Rational:
+    """A rational of small denominator strictly between two numbers, `a < b`."""
+    for bits in precisions():
+        middle = (approximation(a, bits) + approximation(b, bits)) / 2
+        for limit in range(bits):
+            near = rational(middle.limit_denominator(2**limit))
+            if compare(a, near) < 0 < compare(b, near):
+                return near
+    raise AssertionError
+
+
+def curve_points(ring: Ring, h: Poly, avoid: Sequence[Poly]) -> Iterator[Pair]:
+    """A point on every arc into which some other curves cut the real curve `h = 0`."""
+    origin = ring.point({})
+    along = 0 if degree(h, 1) > 0 else 1
+    across = 1 - along
+    critical = [coefficients(h, across)[-1], resultant(h, h.derivative(across), across)]
+    critical += [resultant(h, other, across) for other in avoid]
+    cuts = [r for c in critical for r in real_roots(univariate(c, along, origin), ring.field)]
+    cuts.sort(key=cmp_to_key(compare))
+    distinct = [c for k, c in enumerate(cuts) if not k or compare(c, cuts[k - 1])]
+    for value in between(distinct):
+        for other in real_roots(univariate(h, across, ring.point({along: value})), ring.field):
+            pair = (value, other) if along == 0 else (other, value)
+            if all(sign(evaluate(p, ring.point(dict(enumerate(pair))))) for p in avoid):
+                yield pair

@@ -1,0 +1,95 @@
+"""Conversion of numbers and polynomials between flint and sympy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+from flint import arb, fmpq, fmpq_poly
+
+from predprey.algebra.numbers import ONE, ZERO, Algebraic, Number, ball, sign, top_field
+from predprey.algebra.polynomials import Poly
+from predprey.algebra.roots import in_one_tower, real_roots
+from predprey.errors import ModelError
+
+_ROOT_VARIABLE = sp.Symbol("z")
+
+
+def number_to_sympy(number: Number | int) -> sp.Expr:
+    """A rational, a quadratic surd, or else a `CRootOf` of the minimal polynomial."""
+    if not isinstance(number, Algebraic):
+        return sp.Rational(int(number.numerator), int(number.denominator))
+    minimal, index = number.identity
+    if minimal.degree() == 2:
+        middle = -minimal[1] / 2
+        spread = sp.sqrt(number_to_sympy(middle**2 - minimal[0]))
+        return number_to_sympy(middle) + (spread if index else -spread)
+    integers = [int(c) for c in reversed(minimal.numer().coeffs())]
+    return sp.CRootOf(sp.Poly(integers, _ROOT_VARIABLE), index)
+
+
+def real_power(base: Number, exponent: Any) -> Number:
+    """`base ** exponent` for a rational exponent, where that is real."""
+    if exponent.denominator == 1:
+        return base ** int(exponent.numerator)
+    if sign(base) < 0:
+        raise ModelError("A fractional power of a negative number is not real; change the value.")
+    equation = [-base, *[ZERO] * (int(exponent.denominator) - 1), ONE]
+    return real_roots(equation)[-1] ** int(exponent.numerator)
+
+
+def number_from_sympy(value: sp.Expr) -> Number:
+    """The real algebraic number that a sympy expression stands for."""
+    if value.is_Rational:
+        return fmpq(int(value.p), int(value.q))
+    if value.is_Add or value.is_Mul:
+        total = ZERO if value.is_Add else ONE
+        for part in in_one_tower([number_from_sympy(a) for a in value.args]):
+            total = part + total if value.is_Add else part * total
+        return total
+    if value.is_Pow and value.exp.is_Rational and value.base.is_real:
+        return real_power(number_from_sympy(value.base), value.exp)
+    if isinstance(value, sp.CRootOf) and value.is_real:
+        return real_roots(_coefficients(value.poly))[value.index]
+    if value.is_number and value.is_real and value.is_algebraic is not False:
+        try:
+            return _by_minimal_polynomial(value)
+        except (sp.polys.polyerrors.BasePolynomialError, NotImplementedError):
+            pass
+    raise ModelError(
+        f"{value} is not a real algebraic number. Use a fraction, a decimal or a root such as "
+        "sqrt(2)."
+    )
+
+
+def _coefficients(polynomial: sp.Poly) -> list[Number]:
+    return [number_from_sympy(c) for c in reversed(polynomial.all_coeffs())]
+
+
+def _by_minimal_polynomial(value: sp.Expr) -> Number:
+    roots = real_roots(_coefficients(sp.minimal_polynomial(value, polys=True)))
+    for digits in (15, 60, 240):
+        centre = sp.Rational(value.evalf(digits + 5))
+        near = ball(number_from_sympy(centre), 4 * digits)
+        near += arb(0, 1) * ball(number_from_sympy(abs(centre) / 10**digits), 64)
+        roots = [root for root in roots if ball(root, 4 * digits).overlaps(near)]
+        if len(roots) == 1:
+            return roots[0]
+    raise NotImplementedError
+
+
+def common_field(numbers: Sequence[Number]) -> tuple[Any, list[Number]]:
+    """One field that holds all the numbers (None for the rationals), and them in it."""
+    moved = in_one_tower(numbers)
+    return top_field(moved), moved
+
+
+def polynomial_to_sympy(p: Poly | fmpq_poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
+    """The expanded polynomial. A symbol may also be an irrational constant."""
+    terms = [
+        sp.Mul(number_to_sympy(c), *(s ** int(e) for s, e in zip(symbols, m, strict=True) if e))
+        for m, c in p.terms()
+    ]
+    total = sp.Add(*terms)
+    return total if symbols[-1].is_Symbol else sp.expand(total)

@@ -1,0 +1,1 @@
+"""The exact analyses: a module for each method."""

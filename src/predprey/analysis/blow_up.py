@@ -1,0 +1,330 @@
+"""Directional and weighted blow-ups of a singular point, and the sectors that they reveal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.budget import time_limit
+from predprey.algebra.cases import Judge, Leaf, explore
+from predprey.algebra.conditions import ALWAYS, Condition, grouped
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.numbers import ZERO, Algebraic
+from predprey.algebra.polynomials import degree
+from predprey.algebra.presentation import factored
+from predprey.algebra.regions import NONZERO, Region
+from predprey.algebra.rings import Ring
+from predprey.algebra.roots import horner, in_one_tower, real_roots
+from predprey.algebra.search import is_empty
+from predprey.algebra.symbolic import number_from_sympy
+from predprey.analysis import newton, sectors
+from predprey.analysis.germs import Germ, Local, Series
+from predprey.analysis.lemmas import blow_ups
+from predprey.analysis.planar import planar_system, polynomial_system, time_factor
+from predprey.analysis.points import Site
+from predprey.analysis.sectors import Circuit, Ray
+from predprey.derivation import Recorder, Words
+from predprey.errors import ModelError, Undecided
+from predprey.model import Model
+from predprey.names import fresh_name, unknown_name
+from predprey.parsing import parse_formula
+from predprey.result import Result
+from predprey.system import NotRational, System
+
+
+@dataclass(frozen=True)
+class DivisorPoint:
+    """A singular point on the divisor r = 0 of a chart, with the chart's Jacobian there."""
+
+    point: tuple[sp.Expr, sp.Expr]
+    jacobian: sp.ImmutableMatrix
+
+
+@dataclass(frozen=True)
+class BlowUpChart:
+    """The field in the `variables` (r, s) after the `substitution`, divided by r**`power`.
+
+    `direction` is the half-axis that r runs along. `divisor` is the polynomial in s whose real
+    roots are the singular points on r = 0; `points` lists those that have a formula. On a
+    `dicritical` divisor, which the flow crosses, the roots are the points of tangency.
+    """
+
+    direction: tuple[int, int]
+    weights: tuple[int, int]
+    variables: tuple[sp.Symbol, sp.Symbol]
+    substitution: dict[sp.Symbol, sp.Expr]
+    power: int
+    field: sp.ImmutableMatrix
+    dicritical: bool
+    divisor: sp.Expr
+    points: tuple[DivisorPoint, ...]
+
+
+@dataclass(frozen=True)
+class SectorCase:
+    """The sectors under a `condition` on the parameters; None where they were not decided."""
+
+    condition: sp.Basic
+    domain_sectors: tuple[str, ...] | None
+    sectors: tuple[str, ...] | None
+
+    @property
+    def index(self) -> int | None:
+        return None if self.sectors is None else sectors.index(self.sectors)
+
+
+@dataclass(frozen=True)
+class View:
+    """What one case shows within the domain."""
+
+    sectors: tuple[str, ...]
+    rays: tuple[Ray, ...]
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class BlowUp(Result):
+    """A singular point, blown up.
+
+    `sectors` and `index` are for the full plane and `domain_sectors` for the domain, both
+    anticlockwise. With free parameters each is None unless all the `cases` agree.
+    """
+
+    point: tuple[sp.Expr, ...]
+    _local: Local
+    _ring: Ring
+    _region: Region
+    _judge: Judge | None  # None with free parameters
+    _factor: sp.Expr  # what the field was multiplied by to make it polynomial
+    _weights: tuple[int, int] | None
+    _timeout: float | None
+
+    def _explored(self, computation: Callable[[Circuit], Any], region: Region) -> list[Leaf[Any]]:
+        def run(judge: Judge) -> Any:
+            return computation(Circuit(self._local.germ(judge), judge))
+
+        try:
+            with time_limit(self._timeout):
+                if self._judge is None:
+                    return explore(region, run)
+                return [Leaf((), region, None, run(self._judge))]
+        except Undecided as error:
+            return [Leaf((), region, None, reason=str(error))]
+
+    @cached_property
+    def _domain_leaves(self) -> list[Leaf[View]]:
+        zeros = self._local.zeros
+        return self._explored(lambda c: View(c.sectors(zeros), tuple(c.rays(zeros))), self._region)
+
+    @cached_property
+    def _leaves(self) -> list[Leaf[tuple[Any, Any]]]:
+        """Both lists of sectors. The full plane can be undecided where the domain is not."""
+
+        def both(circuit: Circuit) -> tuple[Any, Any]:
+            inside = circuit.sectors(self._local.zeros)
+            try:
+                return inside, circuit.sectors()
+            except Undecided:
+                return inside, None
+
+        return self._explored(both, self._region)
+
+    def _grouped(self, leaves: list[Leaf[Any]], key: Callable[[Any], Any]) -> dict[Any, Condition]:
+        return (
+            grouped(self._region, leaves, key)
+            if leaves[1:] or leaves[0].reason
+            else {key(leaves[0].value): ALWAYS}
+        )
+
+    @property
+    def reason(self) -> str | None:
+        """Why the sectors within the domain are not known for all parameters."""
+        return next((leaf.reason for leaf in self._domain_leaves if leaf.reason), None)
+
+    @cached_property
+    def cases(self) -> tuple[SectorCase, ...]:
+        """The sectors for each range of the parameters."""
+        found = self._grouped(self._leaves, lambda value: value)
+        return tuple(SectorCase(c.to_sympy(self._ring), *value) for value, c in found.items())
+
+    @property
+    def domain_sectors(self) -> tuple[str, ...] | None:
+        return _agreed([leaf.value and leaf.value.sectors for leaf in self._domain_leaves])
+
+    @property
+    def sectors(self) -> tuple[str, ...] | None:
+        return _agreed([leaf.value and leaf.value[1] for leaf in self._leaves])
+
+    @property
+    def index(self) -> int | None:
+        found = [leaf.value and leaf.value[1] for leaf in self._leaves]
+        return _agreed([None if s is None else sectors.index(s) for s in found])
+
+    @cached_property
+    def charts(self) -> tuple[BlowUpChart, ...]:
+        """Four directional charts for each edge of the Newton polygon, or for the given weights."""
+        germ = self._local.germ(Judge())
+        if not germ.p and not germ.q:
+            return ()
+        edges = newton.edge_weights(newton.vertices(newton.support(germ)))
+        weights = [self._weights] if self._weights else edges or [(1, 1)]
+        return tuple(self._chart(germ, w, side) for w in weights for side in sectors.AXES)
+
+    def _chart(self, germ: Germ, weights: tuple[int, int], side: tuple[int, int]) -> BlowUpChart:
+        taken = self._local.system.ring.names
+        names = [fresh_name(options, taken) for options in (("r", "rho"), ("s", "sigma", "w"))]
+        ring = self._ring.renamed(dict(enumerate(names)))
+        r, s = ring.symbols[:2]
+        germ = germ.reflected(side[0] or 1, side[1] or 1)
+        chart, power = newton.blown_up(
+            *((germ, weights) if side[0] else (germ.swapped(), weights[::-1]))
+        )
+        dicritical = not newton.on_divisor(chart.q)
+        if dicritical:
+            chart, power = newton.over_radius(chart), power + 1
+        polynomial = newton.on_divisor(chart.p if dicritical else chart.q)
+        points = []
+        for root in self._roots(polynomial):
+            near = chart.shifted(root)
+            if (0, 0) not in near.q:
+                rows = [
+                    [factored(ring, part.get(k, ZERO)) for k in ((1, 0), (0, 1))] for part in near
+                ]
+                points.append(
+                    DivisorPoint((sp.S.Zero, factored(ring, root)), sp.ImmutableMatrix(rows))
+                )
+        moves = [r**w * (sign or s) for w, sign in zip(weights, side, strict=True)]
+        states = self._local.system.ring.symbols
+        return BlowUpChart(
+            side,
+            weights,
+            (r, s),
+            {x: x0 + move for x, x0, move in zip(states, self.point, moves, strict=False)},
+            power,
+            sp.ImmutableMatrix([_expression(ring, part) for part in chart]),
+            dicritical,
+            _expression(ring, {(0, j): c for j, c in enumerate(polynomial)}),
+            tuple(points),
+        )
+
+    def _roots(self, polynomial: list[Any]) -> list[Any]:
+        if self._judge is not None:
+            return real_roots(polynomial, self._judge.field)
+        whole = horner(polynomial, Frac(self._ring.gens[1])) + Frac(self._ring.zero)
+        return [solve_linear(f, 1) for f in self._ring.irreducibles(whole.num) if degree(f, 1) == 1]
+
+    def _explain(self, recorder: Recorder) -> None:
+        blow_ups.explain(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        return blow_ups.summary(self)
+
+
+def _agreed(values: Sequence[Any]) -> Any:
+    return values[0] if len(set(values)) == 1 else None
+
+
+def _expression(ring: Ring, part: Series) -> sp.Expr:
+    if any(isinstance(c, Algebraic) for c in part.values()):
+        r, s = ring.symbols[:2]
+        return sp.Add(*(ring.expr(c) * r**i * s**j for (i, j), c in part.items()))
+    r, s = ring.gens[:2]
+    return factored(
+        ring, sum((Frac(r**i * s**j) * c for (i, j), c in part.items()), Frac(ring.zero))
+    )
+
+
+def blow_up(
+    model: Model,
+    point: Any,
+    *,
+    weights: tuple[int, int] | None = None,
+    timeout: float | None = None,
+) -> BlowUp:
+    """Blow up an equilibrium, or a pole such as the origin of a ratio-dependent model.
+
+    `point` is an equilibrium or a pair of exact coordinates, which may be rational in the
+    parameters. At a pole the field is first multiplied by a factor that is positive on the domain,
+    and the full plane means that polynomial field. `weights` (α, β) chooses the charts
+    x = r**α, y = r**β s; by default they come from the Newton polygon.
+
+    >>> from predprey import Model
+    >>> blow_up(Model({"x": "y", "y": "x**2"}, domain="plane"), (0, 0)).sectors
+    ('hyperbolic', 'hyperbolic')
+    """
+    system = planar_system(model, "blow_up")
+    if weights is not None and not (
+        isinstance(weights, tuple | list)
+        and len(weights) == 2
+        and all(type(w) is int and 0 < w <= 100 for w in weights)
+    ):
+        raise ModelError(f"weights must be two positive integers such as (1, 2), not {weights!r}.")
+    point = getattr(point, "point", point)
+    if isinstance(point, str) or not hasattr(point, "__len__") or len(point) != 2:
+        raise ModelError(f"The point must be a pair of coordinates such as (0, 0), not {point!r}.")
+    trees = [parse_formula(coordinate, "the point") for coordinate in point]
+    for name in sorted(ex.names_in(*trees) - set(model._names)):
+        unknown_name(name, model._names, "parameter")
+    shown = tuple(map(ex.to_sympy, trees))
+    with time_limit(timeout):
+        local, judge, region = _place(model, system, trees)
+        factor = system.ring.one
+        if not region.nonzero(_numerator(system, local.value(system.denominator))):
+            factor = time_factor(system)
+            local = Local(polynomial_system(system), local.value, local.zeros)
+    if any(system.ring.reduce(_numerator(system, local.value(p))) for p in local.system.numerators):
+        raise ModelError(
+            f"The field does not vanish at {shown}{'' if system.fixed else ' for all parameters'}, "
+            "so there is nothing to blow up. equilibria(model) lists the singular points."
+        )
+    return BlowUp(
+        point=shown,
+        _local=local,
+        _ring=system.ring,
+        _region=region,
+        _judge=judge,
+        _factor=factored(system.ring, factor),
+        _weights=weights and (weights[0], weights[1]),
+        _timeout=timeout,
+    )
+
+
+def _numerator(system: System, value: Any) -> Any:
+    """A polynomial that is zero exactly when the value is."""
+    return value.num if isinstance(value, Frac) else system.ring.one * int(bool(value))
+
+
+def _place(
+    model: Model, system: System, trees: list[ex.Node]
+) -> tuple[Local, Judge | None, Region]:
+    """The system at the point, and the parameters for which the point is in the closed quadrant."""
+    region = system.admissible
+    if system.fixed:
+        pair = in_one_tower([number_from_sympy(ex.to_sympy(t)) for t in trees], system.ring.field)
+        site = Site(system, system.ring.point(dict(enumerate(pair))))
+        local, judge = site.local(), site.judge
+        outside = any(judge.sign(pair[k]) < 0 for k in system.bounded)
+    else:
+        try:
+            values = dict(enumerate(map(model._translator.rational, trees)))
+        except NotRational as error:
+            raise ModelError(
+                f"With free parameters the point must be rational in them, but it holds {error.term}. "
+                "Fix the parameters with at()."
+            ) from None
+        zeros = [k for k in system.bounded if not values[k]]
+        local, judge = Local(system, lambda p: Frac(p).subs(values), zeros), None
+        region = region.where(*((v.den, NONZERO) for v in values.values()))
+        region = region.where(
+            *((values[k].signed, frozenset({1})) for k in system.bounded - local.zeros)
+        )
+        outside = is_empty(region)
+    if outside:
+        raise ModelError(
+            "The point is outside the closed quadrant. Build the model with domain='plane'."
+        )
+    return local, judge, region

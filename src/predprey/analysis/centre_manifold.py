@@ -1,0 +1,58 @@
+"""The flow on the centre manifold of an equilibrium with one zero eigenvalue.
+
+See Dumortier, Llibre and Artés, "Qualitative Theory of Planar Differential Systems" (2006),
+Theorem 2.19: the leading term can be read off the curve on which the fast variable is at rest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from predprey.algebra.budget import check_time
+from predprey.algebra.cases import Judge
+from predprey.algebra.numbers import ONE, ZERO
+from predprey.analysis.germs import Germ, Matrix, Series, Vector
+
+
+def eigenbasis(jacobian: Matrix, judge: Judge) -> tuple[Vector, Vector]:
+    """Eigenvectors for the eigenvalue zero and for the other one."""
+    (a, b), (c, d) = ([judge.simplest(entry) for entry in row] for row in jacobian)
+    pivot = judge.first_nonzero([b, d, a, c])
+    row = (a, b) if pivot in (0, 2) else (c, d)
+    null = (ONE, -row[0] / row[1]) if pivot in (0, 1) else (-row[1] / row[0], ONE)
+    return null, (b, d) if pivot in (0, 1) else (a, c)
+
+
+def _along(part: Series, curve: list[Any], order: int) -> Any:
+    """The coefficient of x**order in the series at y = curve(x), where curve(0) = 0."""
+    total, power = ZERO, [ONE] + [ZERO] * order
+    for j in range(min(order, max((j for _, j in part), default=0)) + 1):
+        for i in range(order + 1):
+            if (i, j) in part and power[order - i]:
+                total = part[i, j] * power[order - i] + total
+        power = [
+            sum(
+                (c * power[n - k] for k, c in enumerate(curve[: n + 1]) if c and power[n - k]), ZERO
+            )
+            for n in range(order + 1)
+        ]
+    return total
+
+
+def leading_term(jet: Callable[[int], Germ], judge: Judge, highest: int) -> tuple[int, Any] | None:
+    """`(m, a)` such that x' = a x**m + ... on the centre manifold; None if none up to `highest`.
+
+    `jet(order)` is the field up to that order, with no linear term in x' and a non-zero
+    coefficient of y in y'.
+    """
+    curve = [ZERO]
+    for order in range(2, highest + 1):
+        check_time()
+        p, q = jet(order)
+        curve.append(-_along(q, curve, order - 1) / q[0, 1])
+        slow = {key: c for key, c in p.items() if sum(key) > 1}
+        coefficient = judge.simplest(_along(slow, curve, order))
+        if not judge.is_zero(coefficient):
+            return order, coefficient
+    return None

@@ -1,0 +1,283 @@
+"""Equilibria with free parameters, kept implicit.
+
+A family is a root of one irreducible polynomial, with both coordinates rational functions of
+it. Where the formula for a coordinate breaks down on admissible parameters, that part is solved
+again on its own, so the families account for every equilibrium at every parameter value, except
+on the `Doubt`s that are reported.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from predprey.algebra.cases import Oracle
+from predprey.algebra.charts import irreducible_parts
+from predprey.algebra.counting import count_roots
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.polynomials import (
+    Poly,
+    coefficients,
+    degree,
+    first_subresultant,
+    primitive,
+    product,
+    resultant,
+    size,
+    substitute,
+    variables,
+)
+from predprey.algebra.regions import NEGATIVE, NONZERO, NULL, POSITIVE, Constraint, Region
+from predprey.algebra.search import essential, is_empty
+from predprey.analysis.planar import face_region, on_face
+from predprey.system import System
+
+_SIDE_PROOF = 1.5  # seconds for showing that a formula never breaks down
+
+
+@dataclass(frozen=True)
+class Elimination:
+    """How two nullcline factors `curves` become one equation, the `eliminant`, in one unknown.
+
+    The unknown is the other state, or x + shear * y in the place of x.
+    """
+
+    curves: tuple[Poly, ...]
+    state: int
+    value: Frac
+    eliminant: Poly
+    shear: int = 0
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Equilibria may be missing where this polynomial in the parameters vanishes."""
+
+    polynomial: Poly
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """The points of `region`, in the variable `root` and the parameters, mapped to the plane."""
+
+    system: System
+    root: int
+    region: Region
+    steps: tuple[Mapping[int, Frac], ...]
+    face: tuple[int, ...] = ()
+    elimination: Elimination | None = None
+
+    def at(self, value: Poly | Frac) -> Frac:
+        """A function of the states, on the family."""
+        result = value if isinstance(value, Frac) else Frac(value)
+        for step in self.steps:
+            result = result.subs(step)
+        return result
+
+    @cached_property
+    def polynomial(self) -> Poly:
+        """The equation of the root; zero when the family is a curve."""
+        found = [p for p in self.region.equations if degree(p, self.root) > 0]
+        return min(
+            found, key=lambda p: (degree(p, self.root), size(p)), default=self.system.ring.zero
+        )
+
+    @cached_property
+    def collapse(self) -> Poly:
+        """A polynomial in the parameters that vanishes exactly where `polynomial` does identically."""
+        terms = [c for c in coefficients(self.polynomial, self.root) if c]
+        if any(map(self.region.nonzero, terms)):
+            return self.system.ring.one
+        return sum((c * c for c in terms), self.system.ring.zero)
+
+    @cached_property
+    def isolated(self) -> Region:
+        """The region without the parameters at which the family becomes a curve."""
+        return self.region.where((self.collapse, NONZERO))
+
+    @cached_property
+    def invariants(self) -> tuple[Frac, Frac]:
+        """The trace and the determinant: a rate h * f, with f = 0 here, has the gradient h * grad f."""
+        curves = self.elimination.curves if self.elimination else ()
+        rows = []
+        for rate in self.system.rates:
+            f = next((f for f in curves if not rate.num % f), rate.num)
+            cofactor = self.at(Frac(rate.num / f, rate.den)) if f else Frac(f)
+            rows.append([cofactor * self.at(f.derivative(k)) for k in (0, 1)])
+        (a, b), (c, d) = rows
+        return a + d, a * d - b * c
+
+    @cached_property
+    def constraints(self) -> list[Constraint]:
+        """What a root must satisfy besides its equation and its sign, less what is implied."""
+        region = self.region
+        for p, signs in list(region.atoms.values()):
+            if signs == NONZERO and any(not c.poly % p for c in region.products):
+                for side, other in ((POSITIVE, NEGATIVE), (NEGATIVE, POSITIVE)):
+                    if is_empty(region.where((p, other))):
+                        region = region.where((p, side))
+                        break
+        given = list(self.system.admissible)
+        needed = [c for c in region if c not in given and c.poly != self.polynomial]
+        loose = self.system.admissible.with_positive(region.positive).where((self.polynomial, NULL))
+        return essential(needed, loose)
+
+    def count(self, oracle: Oracle) -> float:
+        """How many points the family has in the oracle's case; infinity for a curve."""
+        ring = self.system.ring
+        wanted, zero = ring.one, ring.zero
+        for p, signs in self.constraints:
+            if degree(p, self.root) < 1:
+                two_sided = signs in (NULL, NONZERO)
+                if (int(not oracle.is_zero(p)) if two_sided else oracle.sign(p)) not in signs:
+                    return 0
+            elif signs == NULL:
+                zero += p * p
+            else:
+                wanted *= p * p if signs == NONZERO else p * max(signs)
+        positive = self.root in self.region.positive
+
+        def roots(p: Poly, q: Poly) -> float:
+            return count_roots(oracle, p, self.root, q, positive=positive)
+
+        if not zero:
+            return roots(self.polynomial, wanted)
+        return roots(self.polynomial**2 + zero, wanted)
+
+
+@dataclass
+class Decomposition:
+    """The families on one face of the domain or in its interior."""
+
+    families: list[Family] = field(default_factory=list)
+    eliminations: list[Elimination] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+
+def face_families(system: System, face: tuple[int, ...]) -> list[Family]:
+    """The equilibria on a face of the boundary. Two families may meet."""
+    root = 1 if face == (0,) else 0
+    region = face_region(system, face)
+    equations = [on_face(rate.num, face) for rate in system.rates]
+    corner = [(system.ring.gens[root], NULL)] * (root in face)
+    steps = (dict.fromkeys(set(face) - {root}, Frac(system.ring.zero)),)
+    parts = (part.where(*corner) for part in _zeros(region, *equations, disjoint=False))
+    return [Family(system, root, part, steps, face) for part in parts]
+
+
+def _zeros(region: Region, p: Poly, q: Poly, *, disjoint: bool) -> Iterator[Region]:
+    """The common zeros of two polynomials, those of their common factor first."""
+    common = p.gcd(q)
+    yield from irreducible_parts(region.where((common, NULL)), disjoint=disjoint)
+    rest = region.where((common, NONZERO), (p, NULL), (q, NULL))
+    yield from irreducible_parts(rest, disjoint=disjoint)
+
+
+def interior_families(system: System, *, disjoint: bool = False) -> Decomposition:
+    """The equilibria of the open domain; with `disjoint`, each in one family only."""
+    found = Decomposition()
+    p, q = (rate.num for rate in system.rates)
+    for part in _zeros(system.interior, p, q, disjoint=disjoint):
+        _decompose(system, part, found, disjoint)
+    return found
+
+
+def _decompose(system: System, region: Region, found: Decomposition, disjoint: bool) -> None:
+    curves = tuple(p for p in region.equations if variables(p) & {0, 1})
+    chosen = None
+    for option in _linear(region, curves) or _nonlinear(region, curves):
+        chosen = chosen or option
+        if option[2].empty or is_empty(option[2], _SIDE_PROOF):
+            chosen = (*option[:2], None)
+            break
+    if chosen is None:
+        if not is_empty(region, _SIDE_PROOF):
+            where = next((p for p in region.equations if p not in curves), system.ring.zero)
+            reason = "equilibria may fill a curve or a region that is no graph over an axis"
+            found.doubts.append(Doubt(where, reason))
+        return
+    step, base, side = chosen
+    x, y = system.ring.gens[:2]
+    steps = ({0: Frac(x - step.shear * y)}, {step.state: step.value})[not step.shear :]
+    found.eliminations.append(step)
+    for part in irreducible_parts(base, disjoint=disjoint):
+        found.families.append(Family(system, 1 - step.state, part, steps, (), step))
+    if side is not None and any(degree(p, k) == 1 for p in curves for k in (0, 1)):
+        for part in irreducible_parts(side, disjoint=disjoint):
+            _decompose(system, part, found, disjoint)
+    elif side is not None:
+        where = resultant(step.eliminant, step.value.den, 1 - step.state)
+        reason = "two equilibria may share the coordinate that tells them apart elsewhere"
+        found.doubts.append(Doubt(where, reason))
+
+
+Option = tuple[Elimination, Region, Region]  # with the region of the root, and the part left out
+
+
+def _linear(region: Region, curves: tuple[Poly, ...]) -> list[Option]:
+    """The ways to solve one curve for a state: for y if possible, with the fewest conditions."""
+    options = []
+    for state in (1, 0):
+        for curve in (p for p in curves if degree(p, state) == 1):
+            value, (constant, slope) = solve_linear(curve, state), coefficients(curve, state)
+            others = [p for p in curves if p != curve]
+            images = [substitute(p, state, value.num, value.den) for p in others[:1]]
+            eliminant = _essential(region, images[0], 1 - state, slope) if images else 0 * curve
+            step = Elimination((curve, *others), state, value, eliminant)
+            side = region.without(curve).where((slope, NULL), (constant, NULL))
+            options.append((step, region.substitute(state, value), side))
+        if any(side.empty for _, _, side in options):
+            break
+
+    def cost(option: Option) -> tuple[int, int]:
+        step, base, _ = option
+        return -step.state, sum(size(p) for p, signs in base if signs != NULL)
+
+    return sorted(options, key=cost)
+
+
+def _nonlinear(region: Region, curves: tuple[Poly, ...]) -> Iterator[Option]:
+    """The ways to get a state from the first subresultant, after a shear if need be."""
+    if len(curves) < 2:
+        return
+    x, y = region.ring.gens[:2]
+    for state, shear in ((1, 0), (0, 0), (1, 1), (1, 2), (1, 3)):
+        moved = (
+            region
+            if not shear
+            else Region(region.ring, region.positive - {0}).where(
+                *((substitute(p, 0, x - shear * y, region.ring.one), signs) for p, signs in region),
+                *[(x - shear * y, POSITIVE)] * (0 in region.positive),
+            )
+        )
+        f, g = (primitive(substitute(p, 0, x - shear * y, region.ring.one)) for p in curves[:2])
+        if min(degree(f, state), degree(g, state)) < 2:
+            continue
+        line, whole = first_subresultant(f, g, state), resultant(f, g, state)
+        slope = line.derivative(state)
+        if (
+            not slope
+            or (moved.vanishing(slope.gcd(whole))
+            and degree(slope.gcd(whole), 1 - state) > 0
+            and not is_empty(moved.where((slope.gcd(whole), NULL))))
+        ):
+            continue
+        value = solve_linear(line, state)
+        base = moved.without(f, g).where((whole, NULL), (slope, NONZERO)).substitute(state, value)
+        step = Elimination(curves, state, value, _essential(region, whole, 1 - state, slope), shear)
+        yield step, base, moved.where((slope, NULL))
+
+
+def _essential(region: Region, p: Poly, root: int, slope: Poly) -> Poly:
+    """The eliminant less its content, its roots at zero, and the factors of the denominator."""
+    if not p:
+        return p
+    axis = [region.ring.gens[root]] * (root in region.positive)
+    kept = (
+        f**k
+        for f, k in region.ring.factor(p)[1]
+        if degree(f, root) > 0 and f not in axis and slope % f
+    )
+    return product(kept, region.ring.one)

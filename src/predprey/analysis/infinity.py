@@ -1,0 +1,227 @@
+"""The Poincaré compactification and its singular points on the equator."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from predprey.algebra.budget import time_limit
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import ZERO, sign
+from predprey.algebra.polynomials import Poly, plane_terms, univariate
+from predprey.algebra.presentation import factored
+from predprey.algebra.regions import Region
+from predprey.algebra.roots import gcd, real_roots
+from predprey.analysis.blow_up import BlowUp
+from predprey.analysis.equilibria import (
+    Equilibrium,
+    FamilyEquilibrium,
+    FixedEquilibrium,
+    at_site,
+    of_family,
+)
+from predprey.analysis.families import Family, face_families
+from predprey.analysis.kinds import Kind
+from predprey.analysis.lemmas import compactification
+from predprey.analysis.planar import planar_system, polynomial_system, time_factor
+from predprey.analysis.points import Site
+from predprey.analysis.sectors import AXES
+from predprey.derivation import Recorder, Words
+from predprey.errors import Undecided
+from predprey.model import Model
+from predprey.names import fresh_name
+from predprey.result import Collection, Result
+from predprey.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class PoincareChart:
+    """The neighbourhood of the end of the half-axis `direction`, where Y = 0 is the equator.
+
+    `field` is the polynomial field after the `substitution`, times Y**`power`.
+    """
+
+    direction: tuple[int, int]
+    variables: tuple[sp.Symbol, sp.Symbol]
+    substitution: dict[sp.Symbol, sp.Expr]
+    power: int
+    field: sp.ImmutableMatrix
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class PointAtInfinity(Result):
+    """A singular point on the equator, in the `direction` of a vector of the plane.
+
+    `point`, `jacobian`, `kind` and `cases` are those of the equilibrium of its `chart`.
+    """
+
+    chart: PoincareChart
+    _equilibrium: Equilibrium
+    _timeout: float | None
+
+    @property
+    def direction(self) -> tuple[sp.Expr, ...]:
+        return tuple(sp.Integer(d) if d else self.point[0] for d in self.chart.direction)
+
+    @property
+    def point(self) -> tuple[sp.Expr, ...]:
+        return self._equilibrium.point
+
+    @property
+    def jacobian(self) -> sp.ImmutableMatrix:
+        return self._equilibrium.jacobian
+
+    @property
+    def kind(self) -> Kind | None:
+        return self._equilibrium.kind
+
+    @property
+    def cases(self) -> Mapping[Kind, sp.Basic]:
+        return self._equilibrium.cases
+
+    @cached_property
+    def _blow_up(self) -> BlowUp | None:
+        e = self._equilibrium
+        if e.kind == Kind.NON_ISOLATED or (isinstance(e, FamilyEquilibrium) and not e._explicit):
+            return None
+        return BlowUp(
+            point=e.point,
+            _local=e._local,
+            _ring=e._local.system.ring,
+            _region=e._region if isinstance(e, FamilyEquilibrium) else e._local.system.admissible,
+            _judge=e._site.judge if isinstance(e, FixedEquilibrium) else None,
+            _factor=sp.S.One,
+            _weights=None,
+            _timeout=self._timeout,
+        )
+
+    @property
+    def blow_up(self) -> BlowUp | None:
+        """The blow-up in the chart, where both eigenvalues vanish for all parameters."""
+        local = self._equilibrium._local
+        return None if local.trace or local.det else self._blow_up
+
+    @property
+    def domain_sectors(self) -> tuple[str, ...] | None:
+        """The sectors on the domain's side of the equator, if all parameters agree on them."""
+        return None if self._blow_up is None else self._blow_up.domain_sectors
+
+    @property
+    def reason(self) -> str | None:
+        return self._equilibrium.reason if self.blow_up is None else self.blow_up.reason
+
+    def _explain(self, recorder: Recorder) -> None:
+        compactification.point(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        return compactification.summary(self)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Infinity(Collection[PointAtInfinity]):
+    """The singular points at infinity of the field times `time_factor`, a polynomial one.
+
+    Where the equator would consist of singular points, the `charts` are divided by Y once more.
+    With free parameters the charts are those of the field's generic `degree`.
+    """
+
+    charts: tuple[PoincareChart, ...]
+    degree: int
+    time_factor: sp.Expr
+    _system: System
+
+    @property
+    def complete(self) -> bool:
+        return self._reason is None
+
+    @property
+    def reason(self) -> str | None:
+        return self._reason or next((point.reason for point in self if point.reason), None)
+
+    def _explain(self, recorder: Recorder) -> None:
+        compactification.explain(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        empty = [("There is no singular point at infinity.",)] * self.complete
+        return [line for point in self for line in point._summary()] or empty
+
+
+def _chart(system: System, degree: int, side: tuple[int, int]) -> tuple[PoincareChart, System]:
+    names = [fresh_name(options, system.ring.names) for options in ("XUW", "YVZ")]
+    ring = system.ring.renamed(dict(enumerate(names)))
+    (big_x, big_y), far = ring.gens[:2], abs(side[1])
+
+    def homogenised(p: Poly) -> Poly:
+        terms = plane_terms(p).items()
+        return sum(
+            (
+                c * side[far] ** e[far] * big_x ** e[1 - far] * big_y ** (degree - sum(e))
+                for e, c in terms
+            ),
+            ring.zero,
+        )
+
+    across, outward = (homogenised(system.numerators[k]) for k in (1 - far, far))
+    outward *= side[far]
+    rates, power = [across - big_x * outward, -big_y * outward], degree - 1
+    if not rates[0] % big_y and any(rates):
+        rates, power = [rate / big_y for rate in rates], power - 1
+    admissible = Region(ring, system.admissible.positive).where(*system.admissible)
+    chart = System.of(list(map(Frac, rates)), admissible, system.bounded | {1}, ())
+    x, y = ring.symbols[:2]
+    substitution = {system.ring.symbols[k]: (side[k] or x) / y for k in (0, 1)}
+    field = sp.ImmutableMatrix([factored(ring, rate) for rate in rates])
+    return PoincareChart(side, (x, y), substitution, power, field), chart
+
+
+def _on_equator(chart: System, *, whole: bool) -> Iterator[Equilibrium]:
+    """The singular points on Y = 0, or only the one at X = 0."""
+    if chart.fixed:
+        origin = chart.ring.point({1: ZERO})
+        common = gcd(*(univariate(rate.num, 0, origin) for rate in chart.rates))
+        for root in real_roots(common, chart.ring.field):
+            if not root or (whole and (sign(root) > 0 or 0 not in chart.bounded)):
+                yield at_site(Site(chart, chart.ring.point({0: root, 1: ZERO})))
+        return
+    families: list[Family] = []
+    if 0 in chart.bounded or not whole:
+        families += face_families(chart, (1, 0))
+    if whole:
+        families += face_families(chart, (1,))
+    for family in families:
+        yield from of_family(family)
+
+
+def infinity(model: Model, *, timeout: float | None = None) -> Infinity:
+    """Compactify the domain, and classify or blow up the singular points on the equator.
+
+    >>> from predprey import Model
+    >>> [p.direction for p in infinity(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}))]
+    [(1, 0), (0, 1)]
+    """
+    system = planar_system(model, "infinity")
+    charts: list[PoincareChart] = []
+    points: list[PointAtInfinity] = []
+    degree, factor, reason = 0, system.ring.one, None
+    try:
+        with time_limit(timeout):
+            factor, polynomial = time_factor(system), polynomial_system(system)
+            degree = max((sum(e) for p in polynomial.numerators for e in plane_terms(p)), default=0)
+            for side in AXES[: 2 if system.bounded else 4]:
+                chart, local_system = _chart(polynomial, degree, side)
+                charts.append(chart)
+                for e in _on_equator(local_system, whole=bool(side[0])):
+                    points.append(PointAtInfinity(chart=chart, _equilibrium=e, _timeout=timeout))
+    except Undecided as error:
+        reason = str(error)
+    return Infinity(
+        _items=tuple(points),
+        _reason=reason,
+        charts=tuple(charts),
+        degree=degree,
+        time_factor=factored(system.ring, factor),
+        _system=system,
+    )

@@ -1,0 +1,52 @@
+"""The kinds of equilibria and of bifurcations. Each is equal to its string."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+
+
+class _Named(StrEnum):
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+class Kind(_Named):
+    """The local phase portrait at an equilibrium, in the full plane."""
+
+    SADDLE = "saddle"
+    STABLE_NODE = "stable node"
+    STABLE_FOCUS = "stable focus"
+    UNSTABLE_NODE = "unstable node"
+    UNSTABLE_FOCUS = "unstable focus"
+    STABLE_WEAK_FOCUS = "stable weak focus"
+    UNSTABLE_WEAK_FOCUS = "unstable weak focus"
+    CENTRE = "centre"
+    CENTRE_OR_FOCUS = "centre or focus"
+    SADDLE_NODE = "saddle-node"
+    TOPOLOGICAL_SADDLE = "topological saddle"
+    TOPOLOGICAL_STABLE_NODE = "topological stable node"
+    TOPOLOGICAL_UNSTABLE_NODE = "topological unstable node"
+    NILPOTENT_CUSP = "nilpotent cusp"
+    DEGENERATE = "degenerate"
+    NON_ISOLATED = "non-isolated"
+
+
+ATTRACTORS = frozenset(
+    {Kind.STABLE_NODE, Kind.STABLE_FOCUS, Kind.STABLE_WEAK_FOCUS, Kind.TOPOLOGICAL_STABLE_NODE}
+)
+REPELLERS = frozenset(
+    {
+        Kind.UNSTABLE_NODE,
+        Kind.UNSTABLE_FOCUS,
+        Kind.UNSTABLE_WEAK_FOCUS,
+        Kind.TOPOLOGICAL_UNSTABLE_NODE,
+    }
+)
+
+
+class Bifurcation(_Named):
+    """A local bifurcation of a positive equilibrium."""
+
+    SADDLE_NODE = "saddle-node"
+    TRANSCRITICAL = "transcritical"
+    HOPF = "hopf"

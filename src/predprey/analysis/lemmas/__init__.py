@@ -1,0 +1,1 @@
+"""The derivations: what each analysis found, told as lemmas with proofs."""

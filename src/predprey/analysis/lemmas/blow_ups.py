@@ -1,0 +1,157 @@
+"""The lemma on the sectors of a point that has been blown up."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from predprey.algebra.presentation import factored
+from predprey.analysis.lemmas.notation import JACOBIAN, Abbreviations, equal, jacobian, readable
+from predprey.analysis.lemmas.stability import sector_words
+from predprey.analysis.sectors import Ray
+from predprey.derivation import Formula, Label, Prime, Recorder, Table, Words, listing, words
+
+if TYPE_CHECKING:
+    from predprey.analysis.blow_up import BlowUp, BlowUpChart
+
+
+def summary(result: BlowUp) -> list[Words]:
+    place = "In the domain" if result._local.zeros else "In the plane"
+    cases = result._grouped(result._domain_leaves, lambda view: view.sectors)
+    return [
+        words(
+            "{}: {}{}",
+            place,
+            sector_words(sectors),
+            "" if c.always else words(", if {}", c.to_sympy(result._ring)),
+        )
+        for sectors, c in cases.items()
+    ]
+
+
+def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) -> None:
+    ring = result._ring
+    recorder.order_by(*ring.symbols[:2])
+    short = Abbreviations(ring)
+    cases = result._grouped(result._domain_leaves, lambda view: view.sectors)
+    if not cases:
+        return
+    subject = subject or words("the point {}", sp.Tuple(*map(readable, result.point)))
+    opening = words("Within the domain, {}" if result._local.zeros else "In the plane, {}", subject)
+    recorder.lemma("Sectors")
+    if len(cases) == 1 and next(iter(cases.values())).always:
+        recorder.say("{} has {}.", opening, sector_words(next(iter(cases))))
+    else:
+        rows = tuple((listing(list(s)) or ("none",), short.condition(c)) for s, c in cases.items())
+        table = Table((("sectors, anticlockwise",), ("exactly when",)), rows)
+        recorder.say("{} has the following sectors.", opening, table=table)
+        short.define(recorder)
+    recorder.proof()
+    if result._factor != 1:
+        recorder.say(
+            "The field is first multiplied by {}, which is positive on the domain.", result._factor
+        )
+    weights = list(dict.fromkeys(chart.weights for chart in result.charts))
+    if not result._weights:
+        recorder.say(
+            "The Newton polygon of the field gives the weights {}.",
+            listing([sp.Tuple(*w) for w in weights]),
+        )
+    for chart in result.charts:
+        inside = all(chart.direction[k] >= 0 for k in result._local.zeros)
+        if inside and (chart.direction[0] or chart.weights == weights[-1]):
+            _chart(recorder, result, chart)
+    _orbits(recorder, result, short)
+
+
+def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
+    system = result._local.system
+    (r, s), states = chart.variables, system.ring.symbols[:2]
+    recorder.order_by(r, s)
+    moves = sp.ImmutableMatrix([chart.substitution[x] for x in states])
+    (a, b), (c, d) = moves.jacobian([r, s]).tolist()
+    # The charts use the numerators over the denominator's value at the point.
+    speed = factored(system.ring, result._local.value(system.denominator))
+    p, q = (factored(system.ring, part) / speed for part in system.numerators)
+    meanings = [(d * p - b * q), (a * q - c * p)]
+    at = tuple(chart.substitution.items())
+    recorder.say(
+        "Put {}{}. The field becomes",
+        listing([equal(x, value) for x, value in at]),
+        words(" and divide by {}", r**chart.power)
+        if chart.power > 0
+        else ""
+        if not chart.power
+        else words(" and multiply by {}", r**-chart.power),
+        show=[
+            Formula(Prime(v), rate, meaning / ((a * d - b * c) * r**chart.power), at)
+            for v, rate, meaning in zip(chart.variables, chart.field, meanings, strict=True)
+        ],
+    )
+    if chart.dicritical:
+        recorder.say(
+            "The flow crosses the divisor {}, except at the zeros of {}.", equal(r), chart.divisor
+        )
+    elif chart.direction[0]:
+        recorder.say("On the divisor {} this is {}.", equal(r), equal(Prime(s), chart.divisor))
+    bounded = 1 in result._local.zeros
+    for point in chart.points:
+        ordinate = point.point[1]
+        if (chart.direction[0] or ordinate == 0) and not (
+            bounded and ordinate.is_number and ordinate < 0
+        ):
+            recorder.say(
+                "At {} the linear part is",
+                equal(sp.Tuple(r, s), sp.Tuple(*map(readable, point.point))),
+                show=[
+                    Formula(
+                        JACOBIAN,
+                        point.jacobian.applyfunc(readable),
+                        jacobian(chart.field, (r, s)),
+                        tuple(zip((r, s), point.point, strict=True)),
+                    )
+                ],
+            )
+
+
+def _orbits(recorder: Recorder, result: BlowUp, short: Abbreviations) -> None:
+    cases = result._grouped(
+        result._domain_leaves,
+        lambda view: tuple(dict.fromkeys(_ray(result, ray) for ray in view.rays)),
+    )
+    rows = tuple(
+        (short.condition(c), words("; ".join(["{}"] * len(rays)) or "none", *rays))
+        for rays, c in cases.items()
+    )
+    recorder.say(
+        "Points at which both eigenvalues vanish are blown up in turn, and a single zero eigenvalue is settled on the centre manifold. "
+        "Going round anticlockwise, the orbits that reach the point are then these.",
+        table=Table((("case",), ("orbits",)), rows),
+    )
+    short.define(recorder)
+    recorder.say(
+        "Between an orbit that arrives and one that leaves, the sector is hyperbolic if the flow on the divisor runs towards the one that leaves, and elliptic otherwise. "
+        "Between two alike it is parabolic, and it is counted with an elliptic sector beside it."
+    )
+
+
+def _ray(result: BlowUp, ray: Ray) -> Words:
+    verb = "leaving" if ray.direction > 0 else "arriving"
+    x, y = (state - x0 for state, x0 in zip(result._ring.symbols, result.point, strict=False))
+    if 0 in ray.side:
+        along, across = (x, y) if ray.side[0] else (y, x)
+        return words(
+            "{} along {}, {}",
+            verb,
+            equal(across),
+            sp.Rel(along, 0, ">" if sum(ray.side) > 0 else "<", evaluate=False),
+        )
+    if ray.weights is None or ray.slope is None:
+        number = {(1, 1): "first", (-1, 1): "second", (-1, -1): "third", (1, -1): "fourth"}[
+            ray.side
+        ]
+        return (f"a fan {verb} in the {number} quadrant",)
+    slope = readable(factored(result._ring, ray.slope * ray.side[1]))
+    curve = slope * (ray.side[0] * x) ** sp.Rational(ray.weights[1], ray.weights[0])
+    return words("{} with {} {} {}", verb, y, Label(r"\sim"), curve)

@@ -1,0 +1,162 @@
+"""Notation that the derivations share: labels, phrases, and names for long polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from predprey.algebra.conditions import Condition
+from predprey.algebra.fractions import Frac
+from predprey.algebra.polynomials import Poly
+from predprey.algebra.presentation import factored
+from predprey.algebra.regions import OPERATORS, Constraint, Region, relation
+from predprey.algebra.rings import Ring
+from predprey.derivation import Formula, Label, Recorder, Words, listing, words
+from predprey.identities import Approximately
+from predprey.names import fresh_name
+from predprey.system import System
+
+JACOBIAN = Label("J")
+TRACE = Label(r"\operatorname{tr} J")
+DET = Label(r"\operatorname{det} J")
+SPLIT = Label(r"(\operatorname{tr} J)^2 - 4 \operatorname{det} J")
+
+_INLINE = 6  # terms of a polynomial that needs no name
+_NUMBER = 40  # characters of an exact number that is shown as it is
+
+
+def equal(left: Any, right: Any = 0) -> sp.Basic:
+    return sp.Eq(left, right, evaluate=False)
+
+
+def article(kind: str) -> str:
+    """`a saddle`, `an unstable node`, `degenerate`."""
+    if kind in ("degenerate", "non-isolated"):
+        return str(kind)
+    return f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
+
+
+def readable(number: sp.Expr) -> sp.Expr:
+    """A number as it is, or by its first digits if it has no short exact form."""
+    long = number.has(sp.CRootOf) or len(str(number)) > _NUMBER
+    return Approximately(number) if number.is_number and long else number
+
+
+def example(values: Mapping[str, sp.Expr]) -> Words:
+    parts = [equal(sp.Symbol(name), readable(value)) for name, value in values.items()]
+    return words(", ".join(["{}"] * len(parts)), *parts)
+
+
+def pairs(values: Mapping[str, sp.Expr]) -> tuple[tuple[sp.Symbol, sp.Expr], ...]:
+    return tuple((sp.Symbol(name), value) for name, value in values.items())
+
+
+def field(system: System) -> list[sp.Expr]:
+    return [factored(system.ring, rate) for rate in system.rates]
+
+
+def jacobian(rates: Sequence[sp.Expr], states: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
+    """The Jacobian matrix with its derivatives not yet taken, which is left to `verify`."""
+    return sp.ImmutableMatrix([[sp.Derivative(rate, x) for x in states] for rate in rates])
+
+
+def trace_and_det(matrix: Any) -> tuple[sp.Expr, sp.Expr]:
+    return matrix[0, 0] + matrix[1, 1], matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]
+
+
+class Abbreviations:
+    """Names for the long irreducible polynomials of one lemma.
+
+    One with more than `longest` terms is not printed: the formula that it is a factor of defines it.
+    """
+
+    def __init__(self, ring: Ring, taken: Sequence[str] = (), longest: int = 60) -> None:
+        self.ring, self._longest = ring, longest
+        self._taken = {*ring.names, *taken}
+        self._named: dict[str, tuple[sp.Symbol, Poly]] = {}
+        self._defined: set[str] = set()
+        self._used: set[sp.Symbol] = set()
+
+    def fresh(self, *preferred: str) -> sp.Symbol:
+        name = fresh_name(preferred, self._taken)
+        self._taken.add(name)
+        return sp.Symbol(name)
+
+    def name(self, p: Poly, preferred: str) -> sp.Symbol:
+        if str(p) not in self._named:
+            self._named[str(p)] = self.fresh(preferred), p
+        return self._named[str(p)][0]
+
+    def register(self, value: Any, preferred: str) -> None:
+        """Give a name to each long factor of a value."""
+        value = Frac(value) if isinstance(value, Poly) else value
+        for f in self.ring.irreducibles(value.num, value.den) if isinstance(value, Frac) else ():
+            if len(f) > _INLINE:
+                self.name(f, preferred)
+
+    def _short(self, p: Poly) -> sp.Expr:
+        if str(p) not in self._named:
+            return factored(self.ring, p)
+        self._used.add(self._named[str(p)][0])
+        return self._named[str(p)][0]
+
+    def value(self, value: Any) -> sp.Expr:
+        """The factored value, with the names put in."""
+        value = Frac(value) if isinstance(value, Poly) else value
+        if not isinstance(value, Frac) or not value:
+            return factored(self.ring, value)
+        names = sp.S.One
+        for part, side in ((value.num, 1), (value.den, -1)):
+            for f, k in self.ring.factor(part)[1]:
+                if str(f) in self._named:
+                    names, value = (
+                        names * self._short(f) ** (side * k),
+                        value / Frac(f) ** (side * k),
+                    )
+        return factored(self.ring, value) * names
+
+    def formula(
+        self, left: Any, value: Any, meaning: Any, at: Any = (), modulo: Any = None
+    ) -> Formula:
+        shown = self.value(value)
+        return Formula(left, shown, meaning, (*self.expansions(shown), *at), modulo)
+
+    def expansions(self, e: sp.Basic) -> tuple[tuple[sp.Symbol, sp.Expr], ...]:
+        return tuple((s, self.ring.expr(p)) for s, p in self._named.values() if e.has(s))
+
+    def relation(self, c: Constraint, region: Region | None = None) -> sp.Basic:
+        self.register(c.poly, "P")
+        if not any(str(f) in self._named for f in self.ring.irreducibles(c.poly)):
+            return relation(self.ring, c, region)
+        return sp.Rel(self.value(c.poly), 0, OPERATORS[c.signs], evaluate=False)
+
+    def condition(self, condition: Condition) -> Words:
+        """The condition in words and relations, so that a line may break between them."""
+        if condition.always or not condition.clauses:
+            return ("always" if condition.always else "never",)
+        clauses = [
+            listing([self.relation(c, condition.region) for c in clause]) for clause in condition
+        ]
+        separator = "; or " if any(len(clause) > 1 for clause in condition) else " or "
+        return words(separator.join(["{}"] * len(clauses)), *clauses)
+
+    def define(self, recorder: Recorder) -> None:
+        """Say what the names that have been used since the last call stand for."""
+        new = [
+            (s, p)
+            for key, (s, p) in self._named.items()
+            if s in self._used and key not in self._defined
+        ]
+        self._defined |= {str(p) for _, p in new}
+        shown = [
+            Formula(s, factored(self.ring, p), self.ring.expr(p))
+            for s, p in new
+            if len(p) <= self._longest
+        ]
+        if shown:
+            recorder.say("Here", show=shown)
+        for s, p in new:
+            if len(p) > self._longest:
+                recorder.say("The polynomial {} has {} terms and is not printed.", s, len(p))

@@ -1,0 +1,92 @@
+"""The lemma that a rescaled model is equivalent to the original."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from predprey.analysis.lemmas.notation import equal
+from predprey.derivation import Formula, Prime, Recorder, listing, words
+from predprey.names import fresh_name
+
+if TYPE_CHECKING:
+    from predprey.analysis.rescaling import Rescaling
+
+
+def new_time(result: Rescaling) -> sp.Symbol:
+    models = result.model, result._original
+    return sp.Symbol(
+        fresh_name(
+            ("tau", "theta", "T"), [s.name for m in models for s in (*m.states, *m.parameters)]
+        )
+    )
+
+
+def explain(recorder: Recorder, result: Rescaling) -> None:
+    old, new, scaled = result._original, result.model, result._scaled
+    recorder.order_by(*new.states, *old.states)
+    t, tau = sp.Symbol(fresh_name("t", map(str, old.states))), new_time(result)
+    moves = dict(zip(old.states, result.states.values(), strict=True))
+    groups = {sp.Symbol(k): v for k, v in result.groups.items() if v != sp.Symbol(k)}
+    units = [value / u for value, u in zip(moves.values(), new.states, strict=True)]
+    in_old_time = [rate.xreplace(moves) / unit for rate, unit in zip(old.field, units, strict=True)]
+
+    def system(rates: sp.Matrix, time: sp.Symbol, factor: sp.Expr) -> list[Formula]:
+        rows = zip(new.states, rates, in_old_time, strict=True)
+        return [
+            Formula(Prime(u, time), rate, factor * before, tuple(groups.items()))
+            for u, rate, before in rows
+        ]
+
+    recorder.lemma("Rescaling")
+    changes = [Formula(x, value) for x, value in moves.items()]
+    recorder.say(
+        "The change of variables", show=[*changes, Formula(Prime(t, tau), result.time_factor)]
+    )
+    if groups:
+        recorder.say("with the parameters", show=[Formula(k, v) for k, v in groups.items()])
+    recorder.say(
+        "makes the model topologically equivalent, on its domain, to",
+        show=system(new.field, tau, result.time_factor),
+    )
+    notes = [words("{} may have either sign", p) for p in new.real] + list(new.assumptions)
+    if notes:
+        recorder.say("In the new parameters, {}.", listing(notes))
+
+    recorder.proof()
+    cleared = result.time_factor != result._time_unit
+    middle = sp.Symbol(f"{tau}_0") if cleared else tau
+    recorder.say(
+        "The scales are positive, so the change of the states preserves the domain. With {} the "
+        "chain rule gives",
+        equal(t, result._time_unit * middle),
+        show=system(scaled.field, middle, result._time_unit),
+    )
+    before, after = len(old.parameters), len(new.parameters)
+    if before:
+        recorder.say(
+            "Of the {} parameter{}, {} left.",
+            before,
+            "s" * (before > 1),
+            "none is" if not after else "1 is" if after == 1 else f"{after} are",
+        )
+    if cleared:
+        factor = result.time_factor / result._time_unit
+        recorder.say(
+            "Multiplying the field by {} clears the denominators. This factor is positive on the "
+            "domain, so it changes the speed along the orbits, but neither the orbits nor their "
+            "direction.",
+            factor,
+        )
+    if result.vanishes_on:
+        recorder.say(
+            "It vanishes where {}. The original field is undefined there, and those points stay "
+            "outside the domain.",
+            listing([equal(f) for f in result.vanishes_on], "or"),
+        )
+    elif cleared:
+        recorder.say(
+            "It vanishes nowhere in the {}.",
+            "closed quadrant" if new.domain == "quadrant" else "plane",
+        )

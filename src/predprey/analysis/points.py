@@ -1,0 +1,112 @@
+"""Where the equilibria are when every parameter is fixed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cmp_to_key, partial
+
+from predprey.algebra.cases import Judge
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import Number, sign, top_field
+from predprey.algebra.polynomials import Poly, evaluate, variables
+from predprey.algebra.solving import Pair, compare_points, curve_points, intersections
+from predprey.analysis.germs import Local
+from predprey.analysis.sectors import Circuit
+from predprey.system import System
+
+
+@dataclass(frozen=True)
+class Site:
+    """An equilibrium, or a sample point of a `curve` of them."""
+
+    system: System
+    point: list[Number]
+    curve: Poly | None = None
+
+    @property
+    def judge(self) -> Judge:
+        return Judge(top_field(self.point))
+
+    def local(self, system: System | None = None) -> Local:
+        zeros = [k for k in self.system.bounded if not self.point[k]]
+        return Local(system or self.system, partial(evaluate, point=self.point), zeros)
+
+
+def _site(system: System, pair: Pair, curve: Poly | None = None) -> Site:
+    return Site(system, system.ring.point(dict(enumerate(pair))), curve)
+
+
+def _meets(system: System, f: Poly, g: Poly) -> Iterator[Site]:
+    def wanted(state: int, value: Number) -> bool:
+        return state not in system.bounded or sign(value) >= 0
+
+    sites = (_site(system, pair) for pair in intersections(system.ring, f, g, wanted))
+    return (site for site in sites if system.in_domain(site.point))
+
+
+def _nullclines(system: System, p: Poly) -> list[Poly]:
+    """The factors that may vanish in the domain."""
+    origin = dict.fromkeys(system.bounded, 0)
+    return [
+        f
+        for f in system.ring.irreducibles(p)
+        if variables(f) & {0, 1}
+        and f not in system.excluded
+        and not (system.interior.definite(f) and system.interior.definite(f.subs(origin)))
+    ]
+
+
+def locate(system: System) -> list[Site]:
+    """Every equilibrium of the closed domain, by increasing coordinates; curves come last."""
+    p, q = (rate.num for rate in system.rates)
+    if not p and not q:
+        diagonal = system.ring.gens[0] - 2 * system.ring.gens[1]
+        return [Site(system, site.point, p) for site in _curve(system, diagonal)]
+    common = p.gcd(q)
+    first, second = (_nullclines(system, part / common) if part else [] for part in (p, q))
+    sites = [
+        site
+        for i, f in enumerate(first)
+        for j, g in enumerate(second)
+        for site in _meets(system, f, g)
+        if all(evaluate(earlier, site.point) for earlier in (common, *first[:i], *second[:j]))
+    ]
+    shared = _nullclines(system, common)
+    sites += _stray_points(system, shared)
+    sites.sort(key=cmp_to_key(lambda a, b: compare_points(a.point, b.point)))
+    return sites + [site for h in shared for site in _curve(system, h)]
+
+
+def _curve(system: System, h: Poly) -> list[Site]:
+    """A point of the curve h = 0, if an arc of it lies in the domain."""
+    edges = [system.ring.gens[k] for k in system.bounded]
+    avoid = [p for p in (*edges, *system.excluded) if p != h]
+    sites = (_site(system, pair, h) for pair in curve_points(system.ring, h, avoid))
+    return [site for site in sites if system.in_domain(site.point)][:1]
+
+
+def _stray_points(system: System, curves: list[Poly]) -> list[Site]:
+    """Zeros of the field's common factors that lie on no arc within the domain, as of x² + y²."""
+    found: list[Site] = []
+    for h in curves:
+        cuts = [system.ring.gens[k] for k in system.bounded] + [h.derivative(1) or h.derivative(0)]
+        for site in (s for cut in cuts if cut != h for s in _meets(system, h, cut)):
+            fresh = all(compare_points(site.point, other.point) for other in found)
+            if fresh and not any(branches(site, other, site.local().zeros) for other in curves):
+                found.append(site)
+    return found
+
+
+def branches(site: Site, h: Poly, zeros: frozenset[int] = frozenset()) -> bool:
+    """Whether an arc of h = 0 ends at the point, where the coordinates `zeros` are non-negative.
+
+    The arcs are the orbits of the Hamiltonian field of h that reach the point.
+    """
+    if evaluate(h, site.point):
+        return False
+    rates = Frac(h.derivative(1)), Frac(-h.derivative(0))
+    germ = site.local(System.of(rates, site.system.admissible, (), ())).germ(site.judge)
+    for part, rate in zip(germ, rates, strict=True):
+        part.update({(0, 0): value} if (value := rate.at(site.point)) else {})
+    return bool(Circuit(germ, site.judge).rays(zeros))

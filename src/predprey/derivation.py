@@ -1,0 +1,186 @@
+"""A derivation as data: steps, each a sentence and the formulas that it leads to."""
+
+from __future__ import annotations
+
+import dataclasses
+import hashlib
+import string
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import sympy as sp
+
+from predprey.errors import PredpreyError
+from predprey.identities import holds_at, is_identity
+
+Words: TypeAlias = tuple[Any, ...]  # strings are text; everything else is mathematics
+Role: TypeAlias = Literal["text", "lemma", "proof"]
+
+
+class VerificationError(PredpreyError):
+    """A step of a derivation does not check."""
+
+
+class Prime(sp.Function):
+    """The derivative of a state, for display: `Prime(x)` is x', `Prime(x, t)` is dx/dt."""
+
+
+class Label(sp.Symbol):
+    """A fixed piece of notation such as `tr J`. Its name is LaTeX, so never a user's text."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The display `left = right`, or `right` alone when `left` is None.
+
+    `meaning` is what the left side stands for, with its operations left unevaluated. The formula
+    claims that it equals `right` after the substitutions `at`, made in order, and modulo the
+    polynomial and variable in `modulo`. With no `meaning` the formula defines or just displays.
+    """
+
+    left: Any
+    right: Any
+    meaning: Any = None
+    at: tuple[tuple[Any, Any], ...] = ()
+    modulo: tuple[Any, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of cells. Each of the `witnesses` is a condition and values that satisfy it."""
+
+    header: tuple[Words, ...]
+    rows: tuple[tuple[Words, ...], ...]
+    witnesses: tuple[tuple[Any, tuple[tuple[Any, Any], ...]], ...] = ()
+
+
+@dataclass(frozen=True)
+class Step:
+    """A sentence and what it displays. A `title` begins a new lemma."""
+
+    words: Words
+    formulas: tuple[Formula, ...] = ()
+    table: Table | None = None
+    role: Role = "text"
+    title: str | None = None
+
+    @property
+    def sentence(self) -> str:
+        return "".join(map(str, self.words))
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """The steps that lead to a result. `variables` are the names that sums are ordered by."""
+
+    steps: tuple[Step, ...]
+    variables: tuple[str, ...]
+    seal: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def verify(self) -> Literal[True]:
+        """Re-check the derivation in plain sympy, raising at the first step that fails.
+
+        Every identity is recomputed and every witness is put into its condition. Sentences and
+        tables are no identities, so they are compared with a digest taken when they were recorded.
+        """
+        for number, step in enumerate(self.steps, 1):
+            place = f"Step {number} ({step.sentence[:70]!r})"
+            for f in step.formulas:
+                if f.meaning is not None and not is_identity(f.meaning, f.right, f.at, f.modulo):
+                    raise VerificationError(f"{place}: {f.left} is not {f.right}.")
+            for condition, values in step.table.witnesses if step.table else ():
+                if not holds_at(condition, values):
+                    raise VerificationError(
+                        f"{place}: {dict(values)} does not satisfy {condition}."
+                    )
+            if self.seal[number - 1 : number] != (digest(step),):
+                raise VerificationError(f"{place} is not the step that was recorded.")
+        if len(self.seal) != len(self.steps):
+            raise VerificationError("Recorded steps are missing from the end of the derivation.")
+        return True
+
+
+def digest(value: Any) -> str:
+    """A fingerprint of a step."""
+    fingerprint, pending = hashlib.sha256(), [value]
+    while pending:
+        item = pending.pop()
+        if dataclasses.is_dataclass(item):
+            parts: Any = tuple(vars(item).values())
+        else:
+            parts = item if isinstance(item, tuple) else getattr(item, "args", ())
+        leaf = "" if parts else getattr(item, "name", None) or str(item)
+        fingerprint.update(f"{type(item).__name__} {len(parts)} {leaf}\0".encode(errors="replace"))
+        pending += parts
+    return fingerprint.hexdigest()
+
+
+def words(template: str, *values: Any) -> Words:
+    """Fill the `{}` of a template. A string stays text, and `Words` or a list are spliced in."""
+    parts: list[Any] = []
+    remaining = iter(values)
+    for text, slot, _, _ in string.Formatter().parse(template):
+        parts += [text] * bool(text)
+        if slot is not None:
+            value = next(remaining)
+            spliced = value if type(value) in (tuple, list) else [value]
+            parts += [str(v) if isinstance(v, str | int) else v for v in spliced]
+    return tuple(parts)
+
+
+def listing(items: Sequence[Any], last: str = "and") -> Words:
+    """`a, b and c`."""
+    separators = [", "] * (len(items) - 2) + [f" {last} "] * (len(items) > 1) + [""]
+    return tuple(
+        part for pair in zip(items, separators, strict=False) for part in words("{}{}", *pair)
+    )
+
+
+class Recorder:
+    """Collects the steps of a derivation."""
+
+    def __init__(self) -> None:
+        self.variables: list[str] = []
+        self._steps: list[Step] = []
+        self._role: Role = "text"
+        self._title: str | None = None
+
+    def order_by(self, *variables: Any) -> None:
+        """Sums are written by falling powers of these."""
+        self.variables += [str(v) for v in variables if str(v) not in self.variables]
+
+    def lemma(self, title: str) -> None:
+        """What follows states a lemma."""
+        self._role, self._title = "lemma", title
+
+    def proof(self) -> None:
+        """What follows proves the last lemma."""
+        self._role = "proof"
+
+    def text(self) -> None:
+        """What follows is running text."""
+        self._role = "text"
+
+    def say(
+        self, template: str, *values: Any, show: Sequence[Formula] = (), table: Table | None = None
+    ) -> None:
+        self._steps.append(
+            Step(words(template, *values), tuple(show), table, self._role, self._title)
+        )
+        self._title = None
+
+    def include(self, derivation: Derivation) -> None:
+        self._steps += derivation.steps
+        self.order_by(*derivation.variables)
+
+    def done(self) -> Derivation:
+        return Derivation(
+            tuple(self._steps), tuple(self.variables), tuple(map(digest, self._steps))
+        )

@@ -1,0 +1,1 @@
+"""Reading models from files, and writing files safely."""

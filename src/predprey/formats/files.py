@@ -1,0 +1,64 @@
+"""Text in, whatever its encoding; bytes out, whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from predprey.errors import LimitError, ModelError, PredpreyError
+
+MAX_BYTES = 2_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    """The file's text: by its byte-order mark, else UTF-8, else Windows-1252."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise ModelError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(data) > MAX_BYTES:
+        raise LimitError(f"{path} is larger than {MAX_BYTES:,} bytes, which no model needs.")
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data:
+        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    for encoding in encodings or ["utf-8-sig", "cp1252"]:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise ModelError(f"{path} is not a text file in a known encoding. Save it as UTF-8.")
+
+
+def check_writable(path: Path) -> None:
+    """Fail early, before long work is done for a file that cannot be written."""
+    if path.is_dir():
+        raise PredpreyError(f"Cannot write {path}: it is a folder. Give the name of a file.")
+    if not path.parent.is_dir():
+        raise PredpreyError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write beside the file and then rename, so that a failure leaves the old file as it was."""
+    check_writable(path)
+    target = path.resolve()
+    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        draft.write_bytes(data)
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise PredpreyError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,152 @@
+"""Checking identities in plain sympy, independently of the flint code that found them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import sympy as sp
+from sympy.polys.rings import PolyElement, PolyRing
+
+Substitutions = Sequence[tuple[Any, Any]]
+
+_DIGITS = 80  # to which a relation among several irrational constants is checked
+
+
+class Approximately(sp.Function):
+    """An exact number, shown by its first digits."""
+
+
+class Resultant(sp.Function):
+    """`Resultant(p, q, x)`: the determinant of the Sylvester matrix, evaluated by `doit`.
+
+    sympy's own `resultant` is slower on several parameters and right only up to sign.
+    """
+
+    def doit(self, **hints: Any) -> sp.Expr:
+        p, q, x = (argument.doit(**hints) for argument in self.args)
+        ring = _ring([p, q], first=x)
+        a, b = (_powers(ring, e) for e in (p, q))
+        size, zero = len(a) + len(b) - 2, ring.zero
+        rows = [
+            [zero] * shift + row + [zero] * (size - len(row) - shift)
+            for row, other in ((a, b), (b, a))
+            for shift in range(len(other) - 1)
+        ]
+
+        @cache
+        def minor(columns: tuple[int, ...]) -> PolyElement:
+            if not columns:
+                return ring.one
+            row = rows[size - len(columns)]
+            used = [(k, c) for k, c in enumerate(columns) if row[c]]
+            return sum(
+                ((-1) ** k * row[c] * minor(columns[:k] + columns[k + 1 :]) for k, c in used), zero
+            )
+
+        return minor(tuple(range(size))).as_expr()
+
+
+def _powers(ring: PolyRing, e: sp.Expr) -> list[PolyElement]:
+    """The coefficients in the ring's first variable, highest power first."""
+    top, bottom = _quotient(ring, e, {})
+    p = top.exquo(bottom)
+    return [p.coeff_wrt(0, k) for k in range(p.degree(0), -1, -1)]
+
+
+def _generators(e: sp.Expr) -> set[sp.Expr]:
+    if e.is_Rational:
+        return set()
+    if e.is_Add or e.is_Mul:
+        return set().union(*map(_generators, e.args))
+    return _generators(e.base) if e.is_Pow and e.exp.is_Integer else {e}
+
+
+def _ring(expressions: Sequence[sp.Expr], first: sp.Expr | None = None) -> PolyRing:
+    lead = [sp.Dummy() if first is None else first]
+    found = set().union(*map(_generators, expressions)) - set(lead)
+    return PolyRing(lead + sorted(found, key=sp.default_sort_key), sp.QQ)
+
+
+def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyElement, PolyElement]:
+    """A numerator and a denominator, not in lowest terms: only cheap cancellations are made."""
+    if e in seen:
+        return seen[e]
+    if e.is_Mul or e.is_Add:
+        top, bottom = _quotient(ring, e.args[0], seen)
+        for a, b in (_quotient(ring, argument, seen) for argument in e.args[1:]):
+            if e.is_Mul:
+                top, bottom = top * a, bottom * b
+            elif b == bottom:
+                top = top + a
+            else:
+                _, mine, theirs = bottom.cofactors(b)
+                top, bottom = top * theirs + a * mine, mine * b
+    elif e.is_Pow and e.exp.is_Integer:
+        top, bottom = (p ** abs(int(e.exp)) for p in _quotient(ring, e.base, seen))
+        if e.exp < 0:
+            top, bottom = bottom, top
+    else:
+        top, bottom = (ring(e) if e.is_Rational else ring.gens[ring.symbols.index(e)]), ring.one
+    seen[e] = top, bottom
+    return top, bottom
+
+
+def _substituted(e: Any, at: Substitutions) -> Any:
+    for old, new in at:
+        e = e.xreplace({old: new})
+    return e
+
+
+def is_identity(left: Any, right: Any, at: Substitutions = (), modulo: Any = None) -> bool:
+    """Whether two expressions, tuples or matrices agree, perhaps modulo `(polynomial, variable)`."""
+    left, right = sp.sympify(left, strict=True), sp.sympify(right, strict=True)
+    if isinstance(left, sp.Tuple | sp.MatrixBase):
+        alike = isinstance(right, sp.Tuple | sp.MatrixBase) and len(left) == len(right)
+        return alike and all(
+            is_identity(a, b, at, modulo) for a, b in zip(left, right, strict=True)
+        )
+    if not isinstance(right, sp.Expr):
+        return False
+    right = right.replace(Approximately, lambda number: number)
+    return _vanishes(_substituted(left.doit(), at) - _substituted(right, at), modulo)
+
+
+def _vanishes(e: sp.Expr, modulo: Any = None) -> bool:
+    if e.has(sp.nan, sp.zoo):
+        return False
+    if any(not g.is_Symbol and g.free_symbols for g in _generators(e)):
+        # Functions and fractional powers: their laws hold for the positive numbers they are given.
+        e = sp.expand(e.xreplace({s: sp.Dummy(positive=True) for s in e.free_symbols}))
+    divisor, variable = modulo or (sp.S.One, None)
+    ring = _ring([e, divisor], first=variable)
+    top, bottom = _quotient(ring, e, {})
+    if modulo:
+        top = top.prem(_quotient(ring, divisor, {})[0], 0)
+    constants = [k for k, g in enumerate(ring.symbols) if g.is_number]
+    for k in constants:
+        minimal = sp.minimal_polynomial(ring.symbols[k], polys=True).all_coeffs()
+        top = top.rem(sum(c * ring.gens[k] ** j for j, c in enumerate(reversed(minimal))))
+    if not top or len(constants) < 2:
+        return bool(bottom) and not top
+    sums: dict[Any, list[Any]] = {}
+    near = {k: ring.symbols[k].evalf(_DIGITS + 20) for k in constants}
+    for powers, coefficient in top.terms():
+        value = ring.domain.to_sympy(coefficient) * sp.Mul(
+            *(near[k] ** powers[k] for k in constants)
+        )
+        sums.setdefault(tuple(e for k, e in enumerate(powers) if k not in near), []).append(value)
+    return all(abs(sum(terms)) * 10**_DIGITS <= max(map(abs, terms)) for terms in sums.values())
+
+
+def holds_at(condition: Any, values: Substitutions) -> bool:
+    """Whether a sympy Boolean is true at exact values."""
+    if isinstance(condition, sp.And | sp.Or):
+        parts = (holds_at(part, values) for part in condition.args)
+        return all(parts) if isinstance(condition, sp.And) else any(parts)
+    if not condition.is_Relational:
+        return bool(condition)
+    difference = _substituted(condition.lhs - condition.rhs, values)
+    value = 0 if _vanishes(difference) else difference.evalf(15, maxn=1000)
+    return bool(sp.Rel(value, 0, condition.rel_op))

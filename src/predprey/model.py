@@ -1,0 +1,422 @@
+"""The model: equations, assumptions and domain, checked once and then immutable."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NoReturn
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.numbers import sign
+from predprey.algebra.regions import Region
+from predprey.algebra.search import is_empty
+from predprey.algebra.symbolic import number_from_sympy
+from predprey.derivation import Formula, Prime
+from predprey.errors import ModelError
+from predprey.expression import Node
+from predprey.names import GREEK, ByName, normal_name, unknown_name
+from predprey.parsing import parse_condition, parse_equations, parse_formula
+from predprey.scales import Scales
+from predprey.system import NotRational, System, Translator
+from predprey.typeset.formulas import aligned
+from predprey.typeset.plain import plain
+
+RESERVED = ("trace", "det", "count")
+DOMAINS = ("quadrant", "plane")
+_PARTNERS = {"x": "y", "y": "x", "u": "v", "v": "u", "N": "P", "P": "N"}
+
+
+class _ZeroDenominator(ModelError):
+    pass
+
+
+class _Contradiction(ModelError):
+    pass
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a model means and where it comes from. Documentation only: no analysis reads it."""
+
+    title: str
+    citation: str = ""
+    meanings: Mapping[str, str] = field(default_factory=ByName)
+    meaningful_domain: str = ""
+
+
+@dataclass(frozen=True)
+class Definition:
+    """Everything that a model stores; the rest is derived on first use."""
+
+    states: tuple[str, ...]
+    rates: tuple[Node, ...]
+    real: frozenset[str] = frozenset()
+    assumptions: tuple[Node, ...] = ()
+    domain: str = "quadrant"
+    scales: Scales | None = None
+    name: str | None = None
+    defaults: Mapping[str, Any] = field(default_factory=ByName)
+    description: Description | None = None
+    removed: tuple[Node, ...] = ()  # the zeros of these are left out of the domain
+    dormant: frozenset[str] = frozenset()  # parameters of terms that were switched off
+
+
+class Model:
+    """An autonomous system of differential equations with parameters.
+
+    `equations` maps each state to a string or a sympy expression, or is text of `x' = ...`
+    lines. Every other name is a parameter, positive unless listed in `real`. `assume` takes
+    inequalities in the parameters. `domain` is `"quadrant"` or `"plane"`. `scales` holds the
+    preferred `"states"`, `"time"`, `"groups"` and `"names"` for `rescale`. `name` titles reports.
+
+    >>> model = Model({"x": "r*x*(1 - x/K) - x*y", "y": "y*(x - c)"})
+    >>> model.parameters
+    (K, c, r)
+    >>> model.at(K=4, c="1/2", r=0.1).field[1]
+    y*(x - 1/2)
+    """
+
+    _definition: Definition
+
+    def __init__(
+        self,
+        equations: Mapping[Any, Any] | str,
+        *,
+        real: Iterable[Any] | str = (),
+        assume: Any = (),
+        domain: str = "quadrant",
+        scales: Mapping[str, Any] | None = None,
+        name: str | None = None,
+    ) -> None:
+        if name is not None and not isinstance(name, str):
+            raise ModelError(f"The name of a model must be a string, not {name!r}.")
+        states, rates = _read_equations(equations)
+        parameters = sorted(ex.names_in(*rates) - set(states))
+        _check_names(states, parameters)
+        signed, domain = _read_real(real, parameters), _read_domain(domain)
+        assumptions = _read_assumptions(_listed(assume), states, parameters)
+        preferred = None if scales is None else Scales.read(scales, states, parameters)
+        self._adopt(Definition(states, rates, signed, assumptions, domain, preferred, name))
+
+    @classmethod
+    def _of(cls, definition: Definition) -> Model:
+        model = cls.__new__(cls)
+        model._adopt(definition)
+        return model
+
+    def _with(self, **changes: Any) -> Model:
+        return self._of(replace(self._definition, **changes))
+
+    def _reinterpreted(self, real: Any, domain: str | None) -> Model:
+        """The model with more real parameters, or on another domain."""
+        d, signed = self._definition, _read_real(real, self._names)
+        scales = d.scales.avoiding(signed) if d.scales else None
+        return self._with(
+            real=d.real | signed, domain=_read_domain(domain or d.domain), scales=scales
+        )
+
+    def _adopt(self, definition: Definition) -> None:
+        self.__dict__["_definition"] = definition
+        try:
+            system = self._rational
+        except ZeroDivisionError:
+            raise _ZeroDenominator("A denominator of the model is identically zero.") from None
+        region = system.admissible if isinstance(system, System) else self._admissible
+        if region.empty or (definition.assumptions and is_empty(region, 2)):
+            listing = ", ".join(map(plain, self.assumptions))
+            raise _Contradiction(
+                f"The assumptions are contradictory: no parameter values satisfy {listing}. "
+                "Parameters are positive unless they are listed in real."
+            )
+
+    @cached_property
+    def _names(self) -> tuple[str, ...]:
+        d = self._definition
+        return tuple(sorted(ex.names_in(*d.rates, *d.assumptions, *d.removed) - set(d.states)))
+
+    @cached_property
+    def _translator(self) -> Translator:
+        d = self._definition
+        return Translator((*d.states, *self._names), (*d.rates, *d.assumptions, *d.removed))
+
+    @cached_property
+    def _admissible(self) -> Region:
+        d, translator = self._definition, self._translator
+        first = len(d.states)
+        positive = [k for k, name in enumerate(self._names, first) if name not in d.real]
+        try:
+            constraints = [c for a in d.assumptions for c in translator.constraints(a)]
+        except NotRational as error:
+            raise ModelError(
+                f"An assumption holds {error.term}. Restate it with polynomials or their quotients."
+            ) from None
+        return Region(translator.ring, positive).where(*constraints)
+
+    @cached_property
+    def _rational(self) -> System | str:
+        """The system for the exact analyses, or else the first term that is not rational."""
+        d, translate, admissible = self._definition, self._translator.rational, self._admissible
+        try:
+            rates, removed = list(map(translate, d.rates)), [translate(r).num for r in d.removed]
+        except NotRational as error:
+            return error.term
+        if not all(removed):
+            raise ZeroDivisionError
+        bounded = range(len(rates)) if d.domain == "quadrant" else ()
+        return System.of(rates, admissible, bounded, removed)
+
+    @cached_property
+    def states(self) -> tuple[sp.Symbol, ...]:
+        """The states, in the order of their equations."""
+        return tuple(map(sp.Symbol, self._definition.states))
+
+    @cached_property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        """The free parameters, sorted by name."""
+        return tuple(map(sp.Symbol, self._names))
+
+    @cached_property
+    def field(self) -> sp.ImmutableMatrix:
+        """The right-hand sides, as a column."""
+        return sp.ImmutableMatrix([ex.to_sympy(rate) for rate in self._definition.rates])
+
+    @property
+    def real(self) -> tuple[sp.Symbol, ...]:
+        """The parameters that may have either sign."""
+        return tuple(p for p in self.parameters if p.name in self._definition.real)
+
+    @property
+    def assumptions(self) -> tuple[sp.Basic, ...]:
+        """The inequalities that the parameters satisfy, besides being positive."""
+        return tuple(map(ex.to_sympy, self._definition.assumptions))
+
+    @property
+    def domain(self) -> str:
+        """`"quadrant"` or `"plane"`."""
+        return self._definition.domain
+
+    @property
+    def name(self) -> str | None:
+        """The name that titles the model's reports."""
+        return self._definition.name
+
+    @property
+    def defaults(self) -> Mapping[str, sp.Expr]:
+        """Values for the free parameters, from a file or a paper. `model.at(model.defaults)`."""
+        known = self._definition.defaults
+        return ByName({name: known[name] for name in self._names if name in known})
+
+    @property
+    def description(self) -> Description | None:
+        """A catalogue model's title, citation, meanings of names, and meaningful domain."""
+        return self._definition.description
+
+    def assuming(self, *inequalities: Any) -> Model:
+        """The model with further assumptions, such as `"Q >= 1"`."""
+        d = self._definition
+        items = [item for group in inequalities for item in _listed(group)]
+        return self._with(
+            assumptions=d.assumptions + _read_assumptions(items, d.states, self._names)
+        )
+
+    def at(self, mapping: Mapping[Any, Any] | None = None, /, **values: Any) -> Model:
+        """The model with some parameters fixed.
+
+        A value is an integer, a fraction, a string such as `"1/3"`, a real algebraic number, or
+        a float, which is read as the decimal it shows. Zero switches a term off.
+        """
+        d, fixed = self._definition, self._read_values(mapping, values)
+        try:
+            assumptions = [ex.substitute(a, fixed) for a in d.assumptions]
+            broken = [a for a, now in zip(d.assumptions, assumptions, strict=True) if _false(now)]
+            if not broken:
+                return self._with(
+                    rates=tuple(ex.substitute(rate, fixed) for rate in d.rates),
+                    removed=tuple(ex.substitute(factor, fixed) for factor in d.removed),
+                    assumptions=tuple(filter(ex.names_in, assumptions)),
+                    scales=d.scales.at(fixed) if d.scales else None,
+                    dormant=frozenset({*d.dormant, *self._names} - set(fixed)),
+                )
+        except (ZeroDivisionError, _ZeroDenominator):
+            broken = []
+        except _Contradiction:
+            broken = list(d.assumptions)
+        given = ", ".join(f"{name} = {plain(ex.to_sympy(v))}" for name, v in fixed.items())
+        rules = " and ".join(plain(ex.to_sympy(a)) for a in broken)
+        fault = f"breaks the assumption {rules}" if broken else "makes a denominator zero"
+        raise ModelError(f"Setting {given} {fault}. Choose other values.")
+
+    def _read_values(
+        self, mapping: Any, values: Mapping[str, Any], *, signed: bool = False
+    ) -> dict[str, Node]:
+        if mapping is not None and not isinstance(mapping, Mapping):
+            raise ModelError(f"Values must be a mapping from names to numbers, not {mapping!r}.")
+        d, fixed = self._definition, {}
+        for key, value in [*(mapping or {}).items(), *values.items()]:
+            name = normal_name(key)
+            if name in d.states:
+                raise ModelError(f"{name} is a state, not a parameter, so it cannot be fixed.")
+            if name not in self._names and name not in d.dormant:
+                unknown_name(name, self._names, "parameter")
+            node = parse_formula(value, f"the value of {name}")
+            if not ex.is_constant(node):
+                raise ModelError(f"The value of {name} must be a number, not {value!r}.")
+            if name in fixed and fixed[name] != node:
+                raise ModelError(f"{name} is given two different values.")
+            if _sign(node) < 0 and not signed and name not in d.real:
+                raise ModelError(
+                    f"{name} = {value} breaks the assumption that {name} is positive. "
+                    f"To allow either sign, build the model with real=['{name}']."
+                )
+            fixed[name] = node
+        return fixed
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        d, system = self._definition, self._rational
+        content: Any = self.field
+        if isinstance(system, System) and not system.ring.field:
+            content = tuple(map(repr, system.rates)), frozenset(map(str, system.excluded))
+        constraints = frozenset((str(p), signs) for p, signs in self._admissible)
+        return d.states, self._names, content, self.real, constraints, d.domain
+
+    def __eq__(self, other: object) -> bool:
+        """Models are equal when they are the same system, however it was written or titled."""
+        return isinstance(other, Model) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model._of, (self._definition,)
+
+    def __setattr__(self, *_: Any) -> NoReturn:
+        raise AttributeError("A Model is immutable; at() and assuming() return new ones.")
+
+    __delattr__ = __setattr__
+
+    def __repr__(self) -> str:
+        lines = [f"{x}' = {plain(rate)}" for x, rate in zip(self.states, self.field, strict=True)]
+        notes = [f"{p} real" for p in self.real] + list(map(plain, self.assumptions))
+        notes += ["the whole plane"] * (self.domain == "plane")
+        return "\n".join(lines + [f"with {', '.join(notes)}"] * bool(notes))
+
+    def to_latex(self) -> str:
+        """The equations, as an `aligned` block for use in mathematics mode."""
+        rows = [Formula(Prime(x), rate) for x, rate in zip(self.states, self.field, strict=True)]
+        return aligned(rows, self._definition.states)
+
+    def _repr_latex_(self) -> str:
+        return f"$${self.to_latex()}$$"
+
+
+def _sign(constant: Node) -> int:
+    if constant.op == "number":
+        return (constant.value > 0) - (constant.value < 0)
+    return sign(number_from_sympy(constant.value))
+
+
+def _false(comparison: Node) -> bool:
+    if ex.names_in(comparison):
+        return False
+    left, right = comparison.args
+    difference = _sign(ex.add(left, ex.multiply(ex.MINUS_ONE, right)))
+    return not sp.Rel(difference, 0, comparison.op)
+
+
+def _listed(items: Any) -> list[Any]:
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
+
+
+def _read_real(real: Any, parameters: Sequence[str]) -> frozenset[str]:
+    listed = re.findall(r"[^\s,]+", real) if isinstance(real, str) else _listed(real)
+    signed = frozenset(map(normal_name, listed))
+    for unknown in sorted(signed - set(parameters)):
+        unknown_name(unknown, parameters, "parameter")
+    return signed
+
+
+def _read_domain(domain: Any) -> str:
+    if domain not in DOMAINS:
+        unknown_name(str(domain), DOMAINS, "domain")
+    return str(domain)
+
+
+def _read_equations(equations: Any) -> tuple[tuple[str, ...], tuple[Node, ...]]:
+    if not isinstance(equations, str | Mapping):
+        raise ModelError(
+            "The equations must be a mapping from states to right-hand sides, or text of "
+            f"x' = ... lines, not {type(equations).__name__}."
+        )
+    rates: dict[str, Node] = {}
+    for key, source in (
+        parse_equations(equations) if isinstance(equations, str) else equations.items()
+    ):
+        state = normal_name(key.rstrip("' ") if isinstance(key, str) else key)
+        if state in rates:
+            raise ModelError(f"The state {state} has two equations. Remove one.")
+        if source is None or (isinstance(source, str) and not source.strip()):
+            raise ModelError(f"The state {state} has no equation. Give its right-hand side.")
+        rates[state] = parse_formula(source, f"the equation for {state}")
+    if not rates:
+        raise ModelError(
+            "The model has no equation. Give one such as x' = x*(1 - x) for each state."
+        )
+    return tuple(rates), tuple(rates.values())
+
+
+def _check_names(states: tuple[str, ...], parameters: list[str]) -> None:
+    for name in (*states, *parameters):
+        if name in RESERVED or name in ex.FUNCTIONS:
+            raise ModelError(f"The name {name!r} is reserved. Rename it, for instance to {name}0.")
+    if "t" in parameters:
+        raise ModelError(
+            "The equations hold the time t explicitly, but the model must be autonomous. "
+            "If t is a parameter, rename it."
+        )
+    if len(states) == 1 and _PARTNERS.get(states[0]) in parameters:
+        other = _PARTNERS[states[0]]
+        raise ModelError(
+            f"{other} looks like a state but has no equation. Add {other}' = ..., or rename it "
+            "if it is a parameter."
+        )
+    state = "|".join(map(re.escape, sorted(states, key=len, reverse=True)))
+    for name in parameters:
+        if name not in GREEK and re.fullmatch(f"(?:{state}){{2,}}", name):
+            product = "*".join(re.findall(state, name))
+            raise ModelError(
+                f"{name!r} would be a new parameter. For the product of the states, write "
+                f"{product}; for a parameter, choose another name."
+            )
+
+
+def _read_assumptions(
+    items: Iterable[Any], states: Iterable[str], parameters: Any
+) -> tuple[Node, ...]:
+    found = []
+    pending = [parse_condition(item, "an assumption") for item in items]
+    while pending:
+        node = pending.pop(0)
+        if node.op == "and":
+            pending[:0] = node.args
+            continue
+        shown = plain(ex.to_sympy(node))
+        if node.op == "==":
+            raise ModelError(f"The assumption {shown} is an equation. Fix a parameter with at().")
+        if node.op not in ex.RELATIONS:
+            raise ModelError(
+                f"The assumption {shown} must be an inequality. Analyse each case apart."
+            )
+        for name in sorted(ex.names_in(node)):
+            if name in states:
+                raise ModelError(
+                    f"The assumption {shown} holds the state {name}; use parameters only."
+                )
+            if name not in parameters:
+                unknown_name(name, parameters, "parameter")
+        found.append(node)
+    return tuple(found)

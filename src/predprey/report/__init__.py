@@ -1,0 +1,1 @@
+"""Choosing and ordering the analyses, and writing them up as an article."""

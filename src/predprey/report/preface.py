@@ -1,0 +1,76 @@
+"""The report's first section: the model as it was understood."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from predprey.derivation import Formula, Prime, Recorder, Table, Words, listing, words
+from predprey.expression import to_sympy
+from predprey.model import Model
+from predprey.parsing import parse_condition
+from predprey.result import Result
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Statement(Result):
+    """A model, after an `opening` that says where it comes from."""
+
+    model: Model
+    opening: Words = ("We study the system",)
+    first: bool = True
+
+    def _explain(self, recorder: Recorder) -> None:
+        model = self.model
+        recorder.order_by(*model.states)
+        rates = zip(model.states, model.field, strict=True)
+        recorder.say("{}", self.opening, show=[Formula(Prime(x), rate) for x, rate in rates])
+        if not self.first:
+            return
+        region = "closed first quadrant" if model.domain == "quadrant" else "whole plane"
+        poles = any(
+            p.exp.is_negative and p.base.has(*model.states) for p in model.field.atoms(sp.Pow)
+        )
+        recorder.say("on the {}{}.", region, ", less any point where it is undefined" * poles)
+        if model.parameters:
+            signed = (
+                words(", except that {} may have either sign", listing(model.real))
+                if model.real
+                else ""
+            )
+            assumed = (
+                words(", and we assume {}", listing(model.assumptions)) if model.assumptions else ""
+            )
+            recorder.say(
+                "The parameters are positive{}{}. Such values are called admissible.",
+                signed,
+                assumed,
+            )
+        self._describe(recorder)
+        recorder.say(
+            "All statements are exact. A sign that is not evident from a factored formula was decided "
+            "by a decision procedure for the real numbers, and what was left undecided is said to be so."
+        )
+
+    def _describe(self, recorder: Recorder) -> None:
+        about = self.model.description
+        if about is None:
+            return
+        used = [s for s in (*self.model.states, *self.model.parameters) if s.name in about.meanings]
+        recorder.say(
+            "The notation follows {}.",
+            about.citation,
+            table=Table(
+                (("symbol",), ("meaning",)), tuple(((s,), (about.meanings[s.name],)) for s in used)
+            ),
+        )
+        domain = to_sympy(parse_condition(about.meaningful_domain, "the meaningful domain"))
+        if domain.free_symbols <= set(used):
+            recorder.say(
+                "The model has a biological meaning where {}.",
+                listing(sorted(sp.And.make_args(domain), key=str)),
+            )
+
+    def _summary(self) -> list[Words]:
+        return [(line,) for line in repr(self.model).splitlines()]

@@ -1,0 +1,146 @@
+"""A rational model in the form that the exact analyses work on."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import Number, rational, sign
+from predprey.algebra.polynomials import Poly, evaluate, lcm, variables
+from predprey.algebra.regions import NONZERO, OPERATORS, Constraint, Region
+from predprey.algebra.rings import Ring
+from predprey.algebra.symbolic import common_field, number_from_sympy
+from predprey.errors import LimitError, ModelError
+from predprey.expression import Node
+from predprey.names import ByName
+
+_SIGNS = {text: signs for signs, text in OPERATORS.items()}
+
+
+class NotRational(ModelError):
+    """A term is not a quotient of polynomials with algebraic coefficients."""
+
+    def __init__(self, term: Node | str) -> None:
+        self.term = term if isinstance(term, str) else str(ex.to_sympy(term))
+        super().__init__(f"The term {self.term} is not rational.")
+
+
+class Translator:
+    """Turns syntax trees into rational functions of one ring, which holds their constants too."""
+
+    def __init__(self, names: Sequence[str], trees: Iterable[Node]) -> None:
+        found = {n: None for tree in trees for n in ex.walk(tree) if n.op == "constant"}
+        numbers = {}
+        for node in found:
+            try:
+                numbers[node] = number_from_sympy(node.value)
+            except ModelError:
+                continue  # transcendental: `rational` names it, should it be needed
+        field, moved = common_field(list(numbers.values()))
+        self.ring = Ring(names, field)
+        self._leaves = dict(zip(numbers, map(self.ring.constant, moved), strict=True))
+        self._leaves |= {ex.name(n): g for n, g in zip(names, self.ring.gens, strict=False)}
+
+    def rational(self, node: Node) -> Frac:
+        """Raises `NotRational`, or `ZeroDivisionError` for a denominator that is always zero."""
+        ring = self.ring
+        if node.op == "number":
+            return Frac(ring.constant(rational(node.value)))
+        if node.op in ("+", "*"):
+            combine = operator.add if node.op == "+" else operator.mul
+            value = reduce(combine, map(self.rational, node.args))
+        elif node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator == 1:
+            base, exponent = self.rational(node.args[0]), int(node.args[1].value)
+            if (
+                abs(exponent) * max(p.total_degree() for p in (base.num, base.den))
+                > ex.MAX_EXPONENT
+            ):
+                raise LimitError(f"A power has a degree beyond the limit of {ex.MAX_EXPONENT}.")
+            value = base**exponent
+        elif node in self._leaves:
+            return Frac(self._leaves[node])
+        else:
+            raise NotRational(node)
+        return Frac(ring.reduce(value.num), ring.reduce(value.den)) if ring.field else value
+
+    def constraints(self, comparison: Node) -> list[Constraint]:
+        """A comparison as a sign condition, after the condition that it is defined."""
+        left, right = map(self.rational, comparison.args)
+        difference = left - right
+        defined = Constraint(left.den * right.den, NONZERO)
+        return [defined, Constraint(difference.signed, _SIGNS[comparison.op])]
+
+
+@dataclass(frozen=True)
+class System:
+    """Rates over a ring whose first variables are the states and whose others are parameters.
+
+    The domain is where the `bounded` states are non-negative and no `excluded` polynomial
+    vanishes. `admissible` is the set of parameter values.
+    """
+
+    ring: Ring
+    rates: tuple[Frac, ...]
+    admissible: Region
+    bounded: frozenset[int]
+    excluded: tuple[Poly, ...]
+
+    @classmethod
+    def of(
+        cls,
+        rates: Sequence[Frac],
+        admissible: Region,
+        bounded: Iterable[int],
+        removed: Iterable[Poly],
+    ) -> System:
+        """The system without its poles and without the zeros of the `removed` polynomials."""
+        ring, states = admissible.ring, set(range(len(rates)))
+        factors = ring.irreducibles(*(rate.den for rate in rates), *removed)
+        constant = [f for f in factors if not variables(f) & states]
+        admissible = admissible.where(*((f, NONZERO) for f in constant))
+        excluded = tuple(f for f in factors if f not in constant)
+        return cls(ring, tuple(rates), admissible, frozenset(bounded), excluded)
+
+    @property
+    def parameters(self) -> range:
+        return range(len(self.rates), len(self.ring.names))
+
+    @property
+    def fixed(self) -> bool:
+        """Whether no parameter is free."""
+        return not self.parameters
+
+    @cached_property
+    def interior(self) -> Region:
+        """The open domain, over all admissible parameters."""
+        region = self.admissible.with_positive(self.bounded)
+        return region.where(*((p, NONZERO) for p in self.excluded))
+
+    @cached_property
+    def denominator(self) -> Poly:
+        return reduce(lcm, (rate.den for rate in self.rates))
+
+    @cached_property
+    def numerators(self) -> tuple[Poly, ...]:
+        """The rates times their common `denominator`."""
+        return tuple(rate.num * (self.denominator / rate.den) for rate in self.rates)
+
+    @cached_property
+    def jacobian(self) -> tuple[tuple[Frac, ...], ...]:
+        """The Jacobian matrix at any equilibrium, where the numerators of the rates vanish."""
+        states = range(len(self.rates))
+        return tuple(tuple(Frac(r.num.derivative(k), r.den) for k in states) for r in self.rates)
+
+    def in_domain(self, point: Sequence[Number]) -> bool:
+        inside = all(sign(point[k]) >= 0 for k in self.bounded)
+        return inside and all(evaluate(p, point) for p in self.excluded)
+
+    def values(self, point: Sequence[Number]) -> ByName[sp.Expr]:
+        """The parameters of a point, by name."""
+        return ByName({self.ring.names[k]: self.ring.expr(point[k]) for k in self.parameters})

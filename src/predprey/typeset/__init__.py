@@ -1,0 +1,1 @@
+"""Renderings of formulas and derivations, as LaTeX and as plain text."""

@@ -1,0 +1,286 @@
+"""Formulas in LaTeX, broken into lines by an estimate of their width in ems."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from predprey.derivation import Formula, Label, Prime
+from predprey.identities import Approximately
+from predprey.names import GREEK
+from predprey.typeset import escaping, ordering
+from predprey.typeset.plain import decimal, plain
+
+LINE = 33.0  # ems: the text of a standard 10 pt article is 34.5 wide
+
+_RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq"}
+_SCRIPT = 0.75
+
+
+class Box(NamedTuple):
+    """LaTeX that is never broken. A line prefers to begin with a box of low `depth`."""
+
+    tex: str
+    width: float
+    depth: int = 0
+
+
+_PLUS, _MINUS = Box("+", 1.25), Box("-", 1.25)
+
+
+def glued(*boxes: Box) -> Box:
+    return Box(" ".join(b.tex for b in boxes if b.tex), sum(b.width for b in boxes), boxes[0].depth)
+
+
+def _before(box: Box, pieces: list[Box]) -> list[Box]:
+    return [glued(box._replace(depth=0), pieces[0]), *pieces[1:]]
+
+
+def _after(pieces: list[Box], box: Box) -> list[Box]:
+    return [*pieces[:-1], glued(pieces[-1], box)]
+
+
+def _letters(word: str) -> float:
+    if word in GREEK:
+        return 0.7
+    wide = sum(0.42 if c in "MWmw" else 0.27 if c.isupper() else 0 for c in word)
+    return wide + sum(0.5 if c.isdigit() else 0.56 if c.isascii() else 4.5 for c in word)
+
+
+class Typesetter:
+    """Cuts a formula into boxes no wider than `limit`, as far as that can be done."""
+
+    def __init__(self, variables: Sequence[str] = (), limit: float = LINE) -> None:
+        self.variables, self.limit = tuple(variables), limit
+
+    def pieces(self, e: Any) -> list[Box]:
+        """One box if the formula fits, else boxes that a line may be broken between."""
+        parts = self._parts(e)
+        return [glued(*parts)] if sum(b.width for b in parts) <= self.limit else parts
+
+    def box(self, e: Any) -> Box:
+        return glued(*Typesetter(self.variables, float("inf"))._parts(e))
+
+    def _parts(self, e: Any) -> list[Box]:
+        if isinstance(e, sp.MatrixBase):
+            return self._matrix(e)
+        if isinstance(e, sp.Tuple):
+            return self._bracketed(self._separated(e, Box(",", 0.45)), e)
+        if isinstance(e, sp.And | sp.Or):
+            return self._logic(e)
+        if isinstance(e, sp.core.relational.Relational):
+            rough = e.rel_op == "==" and e.rhs.has(Approximately)
+            sign = Box(r"\approx" if rough else _RELATIONS[e.rel_op], 1.35)
+            return self.pieces(e.lhs) + _before(sign, self.pieces(e.rhs))
+        if e.is_Add:
+            return self._sum(e)
+        if (
+            e.is_Mul
+            or (e.is_Rational and not (e.is_Integer and e >= 0))
+            or (e.is_Pow and ordering.is_negative(e.exp) and e.exp.is_Rational)
+        ):
+            return self._product(e)
+        if e.is_Pow:
+            return self._power(e)
+        if e.is_Integer:
+            return [Box(chunk, 0.5 * len(chunk), 2) for chunk in textwrap.wrap(str(e), 16)]
+        return self._other(e)
+
+    def _separated(self, items: Iterable[Any], separator: Box) -> list[Box]:
+        *early, last = map(self.pieces, items)
+        return [box for item in early for box in _after(item, separator)] + last
+
+    def _bracketed(self, inner: list[Box], e: Any) -> list[Box]:
+        if sum(b.width for b in inner) + 1.6 <= self.limit:
+            whole = glued(*inner)
+            if r"\frac" in whole.tex:
+                return [glued(Box(r"\left(", 0.9), whole, Box(r"\right)", 0.9))]
+            if "(" not in whole.tex:
+                return [Box(f"({whole.tex})", whole.width + 0.8)]
+        deeper = [box._replace(depth=box.depth + 1) for box in inner]
+        return _after(_before(Box(r"\bigl(", 0.5), deeper), Box(r"\bigr)", 0.5))
+
+    def _factor(self, e: Any) -> list[Box]:
+        return self._bracketed(self.pieces(e), e) if e.is_Add else self.pieces(e)
+
+    def _sum(self, e: Any) -> list[Box]:
+        parts: list[Box] = []
+        for term in ordering.terms(e, self.variables):
+            negative = ordering.is_negative(term)
+            body = self._factor(ordering.without_sign(term) if negative else term)
+            parts += _before(_MINUS if negative else _PLUS, body) if parts or negative else body
+        return parts
+
+    def _row(self, factors: list[Any]) -> list[Box]:
+        parts: list[Box] = []
+        for factor in factors:
+            body = self._factor(factor)
+            if parts and body[0].tex[0].isdigit():
+                body = _before(Box(r"\cdot", 0.75), body)
+            parts += [box._replace(depth=box.depth + 1) for box in body]
+        if len(parts) > 1 and parts[0].width < 4:
+            parts[:2] = [glued(*parts[:2])]
+        return parts or [Box("1", 0.5)]
+
+    def _product(self, e: Any) -> list[Box]:
+        if ordering.is_negative(e):
+            return _before(Box("-", 0.8), self._factor(ordering.without_sign(e)))
+        above, below = ordering.factors(e, self.variables)
+        if not below:
+            return self._row(above)
+        top, bottom = (
+            self.pieces(side[0]) if len(side) == 1 else self._row(side) for side in (above, below)
+        )
+        width = max(sum(b.width for b in side) for side in (top, bottom)) + 0.3
+        if width <= self.limit:
+            return [Box(rf"\frac{{{glued(*top).tex}}}{{{glued(*bottom).tex}}}", width)]
+        if sum(b.width for b in bottom) + 0.3 <= self.limit:
+            inverse = Box(
+                rf"\frac{{1}}{{{glued(*bottom).tex}}}", sum(b.width for b in bottom) + 0.3
+            )
+            gap = [Box(r"\cdot", 0.75)] if self._row(above)[0].tex[0].isdigit() else []
+            return [glued(inverse, *gap), *self._row(above)]
+        return self._row(above) + _before(Box(r"\big/", 0.6), self._bracketed(bottom, e))
+
+    def _power(self, e: Any) -> list[Box]:
+        base, exponent = e.args
+        inner = self.pieces(base)
+        if exponent == sp.S.Half and len(inner) == 1:
+            return [Box(rf"\sqrt{{{inner[0].tex}}}", inner[0].width + 0.9)]
+        if not (base.is_Symbol or (base.is_Integer and base > 0)):
+            inner = self._bracketed(inner, base)
+        script = (
+            Box(str(exponent), 0.5 * len(str(exponent)))
+            if exponent.is_Rational
+            else self.box(exponent)
+        )
+        last = inner[-1]
+        return [
+            *inner[:-1],
+            Box(
+                f"{last.tex}^{{{script.tex}}}",
+                last.width + _SCRIPT * script.width + 0.1,
+                last.depth,
+            ),
+        ]
+
+    def _logic(self, e: Any) -> list[Box]:
+        word = "and" if isinstance(e, sp.And) else "or"
+        items = sorted(e.args, key=lambda a: self.box(a).width)
+        parts: list[Box] = []
+        for item in items:
+            body = self.pieces(item)
+            body = self._bracketed(body, item) if isinstance(item, sp.And | sp.Or) else body
+            parts += _before(Box(rf"\ \text{{{word}}}\ ", 2.4), body) if parts else body
+        return parts
+
+    def _matrix(self, m: Any) -> list[Box]:
+        cells = [[self.box(entry) for entry in row] for row in m.tolist()]
+        width = 1 + sum(1 + max(b.width for b in column) for column in zip(*cells, strict=True))
+        if width > self.limit:
+            return self._parts(sp.Tuple(*(sp.Tuple(*row) for row in m.tolist())))
+        tall = any(r"\frac" in b.tex for row in cells for b in row)
+        rows = (" & ".join(r"\displaystyle " * tall + b.tex for b in row) for row in cells)
+        body = (r" \\[2.2ex] " if tall else r" \\ ").join(rows)
+        return [Box(rf"\begin{{pmatrix}} {body} \end{{pmatrix}}", width)]
+
+    def _other(self, e: Any) -> list[Box]:
+        if isinstance(e, Label):
+            return [Box(e.name, 0.5 * len(plain(e)))]
+        if e.is_Symbol:
+            stem, subscript = escaping.split_name(e.name)
+            return [Box(escaping.symbol(e.name), _letters(stem) + _SCRIPT * _letters(subscript))]
+        if isinstance(e, Prime):
+            top, *bottom = map(self.box, e.args)
+            tex = rf"\frac{{d {top.tex}}}{{d {bottom[0].tex}}}" if bottom else top.tex + "'"
+            return [Box(tex, top.width + 0.9)]
+        if isinstance(e, Approximately):
+            digits, _, exponent = decimal(e.args[0]).partition("e")
+            tail = rf" \cdot 10^{{{int(exponent)}}}" if exponent else ""
+            return [Box(digits + tail, 0.55 * len(digits) + 3.2 * bool(tail))]
+        if isinstance(e, sp.CRootOf):
+            head = Box(rf"\operatorname{{root}}_{{{e.index + 1}}}", 2.4)
+            return _before(head, self._bracketed(self.pieces(e.poly.as_expr()), e))
+        if e.is_Function:
+            name = type(e).__name__
+            known = not isinstance(e, sp.core.function.AppliedUndef)
+            tex = rf"\operatorname{{{name}}}" if known else escaping.symbol(name)
+            arguments = self._bracketed(self._separated(e.args, Box(",", 0.45)), e)
+            return _before(Box(tex, _letters(name)), arguments)
+        if e in (sp.true, sp.false):
+            return [Box(rf"\text{{{plain(e)}}}", 3)]
+        return [Box(sp.latex(e), 1.5)]
+
+
+def _filled(pieces: list[Box], room: float) -> list[str]:
+    """The pieces in lines, each broken as far outside any brackets as keeps it well filled."""
+    lines = []
+    while pieces:
+        used, options = 0.0, []
+        for k, piece in enumerate(pieces):
+            if k and used + piece.width > room:
+                options.append((piece.depth, -k))
+                break
+            if used > 0.6 * room:
+                options.append((piece.depth, -k))
+            used += piece.width
+        else:
+            options = [(0, -len(pieces))]
+        cut = -min(options)[1]
+        lines.append(glued(*pieces[:cut]).tex)
+        pieces = pieces[cut:]
+    return lines
+
+
+def _entrywise(formulas: Sequence[Formula], setter: Typesetter) -> list[Formula]:
+    """The formulas, with each matrix that is too wide given entry by entry."""
+    result = []
+    for f in formulas:
+        if (
+            isinstance(f.right, sp.MatrixBase)
+            and f.left is not None
+            and len(setter.pieces(f.right)) > 1
+        ):
+            head = setter.box(f.left).tex
+            head = head if len(head) == 1 else f"{{{head}}}"
+            places = ((i, j) for i in range(f.right.rows) for j in range(f.right.cols))
+            result += [
+                Formula(Label(f"{head}_{{{i + 1}{j + 1}}}"), f.right[i, j]) for i, j in places
+            ]
+        else:
+            result.append(f)
+    return result
+
+
+def rows(formulas: Sequence[Formula], variables: Sequence[str]) -> list[str]:
+    """The formulas as rows of an `align`, their equals signs one above another."""
+    measure = Typesetter(variables)
+    margin = max((measure.box(f.left).width for f in formulas if f.left is not None), default=0.0)
+    apart = margin > LINE / 3
+    room = LINE - 2.5 - (0 if apart else margin)
+    setter = Typesetter(variables, room - 1.5)
+    result = []
+    for f in _entrywise(formulas, setter):
+        pieces, left = setter.pieces(f.right), ""
+        if f.left is not None:
+            pieces = _before(Box(r"\approx" if f.right.has(Approximately) else "=", 1.35), pieces)
+            if apart:
+                pieces = setter.pieces(f.left) + pieces
+            else:
+                left = measure.box(f.left).tex + " "
+        first, *others = _filled(pieces, room)
+        result += [f"{left}&{first}"] + [rf"&\quad {{}} {line}" for line in others]
+    return result
+
+
+def aligned(formulas: Sequence[Formula], variables: Sequence[str]) -> str:
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows(formulas, variables)) + "\n\\end{aligned}"
+
+
+def inline(e: Any, variables: Sequence[str] = (), limit: float = 13.0) -> str:
+    """A formula for running text, which TeX may break between its pieces."""
+    pieces = Typesetter(variables, limit).pieces(e)
+    return "$" + r" \allowbreak ".join(box.tex for box in pieces) + "$"

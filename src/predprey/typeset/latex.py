@@ -1,0 +1,125 @@
+"""Derivations in LaTeX: lemmas, proofs, displays and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from predprey.derivation import Derivation, Step, Table, Words
+from predprey.typeset.escaping import escape
+from predprey.typeset.formulas import LINE, Typesetter, inline, rows
+from predprey.typeset.plain import plain
+
+_ROWS_PER_BLOCK = 14  # lines of a table that are kept together; a page may break between blocks
+_COLUMN_GAP = 1.25  # ems
+_NARROWEST = 7.0
+
+
+def sentence(line: Words, variables: Sequence[str], limit: float = 13.0) -> str:
+    return "".join(escape(p) if isinstance(p, str) else inline(p, variables, limit) for p in line)
+
+
+def body(derivation: Derivation) -> str:
+    """The steps, for a document that defines the `lemma` and `proof` environments."""
+    blocks: list[list[Step]] = []
+    for step in derivation:
+        if not blocks or step.title or step.role != blocks[-1][0].role:
+            blocks.append([])
+        blocks[-1].append(step)
+    return "\n\n".join(_block(steps, derivation.variables) for steps in blocks) + "\n"
+
+
+def fragment(derivation: Derivation) -> str:
+    """The steps, for any document that loads amsmath, amssymb and amsthm."""
+    setup = r"\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi"
+    return f"{setup}\n\\begingroup\\sloppy\\allowdisplaybreaks\n{body(derivation)}\\par\\endgroup\n"
+
+
+def _block(steps: list[Step], variables: Sequence[str]) -> str:
+    role, title = steps[0].role, steps[0].title
+    parts = []
+    for step, following in zip(steps, [*steps[1:], None], strict=True):
+        parts.append(sentence(step.words, variables))
+        if step.formulas:
+            goes_on = following is not None and _opens_in_lower_case(following.words)
+            end = ("," if goes_on else ".") + r" \qedhere" * (
+                role == "proof" and not following and not step.table
+            )
+            parts.append(_display(step, variables, end))
+        if step.table:
+            parts.append(_table(step.table, variables))
+    text = "\n".join(filter(None, parts))
+    if role == "text":
+        return text
+    heading = f"[{{{escape(title)}}}]" if title else ""
+    return f"\\begin{{{role}}}{heading}\n{text}\n\\end{{{role}}}"
+
+
+def _opens_in_lower_case(line: Words) -> bool:
+    return bool(line) and isinstance(line[0], str) and line[0][:1].islower()
+
+
+def _display(step: Step, variables: Sequence[str], end: str) -> str:
+    """Short formulas side by side; others one below another."""
+    measure = Typesetter(variables)
+    sides = [
+        [measure.box(e) for e in (f.left, f.right) if e is not None] for f in step.formulas[:8]
+    ]
+    lines = rows(step.formulas, variables)
+    widths = [sum(b.width for b in pair) + 3.6 for pair in sides]
+    if len(lines) == len(sides) and sum(widths) < LINE + 1:
+        joined = r", \qquad ".join(line.replace("&", "", 1) for line in lines)
+        return f"\\[ {joined}{end} \\]"
+    for k in range(len(lines) - 1):
+        lines[k] += "" if lines[k + 1].startswith(r"&\quad") else ","
+    return "\\begin{align*}\n" + " \\\\\n".join(lines) + f"{end}\n\\end{{align*}}"
+
+
+def _table(table: Table, variables: Sequence[str]) -> str:
+    measure = Typesetter(variables)
+
+    def width(cell: Words) -> float:
+        return (
+            sum(0.52 * len(p) if isinstance(p, str) else measure.box(p).width for p in cell) + 0.3
+        )
+
+    natural = [[width(cell) for cell in row] for row in (table.header, *table.rows)]
+    widths = [max(column) for column in zip(*natural, strict=True)]
+    room = LINE - _COLUMN_GAP * len(widths)
+    while sum(widths) > room:
+        cap = max(widths) * 0.97
+        widths = [min(w, cap) for w in widths]
+    columns = "".join(f"p{{{w:.1f}em}}" for w in widths)
+
+    def line(cells: Sequence[Words]) -> str:
+        texts = (
+            sentence(c, variables, max(w - 1.5, 3)) for c, w in zip(cells, widths, strict=True)
+        )
+        return " & ".join(rf"\raggedright {text}" for text in texts) + r" \tabularnewline"
+
+    heights, used = [], 0.0
+    for row in natural[1:]:
+        used += max(-(-1.15 * n // w) if n > w else 1 for n, w in zip(row, widths, strict=True))
+        heights.append(int((used - 1) // _ROWS_PER_BLOCK))
+    blocks = []
+    for _, group in groupby(zip(heights, table.rows, strict=True), key=lambda pair: pair[0]):
+        head = [] if blocks else [r"\hline", line(table.header), r"\hline"]
+        blocks.append([rf"\begin{{tabular}}{{{columns}}}", *head, *(line(row) for _, row in group)])
+    blocks[-1].append(r"\hline")
+    text = "\\par\\nointerlineskip\n".join(
+        "\n".join([*block, r"\end{tabular}"]) for block in blocks
+    )
+    return f"\\begin{{center}}\\normalfont\\renewcommand{{\\arraystretch}}{{1.3}}\n{text}\n\\end{{center}}"
+
+
+def notebook(lines: Sequence[Words]) -> str:
+    """Lines of a summary as one formula, for MathJax."""
+    setter = Typesetter((), float("inf"))
+
+    def part(p: object) -> str:
+        if not isinstance(p, str):
+            return setter.box(p).tex
+        return r"\text{" + "".join(" " if c in "\\{}$%#&<>" else c for c in plain(p)) + "}"
+
+    body = r" \\ ".join(" ".join(map(part, line)) for line in lines)
+    return rf"$\begin{{array}}{{l}} {body} \end{{array}}$"

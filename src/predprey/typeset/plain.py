@@ -1,0 +1,70 @@
+"""Formulas and sentences as terminal text."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+from predprey.derivation import Words
+from predprey.typeset import ordering
+
+_BRIEF = 200  # characters of one formula in a summary
+
+
+class _Printer(StrPrinter):
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        return ordering.terms(expr, ())
+
+    def _print_Label(self, label: Any) -> str:
+        return re.sub(r"\\(?:operatorname|mathrm)|[\\{}]", "", label.name)
+
+    def _print_Prime(self, e: Any) -> str:
+        return f"{e.args[0]}'" if len(e.args) == 1 else f"d{e.args[0]}/d{e.args[1]}"
+
+    def _print_Approximately(self, e: Any) -> str:
+        return decimal(e.args[0])
+
+    def _print_ComplexRootOf(self, root: Any) -> str:
+        return decimal(root) + "..."
+
+    def _print_Relational(self, e: Any) -> str:
+        operator = "=" if e.rel_op == "==" else e.rel_op
+        return f"{self._print(e.lhs)} {operator} {self._print(e.rhs)}"
+
+    def _print_And(self, e: Any) -> str:
+        return " and ".join(sorted(map(self._print, e.args), key=lambda s: (len(s), s)))
+
+    def _print_Or(self, e: Any) -> str:
+        parts = (f"({self._print(a)})" if isinstance(a, sp.And) else self._print(a) for a in e.args)
+        return " or ".join(sorted(parts, key=lambda s: (len(s), s)))
+
+    def _print_BooleanTrue(self, _: Any) -> str:
+        return "always"
+
+    def _print_BooleanFalse(self, _: Any) -> str:
+        return "never"
+
+    def _print_MatrixBase(self, m: Any) -> str:
+        return self._print(m.tolist())
+
+
+def decimal(number: sp.Expr, digits: int = 6) -> str:
+    """The first digits of an exact number."""
+    return f"{float(number.evalf(digits + 10, maxn=1000)):.{digits}g}"
+
+
+def plain(formula: Any) -> str:
+    return str(_Printer().doprint(formula))
+
+
+def sentence(line: Words, *, brief: bool = False) -> str:
+    """The words as text. With `brief`, a long formula is cut short."""
+    parts = []
+    for part in line:
+        text = part if isinstance(part, str) else plain(part)
+        long = brief and not isinstance(part, str) and len(text) > _BRIEF
+        parts.append(f"{text[:_BRIEF].rsplit(' ', 1)[0]} [...]" if long else text)
+    return "".join(parts)
