@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import hashlib
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -48,22 +48,26 @@ class Formula:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of cells. Each of the `witnesses` is a condition and values that satisfy it."""
+    """A header and rows of cells."""
 
     header: tuple[Words, ...]
     rows: tuple[tuple[Words, ...], ...]
-    witnesses: tuple[tuple[Any, tuple[tuple[Any, Any], ...]], ...] = ()
 
 
 @dataclass(frozen=True)
 class Step:
-    """A sentence and what it displays. A `title` begins a new lemma."""
+    """A sentence and what it displays.
+
+    A `title` begins a new lemma, and an empty one a new paragraph. Each of the `witnesses` is a
+    condition, and the values that the step says satisfy it.
+    """
 
     words: Words
     formulas: tuple[Formula, ...] = ()
     table: Table | None = None
     role: Role = "text"
     title: str | None = None
+    witnesses: tuple[tuple[Any, tuple[tuple[Any, Any], ...]], ...] = ()
 
     @property
     def sentence(self) -> str:
@@ -95,7 +99,7 @@ class Derivation:
             for f in step.formulas:
                 if f.meaning is not None and not is_identity(f.meaning, f.right, f.at, f.modulo):
                     raise VerificationError(f"{place}: {f.left} is not {f.right}.")
-            for condition, values in step.table.witnesses if step.table else ():
+            for condition, values in step.witnesses:
                 if not holds_at(condition, values):
                     raise VerificationError(
                         f"{place}: {dict(values)} does not satisfy {condition}."
@@ -164,15 +168,31 @@ class Recorder:
         """What follows proves the last lemma."""
         self._role = "proof"
 
+    def paragraph(self) -> None:
+        """What follows begins a new paragraph."""
+        self._title = self._title or ""
+
     def text(self) -> None:
         """What follows is running text."""
         self._role = "text"
 
     def say(
-        self, template: str, *values: Any, show: Sequence[Formula] = (), table: Table | None = None
+        self,
+        template: str,
+        *values: Any,
+        show: Sequence[Formula] = (),
+        table: Table | None = None,
+        witnesses: Iterable[Any] = (),
     ) -> None:
         self._steps.append(
-            Step(words(template, *values), tuple(show), table, self._role, self._title)
+            Step(
+                words(template, *values),
+                tuple(show),
+                table,
+                self._role,
+                self._title,
+                tuple(witnesses),
+            )
         )
         self._title = None
 

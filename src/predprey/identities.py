@@ -100,7 +100,7 @@ def _substituted(e: Any, at: Substitutions) -> Any:
 
 
 def is_identity(left: Any, right: Any, at: Substitutions = (), modulo: Any = None) -> bool:
-    """Whether two expressions, tuples or matrices agree, perhaps modulo `(polynomial, variable)`."""
+    """Whether two expressions, tuples or matrices agree, perhaps modulo a polynomial."""
     left, right = sp.sympify(left, strict=True), sp.sympify(right, strict=True)
     if isinstance(left, sp.Tuple | sp.MatrixBase):
         alike = isinstance(right, sp.Tuple | sp.MatrixBase) and len(left) == len(right)

@@ -300,7 +300,10 @@ class Model:
     __delattr__ = __setattr__
 
     def __repr__(self) -> str:
-        lines = [f"{x}' = {plain(rate)}" for x, rate in zip(self.states, self.field, strict=True)]
+        lines = [
+            f"{x}' = {plain(rate, self._definition.states)}"
+            for x, rate in zip(self.states, self.field, strict=True)
+        ]
         notes = [f"{p} real" for p in self.real] + list(map(plain, self.assumptions))
         notes += ["the whole plane"] * (self.domain == "plane")
         return "\n".join(lines + [f"with {', '.join(notes)}"] * bool(notes))

@@ -13,7 +13,32 @@ from predprey.errors import ModelError
 
 V = TypeVar("V")
 
-_LOWER = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "omicron", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"]
+_LOWER = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "epsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "iota",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "omicron",
+    "pi",
+    "rho",
+    "sigma",
+    "tau",
+    "upsilon",
+    "phi",
+    "chi",
+    "psi",
+    "omega",
+]
 _SPELLED = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _LOWER, strict=True))
 _SPELLED |= {letter.upper(): name.capitalize() for letter, name in _SPELLED.items()} | {
     "ς": "sigma"

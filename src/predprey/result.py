@@ -47,6 +47,11 @@ class Result:
         """The derivation as a fragment for a paper. It needs amsmath, amssymb and amsthm."""
         return latex.fragment(self.derivation)
 
+    @property
+    def _variables(self) -> tuple[str, ...]:
+        """The names by whose powers the summary orders its sums."""
+        return ()
+
     def _explain(self, recorder: Recorder) -> None:
         raise NotImplementedError
 
@@ -58,10 +63,12 @@ class Result:
         return lines + [words("Undecided: {}.", self.reason)] * (self.reason is not None)
 
     def __repr__(self) -> str:
-        return "\n".join(plain.sentence(line, brief=True) for line in self._lines())
+        return "\n".join(
+            plain.sentence(line, self._variables, brief=True) for line in self._lines()
+        )
 
     def _repr_latex_(self) -> str:
-        return latex.notebook(self._lines())
+        return latex.notebook(self._lines(), self._variables)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -73,6 +80,11 @@ class Collection(Result, Generic[T]):
     @property
     def complete(self) -> bool:
         return self.reason is None
+
+    @property
+    def _variables(self) -> tuple[str, ...]:
+        results = (item for item in self._items if isinstance(item, Result))
+        return tuple(dict.fromkeys(name for item in results for name in item._variables))
 
     def __iter__(self) -> Iterator[T]:
         return iter(self._items)

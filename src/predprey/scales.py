@@ -26,7 +26,7 @@ class Scales:
 
     @classmethod
     def read(cls, given: Any, states: Collection[str], parameters: Collection[str]) -> Scales:
-        """From a mapping such as `{"states": {"x": "K"}, "time": "1/r", "groups": {"A": "a/K"}}`."""
+        """From a mapping such as `{"states": {"x": "K"}, "time": "1/r"}`."""
         if not isinstance(given, Mapping):
             raise ModelError(f"scales must be a mapping with the keys {', '.join(_KEYS)}.")
         for key in given:

@@ -131,12 +131,6 @@ class System:
         """The rates times their common `denominator`."""
         return tuple(rate.num * (self.denominator / rate.den) for rate in self.rates)
 
-    @cached_property
-    def jacobian(self) -> tuple[tuple[Frac, ...], ...]:
-        """The Jacobian matrix at any equilibrium, where the numerators of the rates vanish."""
-        states = range(len(self.rates))
-        return tuple(tuple(Frac(r.num.derivative(k), r.den) for k in states) for r in self.rates)
-
     def in_domain(self, point: Sequence[Number]) -> bool:
         inside = all(sign(point[k]) >= 0 for k in self.bounded)
         return inside and all(evaluate(p, point) for p in self.excluded)

@@ -15,8 +15,6 @@ from typing import Any, Generic, TypeVar
 
 from predprey.algebra import numbers
 from predprey.algebra.budget import check_time
-from predprey.algebra.charts import linear_choice
-from predprey.algebra.counting import count_positive_roots
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, degree, evaluate, size
 from predprey.algebra.regions import (
@@ -30,8 +28,7 @@ from predprey.algebra.regions import (
     Signs,
     scaled,
 )
-from predprey.algebra.roots import horner, real_roots
-from predprey.algebra.search import QUICK, Point, find
+from predprey.algebra.search import QUICK, Point, find, is_empty
 from predprey.errors import Undecided
 
 T = TypeVar("T")
@@ -59,12 +56,8 @@ class Judge:
         """The index of a non-zero value, or None when all vanish."""
         return next((k for k, value in enumerate(values) if not self.is_zero(value)), None)
 
-    def positive_roots(self, polynomial: Sequence[Any]) -> list[Any]:
-        """The distinct positive roots, increasing, of a non-zero list of coefficients."""
-        return [root for root in real_roots(polynomial, self.field) if self.sign(root) > 0]
-
     def above(self, value: Any) -> Judge:
-        """A judge for computing on with a root that `positive_roots` returned."""
+        """A judge for computing on with a number from a larger field."""
         return Judge(numbers.top_field([value, self.field.generator if self.field else value]))
 
     def simplest(self, value: Any) -> Any:
@@ -96,15 +89,25 @@ class _Impossible(Exception):
     """The case being explored has no point."""
 
 
+@dataclass
+class _Search:
+    """What the runs of one exploration share."""
+
+    region: Region
+    pool: list[Point]
+    pending: list[Leaf[Any]]
+    solvable: dict[str, int | None] = field(default_factory=dict)  # by equation
+
+
 class Oracle(Judge):
     """Answers about polynomials and rational functions within one case, opening others."""
 
-    def __init__(self, case: Leaf[Any], pending: list[Leaf[Any]], pool: list[Point]) -> None:
+    def __init__(self, case: Leaf[Any], search: _Search) -> None:
         self.region = case.region
         self.ring = case.region.ring
         self.witness = case.witness
         self.literals = {str(c.poly): c for c in case.literals}
-        self._pending, self._pool = pending, pool
+        self._search = search
         self.solved: dict[int, Frac] = {}
         self._plain = Region(self.ring, self.region.positive)
 
@@ -139,25 +142,9 @@ class Oracle(Judge):
 
     def first_nonzero(self, values: Sequence[Any]) -> int | None:
         for k, value in enumerate(map(self.simplest, values)):
-            if isinstance(value, Frac) and self._plain.nonzero(value.num):
+            if isinstance(value, Frac) and self._search.region.nonzero(value.num):
                 return k
         return super().first_nonzero(values)
-
-    def positive_roots(self, polynomial: Sequence[Any]) -> list[Any]:
-        """The coefficients must be free of variable 1, and the roots rational in the others."""
-        terms = list(polynomial)
-        while self.is_zero(terms[-1]):
-            terms.pop()
-        whole = horner([self.simplest(c) for c in terms], Frac(self.ring.gens[1])) + Frac(
-            self.ring.zero
-        )
-        roots = []
-        for factor in self.ring.irreducibles(whole.num):
-            if degree(factor, 1) == 1:
-                roots.append(solve_linear(factor, 1))
-            elif degree(factor, 1) > 1 and count_positive_roots(self, factor, 1, self.ring.one):
-                raise Undecided("a direction is irrational in the parameters; fix them to go on")
-        return self.in_order(root for root in roots if self.sign(root) > 0)
 
     def above(self, value: Any) -> Judge:
         return self
@@ -186,7 +173,7 @@ class Oracle(Judge):
             cases = [case for signs in options if (case := self._case(atom, signs))]
             if not cases:
                 raise _Impossible
-            self._pending += reversed(cases[1:])
+            self._search.pending += reversed(cases[1:])
             self.region, self.witness = cases[0].region, cases[0].witness
             self.literals = {str(c.poly): c for c in cases[0].literals}
             possible = self.literals[str(atom)].signs
@@ -199,7 +186,7 @@ class Oracle(Judge):
         if region.empty:
             return None
         known = [self.witness] if self.witness else []
-        near = (p for p in known + self._pool if numbers.sign(evaluate(atom, p)) in signs)
+        near = (p for p in known + self._search.pool if numbers.sign(evaluate(atom, p)) in signs)
         witness = next((p for p in near if region.contains(p)), None)
         if witness is None and size(atom) <= _LARGEST_PRUNED:
             try:
@@ -209,15 +196,26 @@ class Oracle(Judge):
             else:
                 if witness is None:
                     return None
-                self._pool.append(witness)
+                self._search.pool.append(witness)
         literals = {**self.literals, str(atom): Constraint(atom, signs)}
         return Leaf(tuple(literals.values()), region, witness)
 
     def _learn(self, equation: Poly) -> None:
         """Solve an equation of this case for a variable, where no further case is needed."""
-        choice = linear_choice(self._plain, [equation], keep=(0, 1))
-        if choice and self._plain.nonzero(equation.derivative(choice[1])):
-            self.solved.setdefault(choice[1], solve_linear(*choice))
+        base, known = self._search.region, self._search.solvable
+        if str(equation) not in known:
+
+            def cost(k: int) -> tuple[Any, ...]:
+                slope, uses = equation.derivative(k), sum(degree(c.poly, k) > 0 for c in base)
+                return k < 2, not base.nonzero(slope), uses, len(slope), -k
+
+            def safe(k: int) -> bool:
+                return is_empty(base.where((equation, NULL), (equation.derivative(k), NULL)))
+
+            linear = [k for k in self.ring.free(equation) if degree(equation, k) == 1]
+            known[str(equation)] = next(filter(safe, sorted(linear, key=cost)), None)
+        if (variable := known[str(equation)]) is not None:
+            self.solved.setdefault(variable, solve_linear(equation, variable))
 
 
 def explore(
@@ -227,12 +225,12 @@ def explore(
     if region.empty:
         return []
     leaves: list[Leaf[T]] = []
-    points = list(pool)
     pending: list[Leaf[Any]] = [Leaf((), region, None)]
+    search = _Search(region, list(pool), pending)
     while pending:
         if len(leaves) + len(pending) > _MOST_LEAVES:
             raise Undecided("there are too many cases; fix some parameters or add assumptions")
-        oracle = Oracle(pending.pop(), pending, points)
+        oracle = Oracle(pending.pop(), search)
         value, reason = None, None
         try:
             value = computation(oracle)

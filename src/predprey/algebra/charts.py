@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from predprey.algebra.budget import check_time
@@ -35,8 +35,11 @@ class Chart:
         return {k: value.subs(self.solved) for k, value in self.solved.items()}
 
 
-def charts(region: Region, keep: Collection[int] = ()) -> Iterator[Chart]:
-    """Charts that cover the region, the generic ones first. `keep` is solved for reluctantly."""
+def charts(region: Region, keep: Sequence[int] = ()) -> Iterator[Chart]:
+    """Charts that cover the region, the generic ones first.
+
+    The variables in `keep` are solved for only when no other can be, and its first one last.
+    """
     check_time()
     for part in irreducible_parts(region):
         yield from _solved(part, keep)
@@ -53,8 +56,8 @@ def irreducible_parts(region: Region, *, disjoint: bool = True) -> Iterator[Regi
         region = region.where((factor, NONZERO)) if disjoint else region
 
 
-def _solved(region: Region, keep: Collection[int]) -> Iterator[Chart]:
-    choice = linear_choice(region, region.equations, keep)
+def _solved(region: Region, keep: Sequence[int]) -> Iterator[Chart]:
+    choice = _linear_choice(region, region.equations, keep)
     if choice is None:
         yield Chart({}, region)
         return
@@ -67,8 +70,8 @@ def _solved(region: Region, keep: Collection[int]) -> Iterator[Chart]:
         yield from charts(region.without(equation).where((slope, NULL), (constant, NULL)), keep)
 
 
-def linear_choice(
-    region: Region, equations: list[Poly], keep: Collection[int] = ()
+def _linear_choice(
+    region: Region, equations: list[Poly], keep: Sequence[int] = ()
 ) -> tuple[Poly, int] | None:
     """The equation and the variable that are best solved next: short, with a slope of one sign."""
     options = []
@@ -77,7 +80,13 @@ def linear_choice(
             if degree(equation, variable) == 1:
                 slope = equation.derivative(variable)
                 risky = not region.nonzero(slope)
-                cost = (variable in keep, risky, size(equation), variable > 1, size(slope))
+                cost = (
+                    keep[::-1].index(variable) if variable in keep else -1,
+                    risky,
+                    size(equation),
+                    variable > 1,
+                    size(slope),
+                )
                 options.append((cost, number, variable))
     if not options:
         return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -55,8 +56,12 @@ def grouped(
     region: Region, leaves: Sequence[Leaf[Any]], key: Callable[[Any], K]
 ) -> dict[K, Condition]:
     """For each key of the decided leaves' values, the condition under which it is the answer."""
+
+    def has_key(wanted: K, value: Any) -> bool:
+        return key(value) == wanted
+
     keys = dict.fromkeys(key(leaf.value) for leaf in leaves if leaf.reason is None)
-    return {k: where(region, leaves, lambda value, k=k: key(value) == k) for k in keys}  # type: ignore[misc]
+    return {k: where(region, leaves, partial(has_key, k)) for k in keys}
 
 
 def where(region: Region, leaves: Sequence[Leaf[Any]], test: Callable[[Any], bool]) -> Condition:
@@ -82,6 +87,10 @@ def cover(region: Region, inside: Sequence[Leaf[Any]], outside: Sequence[Leaf[An
         others = [other for other in clauses if other is not clause]
         if all(any(prover.implies(x.literals, other, x) for other in others) for x in inside):
             clauses = others
+    for k, clause in enumerate(clauses):
+        others = clauses[:k] + clauses[k + 1 :]
+        own = [x for x in inside if not any(prover.implies(x.literals, o, x) for o in others)]
+        clauses[k] = _narrowed(clause, own, prover)
     return Condition(tuple(sorted(clauses, key=_length)), region)
 
 
@@ -101,6 +110,16 @@ def _widened(clause: Clause, allowed: Callable[[Clause], bool]) -> Clause:
                 clause = wider
                 break
     return tuple(sorted(clause, key=lambda c: size(c.poly)))
+
+
+def _narrowed(clause: Clause, leaves: Sequence[Leaf[Any]], prover: _Prover) -> Clause:
+    """The clause with a strict inequality wherever that still covers the leaves."""
+    result = []
+    for constraint in clause:
+        strict = (Constraint(constraint.poly, frozenset({s})) for s in constraint.signs if s)
+        enough = (c for c in strict if all(prover.implies(x.literals, (c,), x) for x in leaves))
+        result.append(next(enough, constraint) if len(constraint.signs) > 1 else constraint)
+    return tuple(result)
 
 
 class _Prover:

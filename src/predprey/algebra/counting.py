@@ -10,8 +10,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
+from predprey.algebra.cases import Oracle
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import (
     Poly,
@@ -22,9 +22,6 @@ from predprey.algebra.polynomials import (
 )
 from predprey.algebra.roots import horner
 
-if TYPE_CHECKING:
-    from predprey.algebra.cases import Oracle
-
 Bound = Frac | None  # an end of an interval; None is infinite
 
 
@@ -33,17 +30,31 @@ def sign_changes(signs: Sequence[int]) -> int:
     return sum(a != b for a, b in pairwise(s for s in signs if s))
 
 
-def count_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, *, positive: bool) -> float:
+def count_roots(
+    oracle: Oracle,
+    p: Poly,
+    variable: int,
+    q: Poly,
+    *,
+    positive: bool,
+    within: tuple[Bound, Bound] | None = None,
+) -> float:
     """The number of distinct roots of `p` where `q > 0`; infinite when they fill an interval.
 
-    With `positive`, only roots above zero count.
+    With `positive`, only roots above zero count; with `within`, only those of that open interval.
     """
+    start, stop = within or (Frac(oracle.ring.zero) if positive else None, None)
+
+    def inside(x: Frac) -> bool:
+        above = start is None or oracle.sign(x - start) > 0
+        return above and (stop is None or oracle.sign(x - stop) < 0)
+
     p = _true_degree(oracle, p, variable)
     if p and degree(p, variable) < 2:
         if degree(p, variable) == 0:
             return 0
         root = solve_linear(p, variable)
-        if positive and oracle.sign(root) <= 0:
+        if not inside(root):
             return 0
         return int(oracle.sign(Frac(q).subs({variable: root})) > 0)
     constant, factors = oracle.ring.factor(q)
@@ -59,8 +70,8 @@ def count_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, *, positive: bo
             lines.append((solve_linear(factor, variable), exponent))
     if not orientation:
         return 0
-    cuts = oracle.in_order(c for c, _ in lines if not positive or oracle.sign(c) > 0)
-    ends: list[Bound] = [Frac(oracle.ring.zero) if positive else None, *cuts, None]
+    cuts = oracle.in_order(c for c, _ in lines if inside(c))
+    ends: list[Bound] = [start, *cuts, stop]
     total = 0.0
     for low, high in pairwise(ends):
         flips = sum(e for c, e in lines if high is not None and oracle.sign(c - high) >= 0)
@@ -104,7 +115,7 @@ def _between(oracle: Oracle, p: Poly, variable: int, q: Poly, low: Bound, high: 
     q = onto_half_line(q, variable, low, high).signed
     if not p:
         return math.inf if _somewhere_positive(oracle, q, variable) else 0
-    return count_positive_roots(oracle, onto_half_line(p, variable, low, high).num, variable, q)
+    return _positive_roots(oracle, onto_half_line(p, variable, low, high).num, variable, q)
 
 
 def _somewhere_positive(oracle: Oracle, q: Poly, variable: int) -> bool:
@@ -114,11 +125,11 @@ def _somewhere_positive(oracle: Oracle, q: Poly, variable: int) -> bool:
         return False
     return (
         1 in (signs[0], signs[-1])
-        or count_positive_roots(oracle, q.derivative(variable), variable, q) > 0
+        or _positive_roots(oracle, q.derivative(variable), variable, q) > 0
     )
 
 
-def count_positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly) -> int:
+def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly) -> int:
     """The number of distinct positive roots of a non-zero polynomial where `q > 0`."""
     t = oracle.ring.gens[variable]
     terms = coefficients(_true_degree(oracle, p, variable), variable)

@@ -43,13 +43,17 @@ def _grouped(ring: Ring, p: Poly, variable: int, *, inner: bool) -> sp.Expr:
 
 
 def _product(ring: Ring, constant: Rational, factors: Factors, *, group: bool) -> sp.Expr:
-    # A minus sign goes into a factor that reads no worse for it: (1 - u), not -(u - 1).
-    mixed = [k for k, (f, e) in enumerate(factors) if e % 2 and min(f.coeffs()) < 0]
+    # A minus sign goes into a factor that has both signs: (1 - u), not -(u - 1).
+    turned = [str(f) in ring.negative for f, _ in factors]
+    constant *= (-1) ** sum(e % 2 for (_, e), t in zip(factors, turned, strict=True) if t)
+    factors = [(-f if t else f, e) for (f, e), t in zip(factors, turned, strict=True)]
+    mixed = [
+        k for k, (f, e) in enumerate(factors) if e % 2 and min(f.coeffs()) < 0 and not turned[k]
+    ]
     if constant < 0 and mixed:
-        k = max(mixed, key=lambda k: _negative_share(factors[k][0]))
-        if _negative_share(factors[k][0]) >= 0.5:
-            constant = -constant
-            factors = [(-f if j == k else f, e) for j, (f, e) in enumerate(factors)]
+        k = max(mixed, key=lambda k: (factors[k][1] > 0, _negative_share(factors[k][0])))
+        constant = -constant
+        factors = [(-f if j == k else f, e) for j, (f, e) in enumerate(factors)]
     parts = [(_shortest(ring, f) if group else ring.expr(f)) ** e for f, e in factors]
     body, number = sp.Mul(*parts), ring.expr(constant)
     if body.is_Add and abs(number) != 1:
@@ -74,6 +78,6 @@ def _shortest(ring: Ring, p: Poly) -> sp.Expr:
         parts = [ring.factor(c)[1] for c in coefficients(p, variable) if c]
         costs[variable] = sum(2 + sum(_ink(f) if len(f) > 1 else 1 for f, _ in fs) for fs in parts)
     best = min(costs, key=costs.__getitem__, default=None)
-    if best is None or costs[best] >= _ink(p):
+    if best is None or costs[best] > _ink(p):
         return ring.expr(p)
     return _grouped(ring, p, best, inner=False)

@@ -126,6 +126,12 @@ class Region:
         """Whether it is evident that `p` does not vanish."""
         return bool(self.ring.reduce(p)) and not self.vanishing(p)
 
+    def oriented(self, ring: Ring) -> Ring:
+        """A copy of the ring that shows the factors that are negative here as positive ones."""
+        other = ring.renamed({})
+        other.negative = frozenset(key for key, c in self.atoms.items() if c.signs == NEGATIVE)
+        return other
+
     def with_positive(self, variables: Iterable[int]) -> Region:
         return Region(self.ring, self.positive | set(variables))._inherit(self, self)
 

@@ -33,6 +33,9 @@ class Ring:
         self.gens: tuple[Poly, ...] = self.context.gens()
         self.one: Poly = self.context.constant(1)
         self.zero: Poly = self.context.constant(0)
+        self.negative: frozenset[str] = (
+            frozenset()
+        )  # factors that are shown with their sign changed
         self._factors: dict[str, tuple[Rational, Factors]] = {}
 
     def renamed(self, names: Mapping[int, str]) -> Ring:

@@ -79,12 +79,16 @@ def essential(constraints: Iterable[Constraint], given: Region | None = None) ->
 @cache
 def _ladder(rung: int) -> tuple[Rational, ...]:
     """Positive rationals to sample from; a higher rung has larger and smaller ones."""
-    if rung < 3:
+    if rung == 3:
+        found = {
+            Fraction(p, q) for q in (2, 3, 4, 5, 6, 8, 10, 12, 16, 20) for p in (1, 2, 3) if p < q
+        }
+    elif rung < 3:
         top = (2, 4, 6)[rung]
         found = {Fraction(p, q) for p in range(1, top + 1) for q in range(1, top + 1)}
     else:
         bases = (Fraction(k, 10) for k in range(1, 10))
-        found = {b * Fraction(10) ** e for b in bases for e in range(3 - rung, rung - 1)}
+        found = {b * Fraction(10) ** e for b in bases for e in range(3 - rung, rung - 3)}
     return tuple(rational(value) for value in sorted(found))
 
 
@@ -100,7 +104,7 @@ def samples(chart: Chart, tries: int, seed: int = 0) -> Iterator[Point]:
         free.remove(unknown)
         tries //= 4
     for attempt in range(tries if free else 1):
-        rung = min(attempt // 8, 2) if attempt < 24 else chooser.randrange(2, 6)
+        rung = attempt // 6 if attempt < 24 else chooser.choice((2, 3, 3, 4, 5, 6))
         values: dict[int, Number] = {}
         for k in free:
             value = chooser.choice(_ladder(rung)) if attempt else ONE

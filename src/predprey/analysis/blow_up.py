@@ -313,7 +313,8 @@ def _place(
             values = dict(enumerate(map(model._translator.rational, trees)))
         except NotRational as error:
             raise ModelError(
-                f"With free parameters the point must be rational in them, but it holds {error.term}. "
+                "With free parameters the point must be rational in them, but it holds "
+                f"{error.term}. "
                 "Fix the parameters with at()."
             ) from None
         zeros = [k for k in system.bounded if not values[k]]

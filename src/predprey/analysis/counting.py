@@ -28,7 +28,7 @@ from predprey.analysis.families import Decomposition, Family, interior_families
 from predprey.analysis.lemmas import counting
 from predprey.analysis.planar import planar_system
 from predprey.analysis.points import locate
-from predprey.derivation import Recorder, Words, words
+from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.names import fresh_name
@@ -106,12 +106,12 @@ class Counts(Collection[Case]):
 
     @property
     def variable(self) -> sp.Symbol:
-        """The unknown of `polynomial`: the first state, unless that cannot tell equilibria apart."""
+        """The unknown of `polynomial`: the first state, if it tells the equilibria apart."""
         return self._ring.symbols[self._root]
 
     @cached_property
     def polynomial(self) -> sp.Expr:
-        """The squarefree polynomial whose roots include that coordinate of each positive equilibrium."""
+        """A squarefree polynomial that vanishes at `variable` for each positive equilibrium."""
         return self._ring.expr(product(self._ring.irreducibles(self._eliminant), self._ring.one))
 
     @cached_property
@@ -121,7 +121,7 @@ class Counts(Collection[Case]):
 
     @cached_property
     def discriminant(self) -> sp.Expr:
-        """The discriminant, with repeated factors counted: it is 0 at fixed parameters on a fold."""
+        """The discriminant, with repeated factors counted: 0 at fixed parameters on a fold."""
         return factored(self._ring, self._discriminant)
 
     @cached_property
@@ -167,7 +167,9 @@ class Counts(Collection[Case]):
 
     @cached_property
     def deflation(self) -> Deflation | None:
-        """The papers' device: for degree 3 or more, divide out one root H. None if no parameter serves."""
+        """The papers' device: for degree 3 or more, divide out one root H. None if no parameter
+        serves.
+        """
         if self._deflation is None:
             return None
         ring, parameter, value, quotient = self._deflation
@@ -187,20 +189,7 @@ class Counts(Collection[Case]):
         counting.explain(recorder, self)
 
     def _summary(self) -> list[Words]:
-        lines = []
-        for case in self:
-            line = words(
-                "{}", counting.how_many(case.count, bool(self._system.bounded)).capitalize()
-            )
-            if case.condition != sp.true:
-                line += words(" if {}", case.condition)
-                line += (
-                    words("; for example {}", counting.example(case.witness))
-                    if case.witness
-                    else ()
-                )
-            lines.append(line)
-        return lines
+        return counting.summary(self)
 
 
 def _simplest(system: System, points: list[Point | None]) -> Point | None:
@@ -299,7 +288,7 @@ def count_equilibria(model: Model, *, timeout: float | None = None) -> Counts:
 def _witness(
     system: System, found: Decomposition, condition: Condition, leaves: list[Leaf[float]]
 ) -> Point | None:
-    """The simplest point known, preferring one off every boundary, and rational if a chart allows."""
+    """The simplest point known: off every boundary if possible, and rational if a chart allows."""
     generic = [leaf for leaf in leaves if not leaf.region.equations]
     points = [leaf.witness for leaf in generic or leaves]
     if not any(points):

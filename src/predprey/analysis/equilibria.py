@@ -16,7 +16,7 @@ from predprey.algebra.cases import Leaf, explore
 from predprey.algebra.conditions import ALWAYS, NEVER, Condition, grouped, where
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import degree
-from predprey.algebra.presentation import collected, factored
+from predprey.algebra.presentation import factored
 from predprey.algebra.regions import NONZERO, NULL, POSITIVE, Constraint, Region, relation
 from predprey.algebra.rings import Ring
 from predprey.algebra.search import is_empty
@@ -47,6 +47,10 @@ class Equilibrium(Result):
     _local: Local
     _ring: Ring
     kind: Kind | None
+
+    @property
+    def _variables(self) -> tuple[str, ...]:
+        return self._ring.names[:2]
 
     def _show(self, value: Any) -> sp.Expr:
         return factored(self._ring, value)
@@ -160,7 +164,7 @@ def at_site(site: Site) -> FixedEquilibrium:
                 "the point lies on a curve of equilibria that is outside the domain",
             )
         if stable is None and reason is None:
-            reason = "the orbits turn round the point, and neither a focal value nor a first integral was found"
+            reason = "neither a non-zero focal value nor a first integral was found"
     except Undecided as error:
         reason = str(error)
     return FixedEquilibrium(
@@ -260,21 +264,13 @@ class FamilyEquilibrium(Equilibrium):
         )
 
     def _explain(self, recorder: Recorder) -> None:
-        stability.family(recorder, self)
+        if self.kind == Kind.NON_ISOLATED:
+            stability.curve(recorder, self)
+        else:
+            stability.families(recorder, [self])
 
     def _summary(self) -> list[Words]:
-        head = words("{}", sp.Tuple(*self.point))
-        if self.kind == Kind.NON_ISOLATED:
-            head = words("The curve {}", sp.Eq(self.curve, 0, evaluate=False))
-        elif not self._explicit:
-            equation = collected(self._ring, self._family.polynomial, self._family.root)
-            head += words(" with {}", sp.Eq(equation, 0, evaluate=False))
-        if not self._exists.always:
-            head += words(", if {}", self.exists_if)
-        if self.kind:
-            return [head + words(": {}", self.kind)]
-        cases = self._cases.items()
-        return [(*head, ":"), *(words("  {} if {}", k, c.to_sympy(self._ring)) for k, c in cases)]
+        return stability.family_summary(self)
 
 
 def root_ring(family: Family) -> Ring:
@@ -288,15 +284,13 @@ def parametrisation(family: Family) -> dict[int, Frac]:
     p, system = family.polynomial, family.system
     if degree(p, family.root) == 1:
         return {family.root: solve_linear(p, family.root)}
-    (a, b), (c, d) = ([family.at(entry) for entry in row] for row in system.jacobian)
+    other = family.at(system.ring.gens[1 - family.root])
 
-    def length(k: int) -> int:
-        solved = {k: solve_linear(p, k)}
-        parts = (a + d, a * d - b * c, family.at(system.ring.gens[1 - family.root]))
-        factors = system.ring.irreducibles(
-            *(q for e in parts for f in [e.subs(solved)] for q in (f.num, f.den))
-        )
-        return sum(map(len, factors))
+    def length(k: int) -> tuple[bool, int]:
+        """A parameter that leaves the point as it is comes first, then short formulas."""
+        moved = [e.subs({k: solve_linear(p, k)}) for e in (*family.invariants, other)]
+        factors = system.ring.irreducibles(*(e.signed for e in moved))
+        return moved[-1] != other, sum(map(len, factors))
 
     linear = [k for k in system.parameters if degree(p, k) == 1]
     for k in sorted(linear, key=length):
@@ -322,7 +316,7 @@ def of_family(family: Family) -> Iterator[FamilyEquilibrium]:
         cases = {kind: by_kind[kind] for kind in Kind if kind in by_kind}
         yield FamilyEquilibrium(
             _local=local,
-            _ring=ring,
+            _ring=region.oriented(ring),
             kind=next(iter(cases)) if len(cases) == 1 else None,
             _family=family,
             _solved=solved,

@@ -86,7 +86,7 @@ class Family:
 
     @cached_property
     def collapse(self) -> Poly:
-        """A polynomial in the parameters that vanishes exactly where `polynomial` does identically."""
+        """Zero exactly at the parameters for which `polynomial` vanishes identically."""
         terms = [c for c in coefficients(self.polynomial, self.root) if c]
         if any(map(self.region.nonzero, terms)):
             return self.system.ring.one
@@ -99,7 +99,7 @@ class Family:
 
     @cached_property
     def invariants(self) -> tuple[Frac, Frac]:
-        """The trace and the determinant: a rate h * f, with f = 0 here, has the gradient h * grad f."""
+        """The trace and the determinant. Where f = 0, a rate h * f has the gradient h * grad f."""
         curves = self.elimination.curves if self.elimination else ()
         rows = []
         for rate in self.system.rates:
@@ -257,11 +257,10 @@ def _nonlinear(region: Region, curves: tuple[Poly, ...]) -> Iterator[Option]:
             continue
         line, whole = first_subresultant(f, g, state), resultant(f, g, state)
         slope = line.derivative(state)
-        if (
-            not slope
-            or (moved.vanishing(slope.gcd(whole))
+        if not slope or (
+            moved.vanishing(slope.gcd(whole))
             and degree(slope.gcd(whole), 1 - state) > 0
-            and not is_empty(moved.where((slope.gcd(whole), NULL))))
+            and not is_empty(moved.where((slope.gcd(whole), NULL)))
         ):
             continue
         value = solve_linear(line, state)

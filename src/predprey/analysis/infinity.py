@@ -100,9 +100,14 @@ class PointAtInfinity(Result):
 
     @property
     def blow_up(self) -> BlowUp | None:
-        """The blow-up in the chart, where both eigenvalues vanish for all parameters."""
-        local = self._equilibrium._local
-        return None if local.trace or local.det else self._blow_up
+        """The blow-up in the chart, unless the point is hyperbolic for all parameters."""
+        e = self._equilibrium
+        found = (
+            [x.value for x in e._leaves]
+            if isinstance(e, FamilyEquilibrium)
+            else [e._classification]
+        )  # type: ignore[attr-defined]
+        return None if all(c and c.method == "linear" for c in found) else self._blow_up
 
     @property
     def domain_sectors(self) -> tuple[str, ...] | None:

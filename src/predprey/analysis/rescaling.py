@@ -51,6 +51,10 @@ class Rescaling(Result):
     _scaled: Model  # before the denominators are cleared
     _time_unit: sp.Expr
 
+    @property
+    def _variables(self) -> tuple[str, ...]:
+        return self.model._definition.states
+
     def _explain(self, recorder: Recorder) -> None:
         scaling.explain(recorder, self)
 

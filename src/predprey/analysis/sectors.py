@@ -16,6 +16,7 @@ from typing import Any
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.cases import Judge, Oracle
+from predprey.algebra.crossings import Unnamed, positive_roots
 from predprey.analysis import newton
 from predprey.analysis.centre_manifold import leading_term
 from predprey.analysis.germs import Germ
@@ -102,7 +103,12 @@ def _edge(germ: Germ, weights: Weights, judge: Judge, depth: int) -> list[Token]
         return [sign] if invariant else [Ray(sign, weights=weights)] * 2
 
     tokens = arc(_lowest(polynomial, judge)[1])
-    for root in judge.positive_roots(polynomial):
+    for root in positive_roots(
+        judge, polynomial, newton.on_divisor(chart.p, 1) if invariant else []
+    ):
+        if isinstance(root, Unnamed):
+            tokens += [Ray(root.other, weights=weights), root.beyond]
+            continue
         near, above = chart.shifted(root), judge.above(root)
         order, beyond = _lowest(newton.on_divisor(near.q if invariant else near.p), above)
         met = _elementary(near, order, above) if invariant else None
@@ -199,7 +205,7 @@ class Circuit:
         return _minimal(_kinds(tokens), cyclic=False)
 
     def attracts(self, zeros: Collection[int]) -> bool:
-        """Whether every nearby orbit of that part of the plane stays in it and tends to the point."""
+        """Whether nearby orbits of that part of the plane stay in it and tend to the point."""
         tokens, rays = self.tokens(zeros), self.rays(zeros)
         leaks = bool(zeros) and (tokens[0] == -1 or tokens[-1] == 1)
         return bool(rays) and not leaks and all(ray.direction < 0 for ray in rays)

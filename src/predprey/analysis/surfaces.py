@@ -30,7 +30,7 @@ from predprey.algebra.polynomials import (
 from predprey.algebra.presentation import factored
 from predprey.algebra.regions import NONZERO, NULL, POSITIVE, Constraint, Region, relation
 from predprey.algebra.roots import real_roots, trimmed
-from predprey.algebra.search import Point, essential, find, is_empty, samples
+from predprey.algebra.search import Point, essential, find, height, is_empty, samples
 from predprey.analysis.families import Decomposition, Family, interior_families
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import bifurcations
@@ -84,6 +84,18 @@ class Piece:
     def coordinates(self) -> list[Frac]:
         gens = self.region.ring.gens[:2]
         return [Frac(on_face(g, self.face)) if self.face else self.family.at(g) for g in gens]
+
+    @property
+    def kept(self) -> list[int]:
+        """The variables that the coordinates use, which a readable chart leaves free."""
+        used = self.region.ring.free(*(c.signed for c in self.coordinates()))
+        return [self.root, *sorted(used - {self.root})]
+
+    def example(self, factor: Poly, known: Point) -> Point:
+        """A point on one factor, in numbers as small as a short search finds."""
+        found = (p for c in islice(charts(self.region, self.kept), 2) for p in samples(c, 1500))
+        options = [known, *(p for p in found if not evaluate(factor, p))]
+        return min(options, key=lambda point: height(point[2 : len(self.region.ring.names)]))
 
     def lies_over(self, point: Point) -> bool:
         """Whether the piece has a point with the given parameters."""
@@ -271,7 +283,7 @@ class BifurcationSet(Result):
         try:
             with time_limit(self._timeout):
                 for piece in self._pieces:
-                    for chart in islice(charts(piece.region, keep=(piece.root,)), 4):
+                    for chart in islice(charts(piece.region, keep=piece.kept), 4):
                         if not chart.base.equations and not is_empty(chart.base, 1.5):
                             return piece, chart
         except Undecided:

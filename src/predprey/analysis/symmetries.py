@@ -129,7 +129,7 @@ class Relations:
             yield from self._choices(self._reduced(tracked, pivot), self._reduced(useful, pivot))
 
     def groups(self, coefficients: list[Vector], preferred: Sequence[Vector]) -> list[Vector]:
-        """A basis in which every coefficient has integer exponents, from the preferred if they serve."""
+        """A basis in which every coefficient has integer exponents; the preferred one if it is."""
         wanted = [v for v in preferred if any(v) and coordinates(coefficients, v) is not None]
         pool = [*wanted, *sorted(dict.fromkeys(coefficients), key=_length)]
         signed = []

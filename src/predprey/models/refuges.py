@@ -12,7 +12,8 @@ from predprey.models import blocks
 from predprey.models.entry import entry
 
 _CITATION = (
-    "E. González-Olivares, A. Rojas-Palma and R. López-Cruz, Influencia del uso de refugios por las "
+    "E. González-Olivares, A. Rojas-Palma and R. López-Cruz, Influencia del uso de refugios por "
+    "las "
     "presas en el modelo de depredación de Volterra, Selecciones Matemáticas 11(1) (2024), 56–68"
 )
 _MEANINGS = {

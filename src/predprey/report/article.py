@@ -68,6 +68,10 @@ class Report(Result):
         open_ones = [s.title.lower() for s in self.sections if any(r.reason for r in s.results)]
         return f"see the section on {' and on '.join(open_ones)}" if open_ones else None
 
+    @property
+    def _variables(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(v for s in self.sections for v in s.derivation.variables))
+
     def _explain(self, recorder: Recorder) -> None:
         for section in self.sections:
             recorder.include(section.derivation)

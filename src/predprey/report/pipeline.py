@@ -129,7 +129,8 @@ def _bifurcations(model: Model) -> Section:
             "Bifurcations",
             (
                 _remark(
-                    "No parameter is free. The kinds above show any equilibrium that is not hyperbolic."
+                    "No parameter is free. The kinds above show any equilibrium that is not "
+                    "hyperbolic."
                 ),
             ),
         )

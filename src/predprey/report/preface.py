@@ -49,8 +49,10 @@ class Statement(Result):
             )
         self._describe(recorder)
         recorder.say(
-            "All statements are exact. A sign that is not evident from a factored formula was decided "
-            "by a decision procedure for the real numbers, and what was left undecided is said to be so."
+            "All statements are exact. A sign that is not evident from a factored formula was "
+            "decided "
+            "by a decision procedure for the real numbers, and what was left undecided is said "
+            "to be so."
         )
 
     def _describe(self, recorder: Recorder) -> None:

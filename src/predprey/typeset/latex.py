@@ -39,7 +39,9 @@ def _block(steps: list[Step], variables: Sequence[str]) -> str:
     role, title = steps[0].role, steps[0].title
     parts = []
     for step, following in zip(steps, [*steps[1:], None], strict=True):
-        parts.append(sentence(step.words, variables))
+        parts.append(
+            "\n" * (step.title == "" and step is not steps[0]) + sentence(step.words, variables)
+        )
         if step.formulas:
             goes_on = following is not None and _opens_in_lower_case(following.words)
             end = ("," if goes_on else ".") + r" \qedhere" * (
@@ -109,12 +111,13 @@ def _table(table: Table, variables: Sequence[str]) -> str:
     text = "\\par\\nointerlineskip\n".join(
         "\n".join([*block, r"\end{tabular}"]) for block in blocks
     )
-    return f"\\begin{{center}}\\normalfont\\renewcommand{{\\arraystretch}}{{1.3}}\n{text}\n\\end{{center}}"
+    style = r"\normalfont\renewcommand{\arraystretch}{1.3}"
+    return f"\\begin{{center}}{style}\n{text}\n\\end{{center}}"
 
 
-def notebook(lines: Sequence[Words]) -> str:
+def notebook(lines: Sequence[Words], variables: Sequence[str]) -> str:
     """Lines of a summary as one formula, for MathJax."""
-    setter = Typesetter((), float("inf"))
+    setter = Typesetter(variables, float("inf"))
 
     def part(p: object) -> str:
         if not isinstance(p, str):

@@ -58,7 +58,8 @@ def factors(product: sp.Expr, variables: Sequence[str]) -> tuple[list[sp.Expr], 
             late = base.name in variables
             return 2 + late, variables.index(base.name) if late else 0, base.name
         if base.is_Add:
-            return 4, len(base.args), ""
+            constant = bool(variables) and not any(s.name in variables for s in base.free_symbols)
+            return (2.5 if constant else 4), len(base.args), ""
         return (0 if factor.is_Rational else 1 if factor.is_number else 5), 0, ""
 
     return sorted(above, key=key), sorted(below, key=key)

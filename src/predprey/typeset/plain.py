@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -15,8 +16,12 @@ _BRIEF = 200  # characters of one formula in a summary
 
 
 class _Printer(StrPrinter):
+    def __init__(self, variables: Sequence[str]) -> None:
+        super().__init__()
+        self._variables = variables
+
     def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
-        return ordering.terms(expr, ())
+        return ordering.terms(expr, self._variables)
 
     def _print_Label(self, label: Any) -> str:
         return re.sub(r"\\(?:operatorname|mathrm)|[\\{}]", "", label.name)
@@ -56,15 +61,15 @@ def decimal(number: sp.Expr, digits: int = 6) -> str:
     return f"{float(number.evalf(digits + 10, maxn=1000)):.{digits}g}"
 
 
-def plain(formula: Any) -> str:
-    return str(_Printer().doprint(formula))
+def plain(formula: Any, variables: Sequence[str] = ()) -> str:
+    return str(_Printer(variables).doprint(formula))
 
 
-def sentence(line: Words, *, brief: bool = False) -> str:
+def sentence(line: Words, variables: Sequence[str] = (), *, brief: bool = False) -> str:
     """The words as text. With `brief`, a long formula is cut short."""
     parts = []
     for part in line:
-        text = part if isinstance(part, str) else plain(part)
+        text = part if isinstance(part, str) else plain(part, variables)
         long = brief and not isinstance(part, str) and len(text) > _BRIEF
         parts.append(f"{text[:_BRIEF].rsplit(' ', 1)[0]} [...]" if long else text)
     return "".join(parts)

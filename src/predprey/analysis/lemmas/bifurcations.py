@@ -20,7 +20,7 @@ from predprey.analysis.lemmas.notation import (
     pairs,
     trace_and_det,
 )
-from predprey.derivation import Formula, Recorder, Table, listing, words
+from predprey.derivation import Formula, Label, Recorder, listing, words
 from predprey.errors import Undecided
 from predprey.identities import Resultant
 from predprey.names import fresh_name
@@ -85,18 +85,15 @@ def explain(recorder: Recorder, result: BifurcationSet) -> None:
         )
     elif result._pieces and not selection.kept:
         recorder.say("No admissible parameters meet these conditions together.")
-    witnessed = [(f, system.values(point)) for f, _, point in selection.kept if f and point]
-    if witnessed:
-        recorder.say(
-            "The set is not empty, as these parameters show."
-            if len(witnessed) == 1
-            else "Each factor is needed, as these points of the set show.",
-            table=Table(
-                (("on",), ("example",)),
-                tuple(((equal(short.value(f)),), example(values)) for f, values in witnessed),
-                tuple((equal(ring.expr(f)), pairs(values)) for f, values in witnessed),
-            ),
-        )
+    for factor, piece, point in selection.kept:
+        if factor and point:
+            values = system.values(piece.example(factor, point))
+            recorder.say(
+                "The set does meet {}, for instance at {}.",
+                equal(short.value(factor)),
+                example(values),
+                witnesses=[(equal(ring.expr(factor)), pairs(values))],
+            )
     short.define(recorder)
 
 
@@ -113,7 +110,8 @@ def _statement(recorder: Recorder, result: BifurcationSet, short: Abbreviations,
     short.define(recorder)
     if result.kind == Bifurcation.HOPF:
         recorder.say(
-            "The converse needs the equilibrium with zero trace to lie in the open domain and to have {}; where {} it is a neutral saddle.",
+            "The converse needs the equilibrium with zero trace to lie in the open domain and "
+            "to have {}; where {} it is a neutral saddle.",
             sp.Gt(DET, 0),
             sp.Lt(DET, 0),
         )
@@ -141,6 +139,7 @@ def _piece(recorder: Recorder, result: BifurcationSet, piece: Piece, short: Abbr
         else system.ring
     )
     x, equations = ring.symbols[piece.root], piece.equations
+    recorder.paragraph()
     if piece.face:
         edge = listing([equal(system.ring.symbols[k]) for k in piece.face])
         opening = words(
@@ -149,11 +148,7 @@ def _piece(recorder: Recorder, result: BifurcationSet, piece: Piece, short: Abbr
     else:
         if not sheared:
             _invariant(recorder, result, piece.family, short)
-        opening = (
-            ("So it vanishes where these hold together:",)
-            if not sheared
-            else ("The condition holds where",)
-        )
+        opening = ("Leaving out the factors that cannot vanish, the conditions are",)
     involved = [p for p in equations if degree(p, piece.root) > 0]
     recorder.say(
         "{}",
@@ -172,8 +167,9 @@ def _piece(recorder: Recorder, result: BifurcationSet, piece: Piece, short: Abbr
             "A common root {} needs the resultant{} to vanish, which is",
             x,
             " of the first two" * (len(equations) > 2),
-            show=[short.formula(None, piece.projection, meaning)],
+            show=[short.formula(Label(r"\operatorname{Res}"), piece.projection, meaning)],
         )
+        short.define(recorder)
 
 
 def _invariant(
@@ -188,7 +184,6 @@ def _invariant(
     exact = len(family.region.equations) == 1
     meaning = trace_and_det(jacobian(field(system), states))[not hopf] if exact else None
     value = family.invariants[not hopf]
-    short.register(value, "W" if hopf else "T")
     recorder.say(
         "At an equilibrium with {},",
         equal(*at[0]),
@@ -213,7 +208,8 @@ def _evident(recorder: Recorder, result: BifurcationSet, short: Abbreviations) -
     ]
     if result.kind == Bifurcation.TRANSCRITICAL:
         recorder.say(
-            "The equations of the positive equilibria have no solution on the boundary of the domain that is a limit of positive ones."
+            "The equations of the positive equilibria have no solution on the boundary of the "
+            "domain that is a limit of positive ones."
         )
     elif not families:
         recorder.say(

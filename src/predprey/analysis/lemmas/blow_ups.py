@@ -52,13 +52,16 @@ def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) ->
         recorder.say(
             "The field is first multiplied by {}, which is positive on the domain.", result._factor
         )
-    weights = list(dict.fromkeys(chart.weights for chart in result.charts))
-    if not result._weights:
+    charts = (
+        result.charts if result._weights or not (result._local.trace or result._local.det) else ()
+    )
+    weights = list(dict.fromkeys(chart.weights for chart in charts))
+    if charts and not result._weights:
         recorder.say(
             "The Newton polygon of the field gives the weights {}.",
             listing([sp.Tuple(*w) for w in weights]),
         )
-    for chart in result.charts:
+    for chart in charts:
         inside = all(chart.direction[k] >= 0 for k in result._local.zeros)
         if inside and (chart.direction[0] or chart.weights == weights[-1]):
             _chart(recorder, result, chart)
@@ -69,6 +72,7 @@ def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
     system = result._local.system
     (r, s), states = chart.variables, system.ring.symbols[:2]
     recorder.order_by(r, s)
+    recorder.paragraph()
     moves = sp.ImmutableMatrix([chart.substitution[x] for x in states])
     (a, b), (c, d) = moves.jacobian([r, s]).tolist()
     # The charts use the numerators over the denominator's value at the point.
@@ -95,21 +99,26 @@ def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
         )
     elif chart.direction[0]:
         recorder.say("On the divisor {} this is {}.", equal(r), equal(Prime(s), chart.divisor))
-    bounded = 1 in result._local.zeros
     for point in chart.points:
         ordinate = point.point[1]
-        if (chart.direction[0] or ordinate == 0) and not (
-            bounded and ordinate.is_number and ordinate < 0
-        ):
+        positive = {
+            p: sp.Dummy(positive=True)
+            for p in (system.ring.symbols[k] for k in result._region.positive)
+        }
+        inside = ordinate.xreplace(positive).is_nonnegative if 1 in result._local.zeros else True
+        if (chart.direction[0] or ordinate == 0) and inside is not False:
+            place = equal(sp.Tuple(r, s), sp.Tuple(*map(readable, point.point)))
+            at = tuple(zip((r, s), point.point, strict=True))
             recorder.say(
-                "At {} the linear part is",
-                equal(sp.Tuple(r, s), sp.Tuple(*map(readable, point.point))),
+                "At {}{} the linear part is",
+                place,
+                "" if inside else words(", which concerns the domain only when {},", s > 0),
                 show=[
                     Formula(
                         JACOBIAN,
                         point.jacobian.applyfunc(readable),
                         jacobian(chart.field, (r, s)),
-                        tuple(zip((r, s), point.point, strict=True)),
+                        at,
                     )
                 ],
             )
@@ -124,16 +133,24 @@ def _orbits(recorder: Recorder, result: BlowUp, short: Abbreviations) -> None:
         (short.condition(c), words("; ".join(["{}"] * len(rays)) or "none", *rays))
         for rays, c in cases.items()
     )
+    recorder.paragraph()
     recorder.say(
-        "Points at which both eigenvalues vanish are blown up in turn, and a single zero eigenvalue is settled on the centre manifold. "
+        "Points at which both eigenvalues vanish are blown up in turn, and a single zero "
+        "eigenvalue is settled on the centre manifold. "
         "Going round anticlockwise, the orbits that reach the point are then these.",
         table=Table((("case",), ("orbits",)), rows),
     )
     short.define(recorder)
     recorder.say(
-        "Between an orbit that arrives and one that leaves, the sector is hyperbolic if the flow on the divisor runs towards the one that leaves, and elliptic otherwise. "
+        "Between an orbit that arrives and one that leaves, the sector is hyperbolic if the "
+        "flow on the divisor runs towards the one that leaves, and elliptic otherwise. "
         "Between two alike it is parabolic, and it is counted with an elliptic sector beside it."
     )
+
+
+def _power(x: sp.Expr, ray: Ray) -> sp.Expr:
+    alpha, beta = ray.weights or (1, 1)
+    return (ray.side[0] * x) ** sp.Rational(beta, alpha)
 
 
 def _ray(result: BlowUp, ray: Ray) -> Words:
@@ -151,7 +168,8 @@ def _ray(result: BlowUp, ray: Ray) -> Words:
         number = {(1, 1): "first", (-1, 1): "second", (-1, -1): "third", (1, -1): "fourth"}[
             ray.side
         ]
-        return (f"a fan {verb} in the {number} quadrant",)
+        curve = words(" with {} of the order of {}", y, _power(x, ray)) if ray.weights else ()
+        return (f"{verb} in the {number} quadrant", *curve)
     slope = readable(factored(result._ring, ray.slope * ray.side[1]))
-    curve = slope * (ray.side[0] * x) ** sp.Rational(ray.weights[1], ray.weights[0])
+    curve = slope * _power(x, ray)
     return words("{} with {} {} {}", verb, y, Label(r"\sim"), curve)

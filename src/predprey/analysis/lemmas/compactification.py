@@ -35,12 +35,10 @@ def summary(p: PointAtInfinity) -> list[Words]:
     if e.curve is not None:
         return [words("The whole equator is singular if {}", e.exists_if)]
     head = _capitalised(_named(p))
-    head += () if e.exists_if == sp.true else words(" (if {})", e.exists_if)
-    if p.blow_up is not None:
-        return [(*head, ": blown up"), *(("  ", *line) for line in p.blow_up._summary())]
-    if p.kind:
-        return [head + words(": {}", p.kind)]
-    return [(*head, ":"), *(words("  {} if {}", kind, c) for kind, c in p.cases.items())]
+    sectors = [("  ", *line) for line in p.blow_up._summary()] if p.blow_up else []
+    if e.root is None:
+        return [head + words(": {}", p.kind), *sectors]
+    return stability.family_summary(e, head) + sectors  # type: ignore[arg-type]
 
 
 def explain(recorder: Recorder, result: Infinity) -> None:
@@ -55,7 +53,8 @@ def explain(recorder: Recorder, result: Infinity) -> None:
         recorder.say("The field is polynomial of degree {}.", result.degree)
     else:
         recorder.say(
-            "Multiplied by {}, which is positive on the domain, the field is polynomial of degree {}.",
+            "Multiplied by {}, which is positive on the domain, the field is polynomial of "
+            "degree {}.",
             result.time_factor,
             result.degree,
         )
@@ -112,7 +111,7 @@ def point(recorder: Recorder, p: PointAtInfinity) -> None:
     linear = Formula(
         JACOBIAN, p.jacobian.applyfunc(readable), jacobian(p.chart.field, p.chart.variables), at
     )
-    if p.blow_up is not None:
+    if p.blow_up is not None and not e._local.trace and not e._local.det:
         recorder.text()
         recorder.say("At {} both eigenvalues vanish, as", _named(p), show=[linear])
         blow_ups.explain(recorder, p.blow_up, _named(p))
@@ -128,3 +127,5 @@ def point(recorder: Recorder, p: PointAtInfinity) -> None:
         stability.state_kinds(recorder, e, subject, short)  # type: ignore[arg-type]
         recorder.proof()
         stability.prove_kinds(recorder, e, short)  # type: ignore[arg-type]
+    if p.blow_up is not None:
+        blow_ups.explain(recorder, p.blow_up, _named(p))

@@ -10,7 +10,7 @@ from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import coefficients, degree
 from predprey.algebra.presentation import collected, factored
 from predprey.analysis.lemmas import location
-from predprey.analysis.lemmas.notation import Abbreviations, equal, example, pairs
+from predprey.analysis.lemmas.notation import Abbreviations, disc, equal, example, pairs
 from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
 from predprey.identities import Resultant
 
@@ -28,6 +28,23 @@ def spelled(count: Any) -> str:
 
 def how_many(count: Any, positive: bool) -> str:
     return f"{spelled(count)} {'positive ' * positive}equilibri{'um' if count in (0, 1) else 'a'}"
+
+
+def _abbreviations(result: Counts) -> Abbreviations:
+    short = Abbreviations(result._ring, longest=150)
+    short.register(result._discriminant, "Delta")
+    return short
+
+
+def summary(result: Counts) -> list[Words]:
+    short, lines = _abbreviations(result), []
+    for case, (_, condition) in zip(result, sorted(result._conditions.items()), strict=False):
+        line = words(how_many(case.count, bool(result._system.bounded)).capitalize())
+        if not condition.always:
+            line += words(" if {}", short.condition(condition))
+            line += words("  [as at {}]", example(case.witness)) if case.witness else ()
+        lines.append(line)
+    return lines + short.glossary()
 
 
 def explain(recorder: Recorder, result: Counts) -> None:
@@ -52,7 +69,8 @@ def _descartes(recorder: Recorder, result: Counts) -> None:
     recorder.text()
     if len(rows) == 1:
         recorder.say(
-            "The coefficients of {} have the signs {}, so by Descartes' rule it has {} positive root{}, counted with multiplicity.",
+            "The coefficients of {} have the signs {}, so by Descartes' rule it has {} positive "
+            "root{}, counted with multiplicity.",
             name,
             sp.Tuple(*(_SIGNS[s] for s in rows[0].signs)),
             _either(rows[0].counts),
@@ -69,8 +87,12 @@ def _descartes(recorder: Recorder, result: Counts) -> None:
             return sp.Derivative(whole, (result.variable, n)) / sp.factorial(n) if n else whole
 
         recorder.say(
-            "Descartes' rule bounds the number of positive roots of {}, counted with multiplicity. The coefficients whose sign varies are",
+            "Descartes' rule bounds the number of positive roots of {}, counted with "
+            "multiplicity. The {}",
             name,
+            "coefficients whose sign varies are"
+            if varying[1:]
+            else "only coefficient whose sign varies is",
             show=[
                 Formula(
                     s,
@@ -83,9 +105,7 @@ def _descartes(recorder: Recorder, result: Counts) -> None:
         )
         recorder.say(
             "{} the following {} sign patterns.",
-            "They take"
-            if all(row.witness is not None for row in rows)
-            else "They can take at most",
+            "There are" if all(row.witness is not None for row in rows) else "There are at most",
             len(rows),
             table=Table(
                 (*((s,) for s in symbols.values()), ("sign changes",), ("positive roots",)),
@@ -97,8 +117,8 @@ def _descartes(recorder: Recorder, result: Counts) -> None:
                     )
                     for row in rows
                 ),
-                tuple((row.condition, pairs(row.witness)) for row in rows if row.witness),
             ),
+            witnesses=((row.condition, pairs(row.witness)) for row in rows if row.witness),
         )
 
 
@@ -108,15 +128,12 @@ def _either(counts: tuple[int, ...]) -> Words:
 
 def _counts(recorder: Recorder, result: Counts) -> None:
     system, ring, root = result._system, result._ring, result._root
-    short = Abbreviations(ring, longest=150)
-    curved = degree(result._eliminant, root) > 1
-    if curved:
-        short.register(result._discriminant, "Delta")
+    short, curved = _abbreviations(result), degree(result._eliminant, root) > 1
     positive = bool(system.bounded)
     recorder.lemma("Number of equilibria")
     if len(result) == 1 and result.complete:
         opening = "The model has" if system.fixed else "For all admissible parameters the model has"
-        exactly = "exactly " * (0 < result[0].count < sp.oo)
+        exactly = "exactly " * (result[0].count not in (0, sp.oo))
         recorder.say("{} {}{}.", opening, exactly, how_many(result[0].count, positive))
     else:
         rows = tuple(
@@ -133,7 +150,8 @@ def _counts(recorder: Recorder, result: Counts) -> None:
         recorder.say(
             "The number of distinct {}equilibria is as follows.",
             "positive " * positive,
-            table=Table((("number",), ("exactly when",), ("example",)), rows, checks),
+            table=Table((("number",), ("exactly when",), ("example",)), rows),
+            witnesses=checks,
         )
         short.define(recorder)
     recorder.proof()
@@ -142,7 +160,8 @@ def _counts(recorder: Recorder, result: Counts) -> None:
         return
     if system.fixed:
         recorder.say(
-            "The real roots are isolated exactly, and those whose point lies in the open domain are counted."
+            "The real roots are isolated exactly, and those whose point lies in the open domain "
+            "are counted."
         )
         return
     _admissible_roots(recorder, result, short)
@@ -155,15 +174,13 @@ def _counts(recorder: Recorder, result: Counts) -> None:
         meaning = (-1) ** (n * (n - 1) // 2) * Resultant(p, sp.Derivative(p, x), x) / lead
         name = location.polynomial_name(system)
         recorder.say(
-            "Descartes' rule, after a Möbius map of the range of {} onto the positive axis, gives their number when it finds at most one sign change. "
-            "Otherwise the number follows from the signs of the subresultants of {} and its derivative (the Sturm–Habicht theorem), the last of which is the discriminant",
+            "Descartes' rule, after a Möbius map of the range of {} onto the positive axis, "
+            "gives their number when it finds at most one sign change. "
+            "Otherwise the number follows from the signs of the subresultants of {} and its "
+            "derivative (the Sturm–Habicht theorem), the last of which is the discriminant",
             x,
             name(x),
-            show=[
-                short.formula(
-                    sp.Function("disc")(sp.Symbol(name.name)), result._discriminant, meaning
-                )
-            ],
+            show=[short.formula(disc(sp.Symbol(name.name)), result._discriminant, meaning)],
         )
         short.define(recorder)
         recorder.say(
@@ -234,7 +251,7 @@ def _deflation(recorder: Recorder, result: Counts) -> None:
             "The other two roots are real and distinct exactly when this is positive:",
             show=[
                 short.formula(
-                    sp.Function("disc")(sp.Symbol(rest.name)),
+                    disc(sp.Symbol(rest.name)),
                     b * b - 4 * a * c,
                     a1**2 - 4 * a2 * a0,
                 )
@@ -247,7 +264,8 @@ def _deflation(recorder: Recorder, result: Counts) -> None:
         )
     recorder.proof()
     recorder.say(
-        "The equation {} is linear in {}, with a coefficient that does not vanish at an equilibrium. With that value the remainder of the division by {} is",
+        "The equation {} is linear in {}, with a coefficient that does not vanish at an "
+        "equilibrium. With that value the remainder of the division by {} is",
         equal(name(d.root)),
         d.parameter,
         x - d.root,

@@ -148,7 +148,8 @@ def _elimination(recorder: Recorder, system: System, step: Elimination, opening:
         shown = ring.renamed({0: fresh_name(("z", "w"), ring.names)}) if step.shear else ring
         whole = Resultant(shown.expr(f), shown.expr(g), gone)
         recorder.say(
-            "{}Take {} and {}. Their first subresultant is linear in {} and gives its formula, and their resultant is",
+            "{}Take {} and {}. Their first subresultant is linear in {} and gives its formula, "
+            "and their resultant is",
             opening,
             equal(curves[0]),
             equal(curves[1]),
@@ -162,9 +163,11 @@ def _elimination(recorder: Recorder, system: System, step: Elimination, opening:
     else:
         value = factored(ring, step.value)
         recorder.say(
-            "{}The equation {} is linear in {} and gives its formula. Putting that into the other one leaves",
+            "{}The equation {} is linear in {} and gives its formula. That turns the other "
+            "equation, {}, into",
             opening,
             equal(curves[0]),
             gone,
-            show=[Formula(curves[1], factored(ring, _image(step)), curves[1], ((gone, value),))],
+            equal(curves[1]),
+            show=[Formula(sp.S.Zero, factored(ring, _image(step)), curves[1], ((gone, value),))],
         )

@@ -11,7 +11,7 @@ from predprey.algebra.conditions import Condition
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import OPERATORS, Constraint, Region, relation
+from predprey.algebra.regions import OPERATORS, POSITIVE, Constraint, Region, relation, scaled
 from predprey.algebra.rings import Ring
 from predprey.derivation import Formula, Label, Recorder, Words, listing, words
 from predprey.identities import Approximately
@@ -24,7 +24,12 @@ DET = Label(r"\operatorname{det} J")
 SPLIT = Label(r"(\operatorname{tr} J)^2 - 4 \operatorname{det} J")
 
 _INLINE = 6  # terms of a polynomial that needs no name
+_IN_SUMMARY = 20  # terms of a polynomial that a summary still spells out
 _NUMBER = 40  # characters of an exact number that is shown as it is
+
+
+class disc(sp.Function):
+    """The discriminant of a polynomial, for display."""
 
 
 def equal(left: Any, right: Any = 0) -> sp.Basic:
@@ -69,38 +74,35 @@ def trace_and_det(matrix: Any) -> tuple[sp.Expr, sp.Expr]:
 class Abbreviations:
     """Names for the long irreducible polynomials of one lemma.
 
-    One with more than `longest` terms is not printed: the formula that it is a factor of defines it.
+    One with more than `longest` terms is not printed: the formula that holds it defines it.
     """
 
     def __init__(self, ring: Ring, taken: Sequence[str] = (), longest: int = 60) -> None:
         self.ring, self._longest = ring, longest
-        self._taken = {*ring.names, *taken}
+        self.taken = {*ring.names, *taken}
         self._named: dict[str, tuple[sp.Symbol, Poly]] = {}
-        self._defined: set[str] = set()
+        self._defined: set[sp.Symbol] = set()
         self._used: set[sp.Symbol] = set()
 
     def fresh(self, *preferred: str) -> sp.Symbol:
-        name = fresh_name(preferred, self._taken)
-        self._taken.add(name)
+        name = fresh_name(preferred, self.taken)
+        self.taken.add(name)
         return sp.Symbol(name)
 
-    def name(self, p: Poly, preferred: str) -> sp.Symbol:
-        if str(p) not in self._named:
-            self._named[str(p)] = self.fresh(preferred), p
-        return self._named[str(p)][0]
-
-    def register(self, value: Any, preferred: str) -> None:
-        """Give a name to each long factor of a value."""
+    def register(self, value: Any, preferred: str, inline: int = _INLINE) -> None:
+        """Name each long factor of a value; the first takes up the value's minus sign."""
         value = Frac(value) if isinstance(value, Poly) else value
-        for f in self.ring.irreducibles(value.num, value.den) if isinstance(value, Frac) else ():
-            if len(f) > _INLINE:
-                self.name(f, preferred)
-
-    def _short(self, p: Poly) -> sp.Expr:
-        if str(p) not in self._named:
-            return factored(self.ring, p)
-        self._used.add(self._named[str(p)][0])
-        return self._named[str(p)][0]
+        if not isinstance(value, Frac):
+            return
+        constant, factors = self.ring.factor(value.signed)
+        for f, exponent in sorted(factors, key=lambda pair: -len(pair[0])):
+            if len(f) > inline and str(f) not in self._named:
+                flip = constant < 0 and exponent % 2
+                self._named[str(f)] = (
+                    self.fresh(preferred, *(f"{preferred}_{k}" for k in range(1, 9))),
+                    -f if flip else f,
+                )
+                constant = -constant if flip else constant
 
     def value(self, value: Any) -> sp.Expr:
         """The factored value, with the names put in."""
@@ -111,10 +113,9 @@ class Abbreviations:
         for part, side in ((value.num, 1), (value.den, -1)):
             for f, k in self.ring.factor(part)[1]:
                 if str(f) in self._named:
-                    names, value = (
-                        names * self._short(f) ** (side * k),
-                        value / Frac(f) ** (side * k),
-                    )
+                    symbol, meant = self._named[str(f)]
+                    self._used.add(symbol)
+                    names, value = names * symbol ** (side * k), value / Frac(meant) ** (side * k)
         return factored(self.ring, value) * names
 
     def formula(
@@ -130,7 +131,9 @@ class Abbreviations:
         self.register(c.poly, "P")
         if not any(str(f) in self._named for f in self.ring.irreducibles(c.poly)):
             return relation(self.ring, c, region)
-        return sp.Rel(self.value(c.poly), 0, OPERATORS[c.signs], evaluate=False)
+        shown = self.value(c.poly)
+        flip = -1 if shown.could_extract_minus_sign() else 1
+        return sp.Rel(flip * shown, 0, OPERATORS[scaled(c.signs, flip)], evaluate=False)
 
     def condition(self, condition: Condition) -> Words:
         """The condition in words and relations, so that a line may break between them."""
@@ -142,21 +145,36 @@ class Abbreviations:
         separator = "; or " if any(len(clause) > 1 for clause in condition) else " or "
         return words(separator.join(["{}"] * len(clauses)), *clauses)
 
+    def thresholds(self, region: Region) -> list[Words]:
+        """For each named polynomial whose sign is a short bound on a parameter, that bound."""
+        found = []
+        for symbol, p in self._named.values():
+            bound = relation(self.ring, Constraint(p, POSITIVE), region)
+            if symbol in self._used and bound.lhs.is_Symbol:
+                found.append(words("{} exactly when {}", symbol > 0, bound))
+        return found
+
+    def _new(self) -> list[tuple[sp.Symbol, Poly]]:
+        new = [(s, p) for s, p in self._named.values() if s in self._used - self._defined]
+        self._defined |= self._used
+        return new
+
     def define(self, recorder: Recorder) -> None:
         """Say what the names that have been used since the last call stand for."""
-        new = [
-            (s, p)
-            for key, (s, p) in self._named.items()
-            if s in self._used and key not in self._defined
-        ]
-        self._defined |= {str(p) for _, p in new}
-        shown = [
-            Formula(s, factored(self.ring, p), self.ring.expr(p))
-            for s, p in new
-            if len(p) <= self._longest
-        ]
+        new = self._new()
+        short = [(s, p) for s, p in new if len(p) <= self._longest]
+        shown = [Formula(s, factored(self.ring, p), self.ring.expr(p)) for s, p in short]
         if shown:
             recorder.say("Here", show=shown)
         for s, p in new:
             if len(p) > self._longest:
                 recorder.say("The polynomial {} has {} terms and is not printed.", s, len(p))
+
+    def glossary(self) -> list[Words]:
+        """The same, as lines of a summary."""
+        return [
+            words("  where {}", equal(s, factored(self.ring, p)))
+            if len(p) <= _IN_SUMMARY
+            else words("  where {} is a polynomial of {} terms", s, len(p))
+            for s, p in self._new()
+        ]

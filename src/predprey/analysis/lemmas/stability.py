@@ -2,175 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
 from predprey.algebra.presentation import factored
-from predprey.analysis.classification import Classification
-from predprey.analysis.first_integrals import Separation
-from predprey.analysis.germs import Local
 from predprey.analysis.kinds import Kind
-from predprey.analysis.lemmas import coefficients, location
+from predprey.analysis.lemmas import location, nonhyperbolic
+from predprey.analysis.lemmas.nonhyperbolic import Place
 from predprey.analysis.lemmas.notation import (
     DET,
     JACOBIAN,
-    SPLIT,
     TRACE,
     Abbreviations,
     article,
     equal,
-    field,
-    jacobian,
     readable,
-    trace_and_det,
 )
-from predprey.derivation import Formula, Label, Prime, Recorder, Table, Words, listing, words
+from predprey.derivation import Formula, Recorder, Table, Words, listing, words
 from predprey.system import System
 
 if TYPE_CHECKING:
     from predprey.analysis.equilibria import Equilibria, FamilyEquilibrium, FixedEquilibrium
 
-XI, ETA, OMEGA2 = Label(r"\xi"), Label(r"\eta"), Label(r"\omega^2")
+
+_NODES_AND_FOCI = {Kind.STABLE_NODE, Kind.STABLE_FOCUS, Kind.UNSTABLE_NODE, Kind.UNSTABLE_FOCUS}
 
 
 def explain(recorder: Recorder, result: Equilibria) -> None:
+    items: list[Any] = list(result)
     if result._system.fixed:
-        fixed(recorder, result._system, list(result))  # type: ignore[arg-type]
-    else:
-        for item in result:
-            item._explain(recorder)
-
-
-@dataclass(frozen=True)
-class _Place:
-    """How to write a value at one equilibrium, with the identity that `verify` checks."""
-
-    local: Local
-    formula: Callable[[Any, Any, Any], Formula]
-    show: Callable[[Any], sp.Expr]
-
-    @property
-    def matrix(self) -> sp.ImmutableMatrix:
-        """The Jacobian, by the quotient rule at a zero of the numerators."""
-        system = self.local.system
-        rows = jacobian(
-            [factored(system.ring, r.num) for r in system.rates], system.ring.symbols[:2]
-        ).tolist()
-        below = [factored(system.ring, r.den) for r in system.rates]
-        return sp.ImmutableMatrix(
-            [[entry / d for entry in row] for row, d in zip(rows, below, strict=True)]
-        )
-
-    @property
-    def triangular(self) -> bool:
-        return not (self.local.jacobian[0][1] and self.local.jacobian[1][0])
-
-    def invariants(self) -> list[Formula]:
-        trace, det = trace_and_det(self.matrix)
-        return [
-            self.formula(TRACE, self.local.trace, trace),
-            self.formula(DET, self.local.det, det),
-        ]
-
-    def split(self) -> Formula:
-        trace, det = trace_and_det(self.matrix)
-        return self.formula(SPLIT, self.local.trace**2 - 4 * self.local.det, trace**2 - 4 * det)
-
-
-def _coefficient_name(found: Classification) -> Label:
-    letter = r"\mathcal{L}" if found.method == "focal value" else r"\kappa"
-    return Label(f"{letter}_{{{found.order}}}")
-
-
-def _nonlinear(recorder: Recorder, place: _Place, found: Classification, opening: Words) -> None:
-    """The argument for an equilibrium that is not hyperbolic."""
-    system = place.local.system
-    ring, name = system.ring, _coefficient_name(found)
-    if found.integral is not None:
-        _centre(recorder, place, found, opening)
+        fixed(recorder, result._system, items)
         return
-    if found.basis is None:
-        return
-    basis = [[place.show(entry) for entry in vector] for vector in found.basis]
-    numerators = [factored(ring, p) for p in system.numerators]
-    taylor = coefficients.taylor(
-        numerators, factored(ring, system.denominator), ring.symbols[:2], basis
-    )
-    frame = words(
-        "coordinates {} along {} and {}",
-        sp.Tuple(XI, ETA),
-        *(sp.Tuple(*map(readable, v)) for v in basis),
-    )
-    if found.method == "focal value":
-        meaning = (
-            coefficients.first_focal_value(taylor, trace_and_det(place.matrix)[1])
-            if found.order == 1
-            else None
-        )
-        recorder.say(
-            "{}the eigenvalues are imaginary, with {}. In {} there is a function {} whose derivative along the orbits begins with {}, where",
-            opening,
-            equal(OMEGA2, DET),
-            frame,
-            Label(r"(\omega^2 \xi^2 + \eta^2)/2 + \cdots"),
-            Label(rf"{name.name} \xi^{{{2 * found.order + 2}}}"),
-            show=[place.formula(name, found.coefficient, meaning)],
-        )
-        recorder.say("The focus attracts if this is negative and repels if it is positive.")
-    elif found.method == "centre manifold":
-        recorder.say(
-            "{}exactly one eigenvalue is zero. In {}, the flow on the centre manifold is {}, with",
-            opening,
-            frame,
-            Label(rf"\xi' = {name.name} \xi^{{{found.order}}} + \cdots"),
-            show=[
-                place.formula(
-                    name, found.coefficient, taylor(0, 2, 0) if found.order == 2 else None
-                )
-            ],
-        )
-        recorder.say(
-            "A leading term of even order makes a saddle-node."
-            if found.order % 2 == 0
-            else "A leading term of odd order makes a topological node if it has the sign of the trace, and a topological saddle otherwise."
-        )
-    else:
-        recorder.say(
-            "{}the Jacobian is nilpotent. In {}, the system has the normal form {}, {}, with",
-            opening,
-            frame,
-            Label(r"\xi' = \eta"),
-            Label(rf"\eta' = {name.name} \xi^2 + \cdots"),
-            show=[place.formula(name, found.coefficient, taylor(1, 2, 0))],
-        )
-        recorder.say("Where this is not zero the point is a cusp.")
-
-
-def _centre(recorder: Recorder, place: _Place, found: Classification, opening: Words) -> None:
-    system, proof = place.local.system, found.integral
-    ring, states = system.ring, system.ring.symbols[:2]
-    if isinstance(proof, Separation):
-        slope = factored(ring, proof.q) / factored(ring, proof.p)
-        first, second = field(system)
-        recorder.say(
-            "{}the eigenvalues are imaginary, and the orbits satisfy",
-            opening,
-            show=[Formula(Prime(states[1], states[0]), slope, second / first)],
-        )
-        recorder.say(
-            "This is a function of {} times a function of {}, so separating the variables gives a first integral that is analytic at the point. It is therefore a centre.",
-            *states,
-        )
-    elif proof is not None:
-        factor = sp.Mul(*(factored(ring, f) ** place.show(e) for f, e in proof.powers))
-        recorder.say(
-            "{}the eigenvalues are imaginary, and the field times {} has zero divergence. So there is a first integral that is analytic at the point, which is therefore a centre.",
-            opening,
-            factor * factored(ring, system.denominator),
-        )
+    boundary = [e for e in items if not e.positive and e.kind != Kind.NON_ISOLATED]
+    families(recorder, boundary)
+    for e in (e for e in items if e not in boundary):
+        e._explain(recorder)
 
 
 def headline(e: FixedEquilibrium) -> Words:
@@ -207,7 +75,8 @@ def fixed(recorder: Recorder, system: System, items: Sequence[FixedEquilibrium])
     recorder.proof()
     if any(readable(v) != v for e in items for v in (*e.point, e.trace, e.det)):
         recorder.say(
-            "Decimals abbreviate algebraic numbers, whose signs are certified by interval arithmetic; a zero is exact."
+            "Decimals abbreviate algebraic numbers, whose signs are certified by interval "
+            "arithmetic; a zero is exact."
         )
     for e in items:
         if e.curve is None:
@@ -219,7 +88,7 @@ def fixed(recorder: Recorder, system: System, items: Sequence[FixedEquilibrium])
 def prove_fixed(recorder: Recorder, e: FixedEquilibrium) -> None:
     ring = e._ring
     at = tuple(zip(ring.symbols, e.point, strict=False))
-    place = _Place(
+    place = Place(
         e._local,
         lambda left, v, meaning: Formula(left, readable(ring.expr(v)), meaning, at),
         ring.expr,
@@ -227,10 +96,8 @@ def prove_fixed(recorder: Recorder, e: FixedEquilibrium) -> None:
     formulas = [Formula(JACOBIAN, e.jacobian.applyfunc(readable), place.matrix, at)]
     found = e._classification
     if not place.triangular:
-        formulas += place.invariants()
-        formulas += [place.split()] * bool(
-            found and found.method == "linear" and found.kind != Kind.SADDLE
-        )
+        formulas += place.invariants(split=e.kind in _NODES_AND_FOCI)
+    recorder.paragraph()
     recorder.say("At {},", sp.Tuple(*map(readable, e.point)), show=formulas)
     if found is None:
         return
@@ -244,7 +111,7 @@ def prove_fixed(recorder: Recorder, e: FixedEquilibrium) -> None:
             "Both eigenvalues vanish. Blowing up the point gives {}.", sector_words(e.sectors)
         )
     else:
-        _nonlinear(recorder, place, found, ("Here ",))
+        nonhyperbolic.explain(recorder, place, found, ("Here ",))
     if e.stable and "stable" not in str(e.kind):
         recorder.say("Every nearby orbit of the domain tends to the point.")
 
@@ -257,57 +124,64 @@ def sector_words(sectors: Sequence[str]) -> Words:
     return words("the sectors {}, in turn", listing(list(sectors)))
 
 
-def family(recorder: Recorder, e: FamilyEquilibrium) -> None:
-    """The lemma for one family: its kinds, each with its condition."""
-    system, ring = e._local.system, e._ring
-    recorder.order_by(*system.ring.symbols[:2], e.root)
-    if e.kind == Kind.NON_ISOLATED:
-        short = Abbreviations(ring)
-        recorder.text()
-        proviso = () if e._exists.always else words("If {}, then ", short.condition(e._exists))
-        recorder.say(
-            "{}{} curve {} consists of equilibria, none of them isolated.",
-            proviso,
-            "the" if proviso else "The",
-            equal(e.curve),
-        )
-        short.define(recorder)
-        return
-    short = abbreviations(e)
-    recorder.lemma(
-        "Positive equilibria"
-        if e.positive and system.bounded
-        else "Equilibria"
-        if e.positive
-        else "A boundary equilibrium"
+def curve(recorder: Recorder, e: FamilyEquilibrium) -> None:
+    short = Abbreviations(e._ring)
+    recorder.text()
+    opening = ("The",) if e._exists.always else words("If {}, then the", short.condition(e._exists))
+    recorder.say(
+        "{} curve {} consists of equilibria, none of them isolated.", opening, equal(e.curve)
     )
-    if e._explicit:
-        subject = words(
-            "The equilibrium {}{}",
-            sp.Tuple(*e.point),
-            "" if e._exists.always else ", when it lies in the domain,",
-        )
-    else:
-        recorder.say(
-            "Consider an equilibrium of the domain among the points {}.", location.named(e)
-        )
-        subject = ("It",)
-    state_kinds(recorder, e, subject, short)
+    short.define(recorder)
+
+
+def families(recorder: Recorder, items: Sequence[FamilyEquilibrium]) -> None:
+    """The lemma for some families: the kinds of each, with their conditions."""
+    if not items:
+        return
+    system = items[0]._local.system
+    recorder.order_by(*system.ring.symbols[:2], *(e.root for e in items))
+    which = "the boundary" if not items[0].positive else "the positive" if system.bounded else "the"
+    recorder.lemma(f"Kinds of {which} equilibria")
+    names: list[Abbreviations] = []
+    for e in items:
+        names.append(abbreviations(e, [name for short in names for name in short.taken]))
+        if e._explicit:
+            proviso = "" if e._exists.always else ", when it lies in the domain,"
+            subject = words("The equilibrium {}{}", sp.Tuple(*e.point), proviso)
+        else:
+            recorder.say(
+                "Consider an equilibrium of the domain among the points {}.", location.named(e)
+            )
+            subject = ("It",)
+        state_kinds(recorder, e, subject, names[-1])
     recorder.proof()
-    prove_kinds(recorder, e, short)
+    for e, short in zip(items, names, strict=True):
+        prove_kinds(recorder, e, short)
 
 
-def abbreviations(e: FamilyEquilibrium) -> Abbreviations:
-    short, local = Abbreviations(e._ring, e._local.system.ring.names, longest=40), e._local
-    short.register(local.det, "T")
-    short.register(local.trace, "W")
+def family_summary(e: FamilyEquilibrium, head: Words | None = None) -> list[Words]:
+    short = abbreviations(e)
+    if e.kind == Kind.NON_ISOLATED:
+        head = head or words("The curve {}", equal(e.curve))
+    head = head or location.named(e)
+    if not e._exists.always:
+        head += words(" (if {})", short.condition(e._exists))
+    if e.kind:
+        return [head + words(": {}", e.kind), *short.glossary()]
+    cases = [words("  {} if {}", kind, short.condition(c)) for kind, c in e._cases.items()]
+    return [(*head, ":"), *cases, *short.glossary()]
+
+
+def abbreviations(e: FamilyEquilibrium, taken: Sequence[str] = ()) -> Abbreviations:
+    local = e._local
+    short = Abbreviations(e._ring, [*local.system.ring.names, *taken], longest=30)
+    often = {"inline": 3} if len(e._cases) > 5 else {}  # a long table repeats these two
+    short.register(local.det, "T", **often)
+    short.register(local.trace, "W", **often)
     if local.jacobian[0][1] and local.jacobian[1][0]:
         short.register(local.trace**2 - 4 * local.det, "Delta")
-    for leaf in e._leaves:
-        if leaf.value:
-            short.register(
-                leaf.value.coefficient, "Lambda" if leaf.value.method == "focal value" else "Gamma"
-            )
+    for found in filter(None, (leaf.value for leaf in e._leaves)):
+        short.register(found.coefficient, "Lambda" if found.method == "focal value" else "Gamma")
     return short
 
 
@@ -325,6 +199,8 @@ def state_kinds(
         table = Table((("kind",), ("exactly when",)), tuple(((str(k),), c) for k, c in rows))
         recorder.say("{} has the following kind.", subject, table=table)
     short.define(recorder)
+    if bounds := short.thresholds(e._region):
+        recorder.say("Note that {}.", listing(bounds))
     seen = {
         leaf.value.kind for leaf in e._leaves if leaf.value and (leaf.witness or not leaf.literals)
     }
@@ -345,38 +221,41 @@ def prove_kinds(recorder: Recorder, e: FamilyEquilibrium, short: Abbreviations) 
     )
     at = (*zip(local.system.ring.symbols, e.point, strict=False), *solved)
 
-    def place_with(more: Any) -> _Place:
+    def place_with(more: Any) -> Place:
         extra = tuple((ring.symbols[k], factored(ring, v)) for k, v in more.items())
-        return _Place(
+        return Place(
             local,
             lambda left, v, meaning: short.formula(left, v, meaning, (*at, *extra)),
             lambda v: factored(ring, v),
         )
 
     place = place_with({})
+    recorder.paragraph()
     if solved:
         recorder.say(
-            "The equation of {} is linear in {}, so the equilibrium can serve as a parameter in its place:",
+            "The equation of {} is linear in {}, so the equilibrium can serve as a parameter in "
+            "its place:",
             e.root,
             solved[0][0],
             show=[Formula(*solved[0])],
         )
     recorder.say(
-        "The Jacobian at the point is", show=[Formula(JACOBIAN, e.jacobian, place.matrix, at)]
+        "At {} the {}",
+        sp.Tuple(*e.point),
+        "eigenvalues are the diagonal entries of the Jacobian"
+        if place.triangular
+        else "Jacobian is",
+        show=[Formula(JACOBIAN, e.jacobian, place.matrix, at)],
     )
-    if place.triangular:
-        recorder.say("It is triangular, so its eigenvalues are its diagonal entries.")
-    else:
-        formulas = place.invariants()
-        spirals = any(
-            leaf.value and leaf.value.method == "linear" and leaf.value.kind != Kind.SADDLE
-            for leaf in e._leaves
-        )
-        recorder.say("with", show=formulas + [place.split()] * spirals)
+    if not place.triangular:
+        spirals = bool(_NODES_AND_FOCI & set(e._cases))
+        recorder.say("with", show=place.invariants(split=spirals))
         short.define(recorder)
         if spirals:
             recorder.say(
-                "A negative determinant makes a saddle. With a positive one, the point is stable or unstable as the trace is negative or positive, and a focus exactly when the last quantity is negative."
+                "A negative determinant makes a saddle. With a positive one, the point is "
+                "stable or unstable as the trace is negative or positive, and a focus exactly "
+                "when the last quantity is negative."
             )
     told = []
     for leaf in e._leaves:
@@ -393,5 +272,6 @@ def prove_kinds(recorder: Recorder, e: FamilyEquilibrium, short: Abbreviations) 
                 listing(where),
                 words(" with {}", listing(rewritten)) if rewritten else "",
             )
-            _nonlinear(recorder, place_with(leaf.solved), found, opening)
+            recorder.paragraph()
+            nonhyperbolic.explain(recorder, place_with(leaf.solved), found, opening)
             short.define(recorder)

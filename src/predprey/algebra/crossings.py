@@ -1,0 +1,80 @@
+"""The positive roots of one polynomial, in order, with the sign of another at each.
+
+With parameters a root may have no formula. It is then known only by its place among the others,
+which is found by counting roots between the points that do have one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from predprey.algebra.cases import Judge, Oracle
+from predprey.algebra.counting import count_roots
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.polynomials import coefficients, degree, product
+from predprey.algebra.roots import horner, real_roots
+from predprey.errors import Undecided
+
+
+class Unnamed(NamedTuple):
+    """A root without a formula: the other polynomial's sign at it, and its own sign beyond it."""
+
+    other: int
+    beyond: int
+
+
+def positive_roots(judge: Judge, polynomial: Sequence[Any], other: Sequence[Any]) -> list[Any]:
+    """The distinct positive roots, increasing. The coefficients must be free of variable 1."""
+    if not isinstance(judge, Oracle):
+        return [root for root in real_roots(polynomial, judge.field) if judge.sign(root) > 0]
+    ring, s = judge.ring, Frac(judge.ring.gens[1])
+    g, h = (
+        horner([judge.simplest(c) for c in p], s) + Frac(ring.zero) for p in (polynomial, other)
+    )
+    curved = [f for f in ring.irreducibles(g.num) if degree(f, 1) > 1]
+    if curved and not count_roots(judge, product(curved, ring.one), 1, ring.one, positive=True):
+        curved = []
+    lines = [f for f in ring.irreducibles(g.num, *[h.num] * bool(curved)) if degree(f, 1) == 1]
+    values = (solve_linear(f, 1) for f in lines if not judge.is_zero(f.derivative(1)))
+    cuts = judge.in_order(value for value in values if judge.sign(value) > 0)
+    found: list[Any] = []
+    for low, high in pairwise([Frac(ring.zero), *cuts, None]):
+        if curved:
+            found += _unnamed(judge, g, h, product(curved, ring.one), low, high)
+        if high is not None and judge.is_zero(g.subs({1: high})):
+            found.append(high)
+    return found
+
+
+def _unnamed(
+    oracle: Oracle, g: Frac, h: Frac, p: Any, low: Frac, high: Frac | None
+) -> list[Unnamed]:
+    """The roots of g in an interval, all of which are roots of p."""
+
+    def count(weight: Frac) -> float:
+        return count_roots(oracle, p, 1, weight.signed, positive=True, within=(low, high))
+
+    total = count(g**0)
+    if not total:
+        return []
+    up = count(h)
+    down = 0 if up == total else count(-h)
+    last = _side(oracle, g, high, -1)
+    if total in (up, down):
+        # The sign of g between two such roots is never used: their orbits are alike.
+        return [Unnamed(1 if up else -1, last)] * int(total)
+    if total == up + down == 2 and count(g.derivative(1) ** 2) == 2:
+        # g takes its last sign at the second root, and the opposite one at the first.
+        first = 1 if count(h * g.derivative(1) * -last) == 2 else -1
+        return [Unnamed(first, -last), Unnamed(-first, last)]
+    raise Undecided("some directions are irrational in the parameters; fix them to go on")
+
+
+def _side(oracle: Oracle, g: Frac, point: Frac | None, side: int) -> int:
+    """The sign of g just to one side of a point, or towards infinity."""
+    t = Frac(oracle.ring.gens[1])
+    moved = g.subs({1: 1 / t if point is None else point + t * side})
+    unit = oracle.sign(coefficients(moved.den, 1)[-1])
+    return unit * next(s for c in coefficients(moved.num, 1) if (s := oracle.sign(c)))
