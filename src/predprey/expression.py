@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import math
 import numbers
+import operator
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import reduce
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -45,7 +47,7 @@ class Node(NamedTuple):
 def number(value: int | Fraction) -> Node:
     if max(value.numerator.bit_length(), value.denominator.bit_length()) > MAX_BITS:
         raise LimitError(f"A number has more than {MAX_BITS} bits. Use a parameter in its place.")
-    return Node("number", value=Fraction(value))
+    return Node("number", value=value if type(value) is Fraction else Fraction(value))
 
 
 def name(text: str) -> Node:
@@ -59,6 +61,11 @@ def is_constant(node: Node) -> bool:
     return node.op in ("number", "constant")
 
 
+def is_reciprocal(node: Node) -> bool:
+    """Whether the node is a negative power."""
+    return node.op == "^" and node.args[1].op == "number" and node.args[1].value < 0
+
+
 def _constant(value: sp.Expr) -> Node:
     if value.is_Rational:
         return number(Fraction(int(value.p), int(value.q)))
@@ -70,11 +77,13 @@ def _constant(value: sp.Expr) -> Node:
 def _combine(op: str, parts: tuple[Node, ...]) -> Node:
     flat = [a for part in parts for a in (part.args if part.op == op else (part,))]
     values = [a.value for a in flat if a.op == "number"]
-    rest = [a for a in flat if a.op != "number"]
-    total, neutral = (sum(values), 0) if op == "+" else (math.prod(values), 1)
-    if not rest or (op == "*" and total == 0):
-        return number(total)
-    args = rest if total == neutral else [number(total), *rest]
+    args = rest = [a for a in flat if a.op != "number"]
+    if values or not rest:
+        neutral = int(op == "*")
+        total = reduce(operator.mul if neutral else operator.add, values or [neutral])
+        if not rest or (neutral and not total):
+            return number(total)
+        args = rest if total == neutral else [number(total), *rest]
     node = args[0] if len(args) == 1 else Node(op, tuple(args))
     return _constant(to_sympy(node)) if all(map(is_constant, rest)) else node
 
@@ -89,7 +98,7 @@ def multiply(*factors: Node) -> Node:
 
 def power(base: Node, exponent: Node) -> Node:
     if exponent.op == "number":
-        n = exponent.value
+        n = exponent.value.numerator if exponent.value.denominator == 1 else exponent.value
         if max(abs(n), n.denominator if is_constant(base) else 0) > MAX_EXPONENT:
             raise LimitError(f"The exponent {n} is beyond the limit of {MAX_EXPONENT}.")
         if n in (0, 1):
@@ -109,10 +118,12 @@ def call(function: str, argument: Node) -> Node:
     return _constant(to_sympy(node)) if is_constant(argument) else node
 
 
-def walk(node: Node) -> Iterator[Node]:
-    yield node
-    for argument in node.args:
-        yield from walk(argument)
+def walk(node: Node) -> list[Node]:
+    """The node and all those below it, level by level."""
+    found = [node]
+    for item in found:
+        found += item.args
+    return found
 
 
 def names_in(*nodes: Node) -> set[str]:

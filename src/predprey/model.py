@@ -121,12 +121,16 @@ class Model:
 
     def _adopt(self, definition: Definition) -> None:
         self.__dict__["_definition"] = definition
-        try:
-            system = self._rational
-        except ZeroDivisionError:
-            raise _ZeroDenominator("A denominator of the model is identically zero.") from None
-        region = system.admissible if isinstance(system, System) else self._admissible
-        if region.empty or (definition.assumptions and is_empty(region, 2)):
+        below = [n for r in definition.rates for n in ex.walk(r) if ex.is_reciprocal(n)]
+        for node in (*(n.args[0] for n in below), *definition.removed):
+            try:
+                if node.op != "name" and not self._translator.rational(node):
+                    raise ZeroDivisionError
+            except NotRational:
+                continue
+            except ZeroDivisionError:
+                raise _ZeroDenominator("A denominator of the model is identically zero.") from None
+        if definition.assumptions and is_empty(self._admissible, 2):
             listing = ", ".join(map(plain, self.assumptions))
             raise _Contradiction(
                 f"The assumptions are contradictory: no parameter values satisfy {listing}. "
@@ -150,6 +154,8 @@ class Model:
         positive = [k for k, name in enumerate(self._names, first) if name not in d.real]
         try:
             constraints = [c for a in d.assumptions for c in translator.constraints(a)]
+        except ZeroDivisionError:
+            raise _ZeroDenominator("A denominator in an assumption is identically zero.") from None
         except NotRational as error:
             raise ModelError(
                 f"An assumption holds {error.term}. Restate it with polynomials or their quotients."
@@ -164,8 +170,6 @@ class Model:
             rates, removed = list(map(translate, d.rates)), [translate(r).num for r in d.removed]
         except NotRational as error:
             return error.term
-        if not all(removed):
-            raise ZeroDivisionError
         bounded = range(len(rates)) if d.domain == "quadrant" else ()
         return System.of(rates, admissible, bounded, removed)
 

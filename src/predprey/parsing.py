@@ -30,6 +30,7 @@ _SYNONYMS = {
     "|": "or",
     "~": "not",
 }
+_FRACTION = re.compile(r"([0-9]{1,99})(?:/([0-9]{1,99}))?")
 _EQUATION = re.compile(r"\s*(?:(?P<prime>\w+)\s*'|d(?P<leibniz>\w+)\s*/\s*dt)\s*=(?P<rate>.*)")
 
 
@@ -149,7 +150,7 @@ class _Parser:
             exponent = token.text.lower().partition("e")[2]
             if len(token.text) > MAX_DIGITS or abs(int(exponent or 0)) > MAX_DIGITS:
                 raise LimitError(f"A number in {self.place} has more than {MAX_DIGITS} digits.")
-            return ex.number(Fraction(token.text))
+            return ex.number(int(token.text) if token.text.isdigit() else Fraction(token.text))
         if token.text in ex.FUNCTIONS:
             if self.next.text != "(":
                 self.fail(f"{token.text} is a function. Write {token.text}(...).", token)
@@ -179,6 +180,8 @@ def _is_logical(node: Node) -> bool:
 
 def _tree(source: Any, place: str) -> Node:
     try:
+        if isinstance(source, str) and (match := _FRACTION.fullmatch(source)):
+            return ex.number(Fraction(int(match[1]), int(match[2] or 1)))
         return _Parser(source, place).whole() if isinstance(source, str) else ex.from_value(source)
     except ZeroDivisionError:
         raise ModelError(f"A denominator in {place} is zero.") from None

@@ -8,6 +8,7 @@ conditions built from them are exact even where the solver could not prune a lea
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cmp_to_key
@@ -34,6 +35,7 @@ from predprey.errors import Undecided
 T = TypeVar("T")
 
 _MOST_LEAVES = 1500
+_PATIENCE = 3.0  # seconds that one exploration may lose to questions that z3 does not answer
 _LARGEST_PRUNED = 6000  # `size` of a polynomial beyond which z3 is not asked
 
 
@@ -85,7 +87,7 @@ class Leaf(Generic[T]):
     solved: Mapping[int, Frac] = field(default_factory=dict)  # equations used to rewrite values
 
 
-class _Impossible(Exception):
+class Impossible(Exception):
     """The case being explored has no point."""
 
 
@@ -96,6 +98,7 @@ class _Search:
     region: Region
     pool: list[Point]
     pending: list[Leaf[Any]]
+    patience: float = _PATIENCE
     solvable: dict[str, int | None] = field(default_factory=dict)  # by equation
 
 
@@ -117,7 +120,7 @@ class Oracle(Judge):
         try:
             return value.subs(self.solved)
         except ZeroDivisionError:
-            raise _Impossible from None
+            raise Impossible from None
 
     def sign(self, value: Any) -> int:
         known, factors = self._split(value)
@@ -160,7 +163,7 @@ class Oracle(Judge):
         if not self.region.nonzero(value.den):
             self.region = self.region.where((value.den, NONZERO))
             if self.region.empty:
-                raise _Impossible
+                raise Impossible
         # Factors that the case has settled are asked again, so that a rerun takes the same path.
         known, factors = self._plain.split(whole)
         return known, sorted(factors, key=lambda pair: size(pair[0]))
@@ -172,7 +175,7 @@ class Oracle(Judge):
         if len(options) > 1:
             cases = [case for signs in options if (case := self._case(atom, signs))]
             if not cases:
-                raise _Impossible
+                raise Impossible
             self._search.pending += reversed(cases[1:])
             self.region, self.witness = cases[0].region, cases[0].witness
             self.literals = {str(c.poly): c for c in cases[0].literals}
@@ -189,9 +192,11 @@ class Oracle(Judge):
         near = (p for p in known + self._search.pool if numbers.sign(evaluate(atom, p)) in signs)
         witness = next((p for p in near if region.contains(p)), None)
         if witness is None and size(atom) <= _LARGEST_PRUNED:
+            began = time.monotonic()
             try:
-                witness = find(region, QUICK)
+                witness = find(region, QUICK * (self._search.patience > 0))
             except Undecided:
+                self._search.patience -= time.monotonic() - began
                 check_time()
             else:
                 if witness is None:
@@ -234,7 +239,7 @@ def explore(
         value, reason = None, None
         try:
             value = computation(oracle)
-        except _Impossible:
+        except Impossible:
             continue
         except Undecided as error:
             check_time()

@@ -11,7 +11,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from predprey.algebra.cases import Oracle
+from predprey.algebra.cases import Impossible, Oracle
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import (
     Poly,
@@ -21,6 +21,9 @@ from predprey.algebra.polynomials import (
     pseudo_remainder,
 )
 from predprey.algebra.roots import horner
+from predprey.errors import Undecided
+
+_LARGEST_QUERY = 20_000  # terms times squared degree, beyond which the minors are not formed
 
 Bound = Frac | None  # an end of an interval; None is infinite
 
@@ -38,10 +41,12 @@ def count_roots(
     *,
     positive: bool,
     within: tuple[Bound, Bound] | None = None,
+    just_one: bool = False,
 ) -> float:
     """The number of distinct roots of `p` where `q > 0`; infinite when they fill an interval.
 
     With `positive`, only roots above zero count; with `within`, only those of that open interval.
+    With `just_one`, any positive number may stand for another, which needs fewer cases.
     """
     start, stop = within or (Frac(oracle.ring.zero) if positive else None, None)
 
@@ -75,7 +80,10 @@ def count_roots(
     total = 0.0
     for low, high in pairwise(ends):
         flips = sum(e for c, e in lines if high is not None and oracle.sign(c - high) >= 0)
-        total += _between(oracle, p, variable, curved * orientation * (-1) ** flips, low, high)
+        weight = curved * orientation * (-1) ** flips
+        total += _between(oracle, p, variable, weight, low, high, just_one)
+        if just_one and total:
+            break
     return total if math.isinf(total) else int(total)
 
 
@@ -101,7 +109,9 @@ def onto_half_line(p: Poly, variable: int, low: Bound, high: Bound) -> Frac:
     return moved
 
 
-def _between(oracle: Oracle, p: Poly, variable: int, q: Poly, low: Bound, high: Bound) -> float:
+def _between(
+    oracle: Oracle, p: Poly, variable: int, q: Poly, low: Bound, high: Bound, just_one: bool
+) -> float:
     """The number of distinct roots in an open interval where `q > 0`."""
     if q.is_constant() and oracle.sign(q) < 0:
         return 0
@@ -111,11 +121,13 @@ def _between(oracle: Oracle, p: Poly, variable: int, q: Poly, low: Bound, high: 
             return tarski_query(oracle, p, q**0, variable)
         middle = oracle.is_zero(p.subs({variable: 0})) and oracle.sign(q.subs({variable: 0})) > 0
         halves = ((None, zero), (zero, None))
-        return middle + sum(_between(oracle, p, variable, q, *half) for half in halves)
+        return middle + sum(_between(oracle, p, variable, q, *half, just_one) for half in halves)
     q = onto_half_line(q, variable, low, high).signed
     if not p:
         return math.inf if _somewhere_positive(oracle, q, variable) else 0
-    return _positive_roots(oracle, onto_half_line(p, variable, low, high).num, variable, q)
+    return _positive_roots(
+        oracle, onto_half_line(p, variable, low, high).num, variable, q, just_one
+    )
 
 
 def _somewhere_positive(oracle: Oracle, q: Poly, variable: int) -> bool:
@@ -125,11 +137,11 @@ def _somewhere_positive(oracle: Oracle, q: Poly, variable: int) -> bool:
         return False
     return (
         1 in (signs[0], signs[-1])
-        or _positive_roots(oracle, q.derivative(variable), variable, q) > 0
+        or _positive_roots(oracle, q.derivative(variable), variable, q, True) > 0
     )
 
 
-def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly) -> int:
+def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, just_one: bool) -> int:
     """The number of distinct positive roots of a non-zero polynomial where `q > 0`."""
     t = oracle.ring.gens[variable]
     terms = coefficients(_true_degree(oracle, p, variable), variable)
@@ -143,19 +155,46 @@ def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly) -> int:
         if len(terms) == 2:
             return int(oracle.sign(Frac(q).subs({variable: solve_linear(p, variable)})) > 0)
         weights = (q, q * q, q * t, q * q * t) if _mirrored(signs) else (q, q * q)
-        return sum(tarski_query(oracle, p, w, variable) for w in weights) // len(weights)
+        total = sum(tarski_query(oracle, p, w, variable) for w in weights)
+        return _one_of(range(above + 1), total / len(weights))
     if oracle.sign(q) <= 0:
         return 0
-    if above == 1:
+    if above == 1 or (just_one and above % 2):
         return 1
-    real = tarski_query(oracle, p, t**0, variable)
-    if _mirrored(signs) < 2:
-        return real - _mirrored(signs)
-    if real == len(terms) - 1:
-        return above  # all roots are real and simple, and then Descartes' bound is attained
-    if real <= 1:
-        return above % 2
-    return (real + tarski_query(oracle, p, t, variable)) // 2
+    # The possible numbers of distinct positive and negative roots, narrowed until they agree.
+    below, n = _mirrored(signs), len(terms) - 1
+    discriminant = oracle.sign(p.discriminant(variable))
+    options = [
+        (i, j)
+        for i in range(above % 2, above + 1)
+        for j in range(below % 2, below + 1)
+        if _allowed(discriminant, n, (i, j), (above, below))
+    ]
+    for weight in (t**0, t):
+        if len({bool(i) if just_one else i for i, _ in options}) > 1:
+            total = tarski_query(oracle, p, weight, variable)
+            options = [(i, j) for i, j in options if i + (-j if weight == t else j) == total]
+    if not options:
+        raise Impossible
+    return options[0][0]
+
+
+def _allowed(discriminant: int, n: int, roots: tuple[int, int], bounds: tuple[int, int]) -> bool:
+    """Whether numbers of positive and negative roots fit Descartes' bounds and the discriminant."""
+    if discriminant:
+        pairs = (n - sum(roots)) // 2
+        alike = all((b - r) % 2 == 0 for r, b in zip(roots, bounds, strict=True))
+        return alike and (-1) ** pairs == discriminant
+    # Below degree 4 the multiple root is real, so all are, and Descartes' bounds are attained.
+    attained = all(r or not b for r, b in zip(roots, bounds, strict=True))
+    return sum(roots) < n and (attained or n > 3)
+
+
+def _one_of(possible: range, count: float) -> int:
+    """The count. One that cannot be shows that no parameters have the signs that led to it."""
+    if count not in possible:
+        raise Impossible
+    return int(count)
 
 
 def _mirrored(signs: Sequence[int]) -> int:
@@ -166,6 +205,8 @@ def _mirrored(signs: Sequence[int]) -> int:
 def tarski_query(oracle: Oracle, p: Poly, q: Poly, variable: int) -> int:
     """The sum of the signs of `q` over the distinct real roots of `p`, whose lead is non-zero."""
     numerator, steps = pseudo_remainder(p.derivative(variable) * q, p, variable)
+    if len(numerator) * degree(p, variable) ** 2 > _LARGEST_QUERY:
+        raise Undecided("the subresultants are too large; fix some parameters")
     lead = coefficients(p, variable)[-1]
     minors = bezout_minors(p, numerator * lead ** (steps % 2), variable)
     # Permanences minus variations, generalised to zeros, give the Cauchy index of p'q / p.

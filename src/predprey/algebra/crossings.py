@@ -6,14 +6,14 @@ which is found by counting roots between the points that do have one.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from predprey.algebra.cases import Judge, Oracle
 from predprey.algebra.counting import count_roots
 from predprey.algebra.fractions import Frac, solve_linear
-from predprey.algebra.polynomials import coefficients, degree, product
+from predprey.algebra.polynomials import Poly, coefficients, degree, product
 from predprey.algebra.roots import horner, real_roots
 from predprey.errors import Undecided
 
@@ -25,31 +25,47 @@ class Unnamed(NamedTuple):
     beyond: int
 
 
-def positive_roots(judge: Judge, polynomial: Sequence[Any], other: Sequence[Any]) -> list[Any]:
-    """The distinct positive roots, increasing. The coefficients must be free of variable 1."""
+def positive_roots(
+    judge: Judge, polynomial: Sequence[Any], other: Callable[[Poly], Frac]
+) -> list[Any]:
+    """The distinct positive roots, increasing. The coefficients must be free of variable 1.
+
+    `other(p)` is the function of variable 1 whose sign is wanted at the roots of the factor `p`.
+    """
     if not isinstance(judge, Oracle):
         return [root for root in real_roots(polynomial, judge.field) if judge.sign(root) > 0]
-    ring, s = judge.ring, Frac(judge.ring.gens[1])
-    g, h = (
-        horner([judge.simplest(c) for c in p], s) + Frac(ring.zero) for p in (polynomial, other)
+    ring = judge.ring
+
+    def factored() -> tuple[Frac, Poly]:
+        g = horner([judge.simplest(c) for c in polynomial], Frac(ring.gens[1])) + Frac(ring.zero)
+        return g, product((f for f in ring.irreducibles(g.num) if degree(f, 1) > 1), ring.one)
+
+    g, curved = factored()
+    if not count_roots(judge, curved, 1, ring.one, positive=True, just_one=True):
+        curved = ring.one
+    elif judge.is_zero(_disc(curved)):
+        g, curved = factored()  # a double root has a formula, which that equation may bring out
+    h = g**0 if curved.is_one() else other(curved)
+    candidates = ring.irreducibles(
+        g.num, h.num, *[curved.derivative(1)] * judge.is_zero(_disc(curved))
     )
-    curved = [f for f in ring.irreducibles(g.num) if degree(f, 1) > 1]
-    if curved and not count_roots(judge, product(curved, ring.one), 1, ring.one, positive=True):
-        curved = []
-    lines = [f for f in ring.irreducibles(g.num, *[h.num] * bool(curved)) if degree(f, 1) == 1]
-    values = (solve_linear(f, 1) for f in lines if not judge.is_zero(f.derivative(1)))
+    lines = [f for f in candidates if degree(f, 1) == 1 and not judge.is_zero(f.derivative(1))]
+    values = (solve_linear(f, 1) for f in lines)
     cuts = judge.in_order(value for value in values if judge.sign(value) > 0)
     found: list[Any] = []
     for low, high in pairwise([Frac(ring.zero), *cuts, None]):
-        if curved:
-            found += _unnamed(judge, g, h, product(curved, ring.one), low, high)
+        found += _unnamed(judge, g, h, curved, low, high)
         if high is not None and judge.is_zero(g.subs({1: high})):
             found.append(high)
     return found
 
 
+def _disc(p: Poly) -> Poly:
+    return p.discriminant(1) if degree(p, 1) > 1 else p**0
+
+
 def _unnamed(
-    oracle: Oracle, g: Frac, h: Frac, p: Any, low: Frac, high: Frac | None
+    oracle: Oracle, g: Frac, h: Frac, p: Poly, low: Frac, high: Frac | None
 ) -> list[Unnamed]:
     """The roots of g in an interval, all of which are roots of p."""
 

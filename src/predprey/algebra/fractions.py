@@ -16,11 +16,11 @@ class Frac:
 
     def __init__(self, num: Poly, den: Poly | None = None) -> None:
         if den is None:
-            den = num.context().constant(1)
+            den = num**0
         elif not den.is_one():
             if not den:
                 raise ZeroDivisionError("the denominator is the zero polynomial")
-            common = num.gcd(den) * den.leading_coefficient()
+            common = den if den.is_constant() else num.gcd(den) * den.leading_coefficient()
             num, den = num / common, den / common
         self.num: Poly = num
         self.den: Poly = den

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mpoly, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from predprey.algebra.budget import check_time
-from predprey.algebra.numbers import ZERO, Algebraic, Number
+from predprey.algebra.numbers import ZERO, Algebraic, Number, top_field
 
 Poly: TypeAlias = fmpq_mpoly
 
@@ -137,24 +137,28 @@ def first_subresultant(a: Poly, b: Poly, variable: int) -> Poly:
 
 def evaluate(p: Poly, point: Sequence[Number]) -> Number:
     """The value at a point, which has a number for every variable."""
-    degrees = p.degrees()
-    irrational = [k for k, v in enumerate(point) if isinstance(v, Algebraic) and degrees[k] > 0]
-    if not irrational:
+    if not any(isinstance(v, Algebraic) for v in point):
+        return p(*point)
+    used = [(k, d) for k, d in enumerate(p.degrees()) if d > 0]
+    field = top_field(point[k] for k, _ in used)
+    if field is None:
         return p(*(ZERO if isinstance(v, Algebraic) else v for v in point))
-    p = p.subs({k: v for k, v in enumerate(point) if degrees[k] > 0 and k not in irrational})
-    powers: dict[int, list[Any]] = {k: [None, point[k]] for k in irrational}
-    for k, row in powers.items():
-        while len(row) <= degrees[k]:
-            row.append(row[-1] * point[k])
-    total: Number = ZERO
-    for exponents, term in p.terms():
+    powers: dict[int, list[Any]] = {k: [None, field.represent(point[k])] for k, _ in used}
+    for k, d in used:
+        for _ in range(1, d):
+            powers[k].append(powers[k][-1] * powers[k][1] % field.minimal)
+    total = fmpq_poly()
+    for exponents, term in zip(p.monoms(), p.coeffs(), strict=True):
         for k, row in powers.items():
             if exponents[k]:
                 term = row[exponents[k]] * term
-        total = term + total
-    return total
+        total += term
+    return field.element(total)
 
 
 def univariate(p: Poly, variable: int, point: Sequence[Number]) -> list[Number]:
     """The coefficients in one variable, with the others at the point's values."""
+    if variables(p) <= {variable}:
+        terms = {int(m[variable]): c for m, c in zip(p.monoms(), p.coeffs(), strict=True)}
+        return [terms.get(k, ZERO) for k in range(degree(p, variable) + 1)]
     return [evaluate(c, point) for c in coefficients(p, variable)]

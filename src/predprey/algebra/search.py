@@ -31,8 +31,9 @@ def find(region: Region, seconds: float = PATIENT) -> Point | None:
         for point in samples(chart, 48):
             return point
         pieces.append(chart)
-    stalled: list[Chart] = []
-    for attempt, share in enumerate((0.05, 0.1, 0.15, 0.3, 0.4) if seconds > 1 else (0.5, 0.5)):
+    stalled = pieces
+    shares = (0.05, 0.1, 0.15, 0.3, 0.4) if seconds > 1 else (0.5, 0.5) * bool(seconds)
+    for attempt, share in enumerate(shares):
         stalled = []
         for chart in pieces:
             try:
@@ -92,10 +93,13 @@ def _ladder(rung: int) -> tuple[Rational, ...]:
     return tuple(rational(value) for value in sorted(found))
 
 
-def samples(chart: Chart, tries: int, seed: int = 0) -> Iterator[Point]:
-    """The points of a chart among a seeded run of small rationals, the simplest tried first."""
+def samples(chart: Chart, tries: int, seed: int = 0, also: Iterable[int] = ()) -> Iterator[Point]:
+    """The points of a chart among a seeded run of small rationals, the simplest tried first.
+
+    A variable that no constraint holds is 1, unless it is listed in `also`.
+    """
     base, chooser = chart.base, random.Random(seed)
-    free, equations = sorted(base.variables), base.equations
+    free, equations = sorted({*base.variables, *also} - set(chart.solved)), base.equations
     if len(equations) > 1:
         return
     unknown = None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cmp_to_key
 from typing import Any
 
 import sympy as sp
@@ -85,11 +86,21 @@ def common_field(numbers: Sequence[Number]) -> tuple[Any, list[Number]]:
     return top_field(moved), moved
 
 
-def polynomial_to_sympy(p: Poly | fmpq_poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
-    """The expanded polynomial. A symbol may also be an irrational constant."""
-    terms = [
-        sp.Mul(number_to_sympy(c), *(s ** int(e) for s, e in zip(symbols, m, strict=True) if e))
-        for m, c in p.terms()
-    ]
-    total = sp.Add(*terms)
-    return total if symbols[-1].is_Symbol else sp.expand(total)
+def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
+    """The expanded polynomial. The last symbol may be an irrational constant.
+
+    sympy's own arithmetic would take longer than the analysis, so the terms are put straight into
+    its canonical order: by class, then by number of arguments, then argument by argument.
+    """
+    rows = [([(k, int(e)) for k, e in enumerate(m) if e], c) for m, c in p.terms()]
+    atoms: dict[Any, sp.Expr] = {c: number_to_sympy(c) for _, c in rows}
+    atoms |= {(k, e): symbols[k] ** e for k, e in {key for keys, _ in rows for key in keys}}
+    if not symbols[-1].is_Symbol:
+        return sp.expand(sp.Add(*(sp.Mul(*(atoms[k] for k in (c, *keys))) for keys, c in rows)))
+    ordered = sorted(atoms.values(), key=cmp_to_key(sp.Basic.compare))
+    ranks = {atom: rank for rank, atom in enumerate(ordered)}
+    place = {key: ranks[atom] for key, atom in atoms.items()}
+    terms = [sorted(place[k] for k in (keys if keys and c == 1 else (c, *keys))) for keys, c in rows]
+    terms.sort(key=lambda term: (len(term), term))
+    products = (sp.Mul(*(ordered[k] for k in term), evaluate=False) for term in terms)
+    return sp.Add(*products, evaluate=False)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -27,7 +28,7 @@ from predprey.analysis.germs import Germ, Local, Series
 from predprey.analysis.lemmas import blow_ups
 from predprey.analysis.planar import planar_system, polynomial_system, time_factor
 from predprey.analysis.points import Site
-from predprey.analysis.sectors import Circuit, Ray
+from predprey.analysis.sectors import Circuit, NotIsolated, Ray
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
@@ -67,7 +68,7 @@ class BlowUpChart:
 
 @dataclass(frozen=True)
 class SectorCase:
-    """The sectors under a `condition` on the parameters; None where they were not decided."""
+    """The sectors under a `condition` on the parameters; None if undecided or not isolated."""
 
     condition: sp.Basic
     domain_sectors: tuple[str, ...] | None
@@ -80,10 +81,11 @@ class SectorCase:
 
 @dataclass(frozen=True)
 class View:
-    """What one case shows within the domain."""
+    """What one case shows within the domain, and in the `plane`. No sectors: not isolated."""
 
-    sectors: tuple[str, ...]
+    sectors: tuple[str, ...] | None
     rays: tuple[Ray, ...]
+    plane: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -103,35 +105,32 @@ class BlowUp(Result):
     _weights: tuple[int, int] | None
     _timeout: float | None
 
-    def _explored(self, computation: Callable[[Circuit], Any], region: Region) -> list[Leaf[Any]]:
-        def run(judge: Judge) -> Any:
-            return computation(Circuit(self._local.germ(judge), judge))
+    def _explored(self, *, plane: bool) -> list[Leaf[View]]:
+        def run(judge: Judge) -> View:
+            circuit, zeros = Circuit(self._local.germ(judge), judge), self._local.zeros
+            try:
+                view = View(circuit.sectors(zeros), tuple(circuit.rays(zeros)))
+            except NotIsolated:
+                return View(None, ())
+            with suppress(Undecided):  # the full plane can be undecided where the domain is not
+                return replace(view, plane=circuit.sectors()) if plane else view
+            return view
 
         try:
             with time_limit(self._timeout):
                 if self._judge is None:
-                    return explore(region, run)
-                return [Leaf((), region, None, run(self._judge))]
+                    return explore(self._region, run)
+                return [Leaf((), self._region, None, run(self._judge))]
         except Undecided as error:
-            return [Leaf((), region, None, reason=str(error))]
+            return [Leaf((), self._region, None, reason=str(error))]
 
     @cached_property
     def _domain_leaves(self) -> list[Leaf[View]]:
-        zeros = self._local.zeros
-        return self._explored(lambda c: View(c.sectors(zeros), tuple(c.rays(zeros))), self._region)
+        return self._explored(plane=False)
 
     @cached_property
-    def _leaves(self) -> list[Leaf[tuple[Any, Any]]]:
-        """Both lists of sectors. The full plane can be undecided where the domain is not."""
-
-        def both(circuit: Circuit) -> tuple[Any, Any]:
-            inside = circuit.sectors(self._local.zeros)
-            try:
-                return inside, circuit.sectors()
-            except Undecided:
-                return inside, None
-
-        return self._explored(both, self._region)
+    def _leaves(self) -> list[Leaf[View]]:
+        return self._explored(plane=True)
 
     def _grouped(self, leaves: list[Leaf[Any]], key: Callable[[Any], Any]) -> dict[Any, Condition]:
         return (
@@ -148,7 +147,7 @@ class BlowUp(Result):
     @cached_property
     def cases(self) -> tuple[SectorCase, ...]:
         """The sectors for each range of the parameters."""
-        found = self._grouped(self._leaves, lambda value: value)
+        found = self._grouped(self._leaves, lambda view: (view.sectors, view.plane))
         return tuple(SectorCase(c.to_sympy(self._ring), *value) for value, c in found.items())
 
     @property
@@ -157,11 +156,11 @@ class BlowUp(Result):
 
     @property
     def sectors(self) -> tuple[str, ...] | None:
-        return _agreed([leaf.value and leaf.value[1] for leaf in self._leaves])
+        return _agreed([leaf.value and leaf.value.plane for leaf in self._leaves])
 
     @property
     def index(self) -> int | None:
-        found = [leaf.value and leaf.value[1] for leaf in self._leaves]
+        found = [leaf.value and leaf.value.plane for leaf in self._leaves]
         return _agreed([None if s is None else sectors.index(s) for s in found])
 
     @cached_property

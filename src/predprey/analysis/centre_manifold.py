@@ -40,11 +40,16 @@ def _along(part: Series, curve: list[Any], order: int) -> Any:
     return total
 
 
-def leading_term(jet: Callable[[int], Germ], judge: Judge, highest: int) -> tuple[int, Any] | None:
+def leading_term(
+    jet: Callable[[int], Germ],
+    judge: Judge,
+    highest: int,
+    go_on: Callable[[Any], bool] = lambda _: True,
+) -> tuple[int, Any] | None:
     """`(m, a)` such that x' = a x**m + ... on the centre manifold; None if none up to `highest`.
 
     `jet(order)` is the field up to that order, with no linear term in x' and a non-zero
-    coefficient of y in y'.
+    coefficient of y in y'. The search also ends at a vanishing coefficient that `go_on` refuses.
     """
     curve = [ZERO]
     for order in range(2, highest + 1):
@@ -55,4 +60,6 @@ def leading_term(jet: Callable[[int], Germ], judge: Judge, highest: int) -> tupl
         coefficient = judge.simplest(_along(slow, curve, order))
         if not judge.is_zero(coefficient):
             return order, coefficient
+        if not go_on(coefficient):
+            break
     return None

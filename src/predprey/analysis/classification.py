@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any, Literal
 
 from predprey.algebra.cases import Judge, Oracle
+from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ZERO
 from predprey.analysis.centre_manifold import eigenbasis, leading_term
 from predprey.analysis.first_integrals import IntegratingFactor, Separation, centre_proof
@@ -16,6 +17,7 @@ from predprey.analysis.lyapunov import focal_values
 from predprey.analysis.sectors import HYPERBOLIC, PARABOLIC, Circuit
 
 FOCAL_VALUES = 6  # how many are tried at fixed parameters; with free ones, the first only
+_SYMBOLIC_TERMS = 25  # a vanishing coefficient longer than this ends a symbolic search
 _SYMBOLIC_ORDER = 4  # how far a centre manifold is followed with free parameters
 
 Method = Literal["linear", "focal value", "first integral", "centre manifold", "cusp", "blow-up"]
@@ -57,6 +59,13 @@ def classify(local: Local, judge: Judge) -> Classification:
     return Classification(Kind(kind), "linear")
 
 
+def _is_short(value: Any) -> bool:
+    """Whether the case in which a coefficient vanishes is simple enough to be looked into."""
+    return not isinstance(value, Frac) or all(
+        len(f) <= _SYMBOLIC_TERMS for f, _ in value.num.factor()[1]
+    )
+
+
 def _linear_centre(local: Local, judge: Judge) -> Classification:
     basis = companion_basis(local.jacobian, judge)
     assert basis is not None
@@ -68,7 +77,7 @@ def _linear_centre(local: Local, judge: Judge) -> Classification:
         if sign := judge.sign(value):
             kind = Kind.STABLE_WEAK_FOCUS if sign < 0 else Kind.UNSTABLE_WEAK_FOCUS
             return Classification(kind, "focal value", order, value, basis)
-        if order == 1 and (integral := centre_proof(local, judge)):
+        if order == 1 and _is_short(value) and (integral := centre_proof(local, judge)):
             return Classification(Kind.CENTRE, "first integral", integral=integral)
     return Classification(Kind.CENTRE_OR_FOCUS, "focal value", most)
 
@@ -84,7 +93,7 @@ def _semi_hyperbolic(local: Local, judge: Judge, trace: int) -> Classification:
         germ.q.pop((1, 0), None)  # zero in this case, though perhaps not identically
         return germ
 
-    term = leading_term(jet, judge, highest)
+    term = leading_term(jet, judge, highest, _is_short)
     if term is None:
         return Classification(Kind.DEGENERATE, "centre manifold", highest)
     order, coefficient = term

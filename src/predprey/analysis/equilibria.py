@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from types import MappingProxyType
 from typing import Any
 
@@ -304,9 +304,10 @@ def of_family(family: Family) -> Iterator[FamilyEquilibrium]:
     if is_empty(family.region, 1.5):
         return
     admissible, ring = family.system.admissible, root_ring(family)
-    counts = explore(admissible, family.count)
+    counts = explore(admissible, partial(family.count, just_one=True))
     finite = where(admissible, counts, lambda n: 0 < n < math.inf)
-    if finite != NEVER:
+    reason = next((leaf.reason for leaf in counts if leaf.reason), None)
+    if finite != NEVER or reason:
         solved, region = parametrisation(family), family.isolated
         for variable, value in solved.items():
             region = region.substitute(variable, value)
@@ -323,6 +324,7 @@ def of_family(family: Family) -> Iterator[FamilyEquilibrium]:
             _region=region,
             _exists=finite,
             _leaves=leaves,
+            _reason=reason,
             _cases=cases,
         )
     endless = where(admissible, counts, math.isinf)

@@ -28,7 +28,15 @@ from predprey.algebra.polynomials import (
     substitute,
     variables,
 )
-from predprey.algebra.regions import NEGATIVE, NONZERO, NULL, POSITIVE, Constraint, Region
+from predprey.algebra.regions import (
+    NEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    NULL,
+    POSITIVE,
+    Constraint,
+    Region,
+)
 from predprey.algebra.search import essential, is_empty
 from predprey.analysis.planar import face_region, on_face
 from predprey.system import System
@@ -52,10 +60,15 @@ class Elimination:
 
 @dataclass(frozen=True)
 class Doubt:
-    """Equilibria may be missing where this polynomial in the parameters vanishes."""
+    """Equilibria may be missing where this polynomial in the parameters vanishes.
+
+    They then lie in `region`. If `generic` is false, no family is near them.
+    """
 
     polynomial: Poly
     reason: str
+    region: Region
+    generic: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +137,7 @@ class Family:
         loose = self.system.admissible.with_positive(region.positive).where((self.polynomial, NULL))
         return essential(needed, loose)
 
-    def count(self, oracle: Oracle) -> float:
+    def count(self, oracle: Oracle, *, just_one: bool = False) -> float:
         """How many points the family has in the oracle's case; infinity for a curve."""
         ring = self.system.ring
         wanted, zero = ring.one, ring.zero
@@ -140,7 +153,7 @@ class Family:
         positive = self.root in self.region.positive
 
         def roots(p: Poly, q: Poly) -> float:
-            return count_roots(oracle, p, self.root, q, positive=positive)
+            return count_roots(oracle, p, self.root, q, positive=positive, just_one=just_one)
 
         if not zero:
             return roots(self.polynomial, wanted)
@@ -196,7 +209,7 @@ def _decompose(system: System, region: Region, found: Decomposition, disjoint: b
         if not is_empty(region, _SIDE_PROOF):
             where = next((p for p in region.equations if p not in curves), system.ring.zero)
             reason = "equilibria may fill a curve or a region that is no graph over an axis"
-            found.doubts.append(Doubt(where, reason))
+            found.doubts.append(Doubt(where, reason, region, False))
         return
     step, base, side = chosen
     x, y = system.ring.gens[:2]
@@ -210,7 +223,7 @@ def _decompose(system: System, region: Region, found: Decomposition, disjoint: b
     elif side is not None:
         where = resultant(step.eliminant, step.value.den, 1 - step.state)
         reason = "two equilibria may share the coordinate that tells them apart elsewhere"
-        found.doubts.append(Doubt(where, reason))
+        found.doubts.append(Doubt(where, reason, region, True))
 
 
 Option = tuple[Elimination, Region, Region]  # with the region of the root, and the part left out
@@ -238,32 +251,35 @@ def _linear(region: Region, curves: tuple[Poly, ...]) -> list[Option]:
     return sorted(options, key=cost)
 
 
+def _sheared(region: Region, shear: int) -> Region:
+    """The region with x + shear * y in the place of x."""
+    ring = region.ring
+    old = ring.gens[0] - shear * ring.gens[1]
+    moved = [(substitute(p, 0, old, ring.one), signs) for p, signs in region]
+    return Region(ring, region.positive).where(*moved, *[(old, POSITIVE)] * (0 in region.positive))
+
+
 def _nonlinear(region: Region, curves: tuple[Poly, ...]) -> Iterator[Option]:
     """The ways to get a state from the first subresultant, after a shear if need be."""
-    if len(curves) < 2:
-        return
-    x, y = region.ring.gens[:2]
-    for state, shear in ((1, 0), (0, 0), (1, 1), (1, 2), (1, 3)):
-        moved = (
-            region
-            if not shear
-            else Region(region.ring, region.positive - {0}).where(
-                *((substitute(p, 0, x - shear * y, region.ring.one), signs) for p, signs in region),
-                *[(x - shear * y, POSITIVE)] * (0 in region.positive),
-            )
-        )
-        f, g = (primitive(substitute(p, 0, x - shear * y, region.ring.one)) for p in curves[:2])
+    ring, separating = region.ring, False
+    for state, shear in ((1, 0), (0, 0), (1, 1), (1, 2), (1, 3)) if len(curves) > 1 else ():
+        if shear and separating:
+            return
+        old, moved = ring.gens[0] - shear * ring.gens[1], _sheared(region, shear)
+        f, g = (primitive(substitute(p, 0, old, ring.one)) for p in curves[:2])
         if min(degree(f, state), degree(g, state)) < 2:
             continue
         line, whole = first_subresultant(f, g, state), resultant(f, g, state)
         slope = line.derivative(state)
-        if not slope or (
-            moved.vanishing(slope.gcd(whole))
-            and degree(slope.gcd(whole), 1 - state) > 0
-            and not is_empty(moved.where((slope.gcd(whole), NULL)))
-        ):
+        shared = product(
+            (p for p in ring.irreducibles(slope.gcd(whole)) if degree(p, 1 - state) > 0), ring.one
+        )
+        if not slope or not is_empty(moved.where((shared, NULL))):
             continue
-        value = solve_linear(line, state)
+        unsigned = Region(ring, moved.positive - {state}).where(*moved)
+        if state in moved.positive and is_empty(unsigned.where((ring.gens[state], NONPOSITIVE))):
+            moved = unsigned  # its sign needs no condition
+        value, separating = solve_linear(line, state), True
         base = moved.without(f, g).where((whole, NULL), (slope, NONZERO)).substitute(state, value)
         step = Elimination(curves, state, value, _essential(region, whole, 1 - state, slope), shear)
         yield step, base, moved.where((slope, NULL))

@@ -114,11 +114,9 @@ class Local:
 
     @cached_property
     def jacobian(self) -> Matrix:
-        (a, b), (c, d) = (
-            [self.value(rate.num.derivative(k)) / below for k in (0, 1)]
-            for rate in self.system.rates
-            for below in [self.value(rate.den)]
-        )
+        rates = self.system.rates
+        scales = [ONE / self.value(rate.den) for rate in rates]
+        a, b, c, d = (self.value(rates[i].num.derivative(k)) * scales[i] for i in (0, 1) for k in (0, 1))
         return (a, b), (c, d)
 
     @cached_property

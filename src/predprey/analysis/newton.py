@@ -67,6 +67,22 @@ def blown_up(germ: Germ, weights: Weights) -> tuple[Germ, int]:
     return Germ(series(radial), series(angular)), least
 
 
+def stretched(germ: Germ, weights: Weights, c: Any) -> Germ:
+    """The field with x and y scaled by powers of c > 0, so that y**α = c x**β becomes y**α = x**β.
+
+    This spares the root c**(1/α) (D. Duval, "Rational Puiseux expansions", 1989).
+    """
+    alpha, beta = weights
+    n = pow(alpha, -1, beta) if beta > 1 else 1
+    m = (n * alpha - 1) // beta
+    return Germ(
+        *(
+            {(i, j): value * c ** (m * i + n * j - own) for (i, j), value in part.items()}
+            for part, own in zip(germ, (m, n), strict=True)
+        )
+    )
+
+
 def over_radius(germ: Germ) -> Germ:
     """The field divided by r, when the divisor r = 0 consists of singular points."""
     return Germ(*({(i - 1, j): c for (i, j), c in part.items() if i} for part in germ))

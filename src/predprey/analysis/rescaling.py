@@ -169,7 +169,7 @@ def _named_groups(
         names = [
             old[k][0].upper()
             for k in used[:1]
-            if old[k][0].isascii() and old[k][0].upper() not in "EIO"
+            if old[k][0].isascii() and old[k][0].upper() not in "EHIJOT"
         ]
         unchanged = len(used) == 1 and vector[used[0]] == 1 and old[used[0]] not in groups
         name = (

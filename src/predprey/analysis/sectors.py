@@ -9,14 +9,18 @@ Newton polygon, and a degenerate point on a divisor is two quadrants again.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.cases import Judge, Oracle
 from predprey.algebra.crossings import Unnamed, positive_roots
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import ONE
+from predprey.algebra.polynomials import Poly, degree, divides
 from predprey.analysis import newton
 from predprey.analysis.centre_manifold import leading_term
 from predprey.analysis.germs import Germ
@@ -28,14 +32,18 @@ QUADRANTS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
 AXES = ((1, 0), (0, 1), (-1, 0), (0, -1))  # AXES[k] is where QUADRANTS[k] begins
 
 _DEEPEST = 40  # blow-ups in a row
-_NOT_ISOLATED = "the point is not, or was not shown to be, an isolated zero of the field"
+_NOT_ISOLATED = "the point was not shown to be an isolated zero of the field"
+
+
+class NotIsolated(Undecided):
+    """The point is proved not to be isolated, so it has no sectors."""
 
 
 @dataclass(frozen=True)
 class Ray:
     """Orbits that leave the point (`direction` +1) or tend to it (-1).
 
-    They run along the half-axis `side`, or in the quadrant `side`: there as |y|**α ~ (slope)**α
+    They run along the half-axis `side`, or in the quadrant `side`: there as |y|**α ~ slope
     |x|**β with the `weights` (α, β), or with no `slope` between such curves.
     """
 
@@ -61,7 +69,7 @@ def _axis(germ: Germ, side: tuple[int, int], judge: Judge) -> list[Token]:
         return []
     direction = _lowest(newton.on_divisor(along), judge)[1]
     if not direction:
-        raise Undecided(_NOT_ISOLATED)
+        raise NotIsolated("the point lies on a curve of singular points")
     return [Ray(direction, side)]
 
 
@@ -102,14 +110,20 @@ def _edge(germ: Germ, weights: Weights, judge: Judge, depth: int) -> list[Token]
     def arc(sign: int) -> list[Token]:
         return [sign] if invariant else [Ray(sign, weights=weights)] * 2
 
-    tokens = arc(_lowest(polynomial, judge)[1])
+    def centred(c: Any) -> Germ:
+        near = newton.blown_up(newton.stretched(germ, weights, c), weights)[0]
+        return (near if invariant else newton.over_radius(near)).shifted(ONE)
+
+    # It is a power of s times a polynomial in c = s**α, whose roots are more often rational.
+    lowest, start = _lowest(polynomial, judge)
+    tokens = arc(start)
     for root in positive_roots(
-        judge, polynomial, newton.on_divisor(chart.p, 1) if invariant else []
+        judge, polynomial[lowest :: weights[0]], partial(_radial, centred, judge)
     ):
         if isinstance(root, Unnamed):
             tokens += [Ray(root.other, weights=weights), root.beyond]
             continue
-        near, above = chart.shifted(root), judge.above(root)
+        near, above = centred(root), judge.above(root)
         order, beyond = _lowest(newton.on_divisor(near.q if invariant else near.p), above)
         met = _elementary(near, order, above) if invariant else None
         if met is None:
@@ -123,6 +137,32 @@ def _edge(germ: Germ, weights: Weights, judge: Judge, depth: int) -> list[Token]
         ]
         tokens += arc(beyond)
     return tokens
+
+
+def _radial(centred: Callable[[Any], Germ], oracle: Any, factor: Poly) -> Frac:
+    """A function whose sign, at any simple root of the factor, is the direction of its ray."""
+    ring = oracle.ring
+    near = centred(Frac(ring.gens[1]))
+    near = Germ(*({key: oracle.simplest(c) for key, c in part.items()} for part in near))
+    if (0, 0) in near.p:
+        return Frac(ring.zero)  # a dicritical divisor, where a sign is not enough
+    eigenvalue = near.p.get((1, 0), Frac(ring.zero))
+    shared = factor.gcd(eigenvalue.num)
+    if degree(shared, 1) < 1:
+        return eigenvalue
+    term = leading_term(lambda _: near, _Modulo(shared), 6)
+    return eigenvalue + (term[1] * (factor / shared) ** 2 if term else 0)
+
+
+class _Modulo(Judge):
+    """Tells which rational functions vanish at every root of a polynomial."""
+
+    def __init__(self, polynomial: Poly) -> None:
+        super().__init__()
+        self._polynomial = polynomial
+
+    def is_zero(self, value: Any) -> bool:
+        return not value or divides(self._polynomial, value.num)
 
 
 def _elementary(germ: Germ, order: int, judge: Judge) -> list[Token] | None:

@@ -199,7 +199,11 @@ def _realised(piece: Piece, region: Region, candidates: list[Poly]) -> tuple[Pol
     """A point of the region, and a candidate through it that it cannot be moved off."""
     point = find(region)
     if point is not None and piece.face and not _enters(piece, point):
-        others = (p for chart in charts(region) for p in samples(chart, 100))
+        others = (
+            p
+            for chart in charts(region)
+            for p in samples(chart, 100, also=piece.family.system.parameters)
+        )
         point = next((p for p in others if _enters(piece, p)), point)
     while point is not None:
         through = sorted((f for f in candidates if not evaluate(f, point)), key=size)
@@ -241,7 +245,23 @@ class BifurcationSet(Result):
     def reason(self) -> str | None:
         if isinstance(self._selection, Undecided):
             return str(self._selection)
-        return self._selection.reason or next((doubt.reason for doubt in self._found.doubts), None)
+        return self._selection.reason or self._doubt
+
+    @cached_property
+    def _doubt(self) -> str | None:
+        """Why the polynomial may miss points of the set that the families do not describe."""
+        (a, b), (c, d) = ([r.derivative(k) for k in (0, 1)] for r in self._system.rates)
+        det, elsewhere = a * d - b * c, (self._polynomial or self._system.ring.zero, NONZERO)
+        hopf = [((a + d).num, NULL), (det.signed, POSITIVE)]
+        for doubt in self._found.doubts:
+            if self.kind == Bifurcation.TRANSCRITICAL:
+                settled = doubt.generic  # the limits of those points obey the same equations
+            else:
+                event = hopf if self.kind == Bifurcation.HOPF else [(det.num, NULL)]
+                settled = is_empty(doubt.region.where(*event, elsewhere), 1.5)
+            if not settled:
+                return doubt.reason
+        return None
 
     @cached_property
     def _polynomial(self) -> Poly | None:

@@ -103,7 +103,7 @@ class Relations:
             roots = any(e.denominator > 1 for v in units for e in v)
             return roots, 2 * len(left) + sum(map(_length, set(left))) + sum(
                 map(_length, units)
-            ) / 2
+            )
 
         choices = (
             [v[: self.size] for v in vectors] for vectors in self._choices(tracked, candidates)

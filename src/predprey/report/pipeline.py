@@ -77,6 +77,8 @@ def _prepared(
             Statement(model=model, opening=words("With {}, we study the system", example(fixed)))
         ]
     scaling = rescale(model) if model.parameters else None
+    if scaling and scaling.time_factor == 1 and len(scaling.groups) == len(model.parameters):
+        scaling = None
     working = scaling.model if scaling else model
     wanted = {*values, *(n for a in later for n in names_in(parse_condition(a, "an assumption")))}
     for name in sorted(wanted - set(working._names)):
@@ -86,7 +88,8 @@ def _prepared(
             )
         unknown_name(name, list(dict.fromkeys((*given._names, *working._names))), "parameter")
     if scaling is None:
-        note = "No parameter is free, so the model is analysed in its own variables and time."
+        why = "No scaling removes a parameter" if model.parameters else "No parameter is free"
+        note = f"{why}, so the model is analysed in its own variables and time."
         return model, [Section("The model", tuple(opening)), Section("Rescaling", (_remark(note),))]
     parts: list[Result] = [scaling]
     if values or later:

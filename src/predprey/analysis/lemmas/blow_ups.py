@@ -43,7 +43,10 @@ def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) ->
     if len(cases) == 1 and next(iter(cases.values())).always:
         recorder.say("{} has {}.", opening, sector_words(next(iter(cases))))
     else:
-        rows = tuple((listing(list(s)) or ("none",), short.condition(c)) for s, c in cases.items())
+        rows = tuple(
+            (("not isolated",) if s is None else listing(list(s)) or ("none",), short.condition(c))
+            for s, c in cases.items()
+        )
         table = Table((("sectors, anticlockwise",), ("exactly when",)), rows)
         recorder.say("{} has the following sectors.", opening, table=table)
         short.define(recorder)
@@ -170,6 +173,8 @@ def _ray(result: BlowUp, ray: Ray) -> Words:
         ]
         curve = words(" with {} of the order of {}", y, _power(x, ray)) if ray.weights else ()
         return (f"{verb} in the {number} quadrant", *curve)
-    slope = readable(factored(result._ring, ray.slope * ray.side[1]))
+    slope = ray.side[1] * readable(factored(result._ring, ray.slope)) ** sp.Rational(
+        1, ray.weights[0]
+    )
     curve = slope * _power(x, ray)
     return words("{} with {} {} {}", verb, y, Label(r"\sim"), curve)

@@ -116,7 +116,9 @@ def prove_fixed(recorder: Recorder, e: FixedEquilibrium) -> None:
         recorder.say("Every nearby orbit of the domain tends to the point.")
 
 
-def sector_words(sectors: Sequence[str]) -> Words:
+def sector_words(sectors: Sequence[str] | None) -> Words:
+    if sectors is None:
+        return ("no sectors, as it is not an isolated singular point",)
     if not sectors:
         return ("no sector, as the orbits turn round the point",)
     if len(sectors) == 1:
