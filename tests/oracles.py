@@ -67,6 +67,7 @@ def random_points(model, count, seed=0):
     return found
 
 
+@np.errstate(all="ignore")
 def numerical_equilibria(model):
     """Hyperbolic positive equilibria and their kinds, by Newton's method from a grid of starts."""
     rate = sp.lambdify([model.states], list(model.field), "math")
@@ -112,10 +113,11 @@ def rounded(point):
     return tuple(round(float(sp.N(c, 30)), 9) + 0.0 for c in point)
 
 
-def check_against_points(model, points):
+def check_against_points(model, points, timeout=None):
     """Hold every statement made with free parameters against the analysis at each point."""
-    families, counts = pp.equilibria(model), pp.count_equilibria(model)
+    families, counts = (f(model, timeout=timeout) for f in (pp.equilibria, pp.count_equilibria))
     folds, hopfs = pp.saddle_node_surface(model), pp.hopf_surface(model)
+    assert timeout or families.complete or "may share" in families.reason
     vague = {"centre or focus", "degenerate"}
     for values in [*points, *(case.witness for case in counts if case.witness)]:
         if not all(v.is_Rational for v in values.values()):
@@ -127,7 +129,7 @@ def check_against_points(model, points):
         claimed = [case.count for case in counts if holds(case.condition, values)]
         assert claimed == [count] or (not claimed and not counts.complete), (values, claimed, count)
         kinds = {rounded(e.point): e.kind for e in exact if e.curve is None}
-        if families.complete and count != sp.oo:
+        if families.evidence == "exact" and count != sp.oo:
             stated = predicted(families, values)
             assert stated.keys() == kinds.keys(), values
             assert all(stated[p] in (kind, *vague) for p, kind in kinds.items()), (

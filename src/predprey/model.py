@@ -259,7 +259,8 @@ class Model:
     ) -> dict[str, Node]:
         if mapping is not None and not isinstance(mapping, Mapping):
             raise ModelError(f"Values must be a mapping from names to numbers, not {mapping!r}.")
-        d, fixed = self._definition, {}
+        d = self._definition
+        fixed: dict[str, Node] = {}
         for key, value in [*(mapping or {}).items(), *values.items()]:
             name = normal_name(key)
             if name in d.states:

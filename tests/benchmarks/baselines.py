@@ -27,7 +27,10 @@ def _prepare(equations, values=None):
     field = sp.Matrix(sp.sympify(list(equations)))
     if values:
         field = field.subs({sp.Symbol(name): sp.Rational(v) for name, v in values.items()})
-    f, g = (sp.cancel(rate / state).as_numer_denom()[0] for rate, state in zip(field, STATES, strict=True))
+    f, g = (
+        sp.cancel(rate / state).as_numer_denom()[0]
+        for rate, state in zip(field, STATES, strict=True)
+    )
     return field.jacobian(STATES), g, sp.resultant(f, g, STATES[1])
 
 

@@ -36,7 +36,10 @@ def model_of(equations):
 def against_sympy(title, ours, theirs, agree, target):
     totals = [0.0, 0.0]
     for name, case in baselines.CASES.items():
-        (mine, answer), (peer, expected) = best(lambda c=case: ours(*c), 9), best(lambda c=case: theirs(*c), 3)
+        (mine, answer), (peer, expected) = (
+            best(lambda c=case: ours(*c), 9),
+            best(lambda c=case: theirs(*c), 3),
+        )
         assert agree(answer, expected), f"{title} of {name} disagree"
         totals = [totals[0] + mine, totals[1] + peer]
         print(f"  {name:26}{1000 * mine:9.2f} ms  sympy {1000 * peer:9.1f} ms")
@@ -73,18 +76,26 @@ def equilibria():
 def in_new_process(*arguments):
     """Wall seconds, peak megabytes and output of a Python run."""
     began = time.perf_counter()
-    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [sys.executable, *arguments], stdout=subprocess.PIPE, text=True
+    ) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, arguments
-    return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output
+    return (
+        time.perf_counter() - began,
+        usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+        output,
+    )
 
 
 def reports():
     runs = {}
     with tempfile.TemporaryDirectory() as folder:
         for name in pp.models.names():
-            seconds, megabytes, output = in_new_process("-m", "predprey", "analyze", name, "-o", f"{folder}/r.tex")
+            seconds, megabytes, output = in_new_process(
+                "-m", "predprey", "analyze", name, "-o", f"{folder}/r.tex"
+            )
             runs[name] = seconds, megabytes, "undecided" not in output
             print(f"  {name:26}{seconds:9.2f} s {megabytes:6.0f} MB")
     slowest, largest = (max(run[k] for run in runs.values()) for k in (0, 1))

@@ -17,7 +17,7 @@ from typing import Any, Generic, TypeVar
 from predprey.algebra import numbers
 from predprey.algebra.budget import check_time
 from predprey.algebra.fractions import Frac, solve_linear
-from predprey.algebra.polynomials import Poly, degree, evaluate, size
+from predprey.algebra.polynomials import Poly, degree, evaluate, is_polynomial, size
 from predprey.algebra.regions import (
     ANY,
     NEGATIVE,
@@ -68,7 +68,11 @@ class Judge:
 
     def in_order(self, values: Iterable[Any]) -> list[Any]:
         """The distinct values, increasing."""
-        ordered = sorted(values, key=cmp_to_key(lambda a, b: self.sign(a - b)))
+
+        def compare(a: Any, b: Any) -> int:
+            return self.sign(a - b)
+
+        ordered = sorted(values, key=cmp_to_key(compare))
         return [v for k, v in enumerate(ordered) if not k or not self.is_zero(v - ordered[k - 1])]
 
 
@@ -154,7 +158,7 @@ class Oracle(Judge):
 
     def _split(self, value: Any, *, numerator_only: bool = False) -> tuple[int, Any]:
         check_time()
-        if isinstance(value, Poly):
+        if is_polynomial(value):
             value = Frac(value)
         if not isinstance(value, Frac):
             return numbers.sign(value), []

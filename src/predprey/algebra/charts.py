@@ -83,6 +83,7 @@ def _linear_choice(
                 cost = (
                     keep[::-1].index(variable) if variable in keep else -1,
                     risky,
+                    all(degree(other, variable) > 0 for other in equations),
                     size(equation),
                     variable > 1,
                     size(slope),

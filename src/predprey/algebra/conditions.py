@@ -138,6 +138,10 @@ class _Prover:
     def implies(self, premise: Clause, clause: Clause, leaf: Leaf[Any]) -> bool:
         if leaf.witness and not all(c.holds(leaf.witness) for c in clause):
             return False
+        if self._left <= 0:
+            return all(
+                any(a.signs <= c.signs and a.poly == c.poly for a in premise) for c in clause
+            )
         return not _clash(premise, clause) and all(
             _clash(premise, (c.negated(),)) or self._contradictory(leaf.region, (c.negated(),))
             for c in clause
@@ -156,4 +160,4 @@ class _Prover:
 
 
 def _clash(first: Clause, second: Clause) -> bool:
-    return any(not a.signs & b.signs and a.poly == b.poly for a in first for b in second)
+    return any(a.signs.isdisjoint(b.signs) and a.poly == b.poly for a in first for b in second)

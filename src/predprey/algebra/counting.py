@@ -19,6 +19,7 @@ from predprey.algebra.polynomials import (
     degree,
     determinant,
     pseudo_remainder,
+    resultant,
 )
 from predprey.algebra.roots import horner
 from predprey.errors import Undecided
@@ -68,7 +69,8 @@ def count_roots(
     for factor, exponent in factors:
         factor, exponent = _true_degree(oracle, factor, variable), 2 - exponent % 2
         if degree(factor, variable) > 1:
-            curved *= factor**exponent
+            if exponent % 2 or not p or oracle.is_zero(resultant(p, factor, variable)):
+                curved *= factor**exponent
             continue
         orientation *= oracle.sign(coefficients(factor, variable)[-1]) ** exponent if factor else 0
         if degree(factor, variable) == 1:
@@ -120,8 +122,8 @@ def _between(
         if p and q.is_constant():
             return tarski_query(oracle, p, q**0, variable)
         middle = oracle.is_zero(p.subs({variable: 0})) and oracle.sign(q.subs({variable: 0})) > 0
-        halves = ((None, zero), (zero, None))
-        return middle + sum(_between(oracle, p, variable, q, *half, just_one) for half in halves)
+        below = _between(oracle, p, variable, q, None, zero, just_one)
+        return below + middle + _between(oracle, p, variable, q, zero, None, just_one)
     q = onto_half_line(q, variable, low, high).signed
     if not p:
         return math.inf if _somewhere_positive(oracle, q, variable) else 0
@@ -151,10 +153,13 @@ def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, just_one: b
     above = sign_changes(signs)
     if above == 0:
         return 0
+    if degree(q, variable) > 0 and (side := _one_sign(oracle, q, variable)):
+        q = side * t**0
     if degree(q, variable) > 0:
         if len(terms) == 2:
             return int(oracle.sign(Frac(q).subs({variable: solve_linear(p, variable)})) > 0)
-        weights = (q, q * q, q * t, q * q * t) if _mirrored(signs) else (q, q * q)
+        square = q * q if oracle.is_zero(resultant(p, q, variable)) else t**0
+        weights = (q, square, q * t, square * t) if _mirrored(signs) else (q, square)
         total = sum(tarski_query(oracle, p, w, variable) for w in weights)
         return _one_of(range(above + 1), total / len(weights))
     if oracle.sign(q) <= 0:
@@ -177,6 +182,13 @@ def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, just_one: b
     if not options:
         raise Impossible
     return options[0][0]
+
+
+def _one_sign(oracle: Oracle, q: Poly, variable: int) -> int:
+    """The sign of q on (0, ∞) if this case has already given all its coefficients one, else 0."""
+    known = [oracle.region.split(c) for c in coefficients(q, variable)]
+    signs = {sign for sign, _ in known} - {0}
+    return signs.pop() if len(signs) == 1 and not any(rest for _, rest in known) else 0
 
 
 def _allowed(discriminant: int, n: int, roots: tuple[int, int], bounds: tuple[int, int]) -> bool:

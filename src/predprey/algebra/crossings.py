@@ -7,7 +7,6 @@ which is found by counting roots between the points that do have one.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from predprey.algebra.cases import Judge, Oracle
@@ -53,7 +52,7 @@ def positive_roots(
     values = (solve_linear(f, 1) for f in lines)
     cuts = judge.in_order(value for value in values if judge.sign(value) > 0)
     found: list[Any] = []
-    for low, high in pairwise([Frac(ring.zero), *cuts, None]):
+    for low, high in zip([Frac(ring.zero), *cuts], [*cuts, None], strict=True):
         found += _unnamed(judge, g, h, curved, low, high)
         if high is not None and judge.is_zero(g.subs({1: high})):
             found.append(high)

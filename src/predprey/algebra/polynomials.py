@@ -13,6 +13,10 @@ from predprey.algebra.numbers import ZERO, Algebraic, Number, top_field
 Poly: TypeAlias = fmpq_mpoly
 
 
+def is_polynomial(value: Any) -> bool:
+    return type(value) is fmpq_mpoly
+
+
 def degree(p: Poly, variable: int) -> int:
     """The degree in one variable; -1 for the zero polynomial."""
     return int(p.degrees()[variable])

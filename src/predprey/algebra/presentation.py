@@ -8,7 +8,7 @@ import sympy as sp
 
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Rational
-from predprey.algebra.polynomials import Poly, coefficients
+from predprey.algebra.polynomials import Poly, coefficients, is_polynomial
 from predprey.algebra.rings import Factors, Ring
 
 _LONGEST_GROUPED = 60  # terms; grouping a longer polynomial costs time and helps no reader
@@ -16,7 +16,7 @@ _LONGEST_GROUPED = 60  # terms; grouping a longer polynomial costs time and help
 
 def factored(ring: Ring, value: Any) -> sp.Expr:
     """A factored sympy form, each long factor grouped by the variable that shortens it most."""
-    if isinstance(value, Poly):
+    if is_polynomial(value):
         value = Frac(value)
     if not isinstance(value, Frac):
         return ring.expr(value)

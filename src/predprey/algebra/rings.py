@@ -12,7 +12,7 @@ from flint import fmpq_mpoly_ctx
 
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ONE, Algebraic, Number, NumberField, Rational
-from predprey.algebra.polynomials import Poly, degree, variables
+from predprey.algebra.polynomials import Poly, degree, is_polynomial, variables
 from predprey.algebra.roots import horner
 from predprey.algebra.symbolic import number_to_sympy, polynomial_to_sympy
 
@@ -89,6 +89,6 @@ class Ring:
         """A number, polynomial or rational function in sympy, with polynomials expanded."""
         if isinstance(value, Frac):
             return self.expr(value.num) / self.expr(value.den)
-        if not isinstance(value, Poly):
+        if not is_polynomial(value):
             return number_to_sympy(value)
         return polynomial_to_sympy(self.reduce(value), self.symbols)

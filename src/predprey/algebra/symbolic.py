@@ -7,7 +7,7 @@ from functools import cmp_to_key
 from typing import Any
 
 import sympy as sp
-from flint import arb, fmpq, fmpq_poly
+from flint import arb, fmpq
 
 from predprey.algebra.numbers import ONE, ZERO, Algebraic, Number, ball, sign, top_field
 from predprey.algebra.polynomials import Poly
@@ -100,7 +100,9 @@ def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
     ordered = sorted(atoms.values(), key=cmp_to_key(sp.Basic.compare))
     ranks = {atom: rank for rank, atom in enumerate(ordered)}
     place = {key: ranks[atom] for key, atom in atoms.items()}
-    terms = [sorted(place[k] for k in (keys if keys and c == 1 else (c, *keys))) for keys, c in rows]
+    terms = [
+        sorted(place[k] for k in (keys if keys and c == 1 else (c, *keys))) for keys, c in rows
+    ]
     terms.sort(key=lambda term: (len(term), term))
     products = (sp.Mul(*(ordered[k] for k in term), evaluate=False) for term in terms)
     return sp.Add(*products, evaluate=False)

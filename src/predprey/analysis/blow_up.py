@@ -160,7 +160,7 @@ class BlowUp(Result):
 
     @property
     def index(self) -> int | None:
-        found = [leaf.value and leaf.value.plane for leaf in self._leaves]
+        found = [leaf.value.plane if leaf.value else None for leaf in self._leaves]
         return _agreed([None if s is None else sectors.index(s) for s in found])
 
     @cached_property

@@ -23,8 +23,8 @@ from predprey.algebra.presentation import factored
 from predprey.algebra.regions import NULL, Constraint, Region, relation
 from predprey.algebra.rings import Ring
 from predprey.algebra.search import Point, find, height, samples
-from predprey.analysis.equilibria import parametrisation
 from predprey.analysis.families import Decomposition, Family, interior_families
+from predprey.analysis.family_equilibrium import parametrisation
 from predprey.analysis.lemmas import counting
 from predprey.analysis.planar import planar_system
 from predprey.analysis.points import locate

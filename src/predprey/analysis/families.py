@@ -199,7 +199,7 @@ def interior_families(system: System, *, disjoint: bool = False) -> Decompositio
 
 def _decompose(system: System, region: Region, found: Decomposition, disjoint: bool) -> None:
     curves = tuple(p for p in region.equations if variables(p) & {0, 1})
-    chosen = None
+    chosen: tuple[Elimination, Region, Region | None] | None = None
     for option in _linear(region, curves) or _nonlinear(region, curves):
         chosen = chosen or option
         if option[2].empty or is_empty(option[2], _SIDE_PROOF):

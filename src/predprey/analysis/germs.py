@@ -116,7 +116,9 @@ class Local:
     def jacobian(self) -> Matrix:
         rates = self.system.rates
         scales = [ONE / self.value(rate.den) for rate in rates]
-        a, b, c, d = (self.value(rates[i].num.derivative(k)) * scales[i] for i in (0, 1) for k in (0, 1))
+        a, b, c, d = (
+            self.value(rates[i].num.derivative(k)) * scales[i] for i in (0, 1) for k in (0, 1)
+        )
         return (a, b), (c, d)
 
     @cached_property

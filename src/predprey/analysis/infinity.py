@@ -16,14 +16,9 @@ from predprey.algebra.presentation import factored
 from predprey.algebra.regions import Region
 from predprey.algebra.roots import gcd, real_roots
 from predprey.analysis.blow_up import BlowUp
-from predprey.analysis.equilibria import (
-    Equilibrium,
-    FamilyEquilibrium,
-    FixedEquilibrium,
-    at_site,
-    of_family,
-)
+from predprey.analysis.equilibrium import Equilibrium, FixedEquilibrium, at_site
 from predprey.analysis.families import Family, face_families
+from predprey.analysis.family_equilibrium import FamilyEquilibrium, of_family
 from predprey.analysis.kinds import Kind
 from predprey.analysis.lemmas import compactification
 from predprey.analysis.planar import planar_system, polynomial_system, time_factor
@@ -101,13 +96,7 @@ class PointAtInfinity(Result):
     @property
     def blow_up(self) -> BlowUp | None:
         """The blow-up in the chart, unless the point is hyperbolic for all parameters."""
-        e = self._equilibrium
-        found = (
-            [x.value for x in e._leaves]
-            if isinstance(e, FamilyEquilibrium)
-            else [e._classification]
-        )  # type: ignore[attr-defined]
-        return None if all(c and c.method == "linear" for c in found) else self._blow_up
+        return None if self._equilibrium._hyperbolic else self._blow_up
 
     @property
     def domain_sectors(self) -> tuple[str, ...] | None:

@@ -79,7 +79,7 @@ class Piece:
         free = [p for p in self.equations if degree(p, self.root) < 1]
         if free or len(self.equations) < 2:
             return min(free, key=size, default=self.region.ring.zero)
-        return self.region.ring.reduce(resultant(*self.equations[:2], self.root))
+        return self.region.ring.reduce(resultant(self.equations[0], self.equations[1], self.root))
 
     def coordinates(self) -> list[Frac]:
         gens = self.region.ring.gens[:2]

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import combinations
 
 from predprey.algebra.linear import Vector, coordinates, echelon, lattice_basis, rank
@@ -57,7 +58,7 @@ class Relations:
             if argument.op != "number" or argument.value
         ]
         if node.op == "*":
-            return tuple(map(sum, zip(self.zero, *parts, strict=True)))
+            return reduce(plus, parts, self.zero)
         if node.op == "^" and node.args[1].op == "number":
             return plus(self.zero, parts[0], node.args[1].value)
         if node.op in ("^", "call") or not parts:
@@ -98,12 +99,10 @@ class Relations:
             tracked, candidates = self._reduced(tracked, pivot), self._reduced(candidates, pivot)
         count = len(self.names) - self.size
 
-        def cost(vectors: list[Vector]) -> tuple[bool, Fraction]:
+        def cost(vectors: list[Vector]) -> tuple[bool, Fraction | int]:
             units, left = vectors[:count], [v for v in vectors[count:] if any(v)]
             roots = any(e.denominator > 1 for v in units for e in v)
-            return roots, 2 * len(left) + sum(map(_length, set(left))) + sum(
-                map(_length, units)
-            )
+            return roots, 2 * len(left) + sum(map(_length, set(left))) + sum(map(_length, units))
 
         choices = (
             [v[: self.size] for v in vectors] for vectors in self._choices(tracked, candidates)
@@ -137,10 +136,9 @@ class Relations:
             target = [Fraction(j == k) for j in self.real]
             direct = next((v for v in pool if [v[j] for j in self.real] == target), None)
             weights = coordinates([[v[j] for j in self.real] for v in coefficients], target) or ()
-            combined = tuple(
-                sum(w * v[j] for w, v in zip(weights, coefficients, strict=True))
-                for j in range(self.size)
-            )
+            combined = self.zero[: self.size]
+            for weight, vector in zip(weights, coefficients, strict=True):
+                combined = plus(combined, vector, weight)
             signed.append(direct or combined)
             pool = [plus(v, signed[-1], -v[k]) for v in pool]
         needed = [v for v in pool[len(wanted) :] if any(v)]

@@ -103,7 +103,7 @@ def _table(table: Table, variables: Sequence[str]) -> str:
     for row in natural[1:]:
         used += max(-(-1.15 * n // w) if n > w else 1 for n, w in zip(row, widths, strict=True))
         heights.append(int((used - 1) // _ROWS_PER_BLOCK))
-    blocks = []
+    blocks: list[list[str]] = []
     for _, group in groupby(zip(heights, table.rows, strict=True), key=lambda pair: pair[0]):
         head = [] if blocks else [r"\hline", line(table.header), r"\hline"]
         blocks.append([rf"\begin{{tabular}}{{{columns}}}", *head, *(line(row) for _, row in group)])

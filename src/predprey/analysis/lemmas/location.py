@@ -19,8 +19,9 @@ from predprey.names import fresh_name
 from predprey.system import System
 
 if TYPE_CHECKING:
-    from predprey.analysis.equilibria import Equilibria, FamilyEquilibrium
+    from predprey.analysis.equilibria import Equilibria
     from predprey.analysis.families import Elimination
+    from predprey.analysis.family_equilibrium import FamilyEquilibrium
 
 
 def explain(recorder: Recorder, result: Equilibria) -> None:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from predprey.algebra.conditions import Condition
 from predprey.algebra.fractions import Frac
-from predprey.algebra.polynomials import Poly
+from predprey.algebra.polynomials import Poly, is_polynomial
 from predprey.algebra.presentation import factored
 from predprey.algebra.regions import OPERATORS, POSITIVE, Constraint, Region, relation, scaled
 from predprey.algebra.rings import Ring
@@ -91,7 +91,7 @@ class Abbreviations:
 
     def register(self, value: Any, preferred: str, inline: int = _INLINE) -> None:
         """Name each long factor of a value; the first takes up the value's minus sign."""
-        value = Frac(value) if isinstance(value, Poly) else value
+        value = Frac(value) if is_polynomial(value) else value
         if not isinstance(value, Frac):
             return
         constant, factors = self.ring.factor(value.signed)
@@ -106,7 +106,7 @@ class Abbreviations:
 
     def value(self, value: Any) -> sp.Expr:
         """The factored value, with the names put in."""
-        value = Frac(value) if isinstance(value, Poly) else value
+        value = Frac(value) if is_polynomial(value) else value
         if not isinstance(value, Frac) or not value:
             return factored(self.ring, value)
         names = sp.S.One

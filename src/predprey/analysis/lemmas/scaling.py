@@ -26,7 +26,7 @@ def new_time(result: Rescaling) -> sp.Symbol:
 def explain(recorder: Recorder, result: Rescaling) -> None:
     old, new, scaled = result._original, result.model, result._scaled
     recorder.order_by(*new.states, *old.states)
-    t, tau = sp.Symbol(fresh_name("t", map(str, old.states))), new_time(result)
+    t, tau = sp.Symbol(fresh_name("t", [x.name for x in old.states])), new_time(result)
     moves = dict(zip(old.states, result.states.values(), strict=True))
     groups = {sp.Symbol(k): v for k, v in result.groups.items() if v != sp.Symbol(k)}
     units = [value / u for value, u in zip(moves.values(), new.states, strict=True)]

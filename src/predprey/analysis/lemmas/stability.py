@@ -24,7 +24,9 @@ from predprey.derivation import Formula, Recorder, Table, Words, listing, words
 from predprey.system import System
 
 if TYPE_CHECKING:
-    from predprey.analysis.equilibria import Equilibria, FamilyEquilibrium, FixedEquilibrium
+    from predprey.analysis.equilibria import Equilibria
+    from predprey.analysis.equilibrium import FixedEquilibrium
+    from predprey.analysis.family_equilibrium import FamilyEquilibrium
 
 
 _NODES_AND_FOCI = {Kind.STABLE_NODE, Kind.STABLE_FOCUS, Kind.UNSTABLE_NODE, Kind.UNSTABLE_FOCUS}

@@ -1,0 +1,194 @@
+"""A family of equilibria, classified for all parameters at once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+from types import MappingProxyType
+
+import sympy as sp
+
+from predprey.algebra.budget import time_limit
+from predprey.algebra.cases import Leaf, explore
+from predprey.algebra.conditions import ALWAYS, NEVER, Condition, grouped, where
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.polynomials import degree
+from predprey.algebra.regions import NONZERO, NULL, POSITIVE, Constraint, Region, relation
+from predprey.algebra.rings import Ring
+from predprey.algebra.search import is_empty
+from predprey.analysis.classification import Classification, classify, is_stable
+from predprey.analysis.equilibrium import Equilibrium
+from predprey.analysis.families import Family
+from predprey.analysis.germs import Local
+from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
+from predprey.analysis.lemmas import stability
+from predprey.derivation import Recorder, Words
+from predprey.errors import Undecided
+from predprey.names import fresh_name
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class FamilyEquilibrium(Equilibrium):
+    """A family of equilibria, over the parameters in `_region` after the substitution `_solved`."""
+
+    _family: Family
+    _solved: Mapping[int, Frac]
+    _region: Region
+    _exists: Condition
+    _leaves: list[Leaf[Classification]]
+    _cases: Mapping[Kind, Condition]
+
+    @property
+    def _hyperbolic(self) -> bool:
+        return all(leaf.value and leaf.value.method == "linear" for leaf in self._leaves)
+
+    @property
+    def _explicit(self) -> bool:
+        return self._family.root in self._solved
+
+    @cached_property
+    def point(self) -> tuple[sp.Expr, ...]:
+        solved = self._solved if self._explicit else {}
+        return tuple(self._show(self._family.at(g).subs(solved)) for g in self._ring.gens[:2])
+
+    @cached_property
+    def stable(self) -> bool | None:
+        kinds = set(self._cases)
+        if not kinds or self.reason or (kinds & ATTRACTORS and kinds & {*REPELLERS, Kind.SADDLE}):
+            return None
+        if kinds <= ATTRACTORS or kinds <= {*REPELLERS, Kind.CENTRE, Kind.NON_ISOLATED}:
+            return kinds <= ATTRACTORS
+        try:
+            with time_limit(10):
+                answers = {
+                    case.value
+                    for leaf in self._leaves
+                    if (found := leaf.value)
+                    for case in explore(leaf.region, partial(is_stable, self._local, found.kind))
+                }
+        except Undecided:
+            return None
+        return answers.pop() if len(answers) == 1 else None
+
+    @property
+    def curve(self) -> sp.Expr | None:
+        if self.kind != Kind.NON_ISOLATED:
+            return None
+        ring, family = self._family.system.ring, self._family
+        return ring.expr(
+            family.elimination.curves[0] if family.elimination else ring.gens[family.face[0]]
+        )
+
+    @property
+    def root(self) -> sp.Symbol:
+        return self._ring.symbols[self._family.root]
+
+    @cached_property
+    def polynomial(self) -> sp.Expr:
+        if self.kind == Kind.NON_ISOLATED:
+            return sp.S.Zero
+        return self._ring.expr(self._family.polynomial)
+
+    @cached_property
+    def exists_if(self) -> sp.Basic:
+        return self._exists.to_sympy(self._ring)
+
+    @cached_property
+    def _admissible(self) -> sp.Basic:
+        """The condition for the point to be an equilibrium of the domain."""
+        if self._explicit:
+            return self.exists_if
+        family = self._family
+        constraints = list(family.constraints)
+        if family.root in family.region.positive:
+            constraints.append(Constraint(self._ring.gens[family.root], POSITIVE))
+        if self.kind != Kind.NON_ISOLATED:
+            constraints.append(Constraint(family.collapse, NONZERO))
+        alive = self.exists_if if self.kind == Kind.NON_ISOLATED else sp.true
+        return sp.And(alive, *(relation(self._ring, c, family.region) for c in constraints))
+
+    @cached_property
+    def cases(self) -> Mapping[Kind, sp.Basic]:
+        return MappingProxyType(
+            {k: sp.And(self._admissible, c.to_sympy(self._ring)) for k, c in self._cases.items()}
+        )
+
+    def _explain(self, recorder: Recorder) -> None:
+        if self.kind == Kind.NON_ISOLATED:
+            stability.curve(recorder, self)
+        else:
+            stability.families(recorder, [self])
+
+    def _summary(self) -> list[Words]:
+        return stability.family_summary(self)
+
+
+def root_ring(family: Family) -> Ring:
+    """The ring in which the family's unknown has a name of its own."""
+    ring = family.system.ring
+    return ring.renamed({family.root: fresh_name(("H", "Z", "U", "xi"), ring.names)})
+
+
+def parametrisation(family: Family) -> dict[int, Frac]:
+    """The root in terms of the parameters or else, as the papers do, a parameter in terms of it."""
+    p, system = family.polynomial, family.system
+    if degree(p, family.root) == 1:
+        return {family.root: solve_linear(p, family.root)}
+    other = family.at(system.ring.gens[1 - family.root])
+
+    def length(k: int) -> tuple[bool, int]:
+        """A parameter that leaves the point as it is comes first, then short formulas."""
+        moved = [e.subs({k: solve_linear(p, k)}) for e in (*family.invariants, other)]
+        factors = system.ring.irreducibles(*(e.signed for e in moved))
+        return moved[-1] != other, sum(map(len, factors))
+
+    linear = [k for k in system.parameters if degree(p, k) == 1]
+    for k in sorted(linear, key=length):
+        if is_empty(family.isolated.where((p.derivative(k), NULL))):
+            return {k: solve_linear(p, k)}
+    return {}
+
+
+def of_family(family: Family) -> Iterator[FamilyEquilibrium]:
+    """The family's isolated points, classified; then the curve that it may become."""
+    if is_empty(family.region, 1.5):
+        return
+    admissible, ring = family.system.admissible, root_ring(family)
+    counts = explore(admissible, partial(family.count, just_one=True))
+    finite = where(admissible, counts, lambda n: 0 < n < math.inf)
+    reason = next((leaf.reason for leaf in counts if leaf.reason), None)
+    if finite != NEVER or reason:
+        solved, region = parametrisation(family), family.isolated
+        for variable, value in solved.items():
+            region = region.substitute(variable, value)
+        local = Local(family.system, lambda p: family.at(p).subs(solved), family.face)
+        leaves = explore(region, lambda oracle: classify(local, oracle))
+        by_kind = grouped(region, leaves, lambda found: found.kind)
+        cases = {kind: by_kind[kind] for kind in Kind if kind in by_kind}
+        yield FamilyEquilibrium(
+            _local=local,
+            _ring=region.oriented(ring),
+            kind=next(iter(cases)) if len(cases) == 1 else None,
+            _family=family,
+            _solved=solved,
+            _region=region,
+            _exists=finite,
+            _leaves=leaves,
+            _reason=reason,
+            _cases=cases,
+        )
+    endless = where(admissible, counts, math.isinf)
+    if endless != NEVER:
+        yield FamilyEquilibrium(
+            _local=Local(family.system, family.at, family.face),
+            _ring=ring,
+            kind=Kind.NON_ISOLATED,
+            _family=family,
+            _solved={},
+            _region=family.region,
+            _exists=endless,
+            _leaves=[],
+            _cases={Kind.NON_ISOLATED: ALWAYS},
+        )

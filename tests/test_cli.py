@@ -1,0 +1,89 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import predprey as pp
+from predprey import cli
+
+EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["predprey", *arguments])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, "".join(capsys.readouterr())
+
+    return run
+
+
+def test_the_main_job(command, tmp_path):
+    assert command("analyze", "leslie", "-o", "report.tex")[0] == 0
+    assert r"\begin{lemma}" in (tmp_path / "report.tex").read_text()
+
+
+def test_models_lists_the_catalogue(command):
+    assert [line.split()[0] for line in command("models")[1].splitlines()] == pp.models.names()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ("volterra --at r=1 q=1 p=1 K=4 c=2", "(2, 1/2): stable focus"),
+        ("--at r=1,q=1,p=1 --at K=4 c=2 volterra", "(2, 1/2): stable focus"),
+        ("volterra --at B=4 C=1/2", "(1/2, 1/2): stable focus"),
+        ("volterra --assume C>1", "(1, 0): stable node"),
+        ("volterra --assume c>p*K", "(1, 0): stable node"),
+        ("leslie --at Q=1 S=1 --domain plane", "(1/2, 1/2)"),
+    ],
+)
+def test_original_and_rescaled_parameters(command, arguments, expected):
+    status, output = command("analyze", *arguments.split())
+    assert status == 0
+    assert expected in output
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_a_users_file(command, tmp_path, encoding):
+    (tmp_path / "m.txt").write_bytes(
+        "# Señuelo\r\nx' = x*(a - y)\r\ny' = y*(x - 1)\r\n".encode(encoding)
+    )
+    status, output = command("analyze", "m.txt", "--real", "a", "--at", "a=-1", "--domain", "plane")
+    assert status == 0
+    assert "(1, -1): saddle" in output
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("lesly", "Did you mean 'leslie'"),
+        ("absent.txt", "Cannot read absent.txt"),
+        ("leslie --at k=1", "Did you mean 'K'"),
+        ("leslie --at K", "NAME=VALUE"),
+        ("leslie --at Q=-1", "Q is positive"),
+        ("leslie --assume Q<r", "mixes r with rescaled"),
+        ("leslie -o report.docx", "must end in"),
+        ("leslie --bogus", "No such option"),
+    ],
+)
+def test_bad_input_has_status_2_and_no_traceback(command, arguments, message):
+    status, output = command("analyze", *arguments.split())
+    assert status == 2
+    assert message in output
+    assert "Traceback" not in output
+
+
+def test_importing_loads_no_heavy_package():
+    code = "import sys, predprey; print({'z3', 'numba', 'scipy', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("script", EXAMPLES, ids=lambda path: path.stem)
+def test_examples_run(script, tmp_path):
+    assert subprocess.check_output([sys.executable, script], cwd=tmp_path).strip()

@@ -1,0 +1,33 @@
+"""What is stated for all parameters must agree with the exact classifier and with numerics."""
+
+import random
+
+import literature
+import pytest
+from oracles import check_against_points, random_points
+
+import predprey as pp
+
+SLOW = {"cooperation-allee", "cooperation-fear", "beddington-competition", "fear-holling4"}
+
+
+@pytest.mark.parametrize("name", [*pp.models.names(), *sorted(literature.EQUATIONS.keys() - SLOW)])
+def test_published_models(name):
+    model = literature.model(name) if name in literature.EQUATIONS else pp.models.get(name)
+    scaled = pp.rescale(model, polynomial=len(name) % 2 == 0).model
+    check_against_points(scaled, random_points(scaled, 6))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_random_models(seed):
+    chooser = random.Random(seed)
+
+    def rate(state):
+        terms = chooser.sample(["1", "x", "y", "x*y", "x^2", "y^2", "x/(1 + x)"], 3)
+        first, second, third = (f"{chooser.choice('12ab')}*{term}" for term in terms)
+        body = f"{first} - {second} {chooser.choice('+-')} {third}"
+        return f"{state}*({body})" if seed % 3 else body
+
+    equations = {"x": rate("x"), "y": f"a*({rate('y')})"}
+    model = pp.Model(equations, domain="quadrant" if seed % 4 else "plane")
+    check_against_points(model, random_points(model, 8, seed), timeout=4)
