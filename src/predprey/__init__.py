@@ -1,13 +1,17 @@
 """Exact analysis of predator-prey models, with derivations in LaTeX."""
 
 from predprey import models
+from predprey.analysis.atlas import atlas
+from predprey.analysis.bifurcation_points import bifurcation_points
+from predprey.analysis.bifurcation_sets import bifurcation_set, hopf_surface, saddle_node_surface
 from predprey.analysis.blow_up import blow_up
 from predprey.analysis.counting import count_equilibria
 from predprey.analysis.equilibria import equilibria
 from predprey.analysis.infinity import infinity
 from predprey.analysis.kinds import Bifurcation, Kind
+from predprey.analysis.normal_forms import normal_form
+from predprey.analysis.proofs import prove
 from predprey.analysis.rescaling import rescale
-from predprey.analysis.surfaces import bifurcation_set, hopf_surface, saddle_node_surface
 from predprey.derivation import VerificationError
 from predprey.errors import LimitError, ModelError, PredpreyError
 from predprey.formats.loading import load
@@ -23,6 +27,8 @@ __all__ = [
     "PredpreyError",
     "VerificationError",
     "analyze",
+    "atlas",
+    "bifurcation_points",
     "bifurcation_set",
     "blow_up",
     "count_equilibria",
@@ -31,6 +37,8 @@ __all__ = [
     "infinity",
     "load",
     "models",
+    "normal_form",
+    "prove",
     "rescale",
     "saddle_node_surface",
 ]

@@ -62,6 +62,7 @@ class Definition:
     defaults: Mapping[str, Any] = field(default_factory=ByName)
     description: Description | None = None
     removed: tuple[Node, ...] = ()  # the zeros of these are left out of the domain
+    constants: tuple[Node, ...] = ()  # other formulas, whose irrational numbers the ring must hold
     dormant: frozenset[str] = frozenset()  # parameters of terms that were switched off
 
 
@@ -145,7 +146,9 @@ class Model:
     @cached_property
     def _translator(self) -> Translator:
         d = self._definition
-        return Translator((*d.states, *self._names), (*d.rates, *d.assumptions, *d.removed))
+        return Translator(
+            (*d.states, *self._names), (*d.rates, *d.assumptions, *d.removed, *d.constants)
+        )
 
     @cached_property
     def _admissible(self) -> Region:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
@@ -47,31 +47,38 @@ class Translator:
         self._leaves = dict(zip(numbers, map(self.ring.constant, moved), strict=True))
         self._leaves |= {ex.name(n): g for n, g in zip(names, self.ring.gens, strict=False)}
 
-    def rational(self, node: Node) -> Frac:
-        """Raises `NotRational`, or `ZeroDivisionError` for a denominator that is always zero."""
+    def rational(self, node: Node, more: Mapping[str, Frac] | None = None) -> Frac:
+        """Raises `NotRational`, or `ZeroDivisionError` for a denominator that is always zero.
+
+        `more` gives the values of further names.
+        """
         ring = self.ring
         if node.op == "number":
             return Frac(ring.constant(rational(node.value)))
         if node.op in ("+", "*"):
             combine = operator.add if node.op == "+" else operator.mul
-            value = reduce(combine, map(self.rational, node.args))
+            value = reduce(combine, (self.rational(a, more) for a in node.args))
         elif node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator == 1:
-            base, exponent = self.rational(node.args[0]), int(node.args[1].value)
+            base, exponent = self.rational(node.args[0], more), int(node.args[1].value)
             if (
                 abs(exponent) * max(p.total_degree() for p in (base.num, base.den))
                 > ex.MAX_EXPONENT
             ):
                 raise LimitError(f"A power has a degree beyond the limit of {ex.MAX_EXPONENT}.")
             value = base**exponent
+        elif more and node.op == "name" and node.value in more:
+            return more[node.value]
         elif node in self._leaves:
             return Frac(self._leaves[node])
         else:
             raise NotRational(node)
         return Frac(ring.reduce(value.num), ring.reduce(value.den)) if ring.field else value
 
-    def constraints(self, comparison: Node) -> list[Constraint]:
+    def constraints(
+        self, comparison: Node, more: Mapping[str, Frac] | None = None
+    ) -> list[Constraint]:
         """A comparison as a sign condition, after the condition that it is defined."""
-        left, right = map(self.rational, comparison.args)
+        left, right = (self.rational(side, more) for side in comparison.args)
         difference = left - right
         defined = Constraint(left.den * right.den, NONZERO)
         return [defined, Constraint(difference.signed, _SIGNS[comparison.op])]

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import operator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, coefficients, degree, size
 from predprey.algebra.regions import NONZERO, NULL, Region
+
+_NO_PREFERENCE: Mapping[int, int] = {}
 
 
 @dataclass(frozen=True)
@@ -30,15 +34,11 @@ class Chart:
             point[variable] = self.solved[variable].at(point)
         return point
 
-    def explicit(self) -> dict[int, Frac]:
-        """Each solved variable in terms of the free ones alone."""
-        return {k: value.subs(self.solved) for k, value in self.solved.items()}
 
-
-def charts(region: Region, keep: Sequence[int] = ()) -> Iterator[Chart]:
+def charts(region: Region, keep: Mapping[int, int] = _NO_PREFERENCE) -> Iterator[Chart]:
     """Charts that cover the region, the generic ones first.
 
-    The variables in `keep` are solved for only when no other can be, and its first one last.
+    A variable with a rank in `keep` is solved for only when none of a lower rank can be.
     """
     check_time()
     for part in irreducible_parts(region):
@@ -56,7 +56,7 @@ def irreducible_parts(region: Region, *, disjoint: bool = True) -> Iterator[Regi
         region = region.where((factor, NONZERO)) if disjoint else region
 
 
-def _solved(region: Region, keep: Sequence[int]) -> Iterator[Chart]:
+def _solved(region: Region, keep: Mapping[int, int]) -> Iterator[Chart]:
     choice = _linear_choice(region, region.equations, keep)
     if choice is None:
         yield Chart({}, region)
@@ -70,8 +70,32 @@ def _solved(region: Region, keep: Sequence[int]) -> Iterator[Chart]:
         yield from charts(region.without(equation).where((slope, NULL), (constant, NULL)), keep)
 
 
+def twist(region: Region) -> dict[int, Frac] | None:
+    """A change v -> v t**w of some variables that makes an equation linear in a positive one, t."""
+    ring, options = region.ring, []
+    for equation in region.equations:
+        used, monomials = sorted(ring.free(equation)), equation.monoms()
+        for t in (k for k in used if k in region.positive and len(used) < 6):
+            others = [k for k in used if k != t]
+            rows = [(int(m[t]), *(int(m[k]) for k in others)) for m in monomials]
+            for weights in product(range(-2, 3), repeat=len(others)):
+                degrees: set[int] = set()
+                for row in rows:
+                    degrees.add(sum(map(operator.mul, row, (1, *weights))))
+                    if max(degrees) - min(degrees) > 1:
+                        break
+                if max(degrees) - min(degrees) == 1:
+                    options.append(
+                        (sum(map(abs, weights)), t, tuple(zip(others, weights, strict=True)))
+                    )
+    if not options:
+        return None
+    _, t, changes = min(options)
+    return {k: Frac(ring.gens[t]) ** w * ring.gens[k] for k, w in changes if w}
+
+
 def _linear_choice(
-    region: Region, equations: list[Poly], keep: Sequence[int] = ()
+    region: Region, equations: list[Poly], keep: Mapping[int, int] = _NO_PREFERENCE
 ) -> tuple[Poly, int] | None:
     """The equation and the variable that are best solved next: short, with a slope of one sign."""
     options = []
@@ -81,7 +105,7 @@ def _linear_choice(
                 slope = equation.derivative(variable)
                 risky = not region.nonzero(slope)
                 cost = (
-                    keep[::-1].index(variable) if variable in keep else -1,
+                    keep.get(variable, 0),
                     risky,
                     all(degree(other, variable) > 0 for other in equations),
                     size(equation),

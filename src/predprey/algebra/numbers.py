@@ -25,9 +25,8 @@ def rational(value: int | Fraction, denominator: int = 1) -> Rational:
     return fmpq(value.numerator, value.denominator * denominator)
 
 
-def precisions() -> Iterator[int]:
+def precisions(bits: int = 64) -> Iterator[int]:
     """Working precisions in bits, doubling without end."""
-    bits = 64
     while True:
         yield bits
         bits *= 2

@@ -12,16 +12,18 @@ from functools import cmp_to_key
 from itertools import count
 from typing import Any
 
-from flint import fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, arb_poly, fmpq_mpoly_ctx, fmpq_poly
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.numbers import (
+    ONE,
     ZERO,
     Algebraic,
     Number,
     NumberField,
     compare,
     root_balls,
+    sign,
     top_field,
 )
 
@@ -75,6 +77,29 @@ def real_roots(coefficients: Sequence[Number], over: NumberField | None = None) 
     field = top_field([*polynomial, over.generator if over else ZERO])
     roots = _rational_case(fmpq_poly(polynomial)) if field is None else _by_norm(polynomial, field)
     return sorted(roots, key=cmp_to_key(compare))
+
+
+def signs_at_roots(
+    polynomial: Sequence[Number],
+    others: Sequence[Sequence[Number]],
+    over: NumberField | None,
+    *,
+    positive: bool,
+) -> list[list[int]]:
+    """At each distinct real or positive root, in increasing order, the signs of other polynomials.
+
+    Balls settle nearly all of them without a number field being built.
+    """
+    if over is None:
+        tests = [arb_poly(list(map(arb, p))) for p in ([ZERO, ONE], *others)]
+        values = [
+            [test(root) for test in tests] for root in root_balls(fmpq_poly(list(polynomial)), 64)
+        ]
+        values = [row for row in values if not (positive and row[0] < 0)]
+        if not any(0 in value for row in values for value in row[not positive :]):
+            return [[1 if value > 0 else -1 for value in row[1:]] for row in values]
+    roots = (root for root in real_roots(polynomial, over) if not positive or sign(root) > 0)
+    return [[sign(horner(p, root)) for p in others] for root in roots]
 
 
 def _rational_case(polynomial: fmpq_poly) -> list[Number]:

@@ -130,7 +130,7 @@ def samples(chart: Chart, tries: int, seed: int = 0, also: Iterable[int] = ()) -
 def _decide(region: Region, seconds: float, attempt: int) -> dict[int, Number] | None:
     check_time()
     reduced = region
-    for variable in _scaled_away(region):
+    for variable in scaled_away(region):
         reduced = reduced.substitute(variable, Frac(region.ring.one))
     if reduced.empty:
         return None
@@ -142,7 +142,7 @@ def _decide(region: Region, seconds: float, attempt: int) -> dict[int, Number] |
     return _rounded(region, values)
 
 
-def _scaled_away(region: Region) -> list[int]:
+def scaled_away(region: Region) -> list[int]:
     """Positive variables that a scaling symmetry of the region can bring to 1 together."""
     used = sorted(region.variables, key=lambda k: (k in region.positive, k))
     differences = []
@@ -174,6 +174,12 @@ def _convergents(value: Fraction) -> Iterator[Fraction]:
         if value == whole:
             return
         value = 1 / (value - whole)
+
+
+def simplest_point(region: Region, known: Point | None) -> Point:
+    """A point of a region that has the known one, in numbers as small as a short search finds."""
+    found = islice((p for chart in islice(charts(region), 2) for p in samples(chart, 400)), 20)
+    return min(filter(None, (known, *found)), key=height)
 
 
 def height(numbers: Sequence[Number]) -> int:

@@ -6,14 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cmp_to_key
 from itertools import pairwise
 
+import flint
+
+from predprey.algebra.cells import simplest_in
 from predprey.algebra.numbers import (
-    ZERO,
     Number,
     Rational,
-    approximation,
+    ball,
     compare,
     precisions,
-    rational,
     sign,
     top_field,
 )
@@ -76,21 +77,13 @@ def compare_points(a: Sequence[Number], b: Sequence[Number]) -> int:
 
 def between(numbers: Sequence[Number]) -> list[Rational]:
     """A simple rational in each open interval that increasing numbers cut the line into."""
-    if not numbers:
-        return [ZERO]
-    first, last = (approximation(numbers[k], 64) for k in (0, -1))
-    inner = [simplest_between(a, b) for a, b in pairwise(numbers)]
-    return [rational(first.__floor__() - 1), *inner, rational(last.__floor__() + 2)]
-
-
-def simplest_between(a: Number, b: Number) -> Rational:
-    """A rational of small denominator strictly between two numbers, `a < b`."""
     for bits in precisions():
-        middle = (approximation(a, bits) + approximation(b, bits)) / 2
-        for limit in range(bits):
-            near = rational(middle.limit_denominator(2**limit))
-            if compare(a, near) < 0 < compare(b, near):
-                return near
+        with flint.ctx.workprec(2 * bits):
+            ends = [(b.lower().fmpq(), b.upper().fmpq()) for b in (ball(n, bits) for n in numbers)]
+        if all(a[1] < b[0] for a, b in pairwise(ends)):
+            return list(
+                map(simplest_in, [None, *(e[1] for e in ends)], [*(e[0] for e in ends), None])
+            )
     raise AssertionError
 
 

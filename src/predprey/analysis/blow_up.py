@@ -10,7 +10,6 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
 from predprey.algebra.budget import time_limit
 from predprey.algebra.cases import Judge, Leaf, explore
 from predprey.algebra.conditions import ALWAYS, Condition, grouped
@@ -18,24 +17,21 @@ from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import ZERO, Algebraic
 from predprey.algebra.polynomials import degree
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import NONZERO, Region
+from predprey.algebra.regions import Region
 from predprey.algebra.rings import Ring
-from predprey.algebra.roots import horner, in_one_tower, real_roots
-from predprey.algebra.search import is_empty
-from predprey.algebra.symbolic import number_from_sympy
+from predprey.algebra.roots import horner, real_roots
 from predprey.analysis import newton, sectors
 from predprey.analysis.germs import Germ, Local, Series
 from predprey.analysis.lemmas import blow_ups
+from predprey.analysis.places import place_of
 from predprey.analysis.planar import planar_system, polynomial_system, time_factor
-from predprey.analysis.points import Site
 from predprey.analysis.sectors import Circuit, NotIsolated, Ray
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
-from predprey.names import fresh_name, unknown_name
-from predprey.parsing import parse_formula
+from predprey.names import fresh_name
 from predprey.result import Result
-from predprey.system import NotRational, System
+from predprey.system import System
 
 
 @dataclass(frozen=True)
@@ -262,15 +258,9 @@ def blow_up(
         and all(type(w) is int and 0 < w <= 100 for w in weights)
     ):
         raise ModelError(f"weights must be two positive integers such as (1, 2), not {weights!r}.")
-    point = getattr(point, "point", point)
-    if isinstance(point, str) or not hasattr(point, "__len__") or len(point) != 2:
-        raise ModelError(f"The point must be a pair of coordinates such as (0, 0), not {point!r}.")
-    trees = [parse_formula(coordinate, "the point") for coordinate in point]
-    for name in sorted(ex.names_in(*trees) - set(model._names)):
-        unknown_name(name, model._names, "parameter")
-    shown = tuple(map(ex.to_sympy, trees))
+    place = place_of(model, getattr(point, "point", point))
+    local, judge, region, shown = place.local, place.judge, place.region, place.point
     with time_limit(timeout):
-        local, judge, region = _place(model, system, trees)
         factor = system.ring.one
         if not region.nonzero(_numerator(system, local.value(system.denominator))):
             factor = time_factor(system)
@@ -295,36 +285,3 @@ def blow_up(
 def _numerator(system: System, value: Any) -> Any:
     """A polynomial that is zero exactly when the value is."""
     return value.num if isinstance(value, Frac) else system.ring.one * int(bool(value))
-
-
-def _place(
-    model: Model, system: System, trees: list[ex.Node]
-) -> tuple[Local, Judge | None, Region]:
-    """The system at the point, and the parameters for which the point is in the closed quadrant."""
-    region = system.admissible
-    if system.fixed:
-        pair = in_one_tower([number_from_sympy(ex.to_sympy(t)) for t in trees], system.ring.field)
-        site = Site(system, system.ring.point(dict(enumerate(pair))))
-        local, judge = site.local(), site.judge
-        outside = any(judge.sign(pair[k]) < 0 for k in system.bounded)
-    else:
-        try:
-            values = dict(enumerate(map(model._translator.rational, trees)))
-        except NotRational as error:
-            raise ModelError(
-                "With free parameters the point must be rational in them, but it holds "
-                f"{error.term}. "
-                "Fix the parameters with at()."
-            ) from None
-        zeros = [k for k in system.bounded if not values[k]]
-        local, judge = Local(system, lambda p: Frac(p).subs(values), zeros), None
-        region = region.where(*((v.den, NONZERO) for v in values.values()))
-        region = region.where(
-            *((values[k].signed, frozenset({1})) for k in system.bounded - local.zeros)
-        )
-        outside = is_empty(region)
-    if outside:
-        raise ModelError(
-            "The point is outside the closed quadrant. Build the model with domain='plane'."
-        )
-    return local, judge, region

@@ -6,13 +6,14 @@ Theorem 2.19: the leading term can be read off the curve on which the fast varia
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 from typing import Any
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.cases import Judge
 from predprey.algebra.numbers import ONE, ZERO
-from predprey.analysis.germs import Germ, Matrix, Series, Vector
+from predprey.analysis.germs import Germ, Local, Matrix, Series, Vector
 
 
 def eigenbasis(jacobian: Matrix, judge: Judge) -> tuple[Vector, Vector]:
@@ -40,6 +41,31 @@ def _along(part: Series, curve: list[Any], order: int) -> Any:
     return total
 
 
+def centred_jet(local: Local, judge: Judge, basis: tuple[Vector, Vector]) -> Callable[[int], Germ]:
+    """The field up to each order, in a basis of eigenvectors."""
+
+    def jet(order: int) -> Germ:
+        germ = local.germ(judge, order).in_basis(*basis)
+        germ.q.pop((1, 0), None)  # zero in this case, though perhaps not identically
+        return germ
+
+    return jet
+
+
+def centre_coefficients(jet: Callable[[int], Germ]) -> Iterator[Any]:
+    """The coefficients of x**2, x**3, ... on the centre manifold, right up to the first non-zero.
+
+    `jet(order)` is the field up to that order, with no linear term in x' and a non-zero
+    coefficient of y in y'.
+    """
+    curve = [ZERO]
+    for order in count(2):
+        check_time()
+        p, q = jet(order)
+        curve.append(-_along(q, curve, order - 1) / q[0, 1])
+        yield _along({key: c for key, c in p.items() if sum(key) > 1}, curve, order)
+
+
 def leading_term(
     jet: Callable[[int], Germ],
     judge: Judge,
@@ -48,16 +74,10 @@ def leading_term(
 ) -> tuple[int, Any] | None:
     """`(m, a)` such that x' = a x**m + ... on the centre manifold; None if none up to `highest`.
 
-    `jet(order)` is the field up to that order, with no linear term in x' and a non-zero
-    coefficient of y in y'. The search also ends at a vanishing coefficient that `go_on` refuses.
+    The search also ends at a vanishing coefficient that `go_on` refuses.
     """
-    curve = [ZERO]
-    for order in range(2, highest + 1):
-        check_time()
-        p, q = jet(order)
-        curve.append(-_along(q, curve, order - 1) / q[0, 1])
-        slow = {key: c for key, c in p.items() if sum(key) > 1}
-        coefficient = judge.simplest(_along(slow, curve, order))
+    for order, value in zip(range(2, highest + 1), centre_coefficients(jet), strict=False):
+        coefficient = judge.simplest(value)
         if not judge.is_zero(coefficient):
             return order, coefficient
         if not go_on(coefficient):

@@ -9,9 +9,9 @@ from typing import Any, Literal
 from predprey.algebra.cases import Judge, Oracle
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ZERO
-from predprey.analysis.centre_manifold import eigenbasis, leading_term
+from predprey.analysis.centre_manifold import centred_jet, eigenbasis, leading_term
 from predprey.analysis.first_integrals import IntegratingFactor, Separation, centre_proof
-from predprey.analysis.germs import Germ, Local, Vector, companion_basis
+from predprey.analysis.germs import Local, Vector, companion_basis
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
 from predprey.analysis.lyapunov import focal_values
 from predprey.analysis.sectors import HYPERBOLIC, PARABOLIC, Circuit
@@ -87,13 +87,7 @@ def _semi_hyperbolic(local: Local, judge: Judge, trace: int) -> Classification:
     # By Bézout's theorem the multiplicity of an isolated zero is at most the product of degrees.
     p, q = (int(sum(part.degrees()[:2])) for part in local.system.numerators)
     highest = min(p * q, _SYMBOLIC_ORDER) if isinstance(judge, Oracle) else p * q
-
-    def jet(order: int) -> Germ:
-        germ = local.germ(judge, order).in_basis(*basis)
-        germ.q.pop((1, 0), None)  # zero in this case, though perhaps not identically
-        return germ
-
-    term = leading_term(jet, judge, highest, _is_short)
+    term = leading_term(centred_jet(local, judge, basis), judge, highest, _is_short)
     if term is None:
         return Classification(Kind.DEGENERATE, "centre manifold", highest)
     order, coefficient = term

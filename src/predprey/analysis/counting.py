@@ -205,7 +205,7 @@ def _seeds(families: list[Family], tries: int) -> Iterator[Point]:
         for _ in range(min(degree(p, family.root), 3) - 1):
             p = p.derivative(family.root)
             region = region.where((p, NULL))
-            generic = islice(charts(region, keep=(family.root,)), 2)
+            generic = islice(charts(region, keep={family.root: 1}), 2)
             found = [q for chart in generic for q in islice(samples(chart, tries), tries // 10)]
             try:
                 yield from found or filter(None, [find(region, 0.2)])

@@ -16,6 +16,7 @@ from predprey.analysis.classification import SECTORS, Classification, classify, 
 from predprey.analysis.germs import Local
 from predprey.analysis.kinds import Kind
 from predprey.analysis.lemmas import stability
+from predprey.analysis.places import Place
 from predprey.analysis.points import Site, branches
 from predprey.analysis.sectors import Circuit
 from predprey.derivation import Recorder, Words
@@ -124,6 +125,10 @@ class FixedEquilibrium(Equilibrium):
     @property
     def sectors(self) -> tuple[str, ...] | None:
         return super().sectors if self._sectors is None else self._sectors
+
+    @property
+    def _place(self) -> Place:
+        return Place(self._local, self._ring, self._local.system.admissible, self._site.judge)
 
     @property
     def curve(self) -> sp.Expr | None:

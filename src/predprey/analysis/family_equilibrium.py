@@ -24,6 +24,7 @@ from predprey.analysis.families import Family
 from predprey.analysis.germs import Local
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
 from predprey.analysis.lemmas import stability
+from predprey.analysis.places import Place
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.names import fresh_name
@@ -43,6 +44,10 @@ class FamilyEquilibrium(Equilibrium):
     @property
     def _hyperbolic(self) -> bool:
         return all(leaf.value and leaf.value.method == "linear" for leaf in self._leaves)
+
+    @property
+    def _place(self) -> Place:
+        return Place(self._local, self._ring, self._region)
 
     @property
     def _explicit(self) -> bool:

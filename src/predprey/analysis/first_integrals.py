@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from predprey.algebra.cases import Judge
+from predprey.algebra.gauss import eliminate
 from predprey.algebra.numbers import ZERO
 from predprey.algebra.polynomials import Poly, divides, plane_terms, variables
 from predprey.analysis.germs import Local
@@ -67,15 +68,7 @@ def _darboux(local: Local, judge: Judge) -> IntegratingFactor | None:
     columns.append(plane_terms(-p.derivative(0) - q.derivative(1)))
     keys = sorted({key for column in columns for key in column})
     rows = [[local.value(column.get(key, ring.zero)) for column in columns] for key in keys]
-    solved: dict[int, list[Any]] = {}
-    for k in range(len(curves)):
-        index = judge.first_nonzero([row[k] for row in rows])
-        if index is not None:
-            pivot = rows.pop(index)
-            pivot = [entry / pivot[k] for entry in pivot]
-            for row in (*rows, *solved.values()):
-                row[:] = [entry - row[k] * other for entry, other in zip(row, pivot, strict=True)]
-            solved[k] = pivot
+    solved, rows = eliminate(rows, range(len(curves)), judge)
     if judge.first_nonzero([row[-1] for row in rows]) is not None:
         return None
     return IntegratingFactor(tuple((curves[k], row[-1]) for k, row in solved.items() if row[-1]))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from enum import StrEnum
 
 
@@ -50,3 +51,18 @@ class Bifurcation(_Named):
     SADDLE_NODE = "saddle-node"
     TRANSCRITICAL = "transcritical"
     HOPF = "hopf"
+    BOGDANOV_TAKENS = "bogdanov-takens"
+    CUSP = "cusp"
+    BAUTIN = "bautin"
+    DEGENERATE_BOGDANOV_TAKENS = "degenerate bogdanov-takens"
+
+    @property
+    def codimension(self) -> int:
+        if self in (self.SADDLE_NODE, self.TRANSCRITICAL, self.HOPF):
+            return 1
+        return 3 if self == self.DEGENERATE_BOGDANOV_TAKENS else 2
+
+    @property
+    def label(self) -> str:
+        """The name as it is written in a sentence."""
+        return re.sub("hopf|bautin|bogdanov|takens", lambda name: name[0].title(), self.value)

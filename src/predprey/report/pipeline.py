@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from predprey.algebra.budget import remaining, time_limit
+from predprey.analysis.bifurcation_sets import bifurcation_set
 from predprey.analysis.counting import Counts, count_equilibria
 from predprey.analysis.equilibria import Equilibria, equilibria
 from predprey.analysis.infinity import infinity
@@ -17,7 +18,6 @@ from predprey.analysis.lemmas import location, stability
 from predprey.analysis.lemmas.notation import example
 from predprey.analysis.planar import planar_system
 from predprey.analysis.rescaling import rescale
-from predprey.analysis.surfaces import bifurcation_set
 from predprey.derivation import Recorder, Words, listing, words
 from predprey.errors import ModelError
 from predprey.expression import names_in, to_sympy
@@ -140,7 +140,8 @@ def _bifurcations(model: Model) -> Section:
     kinds = [
         kind
         for kind in Bifurcation
-        if model.domain == "quadrant" or kind != Bifurcation.TRANSCRITICAL
+        if kind.codimension == 1
+        and (model.domain == "quadrant" or kind != Bifurcation.TRANSCRITICAL)
     ]
     return Section("Bifurcations", tuple(bifurcation_set(model, kind) for kind in kinds))
 

@@ -9,6 +9,7 @@ import sympy as sp
 from predprey.algebra.polynomials import degree
 from predprey.algebra.presentation import collected, factored
 from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.lemmas.degeneracies import chart
 from predprey.analysis.lemmas.notation import (
     DET,
     TRACE,
@@ -26,14 +27,10 @@ from predprey.identities import Resultant
 from predprey.names import fresh_name
 
 if TYPE_CHECKING:
+    from predprey.analysis.bifurcation_sets import Surface
     from predprey.analysis.families import Family
-    from predprey.analysis.surfaces import BifurcationSet, Piece
+    from predprey.analysis.surfaces import Piece
 
-TITLES = {
-    Bifurcation.SADDLE_NODE: "saddle-node",
-    Bifurcation.HOPF: "Hopf",
-    Bifurcation.TRANSCRITICAL: "transcritical",
-}
 _EVENTS = {
     Bifurcation.SADDLE_NODE: "is isolated and has a zero eigenvalue",
     Bifurcation.HOPF: "has purely imaginary eigenvalues",
@@ -46,7 +43,7 @@ _NAMES = {
 }
 
 
-def explain(recorder: Recorder, result: BifurcationSet) -> None:
+def explain(recorder: Recorder, result: Surface) -> None:
     selection, system = result._selection, result._system
     if isinstance(selection, Undecided):
         return
@@ -56,7 +53,7 @@ def explain(recorder: Recorder, result: BifurcationSet) -> None:
     noun = "positive equilibrium" if system.bounded else "equilibrium"
     if result.reason and not selection.kept:
         return
-    recorder.lemma(f"The {TITLES[kind]} set")
+    recorder.lemma(f"The {kind.label} set")
     if not selection.kept:
         recorder.say(
             "{}o {} {}.",
@@ -97,7 +94,7 @@ def explain(recorder: Recorder, result: BifurcationSet) -> None:
     short.define(recorder)
 
 
-def _statement(recorder: Recorder, result: BifurcationSet, short: Abbreviations, noun: str) -> None:
+def _statement(recorder: Recorder, result: Surface, short: Abbreviations, noun: str) -> None:
     short.register(result._polynomial, _NAMES[result.kind])
     opening = "If a" + "n" * noun.startswith("e")
     recorder.say(
@@ -115,21 +112,11 @@ def _statement(recorder: Recorder, result: BifurcationSet, short: Abbreviations,
             sp.Gt(DET, 0),
             sp.Lt(DET, 0),
         )
-    chart = result.chart
-    if chart and chart.variables and sum(sp.count_ops(v) for v in chart.values()) < 400:
-        recorder.say(
-            "Points of the set, with their equilibrium, are given in terms of {} by",
-            listing(chart.variables),
-            show=[Formula(sp.Symbol(name), value) for name, value in chart.items()],
-        )
-        conditions = [
-            c for c in chart.conditions if not (c.lhs.is_Symbol and c.rhs == 0 and c.rel_op == ">")
-        ]
-        if conditions:
-            recorder.say("wherever {}.", listing(conditions))
+    if result.chart and result.chart.variables:
+        chart(recorder, result.chart._stratum, "The set has a chart by the equilibrium. ")
 
 
-def _piece(recorder: Recorder, result: BifurcationSet, piece: Piece, short: Abbreviations) -> None:
+def _piece(recorder: Recorder, result: Surface, piece: Piece, short: Abbreviations) -> None:
     system = result._system
     step = piece.family.elimination
     sheared = bool(step and step.shear and not piece.face)
@@ -172,9 +159,7 @@ def _piece(recorder: Recorder, result: BifurcationSet, piece: Piece, short: Abbr
         short.define(recorder)
 
 
-def _invariant(
-    recorder: Recorder, result: BifurcationSet, family: Family, short: Abbreviations
-) -> None:
+def _invariant(recorder: Recorder, result: Surface, family: Family, short: Abbreviations) -> None:
     """The trace or determinant along a family."""
     system, hopf = result._system, result.kind == Bifurcation.HOPF
     ring, step = system.ring, family.elimination
@@ -199,7 +184,7 @@ def _invariant(
     )
 
 
-def _evident(recorder: Recorder, result: BifurcationSet, short: Abbreviations) -> None:
+def _evident(recorder: Recorder, result: Surface, short: Abbreviations) -> None:
     """Why there is no candidate at all."""
     families = [
         f

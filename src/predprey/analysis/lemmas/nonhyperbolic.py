@@ -29,7 +29,7 @@ XI, ETA = Label(r"\xi"), Label(r"\eta")
 
 
 @dataclass(frozen=True)
-class Place:
+class Writer:
     """How to write a value at one equilibrium: `show` alone, `formula` with what it stands for."""
 
     local: Local
@@ -74,44 +74,44 @@ class Place:
         )
 
 
-def explain(recorder: Recorder, place: Place, found: Classification, opening: Words) -> None:
+def explain(recorder: Recorder, writer: Writer, found: Classification, opening: Words) -> None:
     if found.integral is not None:
-        _centre(recorder, place, found, opening)
+        _centre(recorder, writer, found, opening)
     elif found.basis is not None:
         tell = {"focal value": _focus, "centre manifold": _manifold, "cusp": _cusp}[found.method]
-        tell(recorder, place, found, opening)
+        tell(recorder, writer, found, opening)
 
 
-def _focus(recorder: Recorder, place: Place, found: Classification, opening: Words) -> None:
+def _focus(recorder: Recorder, writer: Writer, found: Classification, opening: Words) -> None:
     name = Label(rf"\mathcal{{L}}_{{{found.order}}}")
     first = coefficients.first_focal_value(
-        place.taylor(found.basis), trace_and_det(place.matrix)[1]
+        writer.taylor(found.basis), trace_and_det(writer.matrix)[1]
     )
     recorder.say(
         "{}the eigenvalues are imaginary, with {}. {}. There is a function {} whose derivative "
         "along the orbits begins with {}, where",
         opening,
         equal(Label(r"\omega^2"), DET),
-        place.companion(found.basis),
+        writer.companion(found.basis),
         Label(r"(\omega^2 \xi^2 + \eta^2)/2 + \cdots"),
         Label(rf"{name.name} \xi^{{{2 * found.order + 2}}}"),
-        show=[place.formula(name, found.coefficient, first if found.order == 1 else None)],
+        show=[writer.formula(name, found.coefficient, first if found.order == 1 else None)],
     )
     recorder.say("The focus attracts if this is negative and repels if it is positive.")
 
 
-def _manifold(recorder: Recorder, place: Place, found: Classification, opening: Words) -> None:
+def _manifold(recorder: Recorder, writer: Writer, found: Classification, opening: Words) -> None:
     assert found.basis is not None
     name = Label(rf"\kappa_{{{found.order}}}")
-    meaning = place.taylor(found.basis)(0, 2, 0) if found.order == 2 else None
+    meaning = writer.taylor(found.basis)(0, 2, 0) if found.order == 2 else None
     recorder.say(
         "{}exactly one eigenvalue is zero. With {} the coordinate along its eigenvector {}, the "
         "flow on the centre manifold is {}, where",
         opening,
         XI,
-        sp.Tuple(*(readable(place.show(entry)) for entry in found.basis[0])),
+        sp.Tuple(*(readable(writer.show(entry)) for entry in found.basis[0])),
         Label(rf"\xi' = {name.name} \xi^{{{found.order}}} + \cdots"),
-        show=[place.formula(name, found.coefficient, meaning)],
+        show=[writer.formula(name, found.coefficient, meaning)],
     )
     recorder.say(
         "A leading term of even order makes a saddle-node."
@@ -121,21 +121,21 @@ def _manifold(recorder: Recorder, place: Place, found: Classification, opening: 
     )
 
 
-def _cusp(recorder: Recorder, place: Place, found: Classification, opening: Words) -> None:
+def _cusp(recorder: Recorder, writer: Writer, found: Classification, opening: Words) -> None:
     recorder.say(
         "{}the Jacobian is nilpotent. {}. Then {}, where",
         opening,
-        place.companion(found.basis),
+        writer.companion(found.basis),
         Label(r"\eta' = \kappa \xi^2 + \cdots"),
         show=[
-            place.formula(Label(r"\kappa"), found.coefficient, place.taylor(found.basis)(1, 2, 0))
+            writer.formula(Label(r"\kappa"), found.coefficient, writer.taylor(found.basis)(1, 2, 0))
         ],
     )
     recorder.say("When this is not zero, the point is a cusp.")
 
 
-def _centre(recorder: Recorder, place: Place, found: Classification, opening: Words) -> None:
-    system, proof = place.local.system, found.integral
+def _centre(recorder: Recorder, writer: Writer, found: Classification, opening: Words) -> None:
+    system, proof = writer.local.system, found.integral
     ring, (x, y) = system.ring, system.ring.symbols[:2]
     if isinstance(proof, Separation):
         first, second = field(system)
@@ -156,7 +156,7 @@ def _centre(recorder: Recorder, place: Place, found: Classification, opening: Wo
             y,
         )
     elif proof is not None:
-        factor = sp.Mul(*(factored(ring, f) ** place.show(e) for f, e in proof.powers))
+        factor = sp.Mul(*(factored(ring, f) ** writer.show(e) for f, e in proof.powers))
         recorder.say(
             "{}the eigenvalues are imaginary, and the field times {} has zero divergence. So "
             "there is a first integral that is analytic at the point, which is therefore a "

@@ -10,7 +10,7 @@ import sympy as sp
 from predprey.algebra.presentation import factored
 from predprey.analysis.kinds import Kind
 from predprey.analysis.lemmas import location, nonhyperbolic
-from predprey.analysis.lemmas.nonhyperbolic import Place
+from predprey.analysis.lemmas.nonhyperbolic import Writer
 from predprey.analysis.lemmas.notation import (
     DET,
     JACOBIAN,
@@ -90,22 +90,24 @@ def fixed(recorder: Recorder, system: System, items: Sequence[FixedEquilibrium])
 def prove_fixed(recorder: Recorder, e: FixedEquilibrium) -> None:
     ring = e._ring
     at = tuple(zip(ring.symbols, e.point, strict=False))
-    place = Place(
+    writer = Writer(
         e._local,
         lambda left, v, meaning: Formula(left, readable(ring.expr(v)), meaning, at),
         ring.expr,
     )
-    formulas = [Formula(JACOBIAN, e.jacobian.applyfunc(readable), place.matrix, at)]
+    formulas = [Formula(JACOBIAN, e.jacobian.applyfunc(readable), writer.matrix, at)]
     found = e._classification
-    if not place.triangular:
-        formulas += place.invariants(split=e.kind in _NODES_AND_FOCI)
+    if not writer.triangular:
+        formulas += writer.invariants(split=e.kind in _NODES_AND_FOCI)
     recorder.paragraph()
     recorder.say("At {},", sp.Tuple(*map(readable, e.point)), show=formulas)
     if found is None:
         return
     if found.method == "linear":
         why = (
-            "The eigenvalues are the diagonal entries" if place.triangular else "These signs decide"
+            "The eigenvalues are the diagonal entries"
+            if writer.triangular
+            else "These signs decide"
         )
         recorder.say("{}: the point is {}.", why, article(found.kind))
     elif found.method == "blow-up" and e.sectors is not None:
@@ -113,7 +115,7 @@ def prove_fixed(recorder: Recorder, e: FixedEquilibrium) -> None:
             "Both eigenvalues vanish. Blowing up the point gives {}.", sector_words(e.sectors)
         )
     else:
-        nonhyperbolic.explain(recorder, place, found, ("Here ",))
+        nonhyperbolic.explain(recorder, writer, found, ("Here ",))
     if e.stable and "stable" not in str(e.kind):
         recorder.say("Every nearby orbit of the domain tends to the point.")
 
@@ -225,15 +227,15 @@ def prove_kinds(recorder: Recorder, e: FamilyEquilibrium, short: Abbreviations) 
     )
     at = (*zip(local.system.ring.symbols, e.point, strict=False), *solved)
 
-    def place_with(more: Any) -> Place:
+    def writer_with(more: Any) -> Writer:
         extra = tuple((ring.symbols[k], factored(ring, v)) for k, v in more.items())
-        return Place(
+        return Writer(
             local,
             lambda left, v, meaning: short.formula(left, v, meaning, (*at, *extra)),
             lambda v: factored(ring, v),
         )
 
-    place = place_with({})
+    writer = writer_with({})
     recorder.paragraph()
     if solved:
         recorder.say(
@@ -247,13 +249,13 @@ def prove_kinds(recorder: Recorder, e: FamilyEquilibrium, short: Abbreviations) 
         "At {} the {}",
         sp.Tuple(*e.point),
         "eigenvalues are the diagonal entries of the Jacobian"
-        if place.triangular
+        if writer.triangular
         else "Jacobian is",
-        show=[Formula(JACOBIAN, e.jacobian, place.matrix, at)],
+        show=[Formula(JACOBIAN, e.jacobian, writer.matrix, at)],
     )
-    if not place.triangular:
+    if not writer.triangular:
         spirals = bool(_NODES_AND_FOCI & set(e._cases))
-        recorder.say("with", show=place.invariants(split=spirals))
+        recorder.say("with", show=writer.invariants(split=spirals))
         short.define(recorder)
         if spirals:
             recorder.say(
@@ -277,5 +279,5 @@ def prove_kinds(recorder: Recorder, e: FamilyEquilibrium, short: Abbreviations) 
                 words(" with {}", listing(rewritten)) if rewritten else "",
             )
             recorder.paragraph()
-            nonhyperbolic.explain(recorder, place_with(leaf.solved), found, opening)
+            nonhyperbolic.explain(recorder, writer_with(leaf.solved), found, opening)
             short.define(recorder)

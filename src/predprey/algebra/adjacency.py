@@ -1,0 +1,123 @@
+"""Which open cells of a decomposition of the plane share an edge."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cmp_to_key
+
+from flint import fmpq_poly
+
+from predprey.algebra.cells import Decomposition, isolate, samples_between
+from predprey.algebra.counting import sign_changes
+from predprey.algebra.numbers import ONE, Number, Rational, ball, compare, precisions, sign
+from predprey.algebra.polynomials import Poly, resultant, univariate
+from predprey.algebra.roots import real_roots
+
+Cell = tuple[int, int]  # the column, and the place in it from below
+
+
+@dataclass(frozen=True)
+class Edge:
+    """Two cells, and a point of their common edge, which lies on `polynomial`."""
+
+    cells: tuple[Cell, Cell]
+    polynomial: Poly
+    point: list[Number]
+
+
+class Plane:
+    """The cells of a decomposition in two variables, each with its point, and their edges."""
+
+    def __init__(self, decomposition: Decomposition) -> None:
+        self._whole = decomposition
+        self._x, self._y = decomposition.order
+        self._origin = [ONE] * len(decomposition.region.ring.gens)
+        self._columns = decomposition.stack(0, self._origin)
+        self.cells: dict[Cell, list[Rational]] = {
+            (i, j): point
+            for i, base in enumerate(self._columns)
+            for j, point in enumerate(decomposition.stack(1, base) if base else ())
+            if point
+        }
+
+    def _at(self, x: Number, y: Number) -> list[Number]:
+        return self._whole.region.ring.point({self._x: x, self._y: y})
+
+    def _roots(self, level: int, point: list[Number]) -> list[tuple[Number, Poly]]:
+        variable = self._whole.order[level]
+        signed = variable not in self._whole.region.positive
+        found = [
+            (root, p)
+            for p in self._whole.levels[level]
+            for root in real_roots(univariate(p, variable, point))
+        ]
+        return sorted(
+            (pair for pair in found if signed or sign(pair[0]) > 0),
+            key=cmp_to_key(lambda a, b: compare(a[0], b[0])),
+        )
+
+    def edges(self) -> Iterator[Edge]:
+        """Every pair of neighbours, at least once. One of the two may be outside the region."""
+        for i, base in enumerate(self._columns):
+            for j, (y, p) in enumerate(self._roots(1, base) if base else ()):
+                yield Edge(((i, j), (i, j + 1)), p, self._at(base[self._x], y))  # type: ignore[index]
+        walls = self._roots(0, self._origin)
+        heights = {str(p): self._heights(p) for p in {str(p): p for _, p in walls}.values()}
+        for i, (x, p) in enumerate(walls):
+            seen = set()
+            for y in heights[str(p)] if self._columns[i] or self._columns[i + 1] else ():
+                cells = tuple(
+                    (i + k, self._place(near, y, i + k))
+                    for k, near in enumerate(self._beside(x, y))
+                )
+                if cells not in seen:
+                    seen.add(cells)
+                    yield Edge(cells, p, self._at(x, y))  # type: ignore[arg-type]
+
+    def _heights(self, wall: Poly) -> list[Rational]:
+        """Values of y between all the points at which a curve meets a root of the wall."""
+        whole = self._whole
+        crossings = (resultant(wall, p, self._x) for p in whole.levels[1])
+        product = fmpq_poly([1])
+        for p in (fmpq_poly(univariate(c, self._y, self._origin)) for c in crossings):
+            p = p // p.gcd(p.derivative())
+            product *= p // p.gcd(product)
+        positive = self._y in whole.region.positive
+        product = product.right_shift(1) if positive and not product[0] else product
+        return samples_between([product], positive=positive)
+
+    def _beside(self, x: Number, y: Rational) -> tuple[Rational, Rational]:
+        """Values on both sides of x, so near that no curve or wall comes between at height y."""
+        point = self._at(ONE, y)
+        lines = [
+            fmpq_poly(univariate(p, self._x, point)) for level in self._whole.levels for p in level
+        ]
+        for bits in precisions(8):
+            middle = ball(x, max(bits, 64) * 2).mid().fmpq()
+            step = (abs(middle) or ONE) / 2**bits
+            low, high = middle - step, middle + step
+            # By Descartes' rule on (low, high), the wall's own root is the only one there.
+            if (
+                compare(low, x) < 0 < compare(high, x)
+                and sum(_bound(p, low, high) for p in lines) == 1
+            ):
+                return low, high
+        raise AssertionError
+
+    def _place(self, x: Rational, y: Rational, column: int) -> int:
+        """How many curves pass below a point."""
+        if not self._columns[column]:
+            return 0
+        fibre = self._whole.fibre(1, self._at(x, y))
+        roots = isolate(
+            [*fibre, fmpq_poly([-y, 1])], positive=self._y in self._whole.region.positive
+        )
+        return [k for _, _, k in roots].index(len(fibre))
+
+
+def _bound(p: fmpq_poly, low: Rational, high: Rational) -> int:
+    """At least the number of roots in a closed interval, and equal to it for a short one."""
+    moved = p(fmpq_poly([low, high - low]))
+    terms = fmpq_poly(moved.coeffs()[::-1])(fmpq_poly([1, 1])).coeffs()
+    return sign_changes([sign(c) for c in terms]) + 2 * (not p(low) or not p(high))

@@ -1,0 +1,25 @@
+"""Gauss-Jordan elimination on any values whose zeros a `Judge` can tell."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from predprey.algebra.cases import Judge
+
+
+def eliminate(
+    matrix: Iterable[Sequence[Any]], columns: Iterable[int], judge: Judge
+) -> tuple[dict[int, list[Any]], list[list[Any]]]:
+    """The pivot rows by their column, and the other rows, which are zero in all those columns."""
+    rows = [list(row) for row in matrix]
+    pivots: dict[int, list[Any]] = {}
+    for k in columns:
+        index = judge.first_nonzero([row[k] for row in rows])
+        if index is not None:
+            pivot = rows.pop(index)
+            pivot = [entry / pivot[k] for entry in pivot]
+            for row in (*rows, *pivots.values()):
+                row[:] = [entry - row[k] * other for entry, other in zip(row, pivot, strict=True)]
+            pivots[k] = pivot
+    return pivots, rows

@@ -1,0 +1,310 @@
+"""The set of parameters at which a positive equilibrium undergoes a bifurcation of some kind."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product as choices
+from typing import Any
+
+import sympy as sp
+
+from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.numbers import sign
+from predprey.algebra.polynomials import Poly, degree, evaluate, primitive, product, resultant, size
+from predprey.algebra.presentation import factored
+from predprey.algebra.regions import NONZERO, NULL, POSITIVE, Constraint, Region, relation
+from predprey.algebra.search import Point, find, is_empty
+from predprey.analysis.degeneracies import strata
+from predprey.analysis.families import Decomposition, interior_families
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.lemmas import bifurcations, degeneracies
+from predprey.analysis.planar import parameter_point, planar_system
+from predprey.analysis.points import Site, locate
+from predprey.analysis.reduction import reduce
+from predprey.analysis.strata import Parametrisation, Stratum
+from predprey.analysis.surfaces import Piece, Selection, pieces, select
+from predprey.derivation import Recorder, Words, words
+from predprey.errors import Undecided
+from predprey.model import Model
+from predprey.names import unknown_name
+from predprey.result import Result
+from predprey.system import System
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class BifurcationSet(Result):
+    """The parameters at which some positive equilibrium is at a bifurcation of one `kind`.
+
+    The set lies on the zeros of its `equations`, and is usually only a part of them: `conditions`
+    says which, and `contains` tests it. Each member is computed on first use.
+    """
+
+    kind: Bifurcation
+    _model: Model
+    _system: System
+    _found: Decomposition
+    _timeout: float | None
+
+    @cached_property
+    def _strata(self) -> list[Stratum]:
+        if self._reason:
+            raise Undecided(self._reason)
+        return list(strata(self.kind, self._system, self._found))
+
+    @property
+    def _incomplete(self) -> str | None:
+        """Why the strata may not be exactly the set."""
+        return next((doubt.reason for doubt in self._found.doubts if not doubt.generic), None)
+
+    @cached_property
+    def _inhabited(self) -> list[tuple[Stratum, Point | None]] | Undecided:
+        """The strata that are not proved empty, each with a point if one was found."""
+        found: list[tuple[Stratum, Point | None]] = []
+        try:
+            with time_limit(self._timeout):
+                for stratum in self._strata:
+                    try:
+                        point = find(stratum.region, 2)
+                        found += [(stratum, point)] * (point is not None)
+                    except Undecided:
+                        check_time()
+                        found.append((stratum, None))
+        except Undecided as error:
+            return error
+        return sorted(found, key=lambda pair: len(pair[0].region.equations) - len(pair[0].free))
+
+    @property
+    def reason(self) -> str | None:
+        if isinstance(self._inhabited, Undecided):
+            return str(self._inhabited)
+        unknown = self._inhabited and not any(point for _, point in self._inhabited)
+        return "it was not decided whether the set is empty" if unknown else self._incomplete
+
+    @cached_property
+    def _equations(self) -> list[Poly] | None:
+        if isinstance(self._inhabited, Undecided):
+            return None
+        ring = self._system.ring
+        try:
+            with time_limit(self._timeout):
+                groups = {tuple(map(str, g)): g for s, _ in self._inhabited for g in [_implicit(s)]}
+        except Undecided:
+            return None
+        unions = (product(ring.irreducibles(*c), ring.one) for c in choices(*groups.values()))
+        return sorted({str(p): p for p in unions}.values(), key=size) or [ring.zero]
+
+    @cached_property
+    def equations(self) -> tuple[sp.Expr, ...]:
+        """Polynomials in the parameters that vanish on the set: 1 if it is empty."""
+        return tuple(map(self._system.ring.expr, self._equations or ()))
+
+    @property
+    def polynomial(self) -> sp.Expr | None:
+        """The shortest of the `equations`: 1 if the set is empty, 0 if open, None if time ran out."""
+        return self.equations[0] if self.equations else None
+
+    @cached_property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """What the equilibrium must satisfy besides: relations in the states and parameters."""
+        system, ring = self._system, self._system.ring
+        states = [ring.symbols[k] for k in sorted(system.bounded)]
+        on_boundary = self.kind == Bifurcation.TRANSCRITICAL
+        found = [x >= 0 if on_boundary else x > 0 for x in states]
+        region = system.admissible if on_boundary else system.interior
+        found += [
+            relation(ring, Constraint(p, NONZERO))
+            for p in system.excluded
+            if not region.definite(p)
+        ]
+        if on_boundary:
+            found.append(sp.Eq(sp.Mul(*states), 0))
+        if self.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN):
+            (a, b), (c, d) = ([r.derivative(k) for k in (0, 1)] for r in system.rates)
+            found.append(sp.Gt(factored(ring, a * d - b * c), 0, evaluate=False))
+        return tuple(found)
+
+    @cached_property
+    def charts(self) -> tuple[Parametrisation, ...]:
+        """Rational parametrisations by the equilibrium, of the parts that have one, largest first."""
+        found = [] if isinstance(self._inhabited, Undecided) else self._inhabited
+        return tuple(Parametrisation(s) for s, _ in found if not s.region.equations)
+
+    @property
+    def chart(self) -> Parametrisation | None:
+        """The first of the `charts`, unless a larger part of the set has none."""
+        if isinstance(self._inhabited, Undecided) or not self.charts:
+            return None
+        largest = max(len(s.free) - len(s.region.equations) for s, _ in self._inhabited)
+        return self.charts[0] if len(self.charts[0].variables) == largest else None
+
+    def contains(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
+        """Whether admissible values of all the free parameters lie in the set, exactly."""
+        if parameter_point(self._model, values, named) is None:
+            return False
+        system = planar_system(self._model.at(values, **named), "contains")
+        return any(_is_of_kind(site, self.kind) for site in locate(system))
+
+    def _explain(self, recorder: Recorder) -> None:
+        degeneracies.explain(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        return degeneracies.summary(self)
+
+
+def _is_of_kind(site: Site, kind: Bifurcation) -> bool:
+    local = site.local()
+    if site.curve is not None or local.zeros:
+        return False
+    imaginary = not local.trace and sign(local.det) > 0
+    if kind.codimension == 1:
+        return imaginary if kind == Bifurcation.HOPF else not local.det
+    if not (imaginary or (not local.det and any(map(any, local.jacobian)))):
+        return False
+    found = reduce(local, site.judge, depth=1)
+    if kind == Bifurcation.CUSP:
+        return not imaginary and not found.coefficients["a"]
+    wider = (
+        kind == Bifurcation.BOGDANOV_TAKENS and found.kind == Bifurcation.DEGENERATE_BOGDANOV_TAKENS
+    )
+    return found.kind == kind or wider
+
+
+def _implicit(stratum: Stratum) -> list[Poly]:
+    """Equations in the parameters that say that the stratum's equations have a common root.
+
+    That is so exactly when the resultant of the first with every combination of the others is zero.
+    """
+    ring, admissible = stratum.system.ring, stratum.system.admissible
+    if stratum.family is None:
+        return [p for p in stratum.equations if not ring.free(p) & {0, 1}] or [ring.zero]
+    root, region = stratum.family.root, stratum.family.region
+    given = (p for p in stratum.equations if p not in region.equations and p)
+    plain = Region(ring, region.positive).where(*(c for c in region if c.signs != NULL))
+    reduced = [*region.equations, *(product(plain.vanishing(p), ring.one) for p in given)]
+    found = [p for p in reduced if degree(p, root) < 1]
+    first, *others = [p for p in reduced if degree(p, root) > 0]
+    for k in range(degree(first, root) * (len(others) - 1) + 1 if others else 0):
+        found.append(
+            resultant(first, sum((p * k**j for j, p in enumerate(others)), ring.zero), root)
+        )
+    found += [resultant(first, p, root) for p in others[1:]]
+    kept = (product(admissible.vanishing(p), ring.one) for p in map(ring.reduce, found) if p)
+    return [primitive(p) for p in kept] or [ring.zero]
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Surface(BifurcationSet):
+    """A set of codimension one, which has a single `polynomial` with no spurious factor."""
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        if self._reason:
+            raise Undecided(self._reason)
+        return [piece for family in self._found.families for piece in pieces(self.kind, family)]
+
+    @cached_property
+    def _strata(self) -> list[Stratum]:
+        if self.kind != Bifurcation.TRANSCRITICAL:
+            return super()._strata
+        return [chart for piece in self._pieces for chart in piece.stratum.charts()]
+
+    @property
+    def _incomplete(self) -> str | None:
+        return self.reason if self.kind == Bifurcation.TRANSCRITICAL else super()._incomplete
+
+    @cached_property
+    def _selection(self) -> Selection | Undecided:
+        try:
+            with time_limit(self._timeout):
+                return select(self._pieces)
+        except Undecided as error:
+            return error
+
+    @cached_property
+    def _polynomial(self) -> Poly | None:
+        if isinstance(self._selection, Undecided):
+            return None
+        return product((f for f, _, _ in self._selection.kept), self._system.ring.one)
+
+    @cached_property
+    def _equations(self) -> list[Poly] | None:
+        return None if self._polynomial is None else [self._polynomial]
+
+    @cached_property
+    def reason(self) -> str | None:
+        if isinstance(self._selection, Undecided):
+            return str(self._selection)
+        (a, b), (c, d) = ([r.derivative(k) for k in (0, 1)] for r in self._system.rates)
+        for doubt in self._found.doubts:
+            det, elsewhere = a * d - b * c, (self._polynomial, NONZERO)
+            hopf = [((a + d).num, NULL), (det.signed, POSITIVE)]
+            event = hopf if self.kind == Bifurcation.HOPF else [(det.num, NULL)]
+            if self.kind == Bifurcation.TRANSCRITICAL:
+                settled = doubt.generic  # the limits of those points obey the same equations
+            else:
+                settled = is_empty(doubt.region.where(*event, elsewhere), 1.5)
+            if not settled:
+                return doubt.reason
+        return self._selection.reason
+
+    def contains(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
+        if self.kind != Bifurcation.TRANSCRITICAL:
+            return super().contains(values, **named)
+        point = parameter_point(self._model, values, named)
+        if point is None or (self._polynomial is not None and evaluate(self._polynomial, point)):
+            return False
+        return any(piece.lies_over(point) for piece in self._pieces)
+
+    def _explain(self, recorder: Recorder) -> None:
+        bifurcations.explain(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        if self._polynomial is None or (self._polynomial.is_one() and self.reason):
+            return []
+        if self._polynomial.is_one():
+            return [degeneracies.none_of((self.kind,))]
+        if not self._polynomial:
+            return [words("The {} condition holds identically.", self.kind.label)]
+        surface = sp.Eq(factored(self._system.ring, self._polynomial), 0, evaluate=False)
+        return [words("The {} set lies on {}", self.kind.label, surface)]
+
+
+def read_kind(kind: Any) -> Bifurcation:
+    if kind not in list(Bifurcation):
+        unknown_name(str(kind), list(Bifurcation), "bifurcation kind")
+    return Bifurcation(kind)
+
+
+def bifurcation_set(model: Model, kind: str, *, timeout: float | None = None) -> BifurcationSet:
+    """The set of parameters at which a positive equilibrium undergoes a bifurcation.
+
+    `kind` is a `Bifurcation` or its string. A set holds its more degenerate points too.
+
+    >>> from predprey import Model
+    >>> bifurcation_set(Model({"x": "x*(1 - x - y)", "y": "y*(m*x - 1)"}), "transcritical")
+    The transcritical set lies on m - 1 = 0
+    """
+    kind = read_kind(kind)
+    system = planar_system(model, f"The {kind.label} analysis")
+    found, reason = Decomposition(), None
+    try:
+        with time_limit(timeout):
+            found = interior_families(system)
+    except Undecided as error:
+        reason = str(error)
+    result = Surface if kind.codimension == 1 else BifurcationSet
+    return result(
+        kind=kind, _model=model, _system=system, _found=found, _timeout=timeout, _reason=reason
+    )
+
+
+def saddle_node_surface(model: Model, *, timeout: float | None = None) -> BifurcationSet:
+    """Where an isolated positive equilibrium has a zero eigenvalue."""
+    return bifurcation_set(model, Bifurcation.SADDLE_NODE, timeout=timeout)
+
+
+def hopf_surface(model: Model, *, timeout: float | None = None) -> BifurcationSet:
+    """Where a positive equilibrium has imaginary eigenvalues. Neutral saddles are no part of it."""
+    return bifurcation_set(model, Bifurcation.HOPF, timeout=timeout)

@@ -1,0 +1,97 @@
+"""Statements about a model, as alternatives of sign conditions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any
+
+from predprey import expression as ex
+from predprey.algebra.fractions import Frac
+from predprey.algebra.regions import NONZERO, POSITIVE, Constraint
+from predprey.errors import LimitError, ModelError
+from predprey.expression import Node
+from predprey.model import RESERVED, Model
+from predprey.names import unknown_name
+from predprey.parsing import parse_condition
+from predprey.system import NotRational, System
+
+Conjunction = tuple[Node, ...]
+TRUE = Node("and")
+
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+_MOST_ALTERNATIVES = 512
+
+
+def read_claim(model: Model, source: Any, place: str) -> Node:
+    """A condition, or a list of them that all hold."""
+    items = source if isinstance(source, list | tuple) else [source]
+    node = Node("and", tuple(parse_condition(item, place) for item in items))
+    known = [*model._definition.states, *model._names, *RESERVED]
+    for name in sorted(ex.names_in(node) - set(known)):
+        unknown_name(name, known, "name")
+    return node
+
+
+def conjuncts(node: Node) -> Iterator[Node]:
+    if node.op == "and":
+        yield from (part for argument in node.args for part in conjuncts(argument))
+    else:
+        yield node
+
+
+def alternatives(node: Node, *, negated: bool = False) -> list[Conjunction]:
+    """The disjunctive normal form of a condition or of its negation."""
+    if node.op == "not":
+        return alternatives(node.args[0], negated=not negated)
+    if node.op in ex.RELATIONS:
+        return [(Node(_OPPOSITE[node.op], node.args) if negated else node,)]
+    parts = [alternatives(argument, negated=negated) for argument in node.args]
+    if (node.op == "or") != negated:
+        return [conjunction for part in parts for conjunction in part]
+    if math.prod(map(len, parts)) > _MOST_ALTERNATIVES:
+        raise LimitError(
+            f"The statement has more than {_MOST_ALTERNATIVES} cases. Prove it in parts."
+        )
+    return [sum(choice, ()) for choice in product(*parts)]
+
+
+def about_equilibria(model: Model, *nodes: Node) -> bool:
+    return bool(ex.names_in(*nodes) & {*model._definition.states, "trace", "det"})
+
+
+def constraints(model: Model, system: System, relation: Node, count: float = 0) -> list[Constraint]:
+    """A relation as sign conditions that hold where it is defined and true, at an equilibrium."""
+    ring = system.ring
+    (a, b), (c, d) = ([Frac(r.num.derivative(k), r.den) for k in (0, 1)] for r in system.rates)
+    names: Mapping[str, Frac] = {
+        "trace": a + d,
+        "det": a * d - b * c,
+        "count": Frac(ring.one) * (10**9 if math.isinf(count) else int(count)),
+    }
+    left, right = relation.args
+    found: list[Constraint] = []
+    try:
+        if right == ex.number(0):
+            # A square root is positive, so a product is compared with zero without it.
+            roots = [f for f in (left.args if left.op == "*" else (left,)) if _is_root(f)]
+            below = [
+                model._translator.rational(f.args[0], names) for f in roots if f.args[1].value < 0
+            ]
+            if len(below) == len(roots) and roots:
+                found = [Constraint(value.signed, POSITIVE) for value in below]
+                left = ex.multiply(
+                    *(f for f in (left.args if left.op == "*" else ()) if f not in roots)
+                )
+        return found + model._translator.constraints(Node(relation.op, (left, right)), names)
+    except NotRational as error:
+        raise ModelError(
+            f"The statement holds {error.term}. Restate it with polynomials or their quotients."
+        ) from None
+    except ZeroDivisionError:
+        return [Constraint(ring.zero, NONZERO)]
+
+
+def _is_root(node: Node) -> bool:
+    return node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator == 2

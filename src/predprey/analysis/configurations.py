@@ -1,0 +1,169 @@
+"""What can change the equilibria as the parameters move, and what they are at one point."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from predprey.algebra.numbers import Number, sign, top_field
+from predprey.algebra.polynomials import Poly, coefficients, degree, evaluate, resultant
+from predprey.algebra.regions import NULL
+from predprey.algebra.roots import signs_at_roots
+from predprey.algebra.search import is_empty
+from predprey.analysis.bifurcation_sets import bifurcation_set
+from predprey.analysis.families import Family, face_families, interior_families
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.planar import faces
+from predprey.errors import Undecided
+from predprey.model import Model
+from predprey.system import System
+
+Signature = tuple[tuple[str, ...], ...]  # for each family, the classes of its points in order
+
+
+@dataclass(frozen=True)
+class Cut:
+    """An irreducible polynomial in the parameters, and what may happen where it vanishes."""
+
+    polynomial: Poly
+    meaning: str
+
+
+class Watched:
+    """A family with points on an open set of parameters, and the polynomials that classify them."""
+
+    def __init__(self, family: Family, *, nodes: bool) -> None:
+        self.family = family
+        trace, det = family.invariants
+        region = family.system.admissible.with_positive(family.region.positive)
+        self.constraints = [c for c in family.region if c.signs != NULL and c not in list(region)]
+        self.invariants = [det.signed, trace.signed]
+        self.invariants += [(trace * trace - 4 * det).signed] * nodes
+        # Only the sign matters, so factors that evidently keep theirs are left out.
+        self.factored = [family.region.split(p) for p in self.invariants]
+        tests = [c.poly for c in self.constraints] + [f for _, fs in self.factored for f, _ in fs]
+        self._tests = [coefficients(p, family.root) for p in (family.polynomial, *tests)]
+
+    def classes(self, point: list[Number]) -> tuple[str, ...] | None:
+        """The class of each point in the domain; None where one of the signs is zero by accident."""
+        family = self.family
+        equation, *tests = ([evaluate(c, point) for c in terms] for terms in self._tests)
+        if not equation:
+            return (
+                ()
+                if not all(
+                    sign(evaluate(p, point)) in s
+                    for p, s in self.constraints
+                    if degree(p, family.root) < 1
+                )
+                else ("non-isolated",)
+            )
+        found = []
+        for signs in signs_at_roots(
+            equation, tests, top_field(point), positive=family.root in family.region.positive
+        ):
+            known = iter(signs)
+            inside = [(next(known), c.signs) for c in self.constraints]
+            if any(s and s not in allowed for s, allowed in inside):
+                continue
+            values, accident = [], not all(s for s, _ in inside)
+            for value, factors in self.factored:
+                for _, exponent in factors:
+                    value *= next(known) ** exponent
+                values.append(value)
+            if accident or any(
+                not v and self.factored[k][0]
+                for k, v in enumerate(values)
+                if k == 0 or values[0] > 0
+            ):
+                return None
+            found.append(_name(*values))
+        return tuple(found)
+
+
+def _name(det: int, trace: int, split: int | None = None) -> str:
+    if det < 0:
+        return "saddle"
+    if not det or not trace:
+        return "non-hyperbolic"
+    shape = "" if split is None else " focus" if split < 0 else " node"
+    return ("stable" if trace < 0 else "unstable") + shape
+
+
+def watched(system: System, *, nodes: bool) -> tuple[list[Watched], list[Cut]]:
+    """The families that are present on an open set, and the cuts that hold all the others."""
+    inside = interior_families(system)
+    if any(not doubt.polynomial for doubt in inside.doubts):
+        raise Undecided(inside.doubts[0].reason)
+    cuts = [Cut(doubt.polynomial, "coincidence") for doubt in inside.doubts]
+    kept = []
+    for family in [
+        *(f for face in faces(system) for f in face_families(system, face)),
+        *inside.families,
+    ]:
+        others = [p for p in family.region.equations if p != family.polynomial]
+        if others:
+            cuts.append(
+                Cut(
+                    resultant(others[0], family.polynomial or others[0], family.root),
+                    "further equilibria",
+                )
+            )
+        elif not is_empty(family.region):
+            if not family.polynomial and any(degree(p, family.root) > 0 for p, _ in family.region):
+                raise Undecided("a curve of equilibria leaves the domain; fix the parameters")
+            kept.append(Watched(family, nodes=nodes))
+    return kept, cuts
+
+
+def cuts(model: Model, system: System, families: list[Watched], extra: list[Cut]) -> list[Cut]:
+    """Every polynomial across which the signature may change, each once."""
+    found, exact = [], set()
+    for kind in (k for k in Bifurcation if k.codimension == 1):
+        surface = bifurcation_set(model, kind)
+        polynomial = surface._equations[0] if surface._equations else None
+        if polynomial and surface.reason is None:
+            exact.add(kind)
+            found.append(Cut(polynomial, kind))
+    for each in families:
+        found += _own_cuts(each, exact if not each.family.face else set())
+    found += [*extra, *(Cut(c.poly, "assumption") for c in system.admissible)]
+    plain = system.admissible.without(*(c.poly for c in system.admissible))
+    unique: dict[str, Cut] = {}
+    for cut in (cut for cut in found if cut.polynomial):
+        for factor in plain.vanishing(cut.polynomial):
+            unique.setdefault(str(factor), Cut(factor, cut.meaning))
+    return list(unique.values())
+
+
+def _own_cuts(each: Watched, exact: set[Bifurcation]) -> Iterator[Cut]:
+    """The resultants that the exact surfaces do not already replace."""
+    family = each.family
+    p, root = family.polynomial, family.root
+    yield from (Cut(resultant(q, p or q, root), "boundary or pole") for q, _ in each.constraints)
+    if not p:
+        return
+    terms = coefficients(p, root)
+    yield Cut(terms[-1], "infinity")
+    if root in family.region.positive:
+        yield Cut(terms[0], "boundary or pole")
+    meanings = ("zero eigenvalue", "zero trace", "node-focus")
+    replaced = (Bifurcation.SADDLE_NODE, Bifurcation.HOPF, None)
+    for k, (_, factors) in enumerate(each.factored):
+        # On an invariant axis the eigenvalues are real, so the trace keeps its sign while det > 0.
+        real = (
+            k == 1
+            and family.face
+            and not all(
+                family.at(r.num.derivative(1 - i)) for i, r in enumerate(family.system.rates)
+            )
+        )
+        if replaced[k] not in exact and not real:
+            yield from (Cut(resultant(f, p, root), meanings[k]) for f, _ in factors)
+    if not each.invariants[0] and len(terms) > 2:
+        yield Cut(p.discriminant(root), "zero eigenvalue")
+
+
+def signature(families: list[Watched], point: list[Number]) -> Signature | None:
+    classes = [each.classes(point) for each in families]
+    return None if None in classes else tuple(c or () for c in classes)

@@ -1,0 +1,83 @@
+"""The bifurcations of codimension two and three, each as one more equation on a chart."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from predprey.algebra.cases import Judge
+from predprey.algebra.polynomials import Poly
+from predprey.algebra.regions import NONZERO, NULL, POSITIVE
+from predprey.analysis.families import Decomposition
+from predprey.analysis.germs import companion_basis
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.lyapunov import focal_values
+from predprey.analysis.strata import Stratum
+from predprey.system import System
+
+
+def equilibrium_strata(
+    system: System, found: Decomposition
+) -> Iterator[tuple[Stratum, Poly, Poly]]:
+    """All isolated positive equilibria, with the trace and the determinant up to positive factors."""
+    for family in found.families:
+        if family.polynomial:
+            yield (
+                Stratum.on(family, family.isolated),
+                *(value.signed for value in family.invariants),
+            )
+    for doubt in found.doubts:
+        if doubt.generic:
+            stratum = Stratum(system, doubt.region, keep={0: 1}).where((doubt.polynomial, NULL))
+            yield stratum, stratum.local.trace.signed, stratum.local.det.signed
+
+
+def strata(kind: Bifurcation, system: System, found: Decomposition) -> Iterator[Stratum]:
+    """Charts that cover the equilibria of a kind, other than transcritical. Some may be empty."""
+    for whole, trace, det in equilibrium_strata(system, found):
+        if kind in (Bifurcation.HOPF, Bifurcation.BAUTIN):
+            conditions = [(trace, NULL), (det, POSITIVE)]
+        elif kind in (Bifurcation.SADDLE_NODE, Bifurcation.CUSP):
+            conditions = [(det, NULL)]
+        else:
+            conditions = [(trace, NULL), (det, NULL)]
+        for chart in whole.where(*conditions).charts():
+            for part in _deeper(kind, chart):
+                yield from part.charts()
+
+
+def _deeper(kind: Bifurcation, chart: Stratum) -> Iterator[Stratum]:
+    if kind in (Bifurcation.SADDLE_NODE, Bifurcation.HOPF):
+        yield chart
+        return
+    if kind == Bifurcation.BAUTIN:
+        local, judge = chart.local, Judge()
+        if local.jacobian[0][1]:  # else the eigenvalues are real
+            basis = companion_basis(local.jacobian, judge)
+            assert basis is not None
+            first = next(focal_values(lambda n: local.germ(judge, n).in_basis(*basis), local.det))
+            yield chart.where((first.num if first else chart.system.ring.zero, NULL))
+        return
+    rows, chart = _rank_one(chart)
+    p, q = chart.system.numerators
+    det = p.derivative(0) * q.derivative(1) - p.derivative(1) * q.derivative(0)
+    if kind == Bifurcation.BOGDANOV_TAKENS:
+        yield chart
+        return
+    # The coefficients a and b are the rates of change of det and trace along the null vector.
+    tests = [det] if kind == Bifurcation.CUSP else [det, p.derivative(0) + q.derivative(1)]
+    for test in tests:
+        along = (
+            f.derivative(0) * test.derivative(1) - f.derivative(1) * test.derivative(0)
+            for f in rows
+        )
+        yield chart.where(*((chart.at(e).num, NULL) for e in along))
+
+
+def _rank_one(chart: Stratum) -> tuple[tuple[Poly, ...], Stratum]:
+    """The part where the Jacobian is not zero, and numerators whose gradients then span its rows."""
+    numerators, entries = chart.system.numerators, chart.local.jacobian
+    for numerator, row in zip(numerators, entries, strict=True):
+        if any(chart.region.nonzero(entry.num) for entry in row):
+            return (numerator,), chart
+    squares = sum((entry.num**2 for row in entries for entry in row), chart.system.ring.zero)
+    return numerators, chart.where((squares, NONZERO))

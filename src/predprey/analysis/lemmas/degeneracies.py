@@ -1,0 +1,213 @@
+"""The lemmas on bifurcations of higher codimension: their sets, and their isolated points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from predprey.algebra.presentation import factored
+from predprey.algebra.search import essential, simplest_point
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.lemmas.normal_forms import described
+from predprey.analysis.lemmas.notation import (
+    DET,
+    TRACE,
+    Abbreviations,
+    example,
+    field,
+    jacobian,
+    readable,
+    trace_and_det,
+)
+from predprey.analysis.strata import Stratum
+from predprey.derivation import Formula, Prime, Recorder, Table, Words, listing, words
+from predprey.errors import Undecided
+from predprey.model import Model
+
+if TYPE_CHECKING:
+    from predprey.analysis.bifurcation_points import BifurcationPoint
+    from predprey.analysis.bifurcation_sets import BifurcationSet
+
+_DEFINITIONS = {
+    Bifurcation.SADDLE_NODE: "a zero determinant",
+    Bifurcation.HOPF: "zero trace and a positive determinant",
+    Bifurcation.TRANSCRITICAL: "a coordinate that reaches zero",
+    Bifurcation.BOGDANOV_TAKENS: "a nilpotent Jacobian that is not zero",
+    Bifurcation.CUSP: "a Jacobian of rank one and multiplicity three or more",
+    Bifurcation.BAUTIN: "imaginary eigenvalues and a zero first Lyapunov coefficient",
+    Bifurcation.DEGENERATE_BOGDANOV_TAKENS: (
+        "a nilpotent Jacobian that is not zero, and a zero among its two quadratic normal-form "
+        "coefficients"
+    ),
+}
+_METHOD = (
+    "On each family of equilibria we impose these conditions in turn, and solve each for a "
+    "variable "
+    "that enters it linearly; where the coefficient of that variable vanishes, we begin again."
+)
+
+
+def none_of(kinds: Sequence[Bifurcation]) -> Words:
+    return words("There is no {} point.", listing([kind.label for kind in kinds], "or"))
+
+
+def headline(point: BifurcationPoint) -> Words:
+    return words(
+        "{} at {}, equilibrium {}",
+        point.kind.label,
+        example(point.values),
+        sp.Tuple(*map(readable, point.point)),
+    )
+
+
+def summary(result: BifurcationSet) -> list[Words]:
+    if isinstance(result._inhabited, Undecided) or result.reason:
+        return []
+    if not result._inhabited:
+        return [none_of((result.kind,))]
+    stratum, point = next(pair for pair in result._inhabited if pair[1])
+    values = result._system.values(stratum.lift(simplest_point(stratum.region, point)))
+    return [
+        words(
+            "There are {} points{}",
+            result.kind.label,
+            words(", as at {}", example(values)) if values else "",
+        )
+    ]
+
+
+def explain(recorder: Recorder, result: BifurcationSet) -> None:
+    found = result._inhabited
+    if isinstance(found, Undecided) or (result.reason and not found):
+        return
+    kind, system = result.kind, result._system
+    noun = "positive equilibrium" if system.bounded else "equilibrium"
+    recorder.order_by(*system.ring.symbols[:2])
+    recorder.lemma(f"The {kind.label} set")
+    if not found:
+        recorder.say("No isolated {} has {}.", noun, _DEFINITIONS[kind])
+        recorder.proof()
+        recorder.say("{} No admissible parameters satisfy what is left.", _METHOD)
+        return
+    recorder.say(
+        "An isolated {} has {} {} in the following {}.",
+        noun,
+        _DEFINITIONS[kind],
+        "at least" if result._incomplete else "exactly",
+        "cases" if found[1:] else "case",
+    )
+    for number, (stratum, point) in enumerate(found, 1):
+        recorder.paragraph()
+        chart(recorder, stratum, f"Case {number}. " * bool(found[1:]))
+        if point is None:
+            recorder.say("It is not claimed that this can be met.")
+        elif system.parameters:
+            recorder.say(
+                "An example is {}.",
+                example(system.values(stratum.lift(simplest_point(stratum.region, point)))),
+            )
+    recorder.proof()
+    stratum = found[0][0]
+    recorder.say(_METHOD)
+    if not stratum.region.equations:
+        states, rates = system.ring.symbols[:2], field(system)
+        trace, det = trace_and_det(jacobian(rates, states))
+        zero = [(TRACE, trace)] * (kind != Bifurcation.CUSP) + [(DET, det)] * (
+            kind != Bifurcation.BAUTIN
+        )
+        at = tuple(
+            (x, v)
+            for x, c in zip(system.ring.symbols, stratum.coordinates, strict=False)
+            if (v := factored(stratum.ring, c)) != x
+        )
+        checks = [*((Prime(x), rate) for x, rate in zip(states, rates, strict=True)), *zero]
+        recorder.say(
+            "Substituting {} confirms that",
+            "the first case" if found[1:] else "the result",
+            show=[Formula(left, sp.S.Zero, meaning, at) for left, meaning in checks],
+        )
+
+
+def chart(recorder: Recorder, stratum: Stratum, opening: str = "") -> None:
+    """A stratum's formulas, and the conditions on its free variables."""
+    ring, region = stratum.ring, stratum.region
+    short = Abbreviations(ring, longest=40)
+    for value in stratum.coordinates:
+        short.register(value, "R", inline=9)
+    pairs = zip(stratum.system.ring.symbols, map(short.value, stratum.coordinates), strict=False)
+    formulas = [Formula(x, value) for x, value in pairs if x != value]
+    free = [ring.symbols[k] for k in stratum.free]
+    recorder.say(
+        "{}{}",
+        opening,
+        words("In terms of {},", listing(free)) if free else "The point is",
+        show=formulas,
+    )
+    conditions = [short.relation(c, region) for c in essential(region)]
+    if conditions:
+        positive = any(k in region.positive for k in stratum.free)
+        recorder.say(
+            "where {}{}.", "the variables keep their signs and " * positive, listing(conditions)
+        )
+    short.define(recorder)
+
+
+def points(
+    recorder: Recorder,
+    model: Model,
+    kinds: Sequence[Bifurcation],
+    found: Sequence[BifurcationPoint],
+    *,
+    complete: bool,
+) -> None:
+    if not found and not complete:
+        return
+    recorder.lemma("Bifurcation points")
+    labels = [kind.label for kind in kinds]
+    if not found:
+        recorder.say("{}", none_of(kinds))
+    else:
+        rows = tuple(
+            ((p.kind.label,), example(p.values), (sp.Tuple(*map(readable, p.point)),), _remark(p))
+            for p in found
+        )
+        recorder.say(
+            "These are {}{} points.",
+            "all the " * complete,
+            listing(labels),
+            table=Table((("kind",), ("parameters",), ("equilibrium",), ("normal form",)), rows),
+        )
+    recorder.proof()
+    definitions = [words("a {} point has {}", kind.label, _DEFINITIONS[kind]) for kind in kinds]
+    recorder.say(
+        "By definition {}. {} What is left is solved by resultants, and each real solution is "
+        "tested exactly.",
+        listing(definitions),
+        _METHOD,
+    )
+    rates, states = list(model.field), model.states
+    trace, det = trace_and_det(jacobian(rates, states))
+    for p in found:
+        at = (*zip(states, p.point, strict=True), *((sp.Symbol(k), v) for k, v in p.values.items()))
+        local = p._place.local
+        recorder.say(
+            "At the {} point with {},",
+            p.kind.label,
+            example(dict(list(p.values.items())[:1])) or "these values",
+            show=[
+                Formula(left, readable(local.system.ring.expr(v)), meaning, at)
+                for left, v, meaning in ((TRACE, local.trace, trace), (DET, local.det, det))
+            ],
+        )
+
+
+def _remark(point: BifurcationPoint) -> Words:
+    if point.kind == Bifurcation.TRANSCRITICAL:
+        return ("on the boundary",)
+    form = point._form
+    if form._reason:
+        return ("undecided",)
+    text = described(form.kind, form.type, form.codimension).removeprefix("a ")
+    return (text + {True: ", unfolded", False: ", not unfolded", None: ""}[form.unfolds],)

@@ -1,0 +1,224 @@
+"""The lemma on a normal form, and the conventions of its coefficients."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from predprey.algebra.presentation import factored
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.lemmas import coefficients
+from predprey.analysis.lemmas.nonhyperbolic import XI, Writer
+from predprey.analysis.lemmas.notation import DET, Abbreviations, equal, readable, trace_and_det
+from predprey.analysis.reduction import Reduction
+from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
+
+if TYPE_CHECKING:
+    from predprey.analysis.normal_forms import NormalForm
+
+_IMAGINARY = (Bifurcation.HOPF, Bifurcation.BAUTIN)
+_SEMISIMPLE = (Bifurcation.SADDLE_NODE, Bifurcation.CUSP)
+# The nilpotent coefficients, as the monomial of η' that each multiplies.
+_MONOMIALS = {
+    "a": r"\xi^2",
+    "b": r"\xi \eta",
+    "a3": r"\xi^3",
+    "a4": r"\xi^4",
+    "b3": r"\xi^2 \eta",
+    "b4": r"\xi^3 \eta",
+    "b5": r"\xi^4 \eta",
+}
+
+
+def convention(found: Reduction) -> str:
+    if found.kind is None:
+        return "There are no coefficients."
+    if found.kind in _IMAGINARY:
+        text = (
+            "l_k = Re c_k / ω in z' = iωz + c_1 z|z|² + c_2 z|z|⁴ + ..., where the displacement is "
+            "zq + conj(zq) for an eigenvector q of length 1. Each is fixed only modulo those "
+            "before it."
+        )
+    elif found.kind in _SEMISIMPLE:
+        text = (
+            "ξ' = aξ² + cξ³ + c4 ξ⁴ + ... on the centre manifold, up to the first non-zero "
+            "term, where "
+            "ξ is to first order the displacement of the first state (of the second, if the null "
+            "vector is vertical)."
+        )
+    else:
+        text = (
+            "ξ' = η, η' = aξ² + a3 ξ³ + a4 ξ⁴ + η(bξ + b3 ξ² + b4 ξ³ + b5 ξ⁴) up to orbital "
+            "equivalence, after all powers of ξ alone but the first have been removed. ξ is to "
+            "first "
+            "order the displacement of the first state (of the second, if the null vector is "
+            "vertical)."
+        )
+    return text + " Time at the point is that of the model passed."
+
+
+def described(kind: Any, name: str | None, codimension: int | None) -> str:
+    """Such as `a supercritical Hopf point of codimension 1`."""
+    if name in ("hyperbolic", "centre"):
+        return "hyperbolic" if name == "hyperbolic" else "a centre"
+    if kind in _IMAGINARY:
+        noun = f"a {name} Hopf point" if name else "a degenerate Hopf point"
+    elif kind in _SEMISIMPLE:
+        noun = {None: "a degenerate fold", "saddle-node": "a saddle-node"}.get(
+            name, f"a topological {name}"
+        )
+    else:
+        noun = f"a nilpotent point of {name} type" if name else "a nilpotent point"
+    return f"{noun} of {f'codimension {codimension}' if codimension else 'higher codimension'}"
+
+
+def _label(name: str) -> Label:
+    """Bold, since a, b and c are common names of parameters."""
+    return Label(rf"\mathbf{{{name[0]}}}" + f"_{{{name[1:]}}}" * bool(name[1:]))
+
+
+def summary(form: NormalForm) -> list[Words]:
+    if form._reason:
+        return []
+    lines: list[Words] = [
+        (equal(sp.Symbol(name), readable(v)),) for name, v in form.coefficients.items()
+    ]
+    if form._place.judge is None:
+        return [
+            words("Along the chart, generically a {} point", form.kind.label)
+            if form.kind
+            else ("Generically hyperbolic",),
+            *lines,
+        ]
+    text = described(form.kind, form.type, form.codimension)
+    return [(text[0].upper() + text[1:],), *lines]
+
+
+def explain(recorder: Recorder, form: NormalForm) -> None:
+    if form._reason:
+        return
+    place, found = form._place, form._generic
+    recorder.order_by(*place.ring.symbols[:2])
+    short, at = Abbreviations(place.ring, longest=40), place.substitutions
+    for name, value in found.coefficients.items():
+        short.register(value, {"l": "Lambda", "b": "Psi"}.get(name[0], "Gamma"))
+
+    def formula(left: Any, value: Any, meaning: Any) -> Formula:
+        if place.judge is None:
+            return short.formula(left, value, meaning, at)
+        return Formula(left, readable(place.ring.expr(value)), meaning, at)
+
+    recorder.lemma("Normal form")
+    where = words("The equilibrium {}", sp.Tuple(*map(readable, place.point)))
+    _types(
+        recorder,
+        form,
+        words("On that chart the equilibrium") if place.judge is None and at[2:] else where,
+        short,
+    )
+    if (
+        place.judge
+        and form.codimension
+        and place.local.system.parameters
+        and form.unfolds is not None
+    ):
+        names = listing(place.ring.symbols[2 : len(place.ring.names)])
+        recorder.say("It is {}unfolded by {}.", "" if form.unfolds else "not ", names)
+    recorder.proof()
+    _coefficients(recorder, form, Writer(place.local, formula, lambda v: factored(place.ring, v)))
+    short.define(recorder)
+    if (
+        place.judge
+        and form.codimension
+        and place.local.system.parameters
+        and form.transversality is not None
+    ):
+        recorder.say(
+            "An unfolding needs full row rank of the derivatives of the defining conditions by "
+            "the parameters, which are",
+            show=[Formula(Label("M"), form.transversality.applyfunc(readable))],
+        )
+
+
+def _types(recorder: Recorder, form: NormalForm, subject: Words, short: Abbreviations) -> None:
+    cases = form._cases
+    if len(cases) == 1 and next(iter(cases.values())).always:
+        recorder.say("{} is {}.", subject, described(form.kind, *next(iter(cases))))
+        return
+    kinds = {(x.value.type, x.value.codimension): x.value.kind for x in form._leaves if x.value}
+    rows = tuple(((described(kinds[key], *key),), short.condition(c)) for key, c in cases.items())
+    recorder.say("{} is as follows.", subject, table=Table((("type",), ("exactly when",)), rows))
+    short.define(recorder)
+
+
+def _coefficients(recorder: Recorder, form: NormalForm, writer: Writer) -> None:
+    found = form._generic
+    if found.basis is None:
+        recorder.say(
+            "No eigenvalue lies on the imaginary axis, as", show=writer.invariants(split=False)
+        )
+        return
+    taylor, values = writer.taylor(found.basis), found.coefficients
+    if found.kind in _IMAGINARY:
+        first = coefficients.first_focal_value(taylor, trace_and_det(writer.matrix)[1])
+        shown = [
+            writer.formula(Label(rf"\mathcal{{L}}_{{{k}}}"), v, first if k == 1 else None)
+            for k, v in enumerate(values.values(), 1)
+        ]
+        recorder.say(
+            "The eigenvalues are imaginary, with {}. {}. There is a function {} whose "
+            "derivative along the orbits is {}, with the focal values",
+            equal(Label(r"\omega^2"), DET),
+            writer.companion(found.basis),
+            Label(r"(\omega^2 \xi^2 + \eta^2)/2 + \cdots"),
+            Label(r"\mathcal{L}_1 \xi^4 + \mathcal{L}_2 \xi^6 + \cdots"),
+            show=shown,
+        )
+        recorder.say(
+            "The first that is not zero is a positive multiple of the Lyapunov coefficient, and "
+            "the point is supercritical when it is negative."
+        )
+        if found.type == "centre":
+            recorder.say(
+                "All vanish here, because the field has an integrating factor near the point."
+            )
+    elif found.kind in _SEMISIMPLE:
+        series = " + ".join(f"{_label(name).name} \\xi^{k}" for k, name in enumerate(values, 2))
+        recorder.say(
+            "One eigenvalue is zero. With {} the coordinate along its eigenvector {}, the flow "
+            "on the centre manifold is {}, where",
+            XI,
+            sp.Tuple(*(readable(writer.show(entry)) for entry in found.basis[0])),
+            Label(rf"\xi' = {series} + \cdots"),
+            show=[
+                writer.formula(_label(n), v, taylor(0, 2, 0) if n == "a" else None)
+                for n, v in values.items()
+            ],
+        )
+        if len(values) > 1:
+            recorder.say(
+                "A first non-zero term of odd order makes a node if it has the sign of the "
+                "trace, and a saddle otherwise."
+            )
+    else:
+        meanings = {"a": taylor(1, 2, 0), "b": taylor(1, 1, 1) + 2 * taylor(0, 2, 0)}
+        series = " + ".join(f"{_label(name).name} {_MONOMIALS[name]}" for name in values)
+        recorder.say(
+            "The Jacobian is nilpotent. {}. Near-identity changes of the coordinates and of "
+            "time lead to {}, {}, where",
+            writer.companion(found.basis),
+            Label(r"\xi' = \eta"),
+            Label(rf"\eta' = {series} + \cdots"),
+            show=[writer.formula(_label(n), v, meanings.get(n)) for n, v in values.items()],
+        )
+        if "a3" in values:
+            recorder.say(
+                "The type is saddle if {}; otherwise it is focus if {}, and elliptic if not.",
+                Label(r"\mathbf{a}_3 > 0"),
+                Label(r"\mathbf{b}^2 + 8 \mathbf{a}_3 < 0"),
+            )
+        recorder.say(
+            "Each coefficient that vanishes adds one to the codimension 2 of a double zero "
+            "eigenvalue."
+        )

@@ -1,0 +1,106 @@
+"""The lemma that a claim holds, or its counterexample."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from predprey.analysis.lemmas.notation import (
+    DET,
+    TRACE,
+    example,
+    jacobian,
+    pairs,
+    readable,
+    trace_and_det,
+)
+from predprey.derivation import Formula, Label, Prime, Recorder, Words, words
+
+if TYPE_CHECKING:
+    from predprey.analysis.proofs import Proof
+
+_NOTATION = {
+    sp.Symbol("trace"): TRACE,
+    sp.Symbol("det"): DET,
+    sp.Symbol("count"): Label(r"\mathrm{count}"),
+}
+
+
+def _statement(proof: Proof, *, typeset: bool = False) -> Words:
+    claim, given = (e.xreplace(_NOTATION) if typeset else e for e in (proof.claim, proof.given))
+    positive = "positive " * (proof._model.domain == "quadrant")
+    scope = (
+        f"at every {positive}equilibrium" if proof._pointwise else "for all admissible parameters"
+    )
+    scope = f"at every {proof._on.label} point" if proof._on else scope
+    return words("{} {}{}", claim, scope, "" if given == sp.true else words(" with {}", given))
+
+
+def _where(proof: Proof) -> Words:
+    values = example(proof.counterexample or {}) or ("the model's values",)
+    return values + (
+        words(", equilibrium {}", sp.Tuple(*map(readable, proof.point))) if proof.point else ()
+    )
+
+
+def summary(proof: Proof) -> list[Words]:
+    lines = [words("{}: {}", proof.verdict, _statement(proof))]
+    if proof.counterexample is not None:
+        lines.append(
+            words("  counterexample: {}, where {}", _where(proof), example(proof._facts or {}))
+        )
+    return lines
+
+
+def explain(recorder: Recorder, proof: Proof) -> None:
+    if proof.verdict == "undecided":
+        return
+    model = proof._model
+    recorder.order_by(*model.states)
+    recorder.lemma("A claim" if proof else "A counterexample")
+    recorder.say(
+        "{} {}.", "We have" if proof else "It is not true that", _statement(proof, typeset=True)
+    )
+    if (proof.claim & proof.given).has(sp.Symbol("count")):
+        recorder.say(
+            "Here {} is the number of distinct equilibria in the open domain.",
+            _NOTATION[sp.Symbol("count")],
+        )
+    recorder.proof()
+    if proof:
+        recorder.say(
+            "Suppose not. We write the equilibria through one unknown, count them by signed "
+            "subresultants where that is needed, and solve each equation for a variable that "
+            "enters it linearly. "
+            "In every case what is left has no real solution, by the signs of its factors or by "
+            "a decision procedure for the real numbers."
+        )
+        return
+    facts, values = proof._facts or {}, pairs(proof.counterexample or {})
+    at = (*zip(model.states, proof.point or (), strict=False), *values)
+    formulas = [Formula(_NOTATION[sp.Symbol("count")], facts["count"])]
+    if proof.point:
+        invariants = zip(
+            (TRACE, DET),
+            ("trace", "det"),
+            trace_and_det(jacobian(list(model.field), model.states)),
+            strict=True,
+        )
+        formulas += [
+            Formula(Prime(x), sp.S.Zero, rate, at)
+            for x, rate in zip(model.states, model.field, strict=True)
+        ]
+        formulas += [
+            Formula(left, readable(facts[name]), meaning, at) for left, name, meaning in invariants
+        ]
+    refuted = sp.And(proof.given, sp.Not(proof.claim)).to_nnf(simplify=False)
+    checkable = facts["count"].is_finite and refuted.free_symbols <= {
+        s for s, _ in (*at, *pairs(facts))
+    }
+    recorder.say(
+        "Take {}. Then",
+        _where(proof),
+        show=formulas,
+        witnesses=[(refuted, (*pairs(facts), *at))] * bool(checkable),
+    )

@@ -1,0 +1,132 @@
+"""The point that a user names, in whichever way, as a place for the local methods."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.cases import Judge
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import Number, sign, top_field
+from predprey.algebra.presentation import factored
+from predprey.algebra.regions import NONZERO, POSITIVE, Region
+from predprey.algebra.rings import Ring
+from predprey.algebra.roots import in_one_tower
+from predprey.algebra.search import is_empty
+from predprey.algebra.symbolic import number_from_sympy
+from predprey.analysis.germs import Local
+from predprey.analysis.planar import parameter_point, planar_system
+from predprey.analysis.points import Site
+from predprey.analysis.strata import Parametrisation
+from predprey.errors import ModelError
+from predprey.model import Model
+from predprey.names import unknown_name
+from predprey.parsing import parse_formula
+from predprey.system import NotRational, System
+
+_OUTSIDE = "The point is outside the closed quadrant. Build the model with domain='plane'."
+
+
+@dataclass(frozen=True)
+class Place:
+    """A system at one point, with a `judge`; or at the points of `region`, with none."""
+
+    local: Local
+    ring: Ring
+    region: Region
+    judge: Judge | None = None
+
+    @classmethod
+    def at(cls, system: System, point: list[Number]) -> Place:
+        site = Site(system, point)
+        return cls(site.local(), system.ring, system.admissible, site.judge)
+
+    @property
+    def substitutions(self) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
+        """The states, and the parameters that are not free here, with their values."""
+        ring = self.local.system.ring
+        values = (factored(self.ring, self.local.value(g)) for g in ring.gens[: len(ring.names)])
+        return tuple((x, v) for x, v in zip(ring.symbols, values, strict=False) if x != v)
+
+    @property
+    def point(self) -> tuple[sp.Expr, ...]:
+        return tuple(factored(self.ring, self.local.value(g)) for g in self.ring.gens[:2])
+
+
+def place_of(model: Model, target: Any, at: Mapping[Any, Any] | None = None) -> Place:
+    """The place of a pair of coordinates, or of a result that has a point or a chart."""
+    system = planar_system(model, "This analysis")
+    if hasattr(target, "contains"):
+        if target.chart is None:
+            raise ModelError(
+                "This set has no rational chart. Use bifurcation_points, with fewer parameters "
+                "free."
+            )
+        target = target.chart
+    if isinstance(target, Parametrisation):
+        stratum = target._stratum
+        if stratum.system is not system and not _alike(stratum.system, system):
+            raise ModelError("The chart belongs to another model. Pass the one that it came from.")
+        if at is None:
+            return Place(stratum.local, stratum.ring, stratum.region)
+        raise ModelError(
+            "at= goes with a point. For a point of a chart, put values into the chart."
+        )
+    own = getattr(target, "_place", None)
+    if own is not None and at is None and _alike(own.local.system, system):
+        return own
+    values = getattr(target, "values", None)
+    if at is None and isinstance(values, Mapping):
+        at = {name: value for name, value in values.items() if name in model._names}
+    point = getattr(target, "point", target)
+    if isinstance(point, str | Mapping) or not hasattr(point, "__len__") or len(point) != 2:
+        raise ModelError(f"The point must be a pair of coordinates such as (0, 0), not {point!r}.")
+    trees = [parse_formula(coordinate, "the point") for coordinate in point]
+    for name in sorted(ex.names_in(*trees) - set(model._names)):
+        unknown_name(name, model._names, "parameter")
+    return (
+        _symbolic(model, system, trees)
+        if at is None and not system.fixed
+        else _numeric(model, system, trees, at)
+    )
+
+
+def _alike(a: System, b: System) -> bool:
+    same = (
+        a.ring.names == b.ring.names
+        and a.rates == b.rates
+        and list(a.admissible) == list(b.admissible)
+    )
+    return a is b or (same and a.bounded == b.bounded and not (a.ring.field or b.ring.field))
+
+
+def _numeric(model: Model, system: System, trees: list[ex.Node], at: Any) -> Place:
+    point = parameter_point(model, at, {})
+    if point is None:
+        raise ModelError("The values are not admissible: they break a sign or an assumption.")
+    given = model._read_values(at, {})
+    numbers = [number_from_sympy(ex.to_sympy(ex.substitute(tree, given))) for tree in trees]
+    point[:2] = in_one_tower(numbers, top_field(point))
+    if any(sign(point[k]) < 0 for k in system.bounded):
+        raise ModelError(_OUTSIDE)
+    return Place.at(system, point)
+
+
+def _symbolic(model: Model, system: System, trees: list[ex.Node]) -> Place:
+    try:
+        values = dict(enumerate(map(model._translator.rational, trees)))
+    except NotRational as error:
+        raise ModelError(
+            f"With free parameters the point must be rational in them, but it holds {error.term}. "
+            "Fix the parameters with at()."
+        ) from None
+    zeros = {k for k in system.bounded if not values[k]}
+    region = system.admissible.where(*((v.den, NONZERO) for v in values.values()))
+    region = region.where(*((values[k].signed, POSITIVE) for k in system.bounded - zeros))
+    if is_empty(region):
+        raise ModelError(_OUTSIDE)
+    return Place(Local(system, lambda p: Frac(p).subs(values), zeros), system.ring, region)

@@ -1,0 +1,258 @@
+"""Deciding a statement for all admissible parameters: a proof, or a counterexample."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import product
+from typing import Any
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.budget import check_time, remaining, time_limit
+from predprey.algebra.numbers import compare
+from predprey.algebra.regions import Constraint, Region
+from predprey.algebra.roots import in_one_tower
+from predprey.algebra.search import Point, find, simplest_point
+from predprey.analysis import claims
+from predprey.analysis.bifurcation_sets import BifurcationSet, bifurcation_set
+from predprey.analysis.claims import Conjunction
+from predprey.analysis.counting import count_leaves
+from predprey.analysis.families import interior_families
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.lemmas import statements
+from predprey.analysis.planar import planar_system
+from predprey.analysis.points import Site, locate
+from predprey.analysis.strata import Stratum
+from predprey.derivation import Recorder, Words
+from predprey.errors import ModelError, Undecided
+from predprey.expression import Node
+from predprey.model import Model
+from predprey.names import ByName
+from predprey.result import Result
+
+_PATIENCE = 20.0  # seconds of z3 for one case, when no timeout is given
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Proof(Result):
+    """The `verdict` on a claim: `"holds"`, `"false"` or `"undecided"`. It is true only if it holds.
+
+    A false claim has a `counterexample`, and the `point` of the equilibrium if one is at fault.
+    """
+
+    claim: sp.Basic
+    given: sp.Basic
+    counterexample: Mapping[str, sp.Expr] | None = None
+    point: tuple[sp.Expr, ...] | None = None
+    _model: Model
+    _on: Bifurcation | None
+    _pointwise: bool
+    _facts: Mapping[str, sp.Expr] | None = None  # trace, det and count at the counterexample
+
+    @property
+    def verdict(self) -> str:
+        if self.counterexample is not None:
+            return "false"
+        return "holds" if self.reason is None else "undecided"
+
+    def __bool__(self) -> bool:
+        return self.verdict == "holds"
+
+    def _explain(self, recorder: Recorder) -> None:
+        statements.explain(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        return statements.summary(self)
+
+
+class _Search:
+    """Looks for parameters, and an equilibrium if one is wanted, that satisfy some relations."""
+
+    def __init__(self, model: Model, on: Bifurcation | None) -> None:
+        self.model, self.on = model, on
+        self.system = planar_system(model, "prove")
+
+    @cached_property
+    def _strata(self) -> list[Stratum]:
+        """All the positive equilibria that are in question."""
+        if self.on is not None:
+            whole = bifurcation_set(self.model, self.on)
+            if whole._incomplete:
+                raise Undecided(whole._incomplete)
+            return whole._strata
+        found = interior_families(self.system)
+        doubts = (Stratum(self.system, doubt.region, keep={0: 1}) for doubt in found.doubts)
+        return [*(Stratum.on(family, family.region) for family in found.families), *doubts]
+
+    def _constraints(self, relations: Conjunction, count: float = 0) -> list[Constraint]:
+        return [c for r in relations for c in claims.constraints(self.model, self.system, r, count)]
+
+    def _parameters(self, relations: Conjunction) -> Iterator[tuple[Region, float, Point | None]]:
+        """Regions of parameters that cover the relations in them and `count`, with that count."""
+        plain = [r for r in relations if not claims.about_equilibria(self.model, r)]
+        counted = tuple(r for r in plain if "count" in ex.names_in(r))
+        region = self.system.admissible.where(
+            *self._constraints(tuple(r for r in plain if r not in counted))
+        )
+        if "count" not in ex.names_in(*relations):
+            yield region, 0, None
+            return
+        for leaf in count_leaves(
+            self.system, interior_families(self.system, disjoint=True), region
+        ):
+            if leaf.value is None:
+                raise Undecided(leaf.reason)
+            yield (
+                leaf.region.where(*self._constraints(counted, leaf.value)),
+                leaf.value,
+                leaf.witness,
+            )
+
+    def _candidates(
+        self, relations: Conjunction, *, pointwise: bool
+    ) -> Iterator[tuple[Stratum, Point | None]]:
+        local = tuple(r for r in relations if claims.about_equilibria(self.model, r))
+        for region, count, known in self._parameters(relations):
+            if region.empty:
+                continue
+            if not pointwise:
+                yield (
+                    Stratum(self.system, region),
+                    known if known and region.contains(known) else None,
+                )
+                continue
+            wanted = [*region, *self._constraints(local, count)]
+            for stratum in self._strata:
+                try:
+                    moved = [(stratum.at(p).signed, signs) for p, signs in wanted]
+                except ZeroDivisionError:
+                    continue
+                yield from ((chart, None) for chart in stratum.where(*moved).charts())
+
+    def find(self, options: list[Conjunction], *, pointwise: bool) -> Point | None:
+        """A point that satisfies one of the options. Easy cases go first, so a hard one hides none."""
+        pending = [pair for o in options for pair in self._candidates(o, pointwise=pointwise)]
+        pending.sort(key=lambda pair: (pair[1] is None, len(pair[0].region.equations)))
+        limit = _PATIENCE if math.isinf(remaining()) else remaining()
+        for seconds in (0.2, 2.0, limit):
+            stalled = []
+            for stratum, known in pending:
+                try:
+                    point = known or find(stratum.region, seconds)
+                except Undecided:
+                    check_time()
+                    stalled.append((stratum, None))
+                    continue
+                if point is not None:
+                    return stratum.lift(simplest_point(stratum.region, point))
+            pending = list(stalled)
+        if pending:
+            raise Undecided(
+                "the solver did not decide in time; pass a timeout, or fix some parameters"
+            )
+        return None
+
+
+def _confirmed(
+    model: Model, options: list[Conjunction], values: Mapping[str, sp.Expr], near: Point | None
+) -> ByName[sp.Expr]:
+    """`count`, and `trace` and `det` at the equilibrium, once the classifier agrees with the search."""
+    nodes = {name: ex.from_value(value) for name, value in values.items()}
+    relations = [tuple(_fixed(r, nodes) for r in option) for option in options]
+    fixed = model.at(values)._with(constants=tuple(r for option in relations for r in option))
+    system = planar_system(fixed, "prove")
+    sites = [site for site in locate(system) if not site.local().zeros]
+    count = math.inf if any(site.curve is not None for site in sites) else len(sites)
+    facts = {"count": sp.oo if math.isinf(count) else sp.Integer(count)}
+    point = system.ring.point({})
+    if near is not None:
+        here = [
+            s.point
+            for s in sites
+            if not (compare(s.point[0], near[0]) or compare(s.point[1], near[1]))
+        ]
+        point = here[0] if here else [*in_one_tower(near[:2], system.ring.field), *point[2:]]
+        local = Site(system, point).local()
+        facts |= {"trace": system.ring.expr(local.trace), "det": system.ring.expr(local.det)}
+        if not here and not (math.isinf(count) and not any(map(local.value, system.numerators))):
+            relations = []
+    for option in relations:
+        if all(c.holds(point) for r in option for c in claims.constraints(fixed, system, r, count)):
+            return ByName(facts)
+    raise Undecided("a counterexample was found, but the exact classifier did not confirm it")
+
+
+def _fixed(relation: Node, values: Mapping[str, Node]) -> Node:
+    try:
+        return ex.substitute(relation, values)
+    except ZeroDivisionError:
+        return Node("<", (ex.number(1), ex.number(0)))
+
+
+def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None = None) -> Proof:
+    """Decide a claim for all admissible parameters that satisfy `given`.
+
+    A clause in the states, `trace` or `det` is about every positive equilibrium. One in `count` and
+    the parameters is about every admissible parameter point. `given` is a condition, a list of
+    them, or among them a bifurcation set, whose equilibria the claim is then about. A relation says
+    nothing where one of its denominators vanishes.
+
+    >>> from predprey import Model
+    >>> model = Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})
+    >>> prove(model, "trace < 0").verdict
+    'holds'
+    >>> prove(model, "count == 1").counterexample
+    {'c': 1}
+    """
+    planar_system(model, "prove")
+    items = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+    sets = [item for item in items if isinstance(item, BifurcationSet)]
+    if sets and (sets[1:] or sets[0]._model != model or sets[0].kind == Bifurcation.TRANSCRITICAL):
+        raise ModelError(
+            "given takes one bifurcation set of positive equilibria, of the same model."
+        )
+    on = sets[0].kind if sets else None
+    wanted = claims.read_claim(model, claim, "the claim")
+    premise = claims.read_claim(
+        model, [item for item in items if item not in sets], "the given condition"
+    )
+    model = model._with(constants=(wanted, premise))
+    search, premises = _Search(model, on), claims.alternatives(premise)
+    pointwise = on is not None or claims.about_equilibria(model, premise)
+    result = partial(
+        Proof,
+        claim=ex.to_sympy(wanted),
+        given=ex.to_sympy(premise),
+        _model=model,
+        _on=on,
+        _pointwise=pointwise or claims.about_equilibria(model, wanted),
+    )
+    reason = None
+    with time_limit(timeout):
+        for clause in claims.conjuncts(wanted):
+            local = pointwise or claims.about_equilibria(model, clause)
+            options = [
+                a + b for a, b in product(premises, claims.alternatives(clause, negated=True))
+            ]
+            try:
+                if (point := search.find(options, pointwise=local)) is not None:
+                    values, ring = search.system.values(point), search.system.ring
+                    facts = _confirmed(model, options, values, point if local else None)
+                    where = (ring.expr(point[0]), ring.expr(point[1])) if local else None
+                    return result(
+                        counterexample=values, point=where, _facts=facts, _pointwise=local
+                    )
+            except Undecided as error:
+                reason = str(error)
+        try:
+            if reason is None and items and search.find(premises, pointwise=pointwise) is None:
+                raise ModelError(
+                    "Nothing satisfies the given condition, so any claim would hold. Weaken it."
+                )
+        except Undecided as error:
+            reason = f"the claim follows, but it is not known whether the given condition can be met: {error}"
+    return result(_reason=reason)
