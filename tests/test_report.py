@@ -14,6 +14,8 @@ HEADINGS = [
     "Equilibria",
     "Stability",
     "Bifurcations",
+    "Special points",
+    "Parameter space",
     "Behaviour at infinity",
 ]
 UNSEEN = [

@@ -145,7 +145,7 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
 def to_sympy(node: Node) -> Any:
     if node.op == "number":
         return sp.Rational(node.value.numerator, node.value.denominator)
-    if not node.args:
+    if node.op in ("name", "constant"):
         return sp.Symbol(node.value) if node.op == "name" else node.value
     args = [to_sympy(argument) for argument in node.args]
     if node.op in RELATIONS:

@@ -5,18 +5,21 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cmp_to_key, partial
+from itertools import groupby
 from typing import Any, TypeVar
 
 import sympy as sp
 
 from predprey.algebra.budget import remaining
 from predprey.algebra.cases import Leaf
-from predprey.algebra.numbers import Number
-from predprey.algebra.polynomials import size
+from predprey.algebra.numbers import ZERO, Number, compare, sign
+from predprey.algebra.polynomials import size, univariate
 from predprey.algebra.regions import ANY, Constraint, Region, relation
 from predprey.algebra.rings import Ring
+from predprey.algebra.roots import real_roots
 from predprey.algebra.search import is_empty
+from predprey.algebra.solving import between
 from predprey.errors import Undecided
 
 K = TypeVar("K", bound=Hashable)
@@ -43,7 +46,39 @@ class Condition:
     def holds(self, point: Sequence[Number]) -> bool:
         return any(all(c.holds(point) for c in clause) for clause in self)
 
+    def intervals(self, ring: Ring) -> list[list[sp.Basic]] | None:
+        """A condition on one variable alone as ranges with exact ends, where that reads better."""
+        atoms = [c.poly for clause in self for c in clause]
+        free = ring.free(*atoms)
+        if len(free) != 1 or self.region is None or all(p.total_degree() < 2 for p in atoms):
+            return None
+        (k,), origin = free, ring.point({})
+        ends = sorted(
+            (
+                r
+                for p in ring.irreducibles(*atoms)
+                for r in real_roots(univariate(p, k, origin), ring.field)
+            ),
+            key=cmp_to_key(compare),
+        )
+        ends = [r for j, r in enumerate(ends) if not j or compare(r, ends[j - 1])]
+        ends = [ZERO, *(r for r in ends if sign(r) > 0)] if k in self.region.positive else ends
+        gaps = between(ends)
+        values = [v for pair in zip(gaps, [*ends, None], strict=True) for v in pair][:-1]
+        first = 2 * (k in self.region.positive)  # gaps are at even places, and ends at odd ones
+        truth = [(j, self.holds(ring.point({k: values[j]}))) for j in range(first, len(values))]
+        x, found = ring.symbols[k], []
+        for run in (list(run) for holds, run in groupby(truth, key=lambda pair: pair[1]) if holds):
+            low, high = run[0][0], run[-1][0]
+            bounds = [(">=", low) if low % 2 else (">", low - 1)] * (low > first)
+            bounds += [("<=", high) if high % 2 else ("<", high + 1)] * (high < len(values) - 1)
+            bounds = [("==", low)] if low == high and low % 2 else bounds
+            found.append([sp.Rel(x, ring.expr(values[j]), op, evaluate=False) for op, j in bounds])
+        return found
+
     def to_sympy(self, ring: Ring) -> sp.Basic:
+        if (ranges := self.intervals(ring)) is not None:
+            return sp.Or(*(sp.And(*bounds) for bounds in ranges))
         return sp.Or(
             *(sp.And(*(relation(ring, c, self.region) for c in clause)) for clause in self)
         )

@@ -12,7 +12,7 @@ from flint import fmpq_mpoly_ctx
 
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ONE, Algebraic, Number, NumberField, Rational
-from predprey.algebra.polynomials import Poly, degree, is_polynomial, variables
+from predprey.algebra.polynomials import Poly, degree, is_polynomial, substitute, variables
 from predprey.algebra.roots import horner
 from predprey.algebra.symbolic import number_to_sympy, polynomial_to_sympy
 
@@ -80,6 +80,18 @@ class Ring:
             for f, _ in factors:
                 self._factors.setdefault(str(f), (ONE, [(f, 1)]))
         return self._factors[key]
+
+    def is_irreducible(self, p: Poly) -> bool:
+        """Whether a factor is shown to stay irreducible over the field of the constants."""
+        if self.field is None or not self.free(p):
+            return True
+        k, theta = min(self.free(p)), self.gens[-1]
+        minimal = horner(self.field.minimal.coeffs(), theta)
+        for shift in (1, 2):
+            moved = self.reduce(substitute(p, k, self.gens[k] + shift * theta, self.one))
+            if [e for _, e in self.factor(minimal.resultant(moved, self.theta))[1]] == [1]:
+                return True
+        return False
 
     def irreducibles(self, *polynomials: Poly) -> list[Poly]:
         """The distinct irreducible factors of the polynomials."""

@@ -15,7 +15,7 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.linear import echelon
 from predprey.algebra.numbers import ONE, Algebraic, Number, Rational, approximation, rational
 from predprey.algebra.polynomials import degree, size, univariate
-from predprey.algebra.regions import Constraint, Region
+from predprey.algebra.regions import NEGATIVE, NONZERO, POSITIVE, Constraint, Region
 from predprey.algebra.roots import real_roots
 from predprey.errors import Undecided
 
@@ -61,6 +61,17 @@ def is_empty(region: Region, seconds: float = QUICK) -> bool:
         return False
 
 
+def tightened(region: Region) -> Region:
+    """The same region, with products taken apart where a factor is proved to keep its sign."""
+    for p, signs in list(region.atoms.values()):
+        if signs == NONZERO and any(not c.poly % p for c in region.products):
+            for side, other in ((POSITIVE, NEGATIVE), (NEGATIVE, POSITIVE)):
+                if is_empty(region.where((p, other))):
+                    region = region.where((p, side))
+                    break
+    return region
+
+
 def essential(constraints: Iterable[Constraint], given: Region | None = None) -> list[Constraint]:
     """The constraints less those that the others are shown to imply, within a given region.
 
@@ -68,7 +79,7 @@ def essential(constraints: Iterable[Constraint], given: Region | None = None) ->
     """
     if given is None:
         assert isinstance(constraints, Region)
-        given = Region(constraints.ring, constraints.positive)
+        given, constraints = Region(constraints.ring, constraints.positive), tightened(constraints)
     needed = list(constraints)
     for c in sorted(needed, key=lambda c: size(c.poly), reverse=True):
         others = [other for other in needed if other is not c]

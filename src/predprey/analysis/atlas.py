@@ -26,6 +26,7 @@ from predprey.progress import tracked
 from predprey.result import Collection
 from predprey.system import System
 
+_QUICK_TERMS, _QUICK_SECONDS = 58, 4.0  # of the cuts and the time, for the atlas of a report
 _SAMPLES = 600  # small rationals that are tried first, for simple witnesses
 
 
@@ -76,6 +77,10 @@ class Atlas(Collection[Configuration]):
     _system: System
     _cuts: tuple[Cut, ...]
     _families: tuple[Watched, ...]
+
+    @property
+    def complete(self) -> bool:
+        return self.reason is None and self.cells > 0
 
     def _explain(self, recorder: Recorder) -> None:
         regions.explain(recorder, self)
@@ -215,4 +220,23 @@ def atlas(model: Model, *, nodes: bool = False, timeout: float | None = None) ->
             survey.decompose()
     except Undecided as error:
         return survey.result(str(error))
+    return survey.result(None)
+
+
+def overview(model: Model) -> Atlas:
+    """The atlas if that is quick; else the configurations at sample points, claiming no more."""
+    survey = Survey(model, planar_system(model, "atlas"))
+    try:
+        survey.sample(nodes=False, tries=2 * _SAMPLES)
+    except Undecided as error:
+        return survey.result(str(error))
+    ring = survey.system.ring
+    try:
+        polynomials = [cut.polynomial for cut in survey.cuts]
+        if len(ring.free(*polynomials)) > 2 and sum(map(len, polynomials)) > _QUICK_TERMS:
+            return survey.result(None)
+        with time_limit(_QUICK_SECONDS):
+            survey.decompose()
+    except Undecided:
+        survey.cells = 0
     return survey.result(None)

@@ -102,7 +102,7 @@ class BifurcationSet(Result):
 
     @property
     def polynomial(self) -> sp.Expr | None:
-        """The shortest of the `equations`: 1 if the set is empty, 0 if open, None if time ran out."""
+        """The shortest of the `equations`: 1 for an empty set, 0 for an open one."""
         return self.equations[0] if self.equations else None
 
     @cached_property
@@ -127,7 +127,7 @@ class BifurcationSet(Result):
 
     @cached_property
     def charts(self) -> tuple[Parametrisation, ...]:
-        """Rational parametrisations by the equilibrium, of the parts that have one, largest first."""
+        """Rational parametrisations of the parts that have one, the largest first."""
         found = [] if isinstance(self._inhabited, Undecided) else self._inhabited
         return tuple(Parametrisation(s) for s, _ in found if not s.region.equations)
 
@@ -202,7 +202,7 @@ class Surface(BifurcationSet):
     def _pieces(self) -> list[Piece]:
         if self._reason:
             raise Undecided(self._reason)
-        return [piece for family in self._found.families for piece in pieces(self.kind, family)]
+        return [p for f in self._found.families for p in pieces(self.kind, f, self._found)]
 
     @cached_property
     def _strata(self) -> list[Stratum]:
@@ -255,7 +255,12 @@ class Surface(BifurcationSet):
         point = parameter_point(self._model, values, named)
         if point is None or (self._polynomial is not None and evaluate(self._polynomial, point)):
             return False
-        return any(piece.lies_over(point) for piece in self._pieces)
+        if not any(piece.lies_over(point) for piece in self._pieces):
+            return False
+        kept = () if isinstance(self._selection, Undecided) else self._selection.kept
+        if any(shown and not evaluate(f, point) for f, _, shown in kept):
+            return True
+        raise Undecided(f"It is not known whether the set contains this point: {self.reason}.")
 
     def _explain(self, recorder: Recorder) -> None:
         bifurcations.explain(recorder, self)

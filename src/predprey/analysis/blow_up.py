@@ -100,6 +100,7 @@ class BlowUp(Result):
     _factor: sp.Expr  # what the field was multiplied by to make it polynomial
     _weights: tuple[int, int] | None
     _timeout: float | None
+    _proviso: sp.Basic  # where the point's formula is inside the domain or its edge
 
     def _explored(self, *, plane: bool) -> list[Leaf[View]]:
         def run(judge: Judge) -> View:
@@ -144,7 +145,9 @@ class BlowUp(Result):
     def cases(self) -> tuple[SectorCase, ...]:
         """The sectors for each range of the parameters."""
         found = self._grouped(self._leaves, lambda view: (view.sectors, view.plane))
-        return tuple(SectorCase(c.to_sympy(self._ring), *value) for value, c in found.items())
+        return tuple(
+            SectorCase(self._proviso & c.to_sympy(self._ring), *value) for value, c in found.items()
+        )
 
     @property
     def domain_sectors(self) -> tuple[str, ...] | None:
@@ -243,8 +246,9 @@ def blow_up(
     """Blow up an equilibrium, or a pole such as the origin of a ratio-dependent model.
 
     `point` is an equilibrium or a pair of exact coordinates, which may be rational in the
-    parameters. At a pole the field is first multiplied by a factor that is positive on the domain,
-    and the full plane means that polynomial field. `weights` (α, β) chooses the charts
+    parameters; a coordinate that is not always zero is then taken to be positive in the quadrant,
+    and the `cases` say so. At a pole the field is first multiplied by a factor that is positive on
+    the domain, and the full plane means that polynomial field. `weights` (α, β) chooses the charts
     x = r**α, y = r**β s; by default they come from the Newton polygon.
 
     >>> from predprey import Model
@@ -279,6 +283,7 @@ def blow_up(
         _factor=factored(system.ring, factor),
         _weights=weights and (weights[0], weights[1]),
         _timeout=timeout,
+        _proviso=place.proviso,
     )
 
 

@@ -24,10 +24,15 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _MOST_ALTERNATIVES = 512
 
 
-def read_claim(model: Model, source: Any, place: str) -> Node:
+def read_claim(model: Model, source: Any, place: str, definitions: Mapping[str, Any]) -> Node:
     """A condition, or a list of them that all hold."""
     items = source if isinstance(source, list | tuple) else [source]
     node = Node("and", tuple(parse_condition(item, place) for item in items))
+    node = (
+        ex.substitute(node, {name: ex.from_value(e) for name, e in definitions.items()})
+        if items
+        else node
+    )
     known = [*model._definition.states, *model._names, *RESERVED]
     for name in sorted(ex.names_in(node) - set(known)):
         unknown_name(name, known, "name")

@@ -45,7 +45,7 @@ class Watched:
         self._tests = [coefficients(p, family.root) for p in (family.polynomial, *tests)]
 
     def classes(self, point: list[Number]) -> tuple[str, ...] | None:
-        """The class of each point in the domain; None where one of the signs is zero by accident."""
+        """The class of each point in the domain; None where a sign is zero by accident."""
         family = self.family
         equation, *tests = ([evaluate(c, point) for c in terms] for terms in self._tests)
         if not equation:

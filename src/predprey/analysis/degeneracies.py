@@ -18,11 +18,11 @@ from predprey.system import System
 def equilibrium_strata(
     system: System, found: Decomposition
 ) -> Iterator[tuple[Stratum, Poly, Poly]]:
-    """All isolated positive equilibria, with the trace and the determinant up to positive factors."""
+    """All isolated positive equilibria, with the signs of their trace and determinant."""
     for family in found.families:
         if family.polynomial:
             yield (
-                Stratum.on(family, family.isolated),
+                Stratum.on(family, found.isolated(family)),
                 *(value.signed for value in family.invariants),
             )
     for doubt in found.doubts:
@@ -74,7 +74,7 @@ def _deeper(kind: Bifurcation, chart: Stratum) -> Iterator[Stratum]:
 
 
 def _rank_one(chart: Stratum) -> tuple[tuple[Poly, ...], Stratum]:
-    """The part where the Jacobian is not zero, and numerators whose gradients then span its rows."""
+    """The part where the Jacobian is not zero, and numerators whose gradients span its rows."""
     numerators, entries = chart.system.numerators, chart.local.jacobian
     for numerator, row in zip(numerators, entries, strict=True):
         if any(chart.region.nonzero(entry.num) for entry in row):

@@ -29,7 +29,6 @@ from predprey.algebra.polynomials import (
     variables,
 )
 from predprey.algebra.regions import (
-    NEGATIVE,
     NONPOSITIVE,
     NONZERO,
     NULL,
@@ -37,7 +36,7 @@ from predprey.algebra.regions import (
     Constraint,
     Region,
 )
-from predprey.algebra.search import essential, is_empty
+from predprey.algebra.search import essential, is_empty, tightened
 from predprey.analysis.planar import face_region, on_face
 from predprey.system import System
 
@@ -55,6 +54,7 @@ class Elimination:
     state: int
     value: Frac
     eliminant: Poly
+    slope: Poly  # the formula holds where this is not zero
     shear: int = 0
 
 
@@ -125,13 +125,7 @@ class Family:
     @cached_property
     def constraints(self) -> list[Constraint]:
         """What a root must satisfy besides its equation and its sign, less what is implied."""
-        region = self.region
-        for p, signs in list(region.atoms.values()):
-            if signs == NONZERO and any(not c.poly % p for c in region.products):
-                for side, other in ((POSITIVE, NEGATIVE), (NEGATIVE, POSITIVE)):
-                    if is_empty(region.where((p, other))):
-                        region = region.where((p, side))
-                        break
+        region = tightened(self.region)
         given = list(self.system.admissible)
         needed = [c for c in region if c not in given and c.poly != self.polynomial]
         loose = self.system.admissible.with_positive(region.positive).where((self.polynomial, NULL))
@@ -167,6 +161,18 @@ class Decomposition:
     families: list[Family] = field(default_factory=list)
     eliminations: list[Elimination] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+
+    def isolated(self, family: Family) -> Region:
+        """A family's region, less its points that lie on any curve of equilibria."""
+        region = family.isolated
+        for other in self.families:
+            rest = [p for p in other.region.equations if p != other.polynomial]
+            whole = other is not family and all(degree(p, other.root) < 1 for p in rest)
+            if whole and other.elimination and not other.collapse.is_one():
+                on_curve = (family.at(p).num for p in other.elimination.curves)
+                distance = sum((p * p for p in (*rest, *on_curve)), other.collapse)
+                region = region.where((distance, NONZERO))
+        return region
 
 
 def face_families(system: System, face: tuple[int, ...]) -> list[Family]:
@@ -221,9 +227,12 @@ def _decompose(system: System, region: Region, found: Decomposition, disjoint: b
         for part in irreducible_parts(side, disjoint=disjoint):
             _decompose(system, part, found, disjoint)
     elif side is not None:
-        where = resultant(step.eliminant, step.value.den, 1 - step.state)
+        ring, root = system.ring, 1 - step.state
+        factors = ring.irreducibles(step.eliminant, step.slope)
+        content = product((p for p in factors if degree(p, root) < 1), ring.one)
+        where = content * resultant(step.eliminant, step.slope, root)
         reason = "two equilibria may share the coordinate that tells them apart elsewhere"
-        found.doubts.append(Doubt(where, reason, region, True))
+        found.doubts.append(Doubt(where, reason, region, region.nonzero(content)))
 
 
 Option = tuple[Elimination, Region, Region]  # with the region of the root, and the part left out
@@ -238,7 +247,7 @@ def _linear(region: Region, curves: tuple[Poly, ...]) -> list[Option]:
             others = [p for p in curves if p != curve]
             images = [substitute(p, state, value.num, value.den) for p in others[:1]]
             eliminant = _essential(region, images[0], 1 - state, slope) if images else 0 * curve
-            step = Elimination((curve, *others), state, value, eliminant)
+            step = Elimination((curve, *others), state, value, eliminant, slope)
             side = region.without(curve).where((slope, NULL), (constant, NULL))
             options.append((step, region.substitute(state, value), side))
         if any(side.empty for _, _, side in options):
@@ -281,18 +290,20 @@ def _nonlinear(region: Region, curves: tuple[Poly, ...]) -> Iterator[Option]:
             moved = unsigned  # its sign needs no condition
         value, separating = solve_linear(line, state), True
         base = moved.without(f, g).where((whole, NULL), (slope, NONZERO)).substitute(state, value)
-        step = Elimination(curves, state, value, _essential(region, whole, 1 - state, slope), shear)
+        step = Elimination(
+            curves, state, value, _essential(region, whole, 1 - state, slope), slope, shear
+        )
         yield step, base, moved.where((slope, NULL))
 
 
 def _essential(region: Region, p: Poly, root: int, slope: Poly) -> Poly:
-    """The eliminant less its content, its roots at zero, and the factors of the denominator."""
+    """The eliminant less its roots at zero, and the factors that the formula assumes non-zero."""
     if not p:
         return p
-    axis = [region.ring.gens[root]] * (root in region.positive)
+    ring = region.ring
+    axis = [ring.gens[root]] * (root in region.positive)
+    factors = ((f, k) for f, k in ring.factor(p)[1] if f not in axis and slope % f)
     kept = (
-        f**k
-        for f, k in region.ring.factor(p)[1]
-        if degree(f, root) > 0 and f not in axis and slope % f
+        f**k for f, k in factors if degree(f, root) > 0 or not is_empty(region.where((f, NULL)))
     )
-    return product(kept, region.ring.one)
+    return product(kept, ring.one)

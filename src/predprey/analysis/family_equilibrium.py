@@ -47,7 +47,7 @@ class FamilyEquilibrium(Equilibrium):
 
     @property
     def _place(self) -> Place:
-        return Place(self._local, self._ring, self._region)
+        return Place(self._local, self._ring, self._region, None, self._admissible)
 
     @property
     def _explicit(self) -> bool:

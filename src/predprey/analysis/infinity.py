@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
@@ -90,6 +90,7 @@ class PointAtInfinity(Result):
             _judge=e._site.judge if isinstance(e, FixedEquilibrium) else None,
             _factor=sp.S.One,
             _weights=None,
+            _proviso=e.exists_if,
             _timeout=self._timeout,
         )
 
@@ -182,7 +183,8 @@ def _on_equator(chart: System, *, whole: bool) -> Iterator[Equilibrium]:
         return
     families: list[Family] = []
     if 0 in chart.bounded or not whole:
-        families += face_families(chart, (1, 0))
+        face = (1, 0) if 0 in chart.bounded else (1,)
+        families += (replace(family, face=face) for family in face_families(chart, (1, 0)))
     if whole:
         families += face_families(chart, (1,))
     for family in families:

@@ -127,7 +127,10 @@ class NormalForm(Result):
 
     @cached_property
     def cases(self) -> tuple[TypeCase, ...]:
-        return tuple(TypeCase(c.to_sympy(self._place.ring), *key) for key, c in self._cases.items())
+        return tuple(
+            TypeCase(self._place.proviso & c.to_sympy(self._place.ring), *key)
+            for key, c in self._cases.items()
+        )
 
     def _agreed(self, name: str) -> Any:
         values = {getattr(leaf.value, name, None) for leaf in self._leaves}
@@ -155,7 +158,7 @@ class NormalForm(Result):
         return beyond if self._generic.codimension is None else None
 
     def _conditions(self, judge: Judge) -> tuple[list[list[Any]], bool]:
-        """The gradients of the defining conditions with the states eliminated, and if that worked."""
+        """The gradients of the defining conditions without the states, and whether both went."""
         local, size = self._place.local, len(self._place.local.system.ring.names)
 
         def dual(p: Poly) -> Dual:

@@ -13,10 +13,10 @@ from predprey.algebra.cases import Judge
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, sign, top_field
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import NONZERO, POSITIVE, Region
+from predprey.algebra.regions import NONZERO, POSITIVE, Region, relation
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import in_one_tower
-from predprey.algebra.search import is_empty
+from predprey.algebra.search import essential, is_empty
 from predprey.algebra.symbolic import number_from_sympy
 from predprey.analysis.germs import Local
 from predprey.analysis.planar import parameter_point, planar_system
@@ -39,6 +39,7 @@ class Place:
     ring: Ring
     region: Region
     judge: Judge | None = None
+    proviso: sp.Basic = sp.true  # what the point's formula asks of the parameters
 
     @classmethod
     def at(cls, system: System, point: list[Number]) -> Place:
@@ -129,4 +130,7 @@ def _symbolic(model: Model, system: System, trees: list[ex.Node]) -> Place:
     region = region.where(*((values[k].signed, POSITIVE) for k in system.bounded - zeros))
     if is_empty(region):
         raise ModelError(_OUTSIDE)
-    return Place(Local(system, lambda p: Frac(p).subs(values), zeros), system.ring, region)
+    needed = essential((c for c in region if c not in list(system.admissible)), system.admissible)
+    proviso = sp.And(*(relation(system.ring, c, region) for c in needed))
+    local = Local(system, lambda p: Frac(p).subs(values), zeros)
+    return Place(local, system.ring, region, None, proviso)

@@ -134,7 +134,7 @@ class _Search:
                 yield from ((chart, None) for chart in stratum.where(*moved).charts())
 
     def find(self, options: list[Conjunction], *, pointwise: bool) -> Point | None:
-        """A point that satisfies one of the options. Easy cases go first, so a hard one hides none."""
+        """A point that satisfies an option. Easy cases go first, so that a hard one hides none."""
         pending = [pair for o in options for pair in self._candidates(o, pointwise=pointwise)]
         pending.sort(key=lambda pair: (pair[1] is None, len(pair[0].region.equations)))
         limit = _PATIENCE if math.isinf(remaining()) else remaining()
@@ -160,7 +160,7 @@ class _Search:
 def _confirmed(
     model: Model, options: list[Conjunction], values: Mapping[str, sp.Expr], near: Point | None
 ) -> ByName[sp.Expr]:
-    """`count`, and `trace` and `det` at the equilibrium, once the classifier agrees with the search."""
+    """`count`, `trace` and `det`, once the exact classifier agrees with the search."""
     nodes = {name: ex.from_value(value) for name, value in values.items()}
     relations = [tuple(_fixed(r, nodes) for r in option) for option in options]
     fixed = model.at(values)._with(constants=tuple(r for option in relations for r in option))
@@ -198,7 +198,8 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
 
     A clause in the states, `trace` or `det` is about every positive equilibrium. One in `count` and
     the parameters is about every admissible parameter point. `given` is a condition, a list of
-    them, or among them a bifurcation set, whose equilibria the claim is then about. A relation says
+    them, or among them a bifurcation set, whose equilibria the claim is then about; it may then use
+    the variables of the set's chart. A relation says
     nothing where one of its denominators vanishes.
 
     >>> from predprey import Model
@@ -216,9 +217,10 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
             "given takes one bifurcation set of positive equilibria, of the same model."
         )
     on = sets[0].kind if sets else None
-    wanted = claims.read_claim(model, claim, "the claim")
+    names = sets[0].chart.definitions if sets and sets[0].chart else {}
+    wanted = claims.read_claim(model, claim, "the claim", names)
     premise = claims.read_claim(
-        model, [item for item in items if item not in sets], "the given condition"
+        model, [item for item in items if item not in sets], "the given condition", names
     )
     model = model._with(constants=(wanted, premise))
     search, premises = _Search(model, on), claims.alternatives(premise)
@@ -254,5 +256,5 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
                     "Nothing satisfies the given condition, so any claim would hold. Weaken it."
                 )
         except Undecided as error:
-            reason = f"the claim follows, but it is not known whether the given condition can be met: {error}"
+            reason = f"the given condition was not shown to be possible, as {error}"
     return result(_reason=reason)

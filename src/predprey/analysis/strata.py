@@ -133,6 +133,20 @@ class Parametrisation(ByName[sp.Expr]):
         self._stratum = stratum
 
     @cached_property
+    def definitions(self) -> Mapping[str, sp.Expr]:
+        """Each of the `variables` that is no name of the model, in terms of those that are."""
+        stratum = self._stratum
+        ring, step = stratum.system.ring, stratum.family.elimination if stratum.family else None
+        shear = {0: Frac(ring.gens[0] + (step.shear if step else 0) * ring.gens[1])}
+        found = {}
+        for k in (k for k in stratum.free if stratum.ring.names[k] != ring.names[k]):
+            value = Frac(ring.gens[k])
+            for back in (*reversed(stratum.twists), shear):
+                value = value.subs(back)
+            found[stratum.ring.names[k]] = factored(ring, value)
+        return ByName(found)
+
+    @cached_property
     def conditions(self) -> tuple[sp.Basic, ...]:
         ring, region = self._stratum.ring, self._stratum.region
         signs = [ring.symbols[k] > 0 for k in self._stratum.free if k in region.positive]

@@ -26,7 +26,7 @@ from predprey.algebra.polynomials import (
 from predprey.algebra.regions import NONZERO, NULL, POSITIVE, Region
 from predprey.algebra.roots import real_roots, trimmed
 from predprey.algebra.search import Point, find, height, is_empty, samples
-from predprey.analysis.families import Family
+from predprey.analysis.families import Decomposition, Family
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.planar import face_region, faces, on_face
 from predprey.analysis.strata import Stratum
@@ -86,7 +86,7 @@ class Piece:
         )
 
 
-def pieces(kind: Bifurcation, family: Family) -> Iterator[Piece]:
+def pieces(kind: Bifurcation, family: Family, found: Decomposition) -> Iterator[Piece]:
     if not family.polynomial:
         return
     if kind == Bifurcation.TRANSCRITICAL:
@@ -94,7 +94,9 @@ def pieces(kind: Bifurcation, family: Family) -> Iterator[Piece]:
         return
     trace, det = family.invariants
     hopf = [(trace.num, NULL), (det.signed, POSITIVE)]
-    region = family.isolated.where(*(hopf if kind == Bifurcation.HOPF else [(det.num, NULL)]))
+    region = found.isolated(family).where(
+        *(hopf if kind == Bifurcation.HOPF else [(det.num, NULL)])
+    )
     for part in irreducible_parts(region, disjoint=False):
         yield Piece(family, part, family.root)
 
@@ -167,6 +169,9 @@ def select(pieces: Sequence[Piece]) -> Selection:
                 break
             if piece.face and not _enters(piece, point):
                 reason = "an equilibrium on the boundary was not shown to continue into the domain"
+                point = None
+            elif factor and not piece.region.ring.is_irreducible(factor):
+                reason = "the irrational constants may hide a spurious factor"
             kept.append((factor, piece, point))
     return Selection(tuple(kept), tuple(f for f in seen if all(f != k[0] for k in kept)), reason)
 

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import sympy as sp
 
 from predprey.algebra.budget import remaining, time_limit
+from predprey.analysis.atlas import overview
+from predprey.analysis.bifurcation_points import bifurcation_points
 from predprey.analysis.bifurcation_sets import bifurcation_set
 from predprey.analysis.counting import Counts, count_equilibria
 from predprey.analysis.equilibria import Equilibria, equilibria
@@ -16,6 +20,7 @@ from predprey.analysis.infinity import infinity
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import location, stability
 from predprey.analysis.lemmas.notation import example
+from predprey.analysis.normal_forms import normal_form
 from predprey.analysis.planar import planar_system
 from predprey.analysis.rescaling import rescale
 from predprey.derivation import Recorder, Words, listing, words
@@ -27,6 +32,9 @@ from predprey.parsing import parse_condition
 from predprey.report.article import Report, Section
 from predprey.report.preface import Statement
 from predprey.result import Result
+
+# The most variables of a chart along which the report still computes a normal form.
+_CHART_VARIABLES = {Bifurcation.BAUTIN: 2, Bifurcation.CUSP: 0}
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -126,24 +134,36 @@ def _equilibria(found: Equilibria, counts: Counts) -> Iterator[Section]:
     yield Section("Stability", (kinds, none) if found.complete and not len(found) else (kinds,))
 
 
-def _bifurcations(model: Model) -> Section:
+def _bifurcations(model: Model, found: Equilibria) -> Section:
     if not model.parameters:
-        return Section(
-            "Bifurcations",
-            (
-                _remark(
-                    "No parameter is free. The kinds above show any equilibrium that is not "
-                    "hyperbolic."
-                ),
-            ),
-        )
-    kinds = [
-        kind
-        for kind in Bifurcation
-        if kind.codimension == 1
-        and (model.domain == "quadrant" or kind != Bifurcation.TRANSCRITICAL)
-    ]
+        special = [e for e in found if e.curve is None and not e._hyperbolic and any(e.jacobian)]
+        none = _remark("No parameter is free, and no isolated equilibrium needs a normal form.")
+        return Section("Bifurcations", tuple(normal_form(model, e) for e in special) or (none,))
+    kinds = [kind for kind in Bifurcation if kind.codimension == 1]
+    kinds = [k for k in kinds if model.domain == "quadrant" or k != Bifurcation.TRANSCRITICAL]
     return Section("Bifurcations", tuple(bifurcation_set(model, kind) for kind in kinds))
+
+
+def _degenerate(model: Model) -> Iterator[Result]:
+    """Points where the free parameters give isolated ones, and otherwise sets with normal forms."""
+    free = len(model.parameters)
+    for kind in (k for k in Bifurcation if k.codimension == free or 1 < k.codimension < free):
+        if kind.codimension == free:
+            with suppress(ModelError):  # they are not isolated
+                yield bifurcation_points(model, kind)
+                continue
+        if kind.codimension > 1:
+            whole = bifurcation_set(model, kind)
+            yield whole
+            chart = whole.chart
+            if chart and len(chart.variables) <= _CHART_VARIABLES.get(kind, 3):
+                yield normal_form(model, chart)
+
+
+def _parameter_space(model: Model) -> Iterator[Section]:
+    if model.parameters:
+        yield Section("Special points", tuple(_degenerate(model)))
+        yield Section("Parameter space", (overview(model),))
 
 
 def analyze(
@@ -164,14 +184,17 @@ def analyze(
     assumptions = [assume] if isinstance(assume, str | sp.Basic) else list(assume)
     with time_limit(timeout):
         working, sections = _prepared(model, at or {}, assumptions)
-        for build in (
-            lambda: _equilibria(equilibria(working), count_equilibria(working)),
-            lambda: [_bifurcations(working)],
+        found = cache(partial(equilibria, working))
+        stages: list[Callable[[], Iterable[Section]]] = [
+            lambda: _equilibria(found(), count_equilibria(working)),
+            lambda: [_bifurcations(working, found())],
+            lambda: _parameter_space(working),
             lambda: [Section("Behaviour at infinity", (infinity(working),))],
-        ):
+        ]
+        for stage in stages:
             # One hard section must not use up the time of those after it.
-            with time_limit(max(remaining(), 0) * (1 if len(sections) > 4 else 0.6)):
-                sections += [section.finished() for section in build()]
+            with time_limit(max(remaining(), 0) * (1 if stage is stages[-1] else 0.6)):
+                sections += [section.finished() for section in stage()]
     about = model.description
     return Report(
         title=about.title if about else model.name or "Analysis of a planar system",

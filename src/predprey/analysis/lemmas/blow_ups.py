@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
@@ -16,8 +16,13 @@ if TYPE_CHECKING:
     from predprey.analysis.blow_up import BlowUp, BlowUpChart
 
 
+def _provided(result: BlowUp) -> Words:
+    return () if result._proviso == sp.true else words(", provided that {}", result._proviso)
+
+
 def summary(result: BlowUp) -> list[Words]:
-    place = "In the domain" if result._local.zeros else "In the plane"
+    place: Any = "In the domain" if result._local.zeros else "In the plane"
+    place = words("{}{}", place, _provided(result))
     cases = result._grouped(result._domain_leaves, lambda view: view.sectors)
     return [
         words(
@@ -38,7 +43,12 @@ def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) ->
     if not cases:
         return
     subject = subject or words("the point {}", sp.Tuple(*map(readable, result.point)))
-    opening = words("Within the domain, {}" if result._local.zeros else "In the plane, {}", subject)
+    opening = words(
+        "{}{}, {}",
+        "Within the domain" if result._local.zeros else "In the plane",
+        _provided(result),
+        subject,
+    )
     recorder.lemma("Sectors")
     if len(cases) == 1 and next(iter(cases.values())).always:
         recorder.say("{} has {}.", opening, sector_words(next(iter(cases))))
@@ -47,7 +57,9 @@ def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) ->
             (("not isolated",) if s is None else listing(list(s)) or ("none",), short.condition(c))
             for s, c in cases.items()
         )
-        table = Table((("sectors, anticlockwise",), ("exactly when",)), rows)
+        table = Table(
+            (("sectors, anticlockwise",), ("when" if result.reason else "exactly when",)), rows
+        )
         recorder.say("{} has the following sectors.", opening, table=table)
         short.define(recorder)
     recorder.proof()
@@ -130,7 +142,11 @@ def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
 def _orbits(recorder: Recorder, result: BlowUp, short: Abbreviations) -> None:
     cases = result._grouped(
         result._domain_leaves,
-        lambda view: tuple(dict.fromkeys(_ray(result, ray) for ray in view.rays)),
+        lambda view: (
+            tuple(dict.fromkeys(_ray(result, ray) for ray in view.rays))
+            if view.sectors is not None
+            else (("not examined: the point is not isolated",),)
+        ),
     )
     rows = tuple(
         (short.condition(c), words("; ".join(["{}"] * len(rays)) or "none", *rays))

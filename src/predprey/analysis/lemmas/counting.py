@@ -150,17 +150,19 @@ def _counts(recorder: Recorder, result: Counts) -> None:
         recorder.say(
             "The number of distinct {}equilibria is as follows.",
             "positive " * positive,
-            table=Table((("number",), ("exactly when",), ("example",)), rows),
+            table=Table(
+                (("number",), ("exactly when" if result.complete else "when",), ("example",)), rows
+            ),
             witnesses=checks,
         )
         short.define(recorder)
     recorder.proof()
-    if not result._found.eliminations:
+    if not result._found.eliminations and not result._found.doubts:
         recorder.say("The factors of the two rates have no common zero in the open domain.")
         return
     if system.fixed:
         recorder.say(
-            "The real roots are isolated exactly, and those whose point lies in the open domain "
+            "The real solutions are isolated exactly, and those that lie in the open domain "
             "are counted."
         )
         return

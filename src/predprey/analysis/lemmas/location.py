@@ -121,7 +121,7 @@ def interior(recorder: Recorder, system: System, steps: Sequence[Elimination]) -
         formulas.append(Formula(states[step.state], factored(shown, step.value)))
         if degree(step.eliminant, root) > 0:
             name = polynomial_name(system)(shown.symbols[root])
-            formulas.append(Formula(name, equal(collected(shown, step.eliminant, root)), None))
+            formulas.append(Formula(name, equal(collected(shown, step.eliminant, root))))
         elif step.eliminant:
             formulas.append(Formula(None, equal(factored(shown, _image(step)))))
         recorder.say("" if len(steps) == 1 else f"Case {number}:", show=formulas)

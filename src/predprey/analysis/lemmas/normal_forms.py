@@ -110,11 +110,17 @@ def explain(recorder: Recorder, form: NormalForm) -> None:
         return Formula(left, readable(place.ring.expr(value)), meaning, at)
 
     recorder.lemma("Normal form")
-    where = words("The equilibrium {}", sp.Tuple(*map(readable, place.point)))
+    where = words(
+        "The equilibrium {}{}",
+        sp.Tuple(*map(readable, place.point)),
+        () if place.proviso == sp.true else words(", provided that {},", place.proviso),
+    )
     _types(
         recorder,
         form,
-        words("On that chart the equilibrium") if place.judge is None and at[2:] else where,
+        words("On that chart the equilibrium")
+        if place.judge is None and form._place.proviso == sp.true and at[2:]
+        else where,
         short,
     )
     if (
@@ -148,7 +154,7 @@ def _types(recorder: Recorder, form: NormalForm, subject: Words, short: Abbrevia
         return
     kinds = {(x.value.type, x.value.codimension): x.value.kind for x in form._leaves if x.value}
     rows = tuple(((described(kinds[key], *key),), short.condition(c)) for key, c in cases.items())
-    recorder.say("{} is as follows.", subject, table=Table((("type",), ("exactly when",)), rows))
+    recorder.say("{} is as follows.", subject, table=Table((("type",), ("when",)), rows))
     short.define(recorder)
 
 

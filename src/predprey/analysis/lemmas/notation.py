@@ -137,12 +137,13 @@ class Abbreviations:
 
     def condition(self, condition: Condition) -> Words:
         """The condition in words and relations, so that a line may break between them."""
-        if condition.always or not condition.clauses:
-            return ("always" if condition.always else "never",)
-        clauses = [
-            listing([self.relation(c, condition.region) for c in clause]) for clause in condition
-        ]
-        separator = "; or " if any(len(clause) > 1 for clause in condition) else " or "
+        parts = condition.intervals(self.ring)
+        if parts is None:
+            parts = [[self.relation(c, condition.region) for c in clause] for clause in condition]
+        if not parts or not all(parts):
+            return ("always" if parts else "never",)
+        clauses = list(map(listing, parts))
+        separator = "; or " if any(len(part) > 1 for part in parts) else " or "
         return words(separator.join(["{}"] * len(clauses)), *clauses)
 
     def thresholds(self, region: Region) -> list[Words]:

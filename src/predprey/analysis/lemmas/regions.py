@@ -32,7 +32,8 @@ def summary(result: Atlas) -> list[Words]:
             f" in {pieces} regions" * (pieces > 1),
         )
 
-    return [*map(line, result), (_LOWER,)] if len(result) else []
+    note = _LOWER if result.complete else "There may be more configurations."
+    return [*map(line, result), (note,)] if len(result) else []
 
 
 def explain(recorder: Recorder, result: Atlas) -> None:
@@ -44,7 +45,7 @@ def explain(recorder: Recorder, result: Atlas) -> None:
         short.register(
             cut.polynomial, {"saddle-node": "Sigma", "hopf": "Theta"}.get(cut.meaning, "R")
         )
-    whole = result.complete and result.cells > 0
+    whole = result.complete
     header = (
         ("",),
         ("positive equilibria" if system.bounded else "equilibria",),

@@ -202,7 +202,7 @@ def state_kinds(
             "{} is {}.", subject, listing([words("{} if {}", article(k), c) for k, c in rows])
         )
     else:
-        table = Table((("kind",), ("exactly when",)), tuple(((str(k),), c) for k, c in rows))
+        table = Table((("kind",), ("when",)), tuple(((str(k),), c) for k, c in rows))
         recorder.say("{} has the following kind.", subject, table=table)
     short.define(recorder)
     if bounds := short.thresholds(e._region):

@@ -1,0 +1,81 @@
+"""Statements for all parameters must also hold at the values where the model changes its form."""
+
+import pytest
+import sympy as sp
+from oracles import check_against_points, holds, same
+
+import predprey as pp
+
+
+def model(x, y, **options):
+    return pp.Model({"x": x, "y": y}, **options)
+
+
+@pytest.mark.parametrize(
+    ("system", "special"),
+    [
+        (model("x*(1 - y - a*(x^2 + y^2))", "y*(x - 1 - a*(x^2 + y^2))", real="a"), 0),
+        (model("x*(2 - x - y - (a - 1)*(x^2 + y^2))", "y*(x - y + (a - 1)*(x^2 - 2*y^2))"), 1),
+        (model("-y + a*x*(x^2 + y^2)", "x + a*y*(x^2 + y^2)", real="a", domain="plane"), 0),
+    ],
+)
+def test_nonlinear_terms_that_switch_off(system, special):
+    check_against_points(system, [{"a": sp.Integer(special)}, {"a": sp.Rational(9, 8)}], timeout=20)
+    assert pp.prove(system, "count == 0", given=f"a == {special}", timeout=20).verdict != "holds"
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        model("x*(1 - x - y)", "a*y*(x - b)", real="a"),
+        model("x*(1 - y)*(x - a)", "y*(x - b)"),
+        model("a*x + b*y", "x + y", real="a b", domain="plane"),
+        model("x*(2 - x^2)", "y*(x - sqrt(2))*(1 - y)"),
+    ],
+)
+def test_a_point_on_a_curve_of_equilibria_is_no_fold(system):
+    assert pp.saddle_node_surface(system).polynomial == 1
+
+
+def test_the_polynomial_keeps_a_factor_that_can_vanish_on_its_own():
+    assert same(
+        pp.count_equilibria(model("x*(1 - x - y)", "y*(a - a*x - y)")).polynomial, "(a - 1)*(x - 1)"
+    )
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [("x*(a - y)", "y*(x - 1)"), ("(1 + a)*x", "y"), ("x*(-a - y/2 - x^2)", "2*y*(x + 1)")],
+)
+def test_infinity_of_the_whole_plane_looks_at_both_sides(equations):
+    system = model(*equations, domain="plane")
+    general, fixed = (
+        {p.direction: p.domain_sectors for p in pp.infinity(m)} for m in (system, system.at(a=1))
+    )
+    assert general[0, 1] == fixed[0, 1]
+
+
+def test_a_point_that_can_leave_the_domain_says_when_it_is_in_it():
+    (case,) = pp.blow_up(model("x*(a - x)", "y", real="a"), ("a", 0)).cases
+    assert [holds(case.condition, {"a": a}) for a in (-1, 0, 1)] == [False, False, True]
+
+
+def test_a_boundary_point_that_no_positive_equilibrium_reaches_is_not_claimed():
+    surface = pp.bifurcation_set(
+        model("x*(1 - x - y)", "y*(x - 1 - (b - 1)^2*(2 - b))"), "transcritical"
+    )
+    assert surface.evidence == "undecided"
+    assert surface.contains(b=2)
+    with pytest.raises(pp.PredpreyError, match="not known"):
+        surface.contains(b=1)
+
+
+def test_a_factor_hidden_by_irrational_constants_is_not_called_exact():
+    surface = pp.hopf_surface(model("x*(x^2 - 2)*(a - x) - x*y*(x - sqrt(2))", "y*(x - b)"))
+    assert surface.evidence == "undecided" or same(surface.polynomial, "a - 2*b - sqrt(2)")
+
+
+def test_conditions_on_one_parameter_are_intervals():
+    cases = pp.count_equilibria(model("y - x", "x^2 - a*x + 2 + x - y")).cases
+    a, fold = sp.Symbol("a"), 2 * sp.sqrt(2)
+    assert [case.condition for case in cases.values()] == [a < fold, sp.Eq(a, fold), a > fold]
