@@ -142,7 +142,7 @@ def check_against_points(model, points, timeout=None):
                 values
             )
         isolated = [e for e in inside if e.curve is None]
-        if any(e.det == 0 for e in isolated):
+        if folds.evidence == "exact" and any(e.det == 0 for e in isolated):
             assert folds.polynomial.xreplace(by_symbol(values)) == 0, values
-        if any(e.trace == 0 and e.det > 0 for e in isolated):
+        if hopfs.evidence == "exact" and any(e.trace == 0 and e.det > 0 for e in isolated):
             assert hopfs.polynomial.xreplace(by_symbol(values)) == 0, values

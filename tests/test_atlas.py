@@ -13,7 +13,7 @@ from predprey.algebra.numbers import rational
 
 
 def classes(found, nodes=False):
-    """The sorted classes of the positive and of the other equilibria; None unless all are hyperbolic."""
+    """The sorted classes of the positive and the other equilibria, if all are hyperbolic."""
     if any(
         e.kind not in ("saddle", "stable node", "stable focus", "unstable node", "unstable focus")
         for e in found

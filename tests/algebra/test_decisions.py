@@ -5,6 +5,7 @@ import random
 import pytest
 import sympy as sp
 
+from predprey.algebra import smt
 from predprey.algebra.cases import explore
 from predprey.algebra.conditions import grouped
 from predprey.algebra.counting import count_roots
@@ -84,3 +85,10 @@ def test_emptiness_is_proved_but_a_touching_point_is_found():
     assert find(Region(RING).where((-((3 * a - 7) ** 2) - (b - a) ** 2, NONNEGATIVE)))[
         3
     ] == rational(7, 3)
+
+
+def test_the_solver_is_replaced_when_its_process_dies():
+    empty = Region(RING).where((2 * a * b - a * a - b * b - 1, NONNEGATIVE))
+    assert find(empty) is None
+    smt._idle[-1].process.kill()
+    assert find(empty) is None

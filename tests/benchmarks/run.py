@@ -4,6 +4,8 @@ Run `python tests/benchmarks/run.py [JOB ...]`. Both sides start from the model'
 sympy's cache cleared. The exit status is 1 if a target is missed.
 """
 
+import contextlib
+import itertools
 import math
 import os
 import subprocess
@@ -104,7 +106,107 @@ def reports():
     yield "no report leaves anything undecided", all(run[2] for run in runs.values())
 
 
-JOBS = {job.__name__: job for job in (surfaces, equilibria, reports)}
+def rescaled(name):
+    return pp.rescale(pp.models.get(name)).model
+
+
+def timed(job):
+    sp.core.cache.clear_cache()
+    began = time.perf_counter()
+    answer = job()
+    return time.perf_counter() - began, answer
+
+
+def planes():
+    """Every pair of free parameters of every catalogue model, the others at their defaults."""
+
+    def job(model):
+        found = pp.atlas(model)
+        for kind in (kind for kind in pp.Bifurcation if kind.codimension == 2):
+            with contextlib.suppress(pp.ModelError):  # not isolated in this plane
+                points = pp.bifurcation_points(model, kind)
+                assert points.complete
+                assert all(point.values for point in points)
+        assert found.complete
+
+    slowest = 0
+    for name in pp.models.names():
+        model, times = rescaled(name), {}
+        for pair in itertools.combinations(model.parameters, 2):
+            others = {p.name: model.defaults[p] for p in model.parameters if p not in pair}
+            times[pair] = timed(lambda m=model, v=others: job(m.at(v)))[0]
+        if times:
+            pair = max(times, key=times.get)
+            slowest = max(slowest, times[pair])
+            print(f"  {name:26}{times[pair]:9.2f} s  at worst, in {pair}")
+    yield f"slowest two-parameter atlas with its points: {slowest:.2f} s (target 2)", slowest < 2
+
+
+def decomposition():
+    from gcad import GCAD
+
+    from predprey.algebra.cells import Decomposition
+
+    model = rescaled("leslie-gower-holling3")
+    surfaces = [pp.saddle_node_surface(model), pp.hopf_surface(model)]
+    system, polynomials = surfaces[0]._system, [surface._polynomial for surface in surfaces]
+
+    def ours():
+        whole = Decomposition(system.admissible, polynomials, system.parameters)
+        return whole.order, list(whole.points())
+
+    mine, (order, points) = timed(ours)
+    variables = [system.ring.symbols[k] for k in order]
+    # gcad decomposes where inequalities hold, so it is asked for the side that is cheapest for it.
+    sides = [
+        [s * surface.polynomial > 0 for s, surface in zip(signs, surfaces, strict=True)]
+        for signs in itertools.product((1, -1), repeat=2)
+    ]
+    with (
+        open(os.devnull, "w") as sink,
+        contextlib.redirect_stdout(sink),
+        contextlib.redirect_stderr(sink),
+    ):
+        runs = [
+            timed(lambda side=side: GCAD([*side, *(v > 0 for v in variables)], variables))
+            for side in sides
+        ]
+    signs = {tuple(p(*point) > 0 for p in polynomials) for point in points}
+    assert len(signs) == sum(bool(cells) for _, cells in runs)
+    peer = min(seconds for seconds, _ in runs)
+    print(
+        f"  ours {mine:.2f} s for all {len(points)} cells; gcad {peer:.2f} s for one of four sides"
+    )
+    yield (
+        f"Holling III in four parameters: {peer / mine:.1f} times faster than gcad (target 1)",
+        mine <= peer,
+    )
+
+
+def large_atlas():
+    code = (
+        "import predprey as pp; assert pp.atlas(pp.rescale(pp.models.bazykin_2()).model).complete"
+    )
+    seconds, megabytes, _ = in_new_process("-c", code)
+    yield f"atlas of bazykin-2 in four parameters: {seconds:.0f} s (target 120)", seconds < 120
+    yield f"its memory: {megabytes:.0f} MB (target 2000)", megabytes < 2000
+
+
+def lyapunov():
+    for name, kind in (("bazykin-2", "bautin"), ("leslie-gower-holling3", "hopf")):
+        model = rescaled(name)
+        seconds, _ = timed(
+            lambda m=model, k=kind: pp.normal_form(m, pp.bifurcation_set(m, k), 2).coefficients[
+                "l2"
+            ]
+        )
+        yield f"l2 on the {kind} chart of {name}: {seconds:.2f} s (target 2)", seconds < 2
+
+
+JOBS = {
+    job.__name__: job
+    for job in (surfaces, equilibria, reports, planes, decomposition, large_atlas, lyapunov)
+}
 
 if __name__ == "__main__":
     missed = False

@@ -52,16 +52,20 @@ class Plane:
             for p in self._whole.levels[level]
             for root in real_roots(univariate(p, variable, point))
         ]
-        return sorted(
-            (pair for pair in found if signed or sign(pair[0]) > 0),
-            key=cmp_to_key(lambda a, b: compare(a[0], b[0])),
-        )
+
+        def order(a: tuple[Number, Poly], b: tuple[Number, Poly]) -> int:
+            return compare(a[0], b[0])
+
+        return sorted((x for x in found if signed or sign(x[0]) > 0), key=cmp_to_key(order))
 
     def edges(self) -> Iterator[Edge]:
         """Every pair of neighbours, at least once. One of the two may be outside the region."""
         for i, base in enumerate(self._columns):
-            for j, (y, p) in enumerate(self._roots(1, base) if base else ()):
-                yield Edge(((i, j), (i, j + 1)), p, self._at(base[self._x], y))  # type: ignore[index]
+            if base is None:
+                continue
+            x = base[self._x]
+            for j, (y, p) in enumerate(self._roots(1, base)):
+                yield Edge(((i, j), (i, j + 1)), p, self._at(x, y))
         walls = self._roots(0, self._origin)
         heights = {str(p): self._heights(p) for p in {str(p): p for _, p in walls}.values()}
         for i, (x, p) in enumerate(walls):
@@ -79,13 +83,12 @@ class Plane:
         """Values of y between all the points at which a curve meets a root of the wall."""
         whole = self._whole
         crossings = (resultant(wall, p, self._x) for p in whole.levels[1])
-        product = fmpq_poly([1])
-        for p in (fmpq_poly(univariate(c, self._y, self._origin)) for c in crossings):
-            p = p // p.gcd(p.derivative())
-            product *= p // p.gcd(product)
-        positive = self._y in whole.region.positive
-        product = product.right_shift(1) if positive and not product[0] else product
-        return samples_between([product], positive=positive)
+        factors = {
+            str(f): f
+            for c in crossings
+            for f, _ in fmpq_poly(univariate(c, self._y, self._origin)).factor()[1]
+        }
+        return samples_between(list(factors.values()), positive=self._y in whole.region.positive)
 
     def _beside(self, x: Number, y: Rational) -> tuple[Rational, Rational]:
         """Values on both sides of x, so near that no curve or wall comes between at height y."""

@@ -41,7 +41,7 @@ def isolate(
 ) -> list[tuple[Rational, Rational, int]]:
     """Disjoint increasing intervals round the real or positive roots, with each one's polynomial.
 
-    No two of the polynomials may share a root, and with `positive` none may vanish at zero.
+    No two of the polynomials may share a root, and only a linear one may vanish at zero.
     """
     exact, curved = [], []
     for k, p in enumerate(polynomials):

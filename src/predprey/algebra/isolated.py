@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.cases import Judge
 from predprey.algebra.charts import irreducible_parts
 from predprey.algebra.gauss import eliminate
-from predprey.algebra.numbers import top_field
+from predprey.algebra.numbers import Number, top_field
 from predprey.algebra.polynomials import Poly, degree, evaluate, resultant, size, univariate
 from predprey.algebra.regions import NULL, Region
 from predprey.algebra.roots import gcd, real_roots
@@ -49,7 +48,9 @@ def _points(whole: Region, shadow: Region, left: list[int], unknowns: list[int])
     for part in irreducible_parts(below):
         narrowed = whole.where(*((p, NULL) for p in part.equations))
         for base in _points(narrowed, part, [k for k in left if k != variable], unknowns):
-            common = reduce(gcd, (univariate(p, variable, base) for p in (pivot, *others)), [])
+            common: list[Number] = []
+            for p in (pivot, *others):
+                common = gcd(common, univariate(p, variable, base)) if len(common) != 2 else common
             if not common:
                 _refuse(narrowed, unknowns)
             for root in real_roots(common, top_field(base)):

@@ -12,6 +12,7 @@ from functools import cmp_to_key
 from itertools import count
 from typing import Any
 
+import flint
 from flint import arb, arb_poly, fmpq_mpoly_ctx, fmpq_poly
 
 from predprey.algebra.budget import check_time
@@ -21,6 +22,7 @@ from predprey.algebra.numbers import (
     Algebraic,
     Number,
     NumberField,
+    ball,
     compare,
     root_balls,
     sign,
@@ -58,6 +60,7 @@ def gcd(a: Sequence[Number], b: Sequence[Number]) -> list[Number]:
     """A greatest common divisor, by Euclid's algorithm."""
     first, second = trimmed(a), trimmed(b)
     while len(second) > 1:
+        check_time()
         first, second = second, _divide(first, second)[1]
     return second or first
 
@@ -114,30 +117,34 @@ def _rational_case(polynomial: fmpq_poly) -> list[Number]:
 
 
 def _by_norm(polynomial: list[Number], field: NumberField) -> list[Number]:
-    derivative = [k * c for k, c in enumerate(polynomial)][1:]
-    squarefree = _divide(polynomial, gcd(polynomial, derivative))[0]
-    if len(squarefree) == 2:
-        return [-squarefree[0] / squarefree[1]]
     t, z = fmpq_mpoly_ctx.get(("v", 2), "lex").gens()
     minimal = horner(field.minimal.coeffs(), t)
-    lifted = [horner(field.represent(c).coeffs(), t) + 0 * t for c in squarefree]
     for shift in count():
         check_time()
+        if shift == 2:  # two shifts have failed, so there may be a multiple root
+            derivative = [k * c for k, c in enumerate(polynomial)][1:]
+            polynomial = _divide(polynomial, gcd(polynomial, derivative))[0]
+        if len(polynomial) == 2:
+            return [-polynomial[0] / polynomial[1]]
+        lifted = [horner(field.represent(c).coeffs(), t) + 0 * t for c in polynomial]
         moved = horner(lifted, z - shift * t)
         norm = _by_second_power(minimal.resultant(moved, 0))[0]
         if norm.gcd(norm.derivative()).degree() == 0:
             break
     roots = []
     for primitive in _rational_case(norm):
-        # The norm is squarefree, so one conjugate of the generator belongs to each of its roots.
         assert isinstance(primitive, Algebraic)
+        with flint.ctx.workprec(256):
+            near = ball(primitive, 256) - shift * field.ball(256)
+            if 0 not in horner([ball(c, 256) for c in polynomial], near):
+                continue
+        # The norm is squarefree, so one conjugate of the generator belongs to each of its roots.
         row = [primitive.field.element(c) for c in _by_second_power(moved)]
         constant, slope = gcd(field.minimal.coeffs(), row)
         conjugate = -constant / slope
         if compare(conjugate, field.generator) == 0:
             primitive.field.parent, primitive.field.below = field, conjugate
-            root = primitive - shift * conjugate
-            roots.append(root)
+            roots.append(primitive - shift * conjugate)
     return roots
 
 

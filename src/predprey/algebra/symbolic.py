@@ -15,6 +15,9 @@ from predprey.algebra.roots import in_one_tower, real_roots
 from predprey.errors import ModelError
 
 _ROOT_VARIABLE = sp.Symbol("z")
+# The values of one result share a field, which would be costly to find again when they come back.
+_HANDED_OUT: dict[sp.Expr, Number] = {}
+_REMEMBERED = 1000
 
 
 def number_to_sympy(number: Number | int) -> sp.Expr:
@@ -27,7 +30,11 @@ def number_to_sympy(number: Number | int) -> sp.Expr:
         spread = sp.sqrt(number_to_sympy(middle**2 - minimal[0]))
         return number_to_sympy(middle) + (spread if index else -spread)
     integers = [int(c) for c in reversed(minimal.numer().coeffs())]
-    return sp.CRootOf(sp.Poly(integers, _ROOT_VARIABLE), index)
+    root = sp.CRootOf(sp.Poly(integers, _ROOT_VARIABLE), index)
+    if len(_HANDED_OUT) > _REMEMBERED:
+        _HANDED_OUT.clear()
+    _HANDED_OUT[root] = number
+    return root
 
 
 def real_power(base: Number, exponent: Any) -> Number:
@@ -44,6 +51,8 @@ def number_from_sympy(value: sp.Expr) -> Number:
     """The real algebraic number that a sympy expression stands for."""
     if value.is_Rational:
         return fmpq(int(value.p), int(value.q))
+    if (known := _HANDED_OUT.get(value)) is not None:
+        return known
     if value.is_Add or value.is_Mul:
         total = ZERO if value.is_Add else ONE
         for part in in_one_tower([number_from_sympy(a) for a in value.args]):

@@ -8,14 +8,23 @@ from functools import cached_property
 
 import sympy as sp
 
-from predprey.algebra.adjacency import Cell, Plane
+from predprey.algebra.adjacency import Cell, Edge, Plane
 from predprey.algebra.budget import time_limit
 from predprey.algebra.cells import Decomposition
 from predprey.algebra.charts import Chart
 from predprey.algebra.fractions import Frac
+from predprey.algebra.polynomials import Poly
 from predprey.algebra.regions import NONZERO
 from predprey.algebra.search import Point, height, samples, scaled_away
-from predprey.analysis.configurations import Cut, Signature, Watched, cuts, signature, watched
+from predprey.analysis.configurations import (
+    Cut,
+    Signature,
+    Watched,
+    cuts,
+    is_telling,
+    signature,
+    watched,
+)
 from predprey.analysis.equilibria import Equilibria, equilibria
 from predprey.analysis.lemmas import regions
 from predprey.analysis.planar import planar_system
@@ -146,19 +155,15 @@ class Survey:
         meanings = {str(cut.polynomial): cut.meaning for cut in self.cuts}
         groups: dict[Cell, list[Cell]] = {cell: [cell] for cell in keys}
         borders = []
+        events = [event for each in self.families for event in each.events()]
+        events += [(c.poly, False) for c in self.system.admissible]
         for edge in plane.edges():
             first, second = edge.cells
             alike = first in keys and keys[first] == keys.get(second)
             if alike and groups[first] is groups[second]:
                 continue
             uncut = str(edge.polynomial) not in meanings
-            if alike and (
-                uncut
-                or (
-                    self.system.admissible.contains(edge.point)
-                    and signature(self.families, edge.point) == keys[first]
-                )
-            ):
+            if alike and (uncut or self._is_quiet(edge, keys[first], events)):
                 joined = groups[first] + groups[second]
                 groups |= dict.fromkeys(joined, joined)
             elif not uncut:
@@ -173,6 +178,13 @@ class Survey:
             )
             witness = self.system.values(min((plane.cells[cell] for cell in group), key=height))
             self.components.setdefault(keys[group[0]], []).append(Component(witness, curves))
+
+    def _is_quiet(self, edge: Edge, key: Signature, events: list[tuple[Poly, bool]]) -> bool:
+        """Whether the configuration on both sides of an edge holds on it too."""
+        if is_telling(edge.polynomial, events):
+            return True
+        inside = self.system.admissible.contains(edge.point)
+        return inside and signature(self.families, edge.point) == key
 
     def result(self, reason: str | None) -> Atlas:
         def classes(key: Signature, *, positive: bool) -> tuple[str, ...]:

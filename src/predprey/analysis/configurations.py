@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from predprey.algebra.numbers import Number, sign, top_field
-from predprey.algebra.polynomials import Poly, coefficients, degree, evaluate, resultant
-from predprey.algebra.regions import NULL
+from predprey.algebra.polynomials import Poly, coefficients, degree, divides, evaluate, resultant
+from predprey.algebra.regions import NONZERO, NULL
 from predprey.algebra.roots import signs_at_roots
 from predprey.algebra.search import is_empty
 from predprey.analysis.bifurcation_sets import bifurcation_set
@@ -43,6 +43,17 @@ class Watched:
         self.factored = [family.region.split(p) for p in self.invariants]
         tests = [c.poly for c in self.constraints] + [f for _, fs in self.factored for f, _ in fs]
         self._tests = [coefficients(p, family.root) for p in (family.polynomial, *tests)]
+
+    def events(self) -> Iterator[tuple[Poly, bool]]:
+        """Each polynomial whose zeros may matter, and whether a simple one changes a sign if so."""
+        p, root = self.family.polynomial, self.family.root
+        if not p or not self.invariants[0]:
+            yield self.family.system.ring.zero, False
+            return
+        terms = coefficients(p, root)
+        yield from ((c, False) for c in (terms[-1], *terms[: root in self.family.region.positive]))
+        yield from ((resultant(q, p, root), signs != NONZERO) for q, signs in self.constraints)
+        yield from ((resultant(f, p, root) ** k, True) for _, fs in self.factored for f, k in fs)
 
     def classes(self, point: list[Number]) -> tuple[str, ...] | None:
         """The class of each point in the domain; None where a sign is zero by accident."""
@@ -162,6 +173,12 @@ def _own_cuts(each: Watched, exact: set[Bifurcation]) -> Iterator[Cut]:
             yield from (Cut(resultant(f, p, root), meanings[k]) for f, _ in factors)
     if not each.invariants[0] and len(terms) > 2:
         yield Cut(p.discriminant(root), "zero eigenvalue")
+
+
+def is_telling(cut: Poly, events: list[tuple[Poly, bool]]) -> bool:
+    """Whether anything that happens on a cut must show as a difference between its two sides."""
+    through = [(p, changes) for p, changes in events if divides(cut, p)]
+    return len(through) == 1 and through[0][1] and not divides(cut * cut, through[0][0])
 
 
 def signature(families: list[Watched], point: list[Number]) -> Signature | None:

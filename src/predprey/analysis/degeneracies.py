@@ -21,10 +21,8 @@ def equilibrium_strata(
     """All isolated positive equilibria, with the signs of their trace and determinant."""
     for family in found.families:
         if family.polynomial:
-            yield (
-                Stratum.on(family, found.isolated(family)),
-                *(value.signed for value in family.invariants),
-            )
+            trace, det = family.invariants
+            yield Stratum.on(family, found.isolated(family)), trace.signed, det.signed
     for doubt in found.doubts:
         if doubt.generic:
             stratum = Stratum(system, doubt.region, keep={0: 1}).where((doubt.polynomial, NULL))

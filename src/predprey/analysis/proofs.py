@@ -206,7 +206,7 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
     >>> model = Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})
     >>> prove(model, "trace < 0").verdict
     'holds'
-    >>> prove(model, "count == 1").counterexample
+    >>> prove(model, "count == 1", given="c <= 1").counterexample
     {'c': 1}
     """
     planar_system(model, "prove")

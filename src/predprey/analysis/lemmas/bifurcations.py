@@ -96,7 +96,9 @@ def explain(recorder: Recorder, result: Surface) -> None:
 
 def _statement(recorder: Recorder, result: Surface, short: Abbreviations, noun: str) -> None:
     short.register(result._polynomial, _NAMES[result.kind])
-    opening = "If a" + "n" * noun.startswith("e")
+    opening = (
+        "Outside the cases left undecided below, if a" if result.reason else "If a"
+    ) + "n" * noun.startswith("e")
     recorder.say(
         "{} {} {}, then {}.",
         opening,
