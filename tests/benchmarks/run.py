@@ -142,6 +142,21 @@ def planes():
     yield f"slowest two-parameter atlas with its points: {slowest:.2f} s (target 2)", slowest < 2
 
 
+@contextlib.contextmanager
+def silenced():
+    """gcad draws its progress from compiled code, so the descriptors themselves are turned away."""
+    sys.stdout.flush()
+    kept = {number: os.dup(number) for number in (1, 2)}
+    with open(os.devnull, "w") as sink:
+        for number in kept:
+            os.dup2(sink.fileno(), number)
+        try:
+            yield
+        finally:
+            for number, copy in kept.items():
+                os.dup2(copy, number)
+
+
 def decomposition():
     from gcad import GCAD
 
@@ -162,11 +177,7 @@ def decomposition():
         [s * surface.polynomial > 0 for s, surface in zip(signs, surfaces, strict=True)]
         for signs in itertools.product((1, -1), repeat=2)
     ]
-    with (
-        open(os.devnull, "w") as sink,
-        contextlib.redirect_stdout(sink),
-        contextlib.redirect_stderr(sink),
-    ):
+    with silenced():
         runs = [
             timed(lambda side=side: GCAD([*side, *(v > 0 for v in variables)], variables))
             for side in sides

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cmp_to_key
 
-from flint import fmpq_poly
+import flint
+from flint import arb, arb_poly, fmpq_poly
 
-from predprey.algebra.cells import Decomposition, isolate, samples_between
-from predprey.algebra.counting import sign_changes
+from predprey.algebra.cells import Decomposition, isolate, samples_between, simplest_in
 from predprey.algebra.numbers import ONE, Number, Rational, ball, compare, precisions, sign
-from predprey.algebra.polynomials import Poly, resultant, univariate
+from predprey.algebra.polynomials import Poly, coefficients, resultant, univariate
 from predprey.algebra.roots import real_roots
 
 Cell = tuple[int, int]  # the column, and the place in it from below
@@ -34,6 +34,8 @@ class Plane:
         self._x, self._y = decomposition.order
         self._origin = [ONE] * len(decomposition.region.ring.gens)
         self._columns = decomposition.stack(0, self._origin)
+        self._walls = self._roots(0, self._origin)
+        self._across = [coefficients(p, self._x) for p in decomposition.levels[1]]
         self.cells: dict[Cell, list[Rational]] = {
             (i, j): point
             for i, base in enumerate(self._columns)
@@ -66,14 +68,14 @@ class Plane:
             x = base[self._x]
             for j, (y, p) in enumerate(self._roots(1, base)):
                 yield Edge(((i, j), (i, j + 1)), p, self._at(x, y))
-        walls = self._roots(0, self._origin)
+        walls = self._walls
         heights = {str(p): self._heights(p) for p in {str(p): p for _, p in walls}.values()}
         for i, (x, p) in enumerate(walls):
             seen = set()
             for y in heights[str(p)] if self._columns[i] or self._columns[i + 1] else ():
                 cells = tuple(
                     (i + k, self._place(near, y, i + k))
-                    for k, near in enumerate(self._beside(x, y))
+                    for k, near in enumerate(self._beside(x, y, i))
                 )
                 if cells not in seen:
                     seen.add(cells)
@@ -90,22 +92,26 @@ class Plane:
         }
         return samples_between(list(factors.values()), positive=self._y in whole.region.positive)
 
-    def _beside(self, x: Number, y: Rational) -> tuple[Rational, Rational]:
-        """Values on both sides of x, so near that no curve or wall comes between at height y."""
-        point = self._at(ONE, y)
-        lines = [
-            fmpq_poly(univariate(p, self._x, point)) for level in self._whole.levels for p in level
-        ]
-        for bits in precisions(8):
-            middle = ball(x, max(bits, 64) * 2).mid().fmpq()
-            step = (abs(middle) or ONE) / 2**bits
-            low, high = middle - step, middle + step
-            # By Descartes' rule on (low, high), the wall's own root is the only one there.
+    def _beside(self, x: Number, y: Rational, column: int) -> tuple[Rational, Rational]:
+        """Values on both sides of a wall, so near that no curve comes between at height y."""
+        lines = [fmpq_poly([c(*self._at(ONE, y)) for c in terms]) for terms in self._across]
+        for bits in precisions(24):
+            with flint.ctx.workprec(4 * bits):
+                middle = ball(x, 4 * bits).mid().fmpq()
+                step = (abs(middle) or ONE) / 2**bits
+                ends = (
+                    simplest_in(middle - step, middle - step / 2),
+                    simplest_in(middle + step / 2, middle + step),
+                )
+                span = arb(ends[0]).union(arb(ends[1]))
+                clear = all(0 not in arb_poly(p)(span) for p in lines)
+            walls = [wall for wall, _ in self._walls[max(column - 1, 0) : column + 2]]
             if (
-                compare(low, x) < 0 < compare(high, x)
-                and sum(_bound(p, low, high) for p in lines) == 1
+                clear
+                and sum(compare(ends[0], w) <= 0 <= compare(ends[1], w) for w in walls) == 1
+                and compare(ends[0], x) < 0 < compare(ends[1], x)
             ):
-                return low, high
+                return ends
         raise AssertionError
 
     def _place(self, x: Rational, y: Rational, column: int) -> int:
@@ -117,10 +123,3 @@ class Plane:
             [*fibre, fmpq_poly([-y, 1])], positive=self._y in self._whole.region.positive
         )
         return [k for _, _, k in roots].index(len(fibre))
-
-
-def _bound(p: fmpq_poly, low: Rational, high: Rational) -> int:
-    """At least the number of roots in a closed interval, and equal to it for a short one."""
-    moved = p(fmpq_poly([low, high - low]))
-    terms = fmpq_poly(moved.coeffs()[::-1])(fmpq_poly([1, 1])).coeffs()
-    return sign_changes([sign(c) for c in terms]) + 2 * (not p(low) or not p(high))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations
 
 import sympy as sp
 
@@ -14,7 +15,7 @@ from predprey.algebra.cells import Decomposition
 from predprey.algebra.charts import Chart
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import Poly
-from predprey.algebra.regions import NONZERO
+from predprey.algebra.regions import NONZERO, Region
 from predprey.algebra.search import Point, height, samples, scaled_away
 from predprey.analysis.configurations import (
     Cut,
@@ -149,6 +150,19 @@ class Survey:
                 self.visit(point)
                 self.cells += 1
 
+    def slices(self) -> None:
+        """Visit every cell of the coordinate planes through the point with the most equilibria."""
+        region, ring = self.system.admissible, self.system.ring
+        polynomials = [cut.polynomial for cut in self.cuts]
+        for pair in combinations(sorted(ring.free(*polynomials)), 2) if self.best else ():
+            point = self.best[max(self.best, key=lambda key: sum(map(len, key)))][1]
+            fixed = {k: point[k] for k in self.system.parameters if k not in pair}
+            part = Region(ring, region.positive).where(*((p.subs(fixed), s) for p, s in region))
+            for found in Decomposition(part, [p.subs(fixed) for p in polynomials], pair).points(
+                0, point
+            ):
+                self.visit(found)
+
     def _merge(self, plane: Plane) -> None:
         """Join neighbouring cells wherever nothing happens on the edge between them."""
         keys = {cell: self.visit(point) for cell, point in plane.cells.items()}
@@ -245,10 +259,9 @@ def overview(model: Model) -> Atlas:
     ring = survey.system.ring
     try:
         polynomials = [cut.polynomial for cut in survey.cuts]
-        if len(ring.free(*polynomials)) > 2 and sum(map(len, polynomials)) > _QUICK_TERMS:
-            return survey.result(None)
-        with time_limit(_QUICK_SECONDS):
-            survey.decompose()
+        large = len(ring.free(*polynomials)) > 2 and sum(map(len, polynomials)) > _QUICK_TERMS
+        with time_limit(_QUICK_SECONDS / (1 + 3 * large)):
+            (survey.slices if large and not ring.field else survey.decompose)()
     except Undecided:
         survey.cells = 0
     return survey.result(None)

@@ -10,18 +10,19 @@ import sympy as sp
 from predprey.algebra.presentation import factored
 from predprey.algebra.search import essential, simplest_point
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.lemmas.normal_forms import described
+from predprey.analysis.lemmas.normal_forms import compute, described
 from predprey.analysis.lemmas.notation import (
     DET,
     TRACE,
     Abbreviations,
+    equal,
     example,
     field,
     jacobian,
     readable,
     trace_and_det,
 )
-from predprey.analysis.strata import Stratum
+from predprey.analysis.strata import Parametrisation, Stratum
 from predprey.derivation import Formula, Prime, Recorder, Table, Words, listing, words
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -42,6 +43,7 @@ _DEFINITIONS = {
         "coefficients"
     ),
 }
+_CELL = 24  # characters of an exact number in a table
 _METHOD = (
     "On each family of equilibria we impose these conditions in turn, and solve each for a "
     "variable "
@@ -138,19 +140,21 @@ def chart(recorder: Recorder, stratum: Stratum, opening: str = "") -> None:
         short.register(value, "R", inline=9)
     pairs = zip(stratum.system.ring.symbols, map(short.value, stratum.coordinates), strict=False)
     formulas = [Formula(x, value) for x, value in pairs if x != value]
-    free = [ring.symbols[k] for k in stratum.free]
+    meant = Parametrisation(stratum).definitions
+    free = [
+        equal(x, meant[x.name]) if x.name in meant else x
+        for x in (ring.symbols[k] for k in stratum.free)
+    ]
     recorder.say(
         "{}{}",
         opening,
         words("In terms of {},", listing(free)) if free else "The point is",
         show=formulas,
     )
-    conditions = [short.relation(c, region) for c in essential(region)]
+    signs = [ring.symbols[k] > 0 for k in stratum.free if k in region.positive]
+    conditions = [*signs, *(short.relation(c, region) for c in essential(region))]
     if conditions:
-        positive = any(k in region.positive for k in stratum.free)
-        recorder.say(
-            "where {}{}.", "the variables keep their signs and " * positive, listing(conditions)
-        )
+        recorder.say("where {}.", listing(conditions))
     short.define(recorder)
 
 
@@ -169,15 +173,22 @@ def points(
     if not found:
         recorder.say("{}", none_of(kinds))
     else:
+        several = len(kinds) > 1
         rows = tuple(
-            ((p.kind.label,), example(p.values), (sp.Tuple(*map(readable, p.point)),), _remark(p))
+            (
+                *[(p.kind.label,)] * several,
+                example(p.values, _CELL),
+                (sp.Tuple(*(readable(c, _CELL) for c in p.point)),),
+                _remark(p),
+            )
             for p in found
         )
+        header = (*[("kind",)] * several, ("parameters",), ("equilibrium",), ("normal form",))
         recorder.say(
             "These are {}{} points.",
             "all the " * complete,
             listing(labels),
-            table=Table((("kind",), ("parameters",), ("equilibrium",), ("normal form",)), rows),
+            table=Table(header, rows),
         )
     recorder.proof()
     definitions = [words("a {} point has {}", kind.label, _DEFINITIONS[kind]) for kind in kinds]
@@ -187,20 +198,17 @@ def points(
         listing(definitions),
         _METHOD,
     )
-    rates, states = list(model.field), model.states
-    trace, det = trace_and_det(jacobian(rates, states))
     for p in found:
-        at = (*zip(states, p.point, strict=True), *((sp.Symbol(k), v) for k, v in p.values.items()))
-        local = p._place.local
-        recorder.say(
-            "At the {} point with {},",
-            p.kind.label,
-            example(dict(list(p.values.items())[:1])) or "these values",
-            show=[
-                Formula(left, readable(local.system.ring.expr(v)), meaning, at)
-                for left, v, meaning in ((TRACE, local.trace, trace), (DET, local.det, det))
-            ],
-        )
+        recorder.paragraph()
+        recorder.say("Take {}.", example(p.values) or "the model's values")
+        if p.kind == Bifurcation.TRANSCRITICAL or p._form._reason:
+            at = p._place.substitutions
+            rates = zip(model.states, model.field, strict=True)
+            recorder.say(
+                "At that point", show=[Formula(Prime(x), sp.S.Zero, rate, at) for x, rate in rates]
+            )
+        else:
+            compute(recorder, p._form, Abbreviations(p._place.ring))
 
 
 def _remark(point: BifurcationPoint) -> Words:

@@ -103,12 +103,6 @@ def explain(recorder: Recorder, form: NormalForm) -> None:
     short, at = Abbreviations(place.ring, longest=40), place.substitutions
     for name, value in found.coefficients.items():
         short.register(value, {"l": "Lambda", "b": "Psi"}.get(name[0], "Gamma"))
-
-    def formula(left: Any, value: Any, meaning: Any) -> Formula:
-        if place.judge is None:
-            return short.formula(left, value, meaning, at)
-        return Formula(left, readable(place.ring.expr(value)), meaning, at)
-
     recorder.lemma("Normal form")
     where = words(
         "The equilibrium {}{}",
@@ -132,6 +126,18 @@ def explain(recorder: Recorder, form: NormalForm) -> None:
         names = listing(place.ring.symbols[2 : len(place.ring.names)])
         recorder.say("It is {}unfolded by {}.", "" if form.unfolds else "not ", names)
     recorder.proof()
+    compute(recorder, form, short)
+
+
+def compute(recorder: Recorder, form: NormalForm, short: Abbreviations) -> None:
+    """The coefficients, and at a point the matrix that decides whether it is unfolded."""
+    place, at = form._place, form._place.substitutions
+
+    def formula(left: Any, value: Any, meaning: Any) -> Formula:
+        if place.judge is None:
+            return short.formula(left, value, meaning, at)
+        return Formula(left, readable(place.ring.expr(value)), meaning, at)
+
     _coefficients(recorder, form, Writer(place.local, formula, lambda v: factored(place.ring, v)))
     short.define(recorder)
     if (

@@ -43,14 +43,14 @@ def article(kind: str) -> str:
     return f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
 
 
-def readable(number: sp.Expr) -> sp.Expr:
+def readable(number: sp.Expr, longest: int = _NUMBER) -> sp.Expr:
     """A number as it is, or by its first digits if it has no short exact form."""
-    long = number.has(sp.CRootOf) or len(str(number)) > _NUMBER
+    long = number.has(sp.CRootOf) or len(str(number)) > longest
     return Approximately(number) if number.is_number and long else number
 
 
-def example(values: Mapping[str, sp.Expr]) -> Words:
-    parts = [equal(sp.Symbol(name), readable(value)) for name, value in values.items()]
+def example(values: Mapping[str, sp.Expr], longest: int = _NUMBER) -> Words:
+    parts = [equal(sp.Symbol(name), readable(value, longest)) for name, value in values.items()]
     return words(", ".join(["{}"] * len(parts)), *parts)
 
 

@@ -40,7 +40,7 @@ def explain(recorder: Recorder, result: Atlas) -> None:
     if not len(result):
         return
     system, ring = result._system, result._system.ring
-    short = Abbreviations(ring, longest=12)
+    short = Abbreviations(ring, longest=40)
     for cut in result._cuts:
         short.register(
             cut.polynomial, {"saddle-node": "Sigma", "hopf": "Theta"}.get(cut.meaning, "R")
