@@ -172,3 +172,27 @@ def test_infinity_of_a_linear_saddle_and_of_a_star():
     assert (len(star), star.complete) == (0, True)
     assert found.derivation.verify()
     assert star.derivation.verify()
+
+
+def test_separatrices_and_their_leading_terms():
+    r = sp.Symbol("r")
+    cusp = pp.blow_up(plane("y", "x^2"), (0, 0)).separatrices  # its orbits are y^2 = 2 x^3 / 3
+    branch = sp.sqrt(sp.Rational(2, 3)) * r**3
+    assert [(s.stable, s.curve) for s in cusp] == [(False, (r**2, branch)), (True, (r**2, -branch))]
+    model = pp.Model({"x": "x*(1 - x) - (7/5)*x*y/(x + y)", "y": "y*(x/(2*(x + y)) - 1/4)"})
+    inside = [(s.stable, s.curve) for s in pp.blow_up(model, (0, 0)).separatrices if s.in_domain]
+    assert inside[:2] == [(False, (r, 0)), (True, (r, 5 * r))]
+
+
+def test_the_poincare_lyapunov_compactification_makes_a_degenerate_point_elementary():
+    model = plane("y", "x^3")  # its unbounded orbits approach y^2 = x^4 / 2
+    assert {p.kind for p in pp.infinity(model)} == {"degenerate"}
+    found = pp.infinity(model, weights=(1, 2))
+    slope = sp.sqrt(2) / 2
+    assert {p.direction: p.kind for p in found} == {
+        (1, slope): "stable node",
+        (1, -slope): "unstable node",
+        (-1, slope): "unstable node",
+        (-1, -slope): "stable node",
+    }
+    assert found.derivation.verify()

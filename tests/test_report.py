@@ -16,6 +16,7 @@ HEADINGS = [
     "Bifurcations",
     "Special points",
     "Parameter space",
+    "Global dynamics",
     "Behaviour at infinity",
 ]
 UNSEEN = [

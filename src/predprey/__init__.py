@@ -6,6 +6,8 @@ from predprey.analysis.bifurcation_points import bifurcation_points
 from predprey.analysis.bifurcation_sets import bifurcation_set, hopf_surface, saddle_node_surface
 from predprey.analysis.blow_up import blow_up
 from predprey.analysis.counting import count_equilibria
+from predprey.analysis.dynamics.candidates import certify
+from predprey.analysis.dynamics.survey import global_dynamics
 from predprey.analysis.equilibria import equilibria
 from predprey.analysis.infinity import infinity
 from predprey.analysis.kinds import Bifurcation, Kind
@@ -31,8 +33,10 @@ __all__ = [
     "bifurcation_points",
     "bifurcation_set",
     "blow_up",
+    "certify",
     "count_equilibria",
     "equilibria",
+    "global_dynamics",
     "hopf_surface",
     "infinity",
     "load",

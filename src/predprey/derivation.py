@@ -15,7 +15,7 @@ from predprey.errors import PredpreyError
 from predprey.identities import holds_at, is_identity
 
 Words: TypeAlias = tuple[Any, ...]  # strings are text; everything else is mathematics
-Role: TypeAlias = Literal["text", "lemma", "proof"]
+Role: TypeAlias = Literal["text", "lemma", "theorem", "proof"]
 
 
 class VerificationError(PredpreyError):
@@ -160,9 +160,9 @@ class Recorder:
         """Sums are written by falling powers of these."""
         self.variables += [str(v) for v in variables if str(v) not in self.variables]
 
-    def lemma(self, title: str) -> None:
-        """What follows states a lemma."""
-        self._role, self._title = "lemma", title
+    def lemma(self, title: str, *, theorem: bool = False) -> None:
+        """What follows states a lemma, or a theorem."""
+        self._role, self._title = "theorem" if theorem else "lemma", title
 
     def proof(self) -> None:
         """What follows proves the last lemma."""

@@ -63,12 +63,27 @@ class BlowUpChart:
 
 
 @dataclass(frozen=True)
+class Separatrix:
+    """An orbit that bounds a hyperbolic sector. It tends to the point if it is `stable`.
+
+    `curve` is its leading term: the states as functions of a small positive `parameter`. A
+    coefficient that has no formula in the model's parameters is a Symbol of its own.
+    """
+
+    stable: bool
+    curve: tuple[sp.Expr, ...]
+    parameter: sp.Symbol
+    in_domain: bool
+
+
+@dataclass(frozen=True)
 class SectorCase:
     """The sectors under a `condition` on the parameters; None if undecided or not isolated."""
 
     condition: sp.Basic
     domain_sectors: tuple[str, ...] | None
     sectors: tuple[str, ...] | None
+    separatrices: tuple[Separatrix, ...] | None
 
     @property
     def index(self) -> int | None:
@@ -82,6 +97,7 @@ class View:
     sectors: tuple[str, ...] | None
     rays: tuple[Ray, ...]
     plane: tuple[str, ...] | None = None
+    separatrices: tuple[Separatrix, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -110,7 +126,9 @@ class BlowUp(Result):
             except NotIsolated:
                 return View(None, ())
             with suppress(Undecided):  # the full plane can be undecided where the domain is not
-                return replace(view, plane=circuit.sectors()) if plane else view
+                if plane:
+                    found = tuple(map(self._separatrix, circuit.separatrices()))
+                    return replace(view, plane=circuit.sectors(), separatrices=found)
             return view
 
         try:
@@ -144,7 +162,9 @@ class BlowUp(Result):
     @cached_property
     def cases(self) -> tuple[SectorCase, ...]:
         """The sectors for each range of the parameters."""
-        found = self._grouped(self._leaves, lambda view: (view.sectors, view.plane))
+        found = self._grouped(
+            self._leaves, lambda view: (view.sectors, view.plane, view.separatrices)
+        )
         return tuple(
             SectorCase(self._proviso & c.to_sympy(self._ring), *value) for value, c in found.items()
         )
@@ -156,6 +176,29 @@ class BlowUp(Result):
     @property
     def sectors(self) -> tuple[str, ...] | None:
         return _agreed([leaf.value and leaf.value.plane for leaf in self._leaves])
+
+    @property
+    def separatrices(self) -> tuple[Separatrix, ...] | None:
+        """Those of the full plane, anticlockwise. Two can share their leading term."""
+        return _agreed([leaf.value and leaf.value.separatrices for leaf in self._leaves])
+
+    def _separatrix(self, ray: Ray) -> Separatrix:
+        r, unknown = (
+            sp.Symbol(fresh_name(o, self._ring.names)) for o in (("r", "rho"), ("c", "kappa"))
+        )
+        alpha, beta = ray.weights or (1, 1)
+        slope = (
+            unknown
+            if ray.slope is None
+            else factored(self._ring, ray.slope) ** sp.Rational(1, alpha)
+        )
+        steps = (r, r) if 0 in ray.side else (r**alpha, slope * r**beta)
+        curve = tuple(
+            x + side * step for x, side, step in zip(self.point, ray.side, steps, strict=True)
+        )
+        return Separatrix(
+            ray.direction < 0, curve, r, all(ray.side[k] >= 0 for k in self._local.zeros)
+        )
 
     @property
     def index(self) -> int | None:
@@ -236,6 +279,15 @@ def _expression(ring: Ring, part: Series) -> sp.Expr:
     )
 
 
+def read_weights(weights: Any) -> tuple[int, int] | None:
+    if weights is None:
+        return None
+    pair = isinstance(weights, tuple | list) and len(weights) == 2
+    if not pair or not all(type(w) is int and 0 < w <= 100 for w in weights):
+        raise ModelError(f"weights must be two positive integers such as (1, 2), not {weights!r}.")
+    return weights[0], weights[1]
+
+
 def blow_up(
     model: Model,
     point: Any,
@@ -256,12 +308,7 @@ def blow_up(
     ('hyperbolic', 'hyperbolic')
     """
     system = planar_system(model, "blow_up")
-    if weights is not None and not (
-        isinstance(weights, tuple | list)
-        and len(weights) == 2
-        and all(type(w) is int and 0 < w <= 100 for w in weights)
-    ):
-        raise ModelError(f"weights must be two positive integers such as (1, 2), not {weights!r}.")
+    weights = read_weights(weights)
     place = place_of(model, getattr(point, "point", point))
     local, judge, region, shown = place.local, place.judge, place.region, place.point
     with time_limit(timeout):
@@ -281,7 +328,7 @@ def blow_up(
         _region=region,
         _judge=judge,
         _factor=factored(system.ring, factor),
-        _weights=weights and (weights[0], weights[1]),
+        _weights=weights,
         _timeout=timeout,
         _proviso=place.proviso,
     )

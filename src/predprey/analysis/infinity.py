@@ -1,4 +1,4 @@
-"""The Poincaré compactification and its singular points on the equator."""
+"""The Poincaré or Poincaré-Lyapunov compactification and its singular points on the equator."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from predprey.algebra.polynomials import Poly, plane_terms, univariate
 from predprey.algebra.presentation import factored
 from predprey.algebra.regions import Region
 from predprey.algebra.roots import gcd, real_roots
-from predprey.analysis.blow_up import BlowUp
+from predprey.analysis.blow_up import BlowUp, read_weights
 from predprey.analysis.equilibrium import Equilibrium, FixedEquilibrium, at_site
 from predprey.analysis.families import Family, face_families
 from predprey.analysis.family_equilibrium import FamilyEquilibrium, of_family
@@ -125,6 +125,7 @@ class Infinity(Collection[PointAtInfinity]):
 
     charts: tuple[PoincareChart, ...]
     degree: int
+    weights: tuple[int, int]
     time_factor: sp.Expr
     _system: System
 
@@ -144,30 +145,33 @@ class Infinity(Collection[PointAtInfinity]):
         return [line for point in self for line in point._summary()] or empty
 
 
-def _chart(system: System, degree: int, side: tuple[int, int]) -> tuple[PoincareChart, System]:
+def _chart(
+    system: System, weights: tuple[int, int], side: tuple[int, int]
+) -> tuple[PoincareChart, System]:
     names = [fresh_name(options, system.ring.names) for options in ("XUW", "YVZ")]
     ring = system.ring.renamed(dict(enumerate(names)))
     (big_x, big_y), far = ring.gens[:2], abs(side[1])
+    terms = [plane_terms(p) for p in system.numerators]
 
-    def homogenised(p: Poly) -> Poly:
-        terms = plane_terms(p).items()
-        return sum(
-            (
-                c * side[far] ** e[far] * big_x ** e[1 - far] * big_y ** (degree - sum(e))
-                for e, c in terms
-            ),
-            ring.zero,
+    def excess(row: int, e: tuple[int, int]) -> int:
+        return weights[0] * e[0] + weights[1] * e[1] - weights[row]
+
+    def homogenised(row: int) -> Poly:
+        parts = (
+            c * side[far] ** e[far] * big_x ** e[1 - far] * big_y ** (power - excess(row, e))
+            for e, c in terms[row].items()
         )
+        return sum(parts, ring.zero)
 
-    across, outward = (homogenised(system.numerators[k]) for k in (1 - far, far))
-    outward *= side[far]
-    rates, power = [across - big_x * outward, -big_y * outward], degree - 1
+    power = max((excess(row, e) for row in (0, 1) for e in terms[row]), default=0)
+    outward = homogenised(far) * side[far] / weights[far]
+    rates = [homogenised(1 - far) - weights[1 - far] * big_x * outward, -big_y * outward]
     if not rates[0] % big_y and any(rates):
         rates, power = [rate / big_y for rate in rates], power - 1
     admissible = Region(ring, system.admissible.positive).where(*system.admissible)
     chart = System.of(list(map(Frac, rates)), admissible, system.bounded | {1}, ())
     x, y = ring.symbols[:2]
-    substitution = {system.ring.symbols[k]: (side[k] or x) / y for k in (0, 1)}
+    substitution = {system.ring.symbols[k]: (side[k] or x) / y ** weights[k] for k in (0, 1)}
     field = sp.ImmutableMatrix([factored(ring, rate) for rate in rates])
     return PoincareChart(side, (x, y), substitution, power, field), chart
 
@@ -191,14 +195,20 @@ def _on_equator(chart: System, *, whole: bool) -> Iterator[Equilibrium]:
         yield from of_family(family)
 
 
-def infinity(model: Model, *, timeout: float | None = None) -> Infinity:
+def infinity(
+    model: Model, *, weights: tuple[int, int] | None = None, timeout: float | None = None
+) -> Infinity:
     """Compactify the domain, and classify or blow up the singular points on the equator.
+
+    `weights` (α, β) gives the Poincaré-Lyapunov compactification, in which x grows as ρ**α and y as
+    ρ**β. The `direction` (1, s) of a point then means the curve y**α = s**α x**β.
 
     >>> from predprey import Model
     >>> [p.direction for p in infinity(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}))]
     [(1, 0), (0, 1)]
     """
     system = planar_system(model, "infinity")
+    weights = read_weights(weights)
     charts: list[PoincareChart] = []
     points: list[PointAtInfinity] = []
     degree, factor, reason = 0, system.ring.one, None
@@ -207,7 +217,7 @@ def infinity(model: Model, *, timeout: float | None = None) -> Infinity:
             factor, polynomial = time_factor(system), polynomial_system(system)
             degree = max((sum(e) for p in polynomial.numerators for e in plane_terms(p)), default=0)
             for side in AXES[: 2 if system.bounded else 4]:
-                chart, local_system = _chart(polynomial, degree, side)
+                chart, local_system = _chart(polynomial, weights or (1, 1), side)
                 charts.append(chart)
                 for e in _on_equator(local_system, whole=bool(side[0])):
                     points.append(PointAtInfinity(chart=chart, _equilibrium=e, _timeout=timeout))
@@ -218,6 +228,7 @@ def infinity(model: Model, *, timeout: float | None = None) -> Infinity:
         _reason=reason,
         charts=tuple(charts),
         degree=degree,
+        weights=weights or (1, 1),
         time_factor=factored(system.ring, factor),
         _system=system,
     )

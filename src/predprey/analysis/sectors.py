@@ -244,6 +244,23 @@ class Circuit:
                 tokens.insert(0 if step < 0 else len(tokens), token)
         return _minimal(_kinds(tokens), cyclic=False)
 
+    def is_reached(self, zeros: Collection[int], direction: int) -> bool:
+        """Whether an orbit off the axes in `zeros` tends to the point (-1) or comes from it (+1)."""
+        tokens = self.tokens(zeros)
+        for k, ray in enumerate(tokens):
+            if isinstance(ray, Ray) and ray.direction == direction:
+                # Beside an axis, orbits follow it if the flow turns towards it as they near the point.
+                follows = tokens[1] == direction if k == 0 else tokens[k - 1] == -direction
+                if follows or all(ray.side[j] for j in zeros):
+                    return True
+        return False
+
+    def separatrices(self) -> list[Ray]:
+        """The rays of the full plane that bound a hyperbolic sector."""
+        tokens, rays = self.tokens(), self.rays()
+        kinds = _kinds(tokens * 2)[: len(rays)]
+        return [ray for k, ray in enumerate(rays) if HYPERBOLIC in (kinds[k - 1], kinds[k])]
+
     def attracts(self, zeros: Collection[int]) -> bool:
         """Whether nearby orbits of that part of the plane stay in it and tend to the point."""
         tokens, rays = self.tokens(zeros), self.rays(zeros)

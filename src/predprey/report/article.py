@@ -25,6 +25,7 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage{amsmath,amssymb,amsthm}
 \theoremstyle{definition}
 \newtheorem{lemma}{Lemma}[section]
+\newtheorem{theorem}[lemma]{Theorem}
 \allowdisplaybreaks
 \sloppy
 """

@@ -15,6 +15,7 @@ from predprey.analysis.atlas import overview
 from predprey.analysis.bifurcation_points import bifurcation_points
 from predprey.analysis.bifurcation_sets import bifurcation_set
 from predprey.analysis.counting import Counts, count_equilibria
+from predprey.analysis.dynamics.survey import global_dynamics
 from predprey.analysis.equilibria import Equilibria, equilibria
 from predprey.analysis.infinity import infinity
 from predprey.analysis.kinds import Bifurcation
@@ -173,7 +174,7 @@ def analyze(
     assume: Any = (),
     timeout: float | None = None,
 ) -> Report:
-    """Rescale the model; count and classify its equilibria; find its bifurcations; study infinity.
+    """Rescale the model, and study its equilibria, bifurcations, infinity and global dynamics.
 
     `at` and `assume` may use the model's parameters or the rescaled ones. After `timeout` seconds
     the remaining sections say that they were not finished.
@@ -190,6 +191,7 @@ def analyze(
             lambda: [_bifurcations(working, found())],
             lambda: _parameter_space(working),
             lambda: [Section("Behaviour at infinity", (infinity(working),))],
+            lambda: [Section("Global dynamics", (global_dynamics(working),))],
         ]
         for stage in stages:
             # One hard section must not use up the time of those after it.

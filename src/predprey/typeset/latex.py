@@ -20,7 +20,7 @@ def sentence(line: Words, variables: Sequence[str], limit: float = 13.0) -> str:
 
 
 def body(derivation: Derivation) -> str:
-    """The steps, for a document that defines the `lemma` and `proof` environments."""
+    """The steps, for a document that defines the `lemma`, `theorem` and `proof` environments."""
     blocks: list[list[Step]] = []
     for step in derivation:
         if not blocks or step.title or step.role != blocks[-1][0].role:
@@ -31,7 +31,11 @@ def body(derivation: Derivation) -> str:
 
 def fragment(derivation: Derivation) -> str:
     """The steps, for any document that loads amsmath, amssymb and amsthm."""
-    setup = r"\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi"
+    setup = "\n".join(
+        rf"\ifcsname {role}\endcsname\else\newtheorem{{{role}}}{{{role.title()}}}\fi"
+        for role in ("lemma", "theorem")
+        if any(step.role == role for step in derivation)
+    )
     return f"{setup}\n\\begingroup\\sloppy\\allowdisplaybreaks\n{body(derivation)}\\par\\endgroup\n"
 
 

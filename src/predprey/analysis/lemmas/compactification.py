@@ -62,7 +62,9 @@ def explain(recorder: Recorder, result: Infinity) -> None:
         big_x, big_y = chart.variables
         far = abs(chart.direction[1])
         outward, across = rates[far] * chart.direction[far], rates[1 - far]
-        meanings = [big_y * (across - big_x * outward), -(big_y**2) * outward]
+        radial = big_y ** result.weights[far] * outward / result.weights[far]
+        own = result.weights[1 - far]
+        meanings = [big_y**own * across - own * big_x * radial, -big_y * radial]
         recorder.say(
             "Near {} put {}, so that {} is the equator. Times {}, the field is",
             sp.Tuple(*(d * sp.oo if d else 0 for d in chart.direction)),

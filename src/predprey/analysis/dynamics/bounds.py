@@ -1,0 +1,281 @@
+"""Invariant regions, and bounds on the orbits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import sympy as sp
+
+from predprey.algebra.conditions import ALWAYS, NEVER, Condition
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.polynomials import Poly, coefficients, degree, plane_terms
+from predprey.algebra.quantifiers import all_of
+from predprey.algebra.regions import NEGATIVE, NONNEGATIVE, NONZERO, NULL, Region
+from predprey.algebra.search import is_empty
+from predprey.analysis.dynamics.setting import Hypothesis, Setting
+from predprey.analysis.lemmas.notation import equal
+from predprey.analysis.planar import on_face
+from predprey.derivation import Formula, Label, Prime, Recorder, words
+
+_TOTAL = Label(r"\mathcal{W}")
+
+
+@dataclass(frozen=True)
+class Quadrant(Hypothesis):
+    """The field has no pole in the open quadrant, and each axis is invariant or crossed inwards."""
+
+    def derive(self, setting: Setting) -> Condition:
+        if not setting.system.bounded or not setting.whole:
+            return NEVER
+        normals = (on_face(p, (k,)) for k, p in enumerate(setting.polynomial.numerators))
+        return all_of(setting.admissible, (setting.sign(p, strict=True) for p in normals if p))
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        for k, (x, p) in enumerate(zip(setting.states, setting.polynomial.numerators, strict=True)):
+            if normal := on_face(p, (k,)):
+                recorder.say(
+                    "On {} the field points inwards, as {} has the sign of {}.",
+                    equal(x),
+                    Prime(x),
+                    setting.show(normal),
+                )
+            else:
+                recorder.say("The axis {} is invariant.", equal(x))
+
+
+@dataclass(frozen=True)
+class Invariant(Hypothesis):
+    """No orbit leaves the part of the domain where all the `walls` are at least zero."""
+
+    walls: tuple[sp.Expr, ...]
+
+    def _walls(self, setting: Setting) -> list[Poly]:
+        own = [setting.read(wall).signed for wall in self.walls]
+        return own + [setting.ring.gens[k] for k in setting.system.bounded]
+
+    def leaks(self, setting: Setting) -> Iterator[Region]:
+        """For each wall, its points in the domain at which the field points out of the region."""
+        walls, (p, q) = self._walls(setting), setting.polynomial.numerators
+        closed = setting.admissible.where(
+            *((f, NONZERO) for f in setting.system.excluded), *((w, NONNEGATIVE) for w in walls)
+        )
+        for wall in walls:
+            yield closed.where(
+                (wall, NULL), (wall.derivative(0) * p + wall.derivative(1) * q, NEGATIVE)
+            )
+
+    def derive(self, setting: Setting) -> Condition:
+        walls = self._walls(setting)
+        closed = setting.admissible.where(*((w, NONNEGATIVE) for w in walls))
+        singular: list[list[Poly]] = []
+        if any(sum(key) > 1 for wall in walls for key in plane_terms(wall)):
+            # Nagumo's test is enough for curved walls if they are smooth and meet at true corners.
+            singular += [[w, w.derivative(0), w.derivative(1)] for w in walls]
+            singular += [
+                [a, b, a.derivative(0) * b.derivative(1) - a.derivative(1) * b.derivative(0)]
+                for a, b in combinations(walls, 2)
+            ]
+            singular += map(list, combinations(walls, 3))
+        regions = [
+            *self.leaks(setting),
+            *(closed.where(*((p, NULL) for p in group)) for group in singular),
+        ]
+        return ALWAYS if all(is_empty(region, 2) for region in regions) else NEVER
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        p, q = setting.polynomial.numerators
+        for wall in self.walls:
+            w = setting.read(wall).signed
+            rate = Frac(w.derivative(0) * p + w.derivative(1) * q)
+            for k in (k for k in (1, 0) if degree(w, k) == 1 and w.derivative(k).is_constant()):
+                rate = rate.subs({k: solve_linear(w, k)})
+                break
+            recorder.say(
+                "Where {}, its derivative has the sign of {}, which is not negative on the region.",
+                equal(wall),
+                setting.show(rate),
+            )
+        recorder.say(
+            "Nor does the field point outwards across an axis. By Nagumo's theorem no orbit leaves."
+            if setting.system.bounded
+            else "By Nagumo's theorem no orbit leaves."
+        )
+
+
+@dataclass(frozen=True)
+class Ceiling(Hypothesis):
+    """The first state falls wherever it exceeds `level`."""
+
+    level: sp.Expr
+
+    def derive(self, setting: Setting) -> Condition:
+        level, p = setting.read(self.level), setting.polynomial.numerators[0]
+        tests = [setting.sign(level, strict=True)]
+        tests += (
+            setting.sign(-rate, strict=True, within=(level, None)) for rate in (p, on_face(p, (1,)))
+        )
+        return all_of(setting.admissible, tests)
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        x = setting.states[0]
+        recorder.say("We have {} wherever {}.", sp.Lt(Prime(x), 0), x > self.level)
+
+
+@dataclass(frozen=True)
+class Comparison(Hypothesis):
+    """The first state has a `ceiling`, and the second falls above a continuous `curve`."""
+
+    ceiling: Ceiling
+    curve: sp.Expr
+
+    def derive(self, setting: Setting) -> Condition:
+        curve, q = setting.read(self.curve), setting.polynomial.numerators[1]
+        above = (Frac(setting.ring.gens[1]) - curve).signed
+        for face in ((), (0,)):
+            region = setting.admissible.with_positive({0, 1} - set(face))
+            rising = region.where(
+                (on_face(above, face), frozenset({1})), (on_face(q, face), NONNEGATIVE)
+            )
+            if not (
+                is_empty(rising, 1) and is_empty(region.where((on_face(curve.den, face), NULL)), 1)
+            ):
+                return NEVER
+        return setting.condition(self.ceiling)
+
+    def top(self, setting: Setting) -> sp.Expr | None:
+        """The curve's greatest height below the ceiling, if it is monotonic and positive."""
+        curve = setting.read(self.curve)
+        for side, end in ((1, setting.read(self.ceiling.level)), (-1, Frac(setting.ring.zero))):
+            height = curve.subs({0: end})
+            if (
+                setting.sign(side * curve.derivative(0), strict=False).always
+                and setting.sign(height, strict=True).always
+            ):
+                return setting.show(height)
+        return None
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        (x, y), top = setting.states, self.top(setting)
+        self.ceiling.tell(recorder, setting)
+        recorder.say(
+            "Likewise {} wherever {}. So every orbit is bounded, and its limit set lies where "
+            "{} and {}.",
+            sp.Lt(Prime(y), 0),
+            sp.Gt(y, self.curve),
+            x <= self.ceiling.level,
+            words("{} is at most the greatest of 0 and the values of that bound there", y)
+            if top is None
+            else y <= top,
+        )
+
+
+@dataclass(frozen=True)
+class Total(Hypothesis):
+    """For W = x + weight * y, W' + rate * W is at most its value on y = 0, which is bounded."""
+
+    weight: sp.Expr
+    rate: sp.Expr
+
+    def _parts(self, setting: Setting) -> tuple[Frac, Frac]:
+        (x, y), (p, q) = setting.ring.gens[:2], setting.natural
+        weight, rate = setting.read(self.weight), setting.read(self.rate)
+        whole = p + weight * q + rate * (weight * y + x)
+        return whole, whole.subs({1: Frac(setting.ring.zero)})
+
+    def derive(self, setting: Setting) -> Condition:
+        whole, bound = self._parts(setting)
+        top, bottom = (coefficients(p, 0) or [p] for p in (bound.num, bound.den))
+        if not (
+            setting.never_zero(bound.den)
+            and setting.admissible.nonzero(bottom[0])
+            and setting.admissible.nonzero(bottom[-1])
+        ):
+            return NEVER
+        positive = [
+            setting.read(self.weight),
+            setting.read(self.rate),
+            *[Frac(-top[-1], bottom[-1])] * (len(top) > len(bottom)),
+        ]
+        tests = (
+            setting.sign(value, strict=k < len(positive))
+            for k, value in enumerate([*positive, bound - whole])
+        )
+        return all_of(setting.admissible, tests)
+
+    def level(self, setting: Setting) -> sp.Expr | None:
+        """A value above which W falls, if the bound is a parabola."""
+        bound = self._parts(setting)[1]
+        if degree(bound.num, 0) != 2 or degree(bound.den, 0) > 0:
+            return None
+        peak = bound.subs({0: solve_linear(bound.num.derivative(0), 0)})
+        return setting.show(peak / setting.read(self.rate))
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        (x, y), (whole, bound) = setting.states, self._parts(setting)
+        p, q = map(setting.show, setting.natural)
+        total, level = x + self.weight * y, self.level(setting)
+        timed = (
+            ""
+            if setting.natural == setting.system.rates
+            else ", in the time before the denominators were cleared,"
+        )
+        recorder.say(
+            "For {} we have{}",
+            equal(_TOTAL, total),
+            timed,
+            show=[
+                Formula(
+                    Prime(_TOTAL) + self.rate * _TOTAL,
+                    setting.show(whole),
+                    p + self.weight * q + self.rate * total,
+                )
+            ],
+        )
+        recorder.say(
+            "{} is bounded above for {}. So {} falls wherever it exceeds {}.",
+            "This" if whole == bound else words("This is at most {}, which", setting.show(bound)),
+            x >= 0,
+            _TOTAL,
+            "a constant" if level is None else level,
+        )
+
+
+def ceilings(setting: Setting) -> Iterator[Ceiling]:
+    """The equilibria of the first state alone, as candidates."""
+    for factor in setting.ring.irreducibles(on_face(setting.polynomial.numerators[0], (1,))):
+        if degree(factor, 0) == 1 and coefficients(factor, 0)[0]:
+            level = solve_linear(factor, 0)
+            if setting.admissible.definite(level.signed) != -1:
+                yield Ceiling(setting.show(level))
+
+
+def bounds(setting: Setting) -> Iterator[Comparison | Total]:
+    """Candidates for a proof that the orbits are bounded."""
+    ring, admissible = setting.ring, setting.admissible
+    for factor in ring.irreducibles(setting.polynomial.numerators[1]):
+        if degree(factor, 1) == 1 and coefficients(factor, 1)[0]:
+            yield from (
+                Comparison(c, setting.show(solve_linear(factor, 1))) for c in ceilings(setting)
+            )
+    p, q = setting.natural
+    first, second = plane_terms(p.num * q.den), plane_terms(q.num * p.den)
+    shared = sorted(first.keys() & second.keys(), key=lambda key: (-min(key), -sum(key)))
+    ratios = [Frac(-first[key], second[key]) for key in shared]
+    loss, gain = (rate.derivative(0).derivative(1) for rate in (p, q))
+    if gain:  # the encounters that the prey lose and the predators gain should cancel
+        ratio = -loss / gain
+        lowest = (
+            next(iter(plane_terms(part).values()), ring.zero) for part in (ratio.num, ratio.den)
+        )
+        ratios.insert(0, Frac(*lowest))
+    weights = [w for w in ratios if admissible.definite(w.signed) == 1]
+    origin = dict.fromkeys((0, 1), Frac(ring.zero))
+    for weight in list({repr(w): w for w in weights}.values())[:3]:
+        slope = (p + weight * q).derivative(1) / weight
+        for order in (origin, dict(reversed(origin.items()))):
+            try:
+                yield Total(setting.show(weight), setting.show(-slope.subs(order)))
+            except ZeroDivisionError:
+                continue

@@ -1,0 +1,355 @@
+"""Functions that rule out cycles, or are constant on orbits: Dulac's, Lyapunov's and Darboux's."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product as choices
+from typing import Any
+
+import sympy as sp
+
+from predprey.algebra.budget import check_time
+from predprey.algebra.cases import Judge
+from predprey.algebra.charts import Chart
+from predprey.algebra.conditions import NEVER, Condition
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.gauss import eliminate
+from predprey.algebra.numbers import rational, sign
+from predprey.algebra.polynomials import (
+    degree,
+    evaluate,
+    lcm,
+    plane_terms,
+    product,
+    size,
+    variables,
+)
+from predprey.algebra.quantifiers import all_of, any_of
+from predprey.algebra.regions import NULL
+from predprey.algebra.search import Point, is_empty, samples
+from predprey.analysis.dynamics.bounds import Ceiling, ceilings
+from predprey.analysis.dynamics.setting import Hypothesis, Setting
+from predprey.analysis.lemmas.notation import Abbreviations, equal, field
+from predprey.derivation import Formula, Label, Prime, Recorder, words
+
+_B, _V, _H = (Label(rf"\mathcal{{{letter}}}") for letter in "BVH")
+_EXPONENTS = (-1, 0, -2, 1)
+_TRIED = 3  # Dulac functions whose exact conditions are worked out
+
+
+def _logarithmic_gradient(setting: Setting, function: sp.Expr) -> list[Frac]:
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(function)]
+    parts = [
+        [(e if b is sp.E else e * sp.log(b)).diff(x) for b, e in powers] for x in setting.states
+    ]
+    return [setting.read(sp.Add(*terms)) for terms in parts]
+
+
+def _smooth(setting: Setting, gradient: list[Frac]) -> bool:
+    return setting.whole and all(
+        map(setting.never_zero, setting.ring.irreducibles(*(g.den for g in gradient)))
+    )
+
+
+@dataclass(frozen=True)
+class Dulac(Hypothesis):
+    """The field times `function` has a divergence of one sign, below any `ceiling`."""
+
+    function: sp.Expr
+    ceiling: Ceiling | None = None
+
+    def is_smooth(self, setting: Setting) -> bool:
+        return _smooth(setting, _logarithmic_gradient(setting, self.function))
+
+    def divergence(self, setting: Setting) -> Frac:
+        """The divergence, over the function."""
+        pairs = enumerate(
+            zip(setting.system.rates, _logarithmic_gradient(setting, self.function), strict=True)
+        )
+        return sum(
+            (rate.derivative(k) + rate * g for k, (rate, g) in pairs), Frac(setting.ring.zero)
+        )
+
+    def derive(self, setting: Setting) -> Condition:
+        if not self.is_smooth(setting):
+            return NEVER
+        value, admissible = self.divergence(setting), setting.admissible
+        within = (
+            (Frac(setting.ring.zero), setting.read(self.ceiling.level)) if self.ceiling else None
+        )
+        signed = any_of(
+            admissible,
+            (setting.sign(side * value, strict=False, within=within) for side in (-1, 1)),
+        )
+        more = [setting.condition(self.ceiling)] if self.ceiling else []
+        return all_of(admissible, [signed, setting.not_identically_zero(value.num), *more])
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        short, value = Abbreviations(setting.ring), self.divergence(setting)
+        rates = zip(field(setting.system), setting.states, strict=True)
+        meaning = (
+            sp.Add(*(sp.Derivative(self.function * rate, x) for rate, x in rates)) / self.function
+        )
+        if self.ceiling:
+            self.ceiling.tell(recorder, setting)
+        recorder.say(
+            "With the Dulac function {} and the field {},",
+            equal(_B, self.function),
+            Label("F"),
+            show=[
+                Formula(
+                    Label(r"\operatorname{div}(\mathcal{B} F)/\mathcal{B}"),
+                    setting.show(value),
+                    meaning,
+                )
+            ],
+        )
+        condition = setting.condition(self)
+        recorder.say(
+            "{}his keeps one sign{} and is not identically zero, so no closed orbit or loop of "
+            "orbits lies there.",
+            "T" if condition.always else words("If {}, t", short.condition(condition)),
+            words(" for {}", setting.states[0] < self.ceiling.level)
+            if self.ceiling
+            else " on the open domain",
+        )
+        short.define(recorder)
+
+
+def dulac_candidates(setting: Setting) -> list[Dulac]:
+    """The products of powers of the field's factors that do best at sample points."""
+    ring, system = setting.ring, setting.system
+    own = ring.irreducibles(*ring.gens[:2], *system.excluded, *(rate.num for rate in system.rates))
+    factors = [f for f in own if variables(f) & {0, 1} and len(f) < 6 and setting.never_zero(f)][:5]
+    rates = system.rates
+    terms = [rates[0].derivative(0) + rates[1].derivative(1)]
+    terms += [(rates[0] * f.derivative(0) + rates[1] * f.derivative(1)) / f for f in factors]
+    common = Frac(ring.one)
+    for term in terms:
+        common = Frac(lcm(common.num, term.den))
+    base, *cofactors = [(term * common).num for term in terms]
+    ceiling = next((c for c in ceilings(setting) if setting.condition(c).always), None)
+    grids = _grids(setting, ceiling)
+    table = [[[evaluate(p, point) for p in (base, *cofactors)] for point in grid] for grid in grids]
+    scored = []
+    for powers in choices(_EXPONENTS, repeat=len(factors)):
+        check_time()
+        p = sum((k * c for k, c in zip(powers, cofactors, strict=True)), base)
+        signed = frozenset(j for j, rows in enumerate(table) if _one_signed(rows, (1, *powers)))
+        if p and signed:
+            unknown = system.interior.split(p)[1]
+            states = len(variables(*(f for f, _ in unknown)) & {0, 1})
+            scored.append(
+                ((states, -len(signed), sum(size(f) for f, _ in unknown), size(p)), signed, powers)
+            )
+    found: list[Dulac] = []
+    covered: set[int] = set()
+    for _, signed, powers in sorted(scored, key=lambda entry: entry[0]):
+        if len(found) < _TRIED and len(signed - covered) > (len(grids) // 4 if covered else 0):
+            function = setting.show(
+                product(
+                    (Frac(f) ** k for f, k in zip(factors, powers, strict=True)), Frac(ring.one)
+                )
+            )
+            plain = Dulac(function)
+            found.append(
+                plain
+                if not ceiling or setting.condition(plain).always
+                else Dulac(function, ceiling)
+            )
+            condition = setting.condition(found[-1])
+            covered |= {j for j, grid in enumerate(grids) if condition.holds(grid[0])}
+    return found
+
+
+def _one_signed(rows: list[list[Any]], weights: tuple[int, ...]) -> bool:
+    seen = set()
+    for row in rows:
+        seen.add(sign(sum(w * v for w, v in zip(weights, row, strict=True))))
+        if {1, -1} <= seen:
+            return False
+    return True
+
+
+def _grids(setting: Setting, ceiling: Ceiling | None) -> list[list[Point]]:
+    """For some admissible parameters, points all over the domain. They only rank the candidates."""
+    chooser, grids = random.Random(0), []
+    top = setting.read(ceiling.level) if ceiling else None
+    for base in list(samples(Chart({}, setting.admissible), 200, also=setting.system.parameters))[
+        ::8
+    ][:20]:
+        grid = []
+        for _ in range(40):
+            x, y = (
+                rational(chooser.randint(1, 9))
+                * rational(4) ** chooser.randint(-4, 2)
+                * (1 if setting.system.bounded else chooser.choice((1, -1)))
+                for _ in "xy"
+            )
+            grid.append([x if top is None else top.at(base) * x / (1 + x), y, *base[2:]])
+        grids.append(grid)
+    return grids
+
+
+@dataclass(frozen=True)
+class Lyapunov(Hypothesis):
+    """A function with this `gradient` never rises along an orbit.
+
+    With `strict`, it is also constant on no closed orbit, so there is none.
+    """
+
+    gradient: tuple[sp.Expr, ...]
+    strict: bool = True
+
+    def is_smooth(self, setting: Setting) -> bool:
+        a, b = map(setting.read, self.gradient)
+        return a.derivative(1) == b.derivative(0) and _smooth(setting, [a, b])
+
+    def rate(self, setting: Setting) -> Frac:
+        (a, b), (p, q) = map(setting.read, self.gradient), setting.system.rates
+        return a * p + b * q
+
+    def derive(self, setting: Setting) -> Condition:
+        if not self.is_smooth(setting):
+            return NEVER
+        rate, interior = self.rate(setting), setting.system.interior
+        falling = setting.sign(-rate, strict=False)
+        if not self.strict or falling == NEVER:
+            return falling
+        # A closed orbit would lie on the zeros of the rate: on lines, which hold none, or at rest.
+        moving = sum((r.num**2 for r in setting.system.rates), setting.ring.zero)
+        for factor in interior.vanishing(rate.num) if rate else ():
+            if variables(factor) >= {0, 1} and not is_empty(
+                interior.where((factor, NULL), (moving, frozenset({1}))), 1
+            ):
+                return NEVER
+        return all_of(setting.admissible, [falling, setting.not_identically_zero(rate.num)])
+
+    def function(self, setting: Setting) -> sp.Expr:
+        """The function as a sum of integrals, when each part of the gradient has one state."""
+        return sp.Add(
+            *(sp.Integral(g, x) for g, x in zip(self.gradient, setting.states, strict=True))
+        )
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        short, condition = Abbreviations(setting.ring), setting.condition(self)
+        meaning = sp.Add(
+            *(g * rate for g, rate in zip(self.gradient, field(setting.system), strict=True))
+        )
+        recorder.say(
+            "Let {} be the function with the gradient",
+            _V,
+            show=[Formula(Label(r"\nabla \mathcal{V}"), sp.Tuple(*self.gradient))],
+        )
+        recorder.say(
+            "Along the orbits", show=[Formula(Prime(_V), setting.show(self.rate(setting)), meaning)]
+        )
+        recorder.say(
+            "{}his is nowhere positive on the open domain{}.",
+            "T" if condition.always else words("If {}, t", short.condition(condition)),
+            ", and vanishes along no closed orbit or loop of orbits, so there is none"
+            * self.strict,
+        )
+        short.define(recorder)
+
+
+def lyapunov_candidates(setting: Setting) -> Iterator[Lyapunov]:
+    """Functions of Volterra's and Hsu's types round an equilibrium that has a formula."""
+    (x, y), (p, q) = map(Frac, setting.ring.gens[:2]), setting.natural
+    for family in setting.inside.families if setting.system.bounded else ():
+        if degree(family.polynomial, family.root) != 1 or len(family.region.equations) > 1:
+            continue
+        solved = {family.root: solve_linear(family.polynomial, family.root)}
+        centre = dict(enumerate(family.at(g).subs(solved) for g in (x, y)))
+        across, back = p.derivative(1).subs(centre), q.derivative(0).subs(centre)
+        if not (across and back):
+            continue
+        hsu = -(q / (y * p.derivative(1))).subs({1: centre[1]})
+        for first, k in ((hsu, 1), ((x - centre[0]) / x, 1), ((x - centre[0]) / x**2, 2)):
+            second = (y - centre[1]) / y**k
+            # The weight makes the terms in (x - x*)(y - y*) cancel.
+            try:
+                weight = -(first.derivative(0) * across / (second.derivative(1) * back)).subs(
+                    centre
+                )
+            except ZeroDivisionError:
+                continue
+            gradient = first, weight * second
+            # Parameters at which the equilibrium has no value must not be poles of the function.
+            below = setting.ring.factor(lcm(gradient[0].den, gradient[1].den))[1]
+            loose = (
+                f ** (k + k % 2)
+                for f, k in below
+                if not variables(f) & {0, 1} and not setting.admissible.nonzero(f)
+            )
+            scale = product(loose, setting.ring.one)
+            yield Lyapunov(tuple(setting.show(g * scale) for g in gradient))
+
+
+@dataclass(frozen=True)
+class FirstIntegral(Hypothesis):
+    """The `function` is smooth on the open domain, constant on orbits, and not constant."""
+
+    function: sp.Expr
+
+    def _gradient(self, setting: Setting) -> Lyapunov:
+        return Lyapunov(tuple(self.function.diff(x) for x in setting.states), strict=False)
+
+    def is_smooth(self, setting: Setting) -> bool:
+        return self._gradient(setting).is_smooth(setting)
+
+    def rate(self, setting: Setting) -> Frac:
+        return self._gradient(setting).rate(setting)
+
+    def derive(self, setting: Setting) -> Condition:
+        if not self.is_smooth(setting) or setting.ring.reduce(self.rate(setting).num):
+            return NEVER
+        slopes = (setting.read(g).num for g in self._gradient(setting).gradient)
+        return any_of(setting.admissible, map(setting.not_identically_zero, slopes))
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        rates = zip(setting.states, field(setting.system), strict=True)
+        meaning = sp.Add(*(sp.Derivative(self.function, x) * rate for x, rate in rates))
+        recorder.say(
+            "Differentiating along the field gives",
+            show=[Formula(_H, self.function), Formula(Prime(_H), sp.S.Zero, meaning)],
+        )
+
+
+def first_integrals(setting: Setting) -> Iterator[FirstIntegral]:
+    """Sums of logarithms of the field's own factors, and of low powers of the states (Darboux)."""
+    ring, system = setting.ring, setting.system
+    (x, y), (p, q) = map(Frac, ring.gens[:2]), system.rates
+    own = ring.irreducibles(*ring.gens[:2], *system.excluded, p.num, q.num)
+    factors = [f for f in own if variables(f) & {0, 1} and setting.sign(f, strict=True).always]
+    powers = [
+        x,
+        y,
+        x * x,
+        x * y,
+        y * y,
+        x**3,
+        y**3,
+        x**4,
+        *([1 / x, 1 / y] if system.bounded else []),
+    ]
+    parts = [*(sp.log(setting.show(f)) for f in factors), *map(setting.show, powers)]
+    rates = [(p * f.derivative(0) + q * f.derivative(1)) / f for f in factors]
+    rates += [p * g.derivative(0) + q * g.derivative(1) for g in powers]
+    common = ring.one
+    for rate in rates:
+        common = lcm(common, rate.den)
+    columns = [plane_terms((rate * common).num) for rate in rates]
+    keys = sorted({key for column in columns for key in column})
+    rows = [[Frac(column.get(key, ring.zero)) for column in columns] for key in keys]
+    pivots, _ = eliminate(rows, range(len(parts)), Judge())
+    for free in (k for k in range(len(parts)) if k not in pivots):
+        weights = {free: Frac(ring.one), **{k: -row[free] for k, row in pivots.items()}}
+        scale = ring.one
+        for weight in weights.values():
+            scale = lcm(scale, weight.den)
+        yield FirstIntegral(
+            sp.Add(*(setting.show(w * scale) * parts[k] for k, w in weights.items()))
+        )

@@ -1,0 +1,119 @@
+"""A model as the global arguments see it, and the form that every hypothesis takes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.conditions import ALWAYS, NEVER, Condition
+from predprey.algebra.fractions import Frac
+from predprey.algebra.polynomials import Poly, plane_terms, product
+from predprey.algebra.presentation import factored
+from predprey.algebra.quantifiers import all_of, any_of, everywhere, when
+from predprey.algebra.regions import NULL
+from predprey.algebra.search import is_empty
+from predprey.analysis.families import Decomposition, interior_families
+from predprey.analysis.planar import planar_system, polynomial_system
+from predprey.derivation import Recorder
+from predprey.errors import Undecided
+from predprey.model import Model
+from predprey.system import System
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """One checkable step of a global argument. Its fields are all that checking it needs."""
+
+    def derive(self, setting: Setting) -> Condition:
+        """A condition on the parameters under which it holds."""
+        raise NotImplementedError
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class AnyOf(Hypothesis):
+    """At least one of the `options` holds."""
+
+    options: tuple[Hypothesis, ...]
+
+    def derive(self, setting: Setting) -> Condition:
+        return any_of(setting.admissible, map(setting.condition, self.options))
+
+    def tell(self, recorder: Recorder, setting: Setting) -> None:
+        for option in self.options:
+            recorder.paragraph()
+            option.tell(recorder, setting)
+
+
+class Setting:
+    """The forms of a model's field, and the conditions that have been derived so far."""
+
+    def __init__(self, model: Model, patience: float | None = None) -> None:
+        """A hypothesis that takes more than `patience` seconds is passed over."""
+        self._patience = patience
+        self.model = model
+        self.system = planar_system(model, "global_dynamics")
+        self.ring, self.admissible = self.system.ring, self.system.admissible
+        self.states = self.ring.symbols[:2]
+        self._conditions: dict[Hypothesis, Condition] = {}
+
+    @cached_property
+    def polynomial(self) -> System:
+        """The field with the same orbits in the open domain that extends to its closure."""
+        return polynomial_system(self.system)
+
+    @cached_property
+    def natural(self) -> tuple[Frac, ...]:
+        """The rates without the time factor that `rescale` gave them, if that is positive."""
+        removed = [self.model._translator.rational(r).num for r in self.model._definition.removed]
+        factor = product((p for p in removed if self.sign(p, strict=True).always), self.ring.one)
+        return tuple(rate / factor for rate in self.system.rates)
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether the field is defined on the whole open quadrant or plane."""
+        return all(map(self.never_zero, self.system.excluded))
+
+    @cached_property
+    def inside(self) -> Decomposition:
+        return interior_families(self.system, disjoint=True)
+
+    def never_zero(self, p: Poly) -> bool:
+        return is_empty(self.admissible.with_positive(self.system.bounded).where((p, NULL)), 1.5)
+
+    def sign(self, value: Poly | Frac, *, strict: bool, within: Any = None) -> Condition:
+        """A condition for a value to be positive, or not negative, on the open domain."""
+        p = value.signed if isinstance(value, Frac) else value
+        return everywhere(self.admissible, self.system.bounded, p, strict=strict, within=within)
+
+    def condition(self, hypothesis: Hypothesis) -> Condition:
+        if hypothesis not in self._conditions:
+            try:
+                with time_limit(self._patience):
+                    self._conditions[hypothesis] = hypothesis.derive(self)
+            except Undecided:
+                check_time()
+                self._conditions[hypothesis] = NEVER
+        return self._conditions[hypothesis]
+
+    def together(self, *hypotheses: Hypothesis) -> Condition:
+        return all_of(self.admissible, map(self.condition, hypotheses))
+
+    def read(self, e: sp.Expr) -> Frac:
+        return self.model._translator.rational(ex.from_value(sp.sympify(e, strict=True)))
+
+    def show(self, value: Any) -> sp.Expr:
+        return factored(self.ring, value)
+
+    def not_identically_zero(self, p: Poly) -> Condition:
+        terms = plane_terms(p).values()
+        if any(map(self.admissible.nonzero, terms)):
+            return ALWAYS
+        return when(self.admissible, lambda oracle: oracle.first_nonzero(list(terms)) is not None)
