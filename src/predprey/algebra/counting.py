@@ -133,14 +133,20 @@ def _between(
 
 
 def _somewhere_positive(oracle: Oracle, q: Poly, variable: int) -> bool:
-    """Whether q > 0 somewhere on (0, ∞): near an end, or else at a maximum."""
+    """Whether q > 0 somewhere on (0, ∞): near an end, beside a simple root, or at a maximum."""
     signs = [s for c in coefficients(q, variable) if (s := oracle.sign(c))]
     if 1 not in signs:
         return False
-    return (
-        1 in (signs[0], signs[-1])
-        or _positive_roots(oracle, q.derivative(variable), variable, q, True) > 0
-    )
+    if 1 in (signs[0], signs[-1]):
+        return True
+    terms = coefficients(_true_degree(oracle, q, variable), variable)
+    while oracle.is_zero(terms[0]):
+        terms.pop(0)
+    q = horner(terms, oracle.ring.gens[variable])
+    if not oracle.is_zero(q.discriminant(variable)):
+        return _positive_roots(oracle, q, variable, q**0, True) > 0
+    # Two changes of sign and a multiple root besides need degree 4.
+    return len(terms) > 4 and _positive_roots(oracle, q.derivative(variable), variable, q, True) > 0
 
 
 def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, just_one: bool) -> int:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from predprey.algebra.cases import Oracle, explore
-from predprey.algebra.conditions import ALWAYS, NEVER, Condition, where
+from predprey.algebra.conditions import ALWAYS, NEVER, Clause, Condition, where
 from predprey.algebra.counting import count_roots
 from predprey.algebra.fractions import Frac
-from predprey.algebra.polynomials import Poly, coefficients, product, variables
+from predprey.algebra.polynomials import Poly, coefficients, product, size, variables
 from predprey.algebra.regions import ANY, NEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE, Region
-from predprey.algebra.search import is_empty
+from predprey.algebra.search import QUICK, essential, is_empty
 
+_CLAUSES = 3  # the shortest clauses that are kept of a condition that is only sufficient anyway
+_HIGHEST = 4  # degree beyond which a condition in three or more parameters is not worked out
 _DIRECT = 0.6  # seconds for proving an inequality for all parameters at once
 
 
@@ -31,33 +33,54 @@ def satisfied(oracle: Oracle, condition: Condition) -> bool:
 
 
 def all_of(region: Region, conditions: Iterable[Condition]) -> Condition:
-    parts = []
+    """The conjunction, without the clauses that are impossible and the constraints that follow."""
+    clauses: list[Clause] = [()]
     for condition in conditions:
-        if condition == NEVER:
+        if condition.always:
+            continue
+        if clauses == [()]:
+            clauses = list(condition)
+        else:
+            merged = (region.where(*a, *b) for a in clauses for b in condition)
+            alive = (part for part in merged if not is_empty(part))
+            clauses = [
+                tuple(essential((c for c in part if c not in list(region)), region))
+                for part in alive
+            ]
+            clauses = list(any_of(region, [Condition(tuple(clauses))]))
+        if not clauses:
             return NEVER
-        parts += [condition] * (not condition.always)
-    if len(parts) < 2:
-        return parts[0] if parts else ALWAYS
-    return when(region, lambda oracle: all(satisfied(oracle, c) for c in parts))
+    return Condition(tuple(clauses), region)
 
 
 def any_of(region: Region, conditions: Iterable[Condition]) -> Condition:
-    parts = []
+    """The disjunction, without the clauses that a shorter one is shown to cover."""
+    clauses: list[Clause] = []
     for condition in conditions:
         if condition.always:
             return ALWAYS
-        parts += [condition] * (condition != NEVER)
-    if len(parts) < 2:
-        return parts[0] if parts else NEVER
-    return when(region, lambda oracle: any(satisfied(oracle, c) for c in parts))
+        clauses += condition
+    kept: list[Clause] = []
+    for clause in sorted(clauses, key=lambda clause: sum(size(c.poly) for c in clause)):
+        if not any(_follows(region, clause, other, QUICK) for other in kept):
+            kept = [other for other in kept if not _follows(region, other, clause, QUICK)] + [
+                clause
+            ]
+    return Condition(tuple(kept), region)
+
+
+def _follows(region: Region, premise: Clause, conclusion: Clause, seconds: float) -> bool:
+    return all(is_empty(region.where(*premise, c.negated()), seconds) for c in conclusion)
 
 
 def implies(region: Region, premise: Condition, conclusion: Condition) -> bool:
     """Whether the implication is proved on the region."""
-    if conclusion.always or premise == conclusion:
-        return True
-    leaves = explore(region, lambda o: satisfied(o, premise) and not satisfied(o, conclusion))
-    return all(is_empty(leaf.region, 5) for leaf in leaves if leaf.value is not False)
+    for clause in premise:
+        if not any(_follows(region, clause, other, 2) for other in conclusion):
+            leaves = explore(region.where(*clause), lambda oracle: satisfied(oracle, conclusion))
+            if not all(leaf.value or is_empty(leaf.region, 5) for leaf in leaves):
+                return False
+    return True
 
 
 def everywhere(
@@ -88,6 +111,8 @@ def everywhere(
         return not (strictly and count_roots(oracle, q, k, ring.one, just_one=True, **limits))  # type: ignore[arg-type]
 
     used = variables(core) & {0, 1}
+    if len(ring.free(core) - used) > 2 and max(core.degrees()[:2]) > _HIGHEST:
+        return NEVER
     if len(used) < 2:
         return when(
             admissible, lambda oracle: on_line(oracle, core, max(used, default=0), strictly=strict)
@@ -100,4 +125,4 @@ def everywhere(
         signed = all(on_line(oracle, c, 0, strictly=False) for c in terms)
         return signed and (not strict or any(on_line(oracle, c, 0, strictly=True) for c in terms))
 
-    return when(admissible, termwise)
+    return Condition(when(admissible, termwise).clauses[:_CLAUSES], admissible)

@@ -245,11 +245,11 @@ class Circuit:
         return _minimal(_kinds(tokens), cyclic=False)
 
     def is_reached(self, zeros: Collection[int], direction: int) -> bool:
-        """Whether an orbit off the axes in `zeros` tends to the point (-1) or comes from it (+1)."""
+        """Whether an orbit off the `zeros` axes tends to the point (-1) or comes from it (+1)."""
         tokens = self.tokens(zeros)
         for k, ray in enumerate(tokens):
             if isinstance(ray, Ray) and ray.direction == direction:
-                # Beside an axis, orbits follow it if the flow turns towards it as they near the point.
+                # Orbits follow an axis if the flow turns towards it as they near the point.
                 follows = tokens[1] == direction if k == 0 else tokens[k - 1] == -direction
                 if follows or all(ray.side[j] for j in zeros):
                     return True

@@ -181,9 +181,7 @@ def _realised(piece: Piece, region: Region, candidates: list[Poly]) -> tuple[Pol
     point = find(region)
     if point is not None and piece.face and not _enters(piece, point):
         others = (
-            p
-            for chart in charts(region)
-            for p in samples(chart, 100, also=piece.family.system.parameters)
+            p for chart in charts(region) for p in samples(chart, 100, also=piece.stratum.free)
         )
         point = next((p for p in others if _enters(piece, p)), point)
     while point is not None:

@@ -182,7 +182,8 @@ class Count(Hypothesis):
     def tell(self, recorder: Recorder, setting: Setting) -> None:
         repels = words(", and there {}", sp.Gt(TRACE, 0)) if self.sources else ()
         recorder.say(
-            "Counting roots shows that there is {}{}{}.",
+            "{}ounting roots shows that there is {}{}{}.",
+            "C" if setting.condition(self).always else "Under the condition for that, c",
             "exactly " * bool(self.number),
             how_many(self.number, bool(setting.system.bounded)),
             repels,

@@ -86,22 +86,21 @@ class Invariant(Hypothesis):
 
     def tell(self, recorder: Recorder, setting: Setting) -> None:
         p, q = setting.polynomial.numerators
-        for wall in self.walls:
-            w = setting.read(wall).signed
-            rate = Frac(w.derivative(0) * p + w.derivative(1) * q)
-            for k in (k for k in (1, 0) if degree(w, k) == 1 and w.derivative(k).is_constant()):
-                rate = rate.subs({k: solve_linear(w, k)})
-                break
-            recorder.say(
-                "Where {}, its derivative has the sign of {}, which is not negative on the region.",
-                equal(wall),
-                setting.show(rate),
+        for wall in (w for w in self.walls if -w not in setting.states):
+            w = setting.read(wall)
+            rate = w.derivative(0) * p + w.derivative(1) * q
+            for k in (1, 0):
+                if degree(w.num, k) == 1 and setting.admissible.nonzero(w.num.derivative(k)):
+                    rate = rate.subs({k: solve_linear(w.num, k)})
+                    break
+            sign = words(
+                "has the sign of {}, which is not negative on the region", setting.show(rate)
             )
-        recorder.say(
-            "Nor does the field point outwards across an axis. By Nagumo's theorem no orbit leaves."
-            if setting.system.bounded
-            else "By Nagumo's theorem no orbit leaves."
-        )
+            recorder.say(
+                "Where {} is zero, its derivative {}.", wall, sign if rate else "is zero too"
+            )
+        if not self.walls:
+            recorder.say("The field points outwards across neither axis.")
 
 
 @dataclass(frozen=True)

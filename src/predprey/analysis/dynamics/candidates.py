@@ -129,6 +129,7 @@ def certify(
         Theorem,
         _setting=setting,
         _title="A certificate",
+        _conclusion="By Nagumo's theorem no orbit leaves." * (kind == "region"),
         _statement=statement,
         _hypotheses=(hypothesis,),
         **{"region" if kind == "region" else "function": e},

@@ -12,7 +12,6 @@ import sympy as sp
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.cases import Judge
-from predprey.algebra.charts import Chart
 from predprey.algebra.conditions import NEVER, Condition
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.gauss import eliminate
@@ -28,7 +27,7 @@ from predprey.algebra.polynomials import (
 )
 from predprey.algebra.quantifiers import all_of, any_of
 from predprey.algebra.regions import NULL
-from predprey.algebra.search import Point, is_empty, samples
+from predprey.algebra.search import Point, is_empty
 from predprey.analysis.dynamics.bounds import Ceiling, ceilings
 from predprey.analysis.dynamics.setting import Hypothesis, Setting
 from predprey.analysis.lemmas.notation import Abbreviations, equal, field
@@ -59,6 +58,7 @@ class Dulac(Hypothesis):
 
     function: sp.Expr
     ceiling: Ceiling | None = None
+    guess = True
 
     def is_smooth(self, setting: Setting) -> bool:
         return _smooth(setting, _logarithmic_gradient(setting, self.function))
@@ -77,7 +77,12 @@ class Dulac(Hypothesis):
             return NEVER
         value, admissible = self.divergence(setting), setting.admissible
         within = (
-            (Frac(setting.ring.zero), setting.read(self.ceiling.level)) if self.ceiling else None
+            (
+                Frac(setting.ring.zero) if setting.system.bounded else None,
+                setting.read(self.ceiling.level),
+            )
+            if self.ceiling
+            else None
         )
         signed = any_of(
             admissible,
@@ -130,7 +135,9 @@ def dulac_candidates(setting: Setting) -> list[Dulac]:
     for term in terms:
         common = Frac(lcm(common.num, term.den))
     base, *cofactors = [(term * common).num for term in terms]
-    ceiling = next((c for c in ceilings(setting) if setting.condition(c).always), None)
+    ceiling = next(
+        (c for c in ceilings(setting) if system.bounded and setting.condition(c).always), None
+    )
     grids = _grids(setting, ceiling)
     table = [[[evaluate(p, point) for p in (base, *cofactors)] for point in grid] for grid in grids]
     scored = []
@@ -177,9 +184,7 @@ def _grids(setting: Setting, ceiling: Ceiling | None) -> list[list[Point]]:
     """For some admissible parameters, points all over the domain. They only rank the candidates."""
     chooser, grids = random.Random(0), []
     top = setting.read(ceiling.level) if ceiling else None
-    for base in list(samples(Chart({}, setting.admissible), 200, also=setting.system.parameters))[
-        ::8
-    ][:20]:
+    for base in setting.samples:
         grid = []
         for _ in range(40):
             x, y = (
@@ -202,6 +207,7 @@ class Lyapunov(Hypothesis):
 
     gradient: tuple[sp.Expr, ...]
     strict: bool = True
+    guess = True
 
     def is_smooth(self, setting: Setting) -> bool:
         a, b = map(setting.read, self.gradient)

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy as sp
 
 from predprey import expression as ex
 from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.charts import Chart
 from predprey.algebra.conditions import ALWAYS, NEVER, Condition
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import Poly, plane_terms, product
 from predprey.algebra.presentation import factored
 from predprey.algebra.quantifiers import all_of, any_of, everywhere, when
 from predprey.algebra.regions import NULL
-from predprey.algebra.search import is_empty
+from predprey.algebra.search import Point, is_empty, samples
 from predprey.analysis.families import Decomposition, interior_families
 from predprey.analysis.planar import planar_system, polynomial_system
 from predprey.derivation import Recorder
@@ -29,12 +30,19 @@ from predprey.system import System
 class Hypothesis:
     """One checkable step of a global argument. Its fields are all that checking it needs."""
 
+    guess: ClassVar[bool] = False  # whether it is one of several tries, and so worth less time
+
     def derive(self, setting: Setting) -> Condition:
         """A condition on the parameters under which it holds."""
         raise NotImplementedError
 
     def tell(self, recorder: Recorder, setting: Setting) -> None:
         raise NotImplementedError
+
+    @property
+    def parts(self) -> tuple[Hypothesis, ...]:
+        """The hypotheses that a proof tells one by one."""
+        return (self,)
 
 
 @dataclass(frozen=True)
@@ -46,17 +54,16 @@ class AnyOf(Hypothesis):
     def derive(self, setting: Setting) -> Condition:
         return any_of(setting.admissible, map(setting.condition, self.options))
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
-        for option in self.options:
-            recorder.paragraph()
-            option.tell(recorder, setting)
+    @property
+    def parts(self) -> tuple[Hypothesis, ...]:
+        return tuple(part for option in self.options for part in option.parts)
 
 
 class Setting:
     """The forms of a model's field, and the conditions that have been derived so far."""
 
     def __init__(self, model: Model, patience: float | None = None) -> None:
-        """A hypothesis that takes more than `patience` seconds is passed over."""
+        """A hypothesis is passed over after `patience` seconds, and a guess sooner."""
         self._patience = patience
         self.model = model
         self.system = planar_system(model, "global_dynamics")
@@ -85,6 +92,12 @@ class Setting:
     def inside(self) -> Decomposition:
         return interior_families(self.system, disjoint=True)
 
+    @cached_property
+    def samples(self) -> list[Point]:
+        """Some admissible parameters, which only ever rank candidates."""
+        found = samples(Chart({}, self.admissible), 200, also=self.system.parameters)
+        return list(found)[::8][:20]
+
     def never_zero(self, p: Poly) -> bool:
         return is_empty(self.admissible.with_positive(self.system.bounded).where((p, NULL)), 1.5)
 
@@ -96,9 +109,9 @@ class Setting:
     def condition(self, hypothesis: Hypothesis) -> Condition:
         if hypothesis not in self._conditions:
             try:
-                with time_limit(self._patience):
+                with time_limit(self._patience and self._patience / (1 + 4 * hypothesis.guess)):
                     self._conditions[hypothesis] = hypothesis.derive(self)
-            except Undecided:
+            except (Undecided, ZeroDivisionError):  # the latter where it has a pole on an axis
                 check_time()
                 self._conditions[hypothesis] = NEVER
         return self._conditions[hypothesis]

@@ -11,7 +11,6 @@ import sympy as sp
 
 from predprey.algebra.budget import time_limit
 from predprey.algebra.conditions import NEVER
-from predprey.algebra.quantifiers import implies
 from predprey.analysis.dynamics import bounds, functions, structure
 from predprey.analysis.dynamics.boundary import Count, Repelling, Unreached, rests
 from predprey.analysis.dynamics.setting import AnyOf, Hypothesis, Setting
@@ -24,7 +23,7 @@ from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.result import Result
 
-_PATIENCE = 6.0  # seconds for one hypothesis, when no timeout is given
+_PATIENCE = 15.0  # seconds for one hypothesis, when no timeout is given
 _STATEMENTS = {
     "bounded": (
         "Boundedness",
@@ -94,8 +93,11 @@ class GlobalDynamics(Result):
 
     def _explain(self, recorder: Recorder) -> None:
         told: dict[Hypothesis, str] = {}
+        self._tell_regions(recorder)
         for theorem in self._theorems:
-            theorem.tell(recorder, told)
+            if theorem not in (*self.invariant_regions, *self.connections):
+                theorem.tell(recorder, told)
+        self._tell_connections(recorder)
         forms = {
             "Kolmogorov": (
                 self.kolmogorov,
@@ -136,8 +138,54 @@ class GlobalDynamics(Result):
                 "any is" if self._open[1:] else "it is",
             )
 
+    def _tell_regions(self, recorder: Recorder) -> None:
+        if not self.invariant_regions:
+            return
+        recorder.order_by(*self.bounded._setting.states)
+        recorder.lemma("Invariant regions", theorem=True)
+        table = Table((("region",),), tuple(((t.region,),) for t in self.invariant_regions))
+        recorder.say("No orbit of the domain leaves any of these regions.", table=table)
+        recorder.proof()
+        for theorem in self.invariant_regions:
+            theorem._hypotheses[0].tell(recorder, theorem._setting)
+        recorder.say("By Nagumo's theorem that is enough.")
+
+    def _tell_connections(self, recorder: Recorder) -> None:
+        if not self.connections:
+            return
+        short = Abbreviations(self.bounded._setting.ring)
+        rows = tuple(
+            (
+                (sp.Tuple(*map(readable, h.point)),),
+                ("ends there" if h.direction < 0 else "begins there",),
+                short.condition(t._condition),
+            )
+            for t in self.connections
+            for h in t._hypotheses
+            if isinstance(h, Unreached)
+        )
+        recorder.lemma("Connections that cannot exist", theorem=True)
+        recorder.say(
+            "In these cases no orbit of the open quadrant, and so no loop or saddle connection "
+            "there, has the given end on the axes.",
+            table=Table((("point",), ("no orbit",), ("when",)), rows),
+        )
+        short.define(recorder)
+        recorder.proof()
+        recorder.say(
+            "By the eigenvalues at each point, or by a blow-up where one is zero, any orbit of "
+            "the quadrant with such an end lies on an invariant axis, which no other orbit can "
+            "join."
+        )
+
     def _summary(self) -> list[Words]:
-        lines = [line for theorem in self._theorems for line in theorem._summary()]
+        lines = [words("Invariant: {}", t.region) for t in self.invariant_regions]
+        lines += [
+            line
+            for t in self._theorems
+            if t not in (*self.invariant_regions, *self.connections)
+            for line in t._summary()
+        ]
         return lines + [words("Not shown: {}", listing(self._open))] * bool(self._open)
 
 
@@ -181,10 +229,10 @@ class _Search:
             condition = setting.condition(candidate)
             if condition.always:
                 return candidate
-            if condition != NEVER and not (
-                kept
-                and implies(setting.admissible, condition, setting.condition(AnyOf(tuple(kept))))
-            ):
+            fresh = (
+                p for p in setting.samples if not any(setting.condition(k).holds(p) for k in kept)
+            )
+            if condition != NEVER and (not kept or any(map(condition.holds, fresh))):
                 kept.append(candidate)
         return kept[0] if len(kept) == 1 else AnyOf(tuple(kept))
 
@@ -233,7 +281,10 @@ class _Search:
         function = lyapunov.function(setting) if isinstance(lyapunov, functions.Lyapunov) else None
         yield "lyapunov", self.main("lyapunov", lyapunov, function=function)
         no_loops = self.best([*functions.dulac_candidates(setting), lyapunov])
-        no_cycles = self.best([no_loops, *[Count(0)] * setting.whole])
+        no_cycles = no_loops
+        if setting.whole and not setting.condition(no_loops).always:
+            options = (no_loops, Count(0))
+            no_cycles = AnyOf(tuple(h for h in options if setting.condition(h) != NEVER))
         yield (
             "no_cycles",
             self.main(
@@ -243,7 +294,7 @@ class _Search:
                 if isinstance(no_loops, functions.Dulac)
                 else None,
                 conclusion="A periodic orbit would surround an equilibrium."
-                * (no_cycles != no_loops),
+                * (Count(0) in getattr(no_cycles, "options", ())),
             ),
         )
         for key, conditions in (("kolmogorov", structure.kolmogorov), ("gause", structure.gause)):
@@ -324,7 +375,9 @@ class _Search:
             stable = replace(stable, equilibrium=positive[0] if len(positive) == 1 else None)
         yield (
             "globally_stable",
-            stable if stable._condition != NEVER else next(iter(extinction), stable),
+            stable
+            if stable._condition != NEVER
+            else next((t for t in extinction if t.equilibrium is not None), stable),
         )
         yield (
             "cycle",

@@ -48,7 +48,8 @@ class Certificate:
         for hypothesis in self.hypotheses:
             if not implies(setting.admissible, condition, setting.condition(hypothesis)):
                 raise VerificationError(f"{hypothesis} was not confirmed under {self.condition}.")
-            hypothesis.tell(recorder, setting)
+            for part in hypothesis.parts:
+                part.tell(recorder, setting)
         return recorder.done().verify()
 
 
@@ -122,13 +123,16 @@ class Theorem(Result):
         recorder.say("{}.", self._sentence(short))
         short.define(recorder)
         recorder.proof()
-        if earlier := list(dict.fromkeys(told[h] for h in self._hypotheses if h in told)):
+        steps = [h for whole in self._hypotheses for h in whole.parts]
+        if earlier := list(dict.fromkeys(told[h] for h in steps if h in told)):
             recorder.say(
-                "We use what was shown for {}.", listing([title.lower() for title in earlier])
+                "We use what was shown in the proof{} of {}.",
+                "s" * bool(earlier[1:]),
+                listing(earlier),
             )
-        for hypothesis in (h for h in self._hypotheses if h not in told):
+        for hypothesis in (h for h in steps if h not in told):
             hypothesis.tell(recorder, self._setting)
-            told[hypothesis] = self._title
+            told[hypothesis] = self._title[0].lower() + self._title[1:]
         if self._conclusion:
             recorder.say(self._conclusion)
 
