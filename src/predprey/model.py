@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NoReturn
@@ -18,16 +17,20 @@ from predprey.algebra.symbolic import number_from_sympy
 from predprey.derivation import Formula, Prime
 from predprey.errors import ModelError
 from predprey.expression import Node
-from predprey.names import GREEK, ByName, normal_name, unknown_name
-from predprey.parsing import parse_condition, parse_equations, parse_formula
+from predprey.inputs import (
+    check_names,
+    listed,
+    read_assumptions,
+    read_domain,
+    read_equations,
+    read_real,
+)
+from predprey.names import ByName, normal_name, unknown_name
+from predprey.parsing import parse_formula
 from predprey.scales import Scales
 from predprey.system import NotRational, System, Translator
 from predprey.typeset.formulas import aligned
 from predprey.typeset.plain import plain
-
-RESERVED = ("trace", "det", "count")
-DOMAINS = ("quadrant", "plane")
-_PARTNERS = {"x": "y", "y": "x", "u": "v", "v": "u", "N": "P", "P": "N"}
 
 
 class _ZeroDenominator(ModelError):
@@ -95,11 +98,11 @@ class Model:
     ) -> None:
         if name is not None and not isinstance(name, str):
             raise ModelError(f"The name of a model must be a string, not {name!r}.")
-        states, rates = _read_equations(equations)
+        states, rates = read_equations(equations)
         parameters = sorted(ex.names_in(*rates) - set(states))
-        _check_names(states, parameters)
-        signed, domain = _read_real(real, parameters), _read_domain(domain)
-        assumptions = _read_assumptions(_listed(assume), states, parameters)
+        check_names(states, parameters)
+        signed, domain = read_real(real, parameters), read_domain(domain)
+        assumptions = read_assumptions(listed(assume), states, parameters)
         preferred = None if scales is None else Scales.read(scales, states, parameters)
         self._adopt(Definition(states, rates, signed, assumptions, domain, preferred, name))
 
@@ -114,10 +117,10 @@ class Model:
 
     def _reinterpreted(self, real: Any, domain: str | None) -> Model:
         """The model with more real parameters, or on another domain."""
-        d, signed = self._definition, _read_real(real, self._names)
+        d, signed = self._definition, read_real(real, self._names)
         scales = d.scales.avoiding(signed) if d.scales else None
         return self._with(
-            real=d.real | signed, domain=_read_domain(domain or d.domain), scales=scales
+            real=d.real | signed, domain=read_domain(domain or d.domain), scales=scales
         )
 
     def _adopt(self, definition: Definition) -> None:
@@ -225,9 +228,9 @@ class Model:
     def assuming(self, *inequalities: Any) -> Model:
         """The model with further assumptions, such as `"Q >= 1"`."""
         d = self._definition
-        items = [item for group in inequalities for item in _listed(group)]
+        items = [item for group in inequalities for item in listed(group)]
         return self._with(
-            assumptions=d.assumptions + _read_assumptions(items, d.states, self._names)
+            assumptions=d.assumptions + read_assumptions(items, d.states, self._names)
         )
 
     def at(self, mapping: Mapping[Any, Any] | None = None, /, **values: Any) -> Model:
@@ -337,97 +340,3 @@ def _false(comparison: Node) -> bool:
     left, right = comparison.args
     difference = _sign(ex.add(left, ex.multiply(ex.MINUS_ONE, right)))
     return not sp.Rel(difference, 0, comparison.op)
-
-
-def _listed(items: Any) -> list[Any]:
-    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
-
-
-def _read_real(real: Any, parameters: Sequence[str]) -> frozenset[str]:
-    listed = re.findall(r"[^\s,]+", real) if isinstance(real, str) else _listed(real)
-    signed = frozenset(map(normal_name, listed))
-    for unknown in sorted(signed - set(parameters)):
-        unknown_name(unknown, parameters, "parameter")
-    return signed
-
-
-def _read_domain(domain: Any) -> str:
-    if domain not in DOMAINS:
-        unknown_name(str(domain), DOMAINS, "domain")
-    return str(domain)
-
-
-def _read_equations(equations: Any) -> tuple[tuple[str, ...], tuple[Node, ...]]:
-    if not isinstance(equations, str | Mapping):
-        raise ModelError(
-            "The equations must be a mapping from states to right-hand sides, or text of "
-            f"x' = ... lines, not {type(equations).__name__}."
-        )
-    rates: dict[str, Node] = {}
-    for key, source in (
-        parse_equations(equations) if isinstance(equations, str) else equations.items()
-    ):
-        state = normal_name(key.rstrip("' ") if isinstance(key, str) else key)
-        if state in rates:
-            raise ModelError(f"The state {state} has two equations. Remove one.")
-        if source is None or (isinstance(source, str) and not source.strip()):
-            raise ModelError(f"The state {state} has no equation. Give its right-hand side.")
-        rates[state] = parse_formula(source, f"the equation for {state}")
-    if not rates:
-        raise ModelError(
-            "The model has no equation. Give one such as x' = x*(1 - x) for each state."
-        )
-    return tuple(rates), tuple(rates.values())
-
-
-def _check_names(states: tuple[str, ...], parameters: list[str]) -> None:
-    for name in (*states, *parameters):
-        if name in RESERVED or name in ex.FUNCTIONS:
-            raise ModelError(f"The name {name!r} is reserved. Rename it, for instance to {name}0.")
-    if "t" in parameters:
-        raise ModelError(
-            "The equations hold the time t explicitly, but the model must be autonomous. "
-            "If t is a parameter, rename it."
-        )
-    if len(states) == 1 and _PARTNERS.get(states[0]) in parameters:
-        other = _PARTNERS[states[0]]
-        raise ModelError(
-            f"{other} looks like a state but has no equation. Add {other}' = ..., or rename it "
-            "if it is a parameter."
-        )
-    state = "|".join(map(re.escape, sorted(states, key=len, reverse=True)))
-    for name in parameters:
-        if name not in GREEK and re.fullmatch(f"(?:{state}){{2,}}", name):
-            product = "*".join(re.findall(state, name))
-            raise ModelError(
-                f"{name!r} would be a new parameter. For the product of the states, write "
-                f"{product}; for a parameter, choose another name."
-            )
-
-
-def _read_assumptions(
-    items: Iterable[Any], states: Iterable[str], parameters: Any
-) -> tuple[Node, ...]:
-    found = []
-    pending = [parse_condition(item, "an assumption") for item in items]
-    while pending:
-        node = pending.pop(0)
-        if node.op == "and":
-            pending[:0] = node.args
-            continue
-        shown = plain(ex.to_sympy(node))
-        if node.op == "==":
-            raise ModelError(f"The assumption {shown} is an equation. Fix a parameter with at().")
-        if node.op not in ex.RELATIONS:
-            raise ModelError(
-                f"The assumption {shown} must be an inequality. Analyse each case apart."
-            )
-        for name in sorted(ex.names_in(node)):
-            if name in states:
-                raise ModelError(
-                    f"The assumption {shown} holds the state {name}; use parameters only."
-                )
-            if name not in parameters:
-                unknown_name(name, parameters, "parameter")
-        found.append(node)
-    return tuple(found)

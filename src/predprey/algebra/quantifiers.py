@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterable
 
 from predprey.algebra.cases import Oracle, explore
@@ -14,6 +15,7 @@ from predprey.algebra.search import QUICK, essential, is_empty
 
 _CLAUSES = 3  # the shortest clauses that are kept of a condition that is only sufficient anyway
 _HIGHEST = 4  # degree beyond which a condition in three or more parameters is not worked out
+_POLISH = 0.5  # seconds of z3 for shortening a combination of conditions
 _DIRECT = 0.6  # seconds for proving an inequality for all parameters at once
 
 
@@ -32,9 +34,16 @@ def satisfied(oracle: Oracle, condition: Condition) -> bool:
     return any(all(met(*c) for c in clause) for clause in condition)
 
 
+def _allowance() -> Callable[[], float]:
+    """Seconds for a question that only shortens a condition: none once some time is spent."""
+    end = time.monotonic() + _POLISH
+    return lambda: QUICK * (time.monotonic() < end)
+
+
 def all_of(region: Region, conditions: Iterable[Condition]) -> Condition:
     """The conjunction, without the clauses that are impossible and the constraints that follow."""
     clauses: list[Clause] = [()]
+    seconds = _allowance()
     for condition in conditions:
         if condition.always:
             continue
@@ -42,9 +51,9 @@ def all_of(region: Region, conditions: Iterable[Condition]) -> Condition:
             clauses = list(condition)
         else:
             merged = (region.where(*a, *b) for a in clauses for b in condition)
-            alive = (part for part in merged if not is_empty(part))
+            alive = (part for part in merged if not is_empty(part, seconds()))
             clauses = [
-                tuple(essential((c for c in part if c not in list(region)), region))
+                tuple(essential((c for c in part if c not in list(region)), region, seconds()))
                 for part in alive
             ]
             clauses = list(any_of(region, [Condition(tuple(clauses))]))
@@ -61,9 +70,10 @@ def any_of(region: Region, conditions: Iterable[Condition]) -> Condition:
             return ALWAYS
         clauses += condition
     kept: list[Clause] = []
+    seconds = _allowance()
     for clause in sorted(clauses, key=lambda clause: sum(size(c.poly) for c in clause)):
-        if not any(_follows(region, clause, other, QUICK) for other in kept):
-            kept = [other for other in kept if not _follows(region, other, clause, QUICK)] + [
+        if not any(_follows(region, clause, other, seconds()) for other in kept):
+            kept = [other for other in kept if not _follows(region, other, clause, seconds())] + [
                 clause
             ]
     return Condition(tuple(kept), region)

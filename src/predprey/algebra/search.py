@@ -72,7 +72,9 @@ def tightened(region: Region) -> Region:
     return region
 
 
-def essential(constraints: Iterable[Constraint], given: Region | None = None) -> list[Constraint]:
+def essential(
+    constraints: Iterable[Constraint], given: Region | None = None, seconds: float = QUICK
+) -> list[Constraint]:
     """The constraints less those that the others are shown to imply, within a given region.
 
     By default that is where the constraints, then a `Region`, have their variables positive.
@@ -83,7 +85,7 @@ def essential(constraints: Iterable[Constraint], given: Region | None = None) ->
     needed = list(constraints)
     for c in sorted(needed, key=lambda c: size(c.poly), reverse=True):
         others = [other for other in needed if other is not c]
-        if is_empty(given.where(*others, c.negated())):
+        if is_empty(given.where(*others, c.negated()), seconds):
             needed = others
     return needed
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,19 +11,17 @@ from typing import Any
 import sympy as sp
 
 from predprey.algebra.budget import time_limit
-from predprey.algebra.cases import Judge, Leaf, explore
-from predprey.algebra.conditions import ALWAYS, Condition, grouped
+from predprey.algebra.cases import Judge, Leaf
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import ZERO, Algebraic
 from predprey.algebra.polynomials import degree
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import Region
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import horner, real_roots
 from predprey.analysis import newton, sectors
 from predprey.analysis.germs import Germ, Local, Series
 from predprey.analysis.lemmas import blow_ups
-from predprey.analysis.places import place_of
+from predprey.analysis.places import Place, place_of
 from predprey.analysis.planar import planar_system, polynomial_system, time_factor
 from predprey.analysis.sectors import Circuit, NotIsolated, Ray
 from predprey.derivation import Recorder, Words
@@ -109,18 +107,14 @@ class BlowUp(Result):
     """
 
     point: tuple[sp.Expr, ...]
-    _local: Local
-    _ring: Ring
-    _region: Region
-    _judge: Judge | None  # None with free parameters
+    _place: Place
     _factor: sp.Expr  # what the field was multiplied by to make it polynomial
     _weights: tuple[int, int] | None
     _timeout: float | None
-    _proviso: sp.Basic  # where the point's formula is inside the domain or its edge
 
     def _explored(self, *, plane: bool) -> list[Leaf[View]]:
         def run(judge: Judge) -> View:
-            circuit, zeros = Circuit(self._local.germ(judge), judge), self._local.zeros
+            circuit, zeros = Circuit(self._place.local.germ(judge), judge), self._place.local.zeros
             try:
                 view = View(circuit.sectors(zeros), tuple(circuit.rays(zeros)))
             except NotIsolated:
@@ -131,13 +125,7 @@ class BlowUp(Result):
                     return replace(view, plane=circuit.sectors(), separatrices=found)
             return view
 
-        try:
-            with time_limit(self._timeout):
-                if self._judge is None:
-                    return explore(self._region, run)
-                return [Leaf((), self._region, None, run(self._judge))]
-        except Undecided as error:
-            return [Leaf((), self._region, None, reason=str(error))]
+        return self._place.explore(run, self._timeout)
 
     @cached_property
     def _domain_leaves(self) -> list[Leaf[View]]:
@@ -147,13 +135,6 @@ class BlowUp(Result):
     def _leaves(self) -> list[Leaf[View]]:
         return self._explored(plane=True)
 
-    def _grouped(self, leaves: list[Leaf[Any]], key: Callable[[Any], Any]) -> dict[Any, Condition]:
-        return (
-            grouped(self._region, leaves, key)
-            if leaves[1:] or leaves[0].reason
-            else {key(leaves[0].value): ALWAYS}
-        )
-
     @property
     def reason(self) -> str | None:
         """Why the sectors within the domain are not known for all parameters."""
@@ -162,11 +143,12 @@ class BlowUp(Result):
     @cached_property
     def cases(self) -> tuple[SectorCase, ...]:
         """The sectors for each range of the parameters."""
-        found = self._grouped(
+        found = self._place.cases(
             self._leaves, lambda view: (view.sectors, view.plane, view.separatrices)
         )
         return tuple(
-            SectorCase(self._proviso & c.to_sympy(self._ring), *value) for value, c in found.items()
+            SectorCase(self._place.proviso & c.to_sympy(self._place.ring), *value)
+            for value, c in found.items()
         )
 
     @property
@@ -184,20 +166,20 @@ class BlowUp(Result):
 
     def _separatrix(self, ray: Ray) -> Separatrix:
         r, unknown = (
-            sp.Symbol(fresh_name(o, self._ring.names)) for o in (("r", "rho"), ("c", "kappa"))
+            sp.Symbol(fresh_name(o, self._place.ring.names)) for o in (("r", "rho"), ("c", "kappa"))
         )
         alpha, beta = ray.weights or (1, 1)
         slope = (
             unknown
             if ray.slope is None
-            else factored(self._ring, ray.slope) ** sp.Rational(1, alpha)
+            else factored(self._place.ring, ray.slope) ** sp.Rational(1, alpha)
         )
         steps = (r, r) if 0 in ray.side else (r**alpha, slope * r**beta)
         curve = tuple(
             x + side * step for x, side, step in zip(self.point, ray.side, steps, strict=True)
         )
         return Separatrix(
-            ray.direction < 0, curve, r, all(ray.side[k] >= 0 for k in self._local.zeros)
+            ray.direction < 0, curve, r, all(ray.side[k] >= 0 for k in self._place.local.zeros)
         )
 
     @property
@@ -208,7 +190,7 @@ class BlowUp(Result):
     @cached_property
     def charts(self) -> tuple[BlowUpChart, ...]:
         """Four directional charts for each edge of the Newton polygon, or for the given weights."""
-        germ = self._local.germ(Judge())
+        germ = self._place.local.germ(Judge())
         if not germ.p and not germ.q:
             return ()
         edges = newton.edge_weights(newton.vertices(newton.support(germ)))
@@ -216,9 +198,9 @@ class BlowUp(Result):
         return tuple(self._chart(germ, w, side) for w in weights for side in sectors.AXES)
 
     def _chart(self, germ: Germ, weights: tuple[int, int], side: tuple[int, int]) -> BlowUpChart:
-        taken = self._local.system.ring.names
+        taken = self._place.local.system.ring.names
         names = [fresh_name(options, taken) for options in (("r", "rho"), ("s", "sigma", "w"))]
-        ring = self._ring.renamed(dict(enumerate(names)))
+        ring = self._place.ring.renamed(dict(enumerate(names)))
         r, s = ring.symbols[:2]
         germ = germ.reflected(side[0] or 1, side[1] or 1)
         chart, power = newton.blown_up(
@@ -239,7 +221,7 @@ class BlowUp(Result):
                     DivisorPoint((sp.S.Zero, factored(ring, root)), sp.ImmutableMatrix(rows))
                 )
         moves = [r**w * (sign or s) for w, sign in zip(weights, side, strict=True)]
-        states = self._local.system.ring.symbols
+        states = self._place.local.system.ring.symbols
         return BlowUpChart(
             side,
             weights,
@@ -253,10 +235,14 @@ class BlowUp(Result):
         )
 
     def _roots(self, polynomial: list[Any]) -> list[Any]:
-        if self._judge is not None:
-            return real_roots(polynomial, self._judge.field)
-        whole = horner(polynomial, Frac(self._ring.gens[1])) + Frac(self._ring.zero)
-        return [solve_linear(f, 1) for f in self._ring.irreducibles(whole.num) if degree(f, 1) == 1]
+        if self._place.judge is not None:
+            return real_roots(polynomial, self._place.judge.field)
+        whole = horner(polynomial, Frac(self._place.ring.gens[1])) + Frac(self._place.ring.zero)
+        return [
+            solve_linear(f, 1)
+            for f in self._place.ring.irreducibles(whole.num)
+            if degree(f, 1) == 1
+        ]
 
     def _explain(self, recorder: Recorder) -> None:
         blow_ups.explain(recorder, self)
@@ -310,7 +296,7 @@ def blow_up(
     system = planar_system(model, "blow_up")
     weights = read_weights(weights)
     place = place_of(model, getattr(point, "point", point))
-    local, judge, region, shown = place.local, place.judge, place.region, place.point
+    local, region, shown = place.local, place.region, place.point
     with time_limit(timeout):
         factor = system.ring.one
         if not region.nonzero(_numerator(system, local.value(system.denominator))):
@@ -323,14 +309,10 @@ def blow_up(
         )
     return BlowUp(
         point=shown,
-        _local=local,
-        _ring=system.ring,
-        _region=region,
-        _judge=judge,
+        _place=replace(place, local=local),
         _factor=factored(system.ring, factor),
         _weights=weights,
         _timeout=timeout,
-        _proviso=place.proviso,
     )
 
 

@@ -12,7 +12,8 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.regions import NONZERO, POSITIVE, Constraint
 from predprey.errors import LimitError, ModelError
 from predprey.expression import Node
-from predprey.model import RESERVED, Model
+from predprey.inputs import RESERVED
+from predprey.model import Model
 from predprey.names import unknown_name
 from predprey.parsing import parse_condition
 from predprey.system import NotRational, System

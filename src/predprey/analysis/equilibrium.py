@@ -71,6 +71,10 @@ class Equilibrium(Result):
         raise NotImplementedError
 
     @property
+    def _place(self) -> Place:
+        raise NotImplementedError
+
+    @property
     def _hyperbolic(self) -> bool:
         """Whether the linear part decides the kind, for all parameters."""
         raise NotImplementedError

@@ -16,7 +16,7 @@ from predprey.algebra.presentation import factored
 from predprey.algebra.regions import Region
 from predprey.algebra.roots import gcd, real_roots
 from predprey.analysis.blow_up import BlowUp, read_weights
-from predprey.analysis.equilibrium import Equilibrium, FixedEquilibrium, at_site
+from predprey.analysis.equilibrium import Equilibrium, at_site
 from predprey.analysis.families import Family, face_families
 from predprey.analysis.family_equilibrium import FamilyEquilibrium, of_family
 from predprey.analysis.kinds import Kind
@@ -84,13 +84,9 @@ class PointAtInfinity(Result):
             return None
         return BlowUp(
             point=e.point,
-            _local=e._local,
-            _ring=e._local.system.ring,
-            _region=e._region if isinstance(e, FamilyEquilibrium) else e._local.system.admissible,
-            _judge=e._site.judge if isinstance(e, FixedEquilibrium) else None,
+            _place=replace(e._place, ring=e._local.system.ring),
             _factor=sp.S.One,
             _weights=None,
-            _proviso=e.exists_if,
             _timeout=self._timeout,
         )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from math import comb
@@ -11,8 +11,8 @@ from typing import Any
 import sympy as sp
 
 from predprey.algebra.budget import time_limit
-from predprey.algebra.cases import Judge, Leaf, explore
-from predprey.algebra.conditions import ALWAYS, Condition, grouped
+from predprey.algebra.cases import Judge, Leaf
+from predprey.algebra.conditions import Condition
 from predprey.algebra.dual import Dual, ValueJudge
 from predprey.algebra.fractions import Frac
 from predprey.algebra.gauss import eliminate
@@ -102,28 +102,17 @@ class NormalForm(Result):
             }
         )
 
-    def _explored(self, computation: Callable[[Judge], Any]) -> list[Leaf[Any]]:
-        place = self._place
-        try:
-            with time_limit(self._timeout):
-                if place.judge is None:
-                    return explore(place.region, computation)
-                return [Leaf((), place.region, None, computation(place.judge))]
-        except Undecided as error:
-            return [Leaf((), place.region, None, reason=str(error))]
-
     @cached_property
     def _leaves(self) -> list[Leaf[Reduction]]:
         if self._place.judge is not None or self._reason:
             return [Leaf((), self._place.region, None, self._generic, self._reason)]
-        return self._explored(partial(reduce, self._place.local, depth=self._depth))
+        return self._place.explore(
+            partial(reduce, self._place.local, depth=self._depth), self._timeout
+        )
 
     @cached_property
     def _cases(self) -> dict[tuple[Any, Any], Condition]:
-        leaves = self._leaves
-        if len(leaves) == 1 and leaves[0].value:
-            return {(leaves[0].value.type, leaves[0].value.codimension): ALWAYS}
-        return grouped(self._place.region, leaves, lambda found: (found.type, found.codimension))
+        return self._place.cases(self._leaves, lambda found: (found.type, found.codimension))
 
     @cached_property
     def cases(self) -> tuple[TypeCase, ...]:
@@ -200,7 +189,7 @@ class NormalForm(Result):
             columns = range(len(self._place.local.system.parameters))
             return solved and not eliminate(rows, columns, judge)[1]
 
-        leaves = self._explored(regular)
+        leaves = self._place.explore(regular, self._timeout)
         answers = {leaf.value for leaf in leaves} - {None}
         return answers.pop() if len(answers) == 1 and not any(x.reason for x in leaves) else None
 

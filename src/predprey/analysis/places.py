@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
 from predprey import expression as ex
-from predprey.algebra.cases import Judge
+from predprey.algebra.budget import time_limit
+from predprey.algebra.cases import Judge, Leaf, explore
+from predprey.algebra.conditions import ALWAYS, Condition, grouped
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, sign, top_field
 from predprey.algebra.presentation import factored
@@ -22,7 +24,7 @@ from predprey.analysis.germs import Local
 from predprey.analysis.planar import parameter_point, planar_system
 from predprey.analysis.points import Site
 from predprey.analysis.strata import Parametrisation
-from predprey.errors import ModelError
+from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.names import unknown_name
 from predprey.parsing import parse_formula
@@ -45,6 +47,24 @@ class Place:
     def at(cls, system: System, point: list[Number]) -> Place:
         site = Site(system, point)
         return cls(site.local(), system.ring, system.admissible, site.judge)
+
+    def explore(
+        self, computation: Callable[[Judge], Any], timeout: float | None
+    ) -> list[Leaf[Any]]:
+        """The cases of a computation here: a single one at a point, or where it gave up."""
+        try:
+            with time_limit(timeout):
+                if self.judge is None:
+                    return explore(self.region, computation)
+                return [Leaf((), self.region, None, computation(self.judge))]
+        except Undecided as error:
+            return [Leaf((), self.region, None, reason=str(error))]
+
+    def cases(self, leaves: list[Leaf[Any]], key: Callable[[Any], Any]) -> dict[Any, Condition]:
+        """The condition for each key of the leaves' values."""
+        if len(leaves) == 1 and leaves[0].reason is None:
+            return {key(leaves[0].value): ALWAYS}
+        return grouped(self.region, leaves, key)
 
     @property
     def substitutions(self) -> tuple[tuple[sp.Expr, sp.Expr], ...]:

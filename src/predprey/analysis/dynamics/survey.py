@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -14,14 +14,14 @@ from predprey.algebra.conditions import NEVER
 from predprey.analysis.dynamics import bounds, functions, structure
 from predprey.analysis.dynamics.boundary import Count, Repelling, Unreached, rests
 from predprey.analysis.dynamics.setting import AnyOf, Hypothesis, Setting
+from predprey.analysis.dynamics.summary import GlobalDynamics
 from predprey.analysis.dynamics.theorems import Theorem
 from predprey.analysis.equilibria import equilibria
 from predprey.analysis.equilibrium import Equilibrium
-from predprey.analysis.lemmas.notation import Abbreviations, readable
-from predprey.derivation import Recorder, Table, Words, listing, words
+from predprey.analysis.lemmas.notation import readable
+from predprey.derivation import Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.result import Result
 
 _PATIENCE = 15.0  # seconds for one hypothesis, when no timeout is given
 _STATEMENTS = {
@@ -49,144 +49,6 @@ _STATEMENTS = {
         "there is a function that falls along the orbits of the open quadrant",
     ),
 }
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class GlobalDynamics(Result):
-    """What was proved about all orbits. Each member is a `Theorem`, or holds some.
-
-    `extinction` has the equilibria on the axes that attract the open quadrant. `connections` has,
-    for those equilibria, the theorems that no orbit of the open quadrant ends or begins there.
-    `kolmogorov` and `gause` map each classical sign condition to its theorem, and are empty for a
-    model of another form.
-    """
-
-    bounded: Theorem
-    permanent: Theorem
-    no_cycles: Theorem
-    globally_stable: Theorem
-    cycle: Theorem
-    first_integral: Theorem
-    lyapunov: Theorem
-    invariant_regions: tuple[Theorem, ...] = ()
-    extinction: tuple[Theorem, ...] = ()
-    connections: tuple[Theorem, ...] = ()
-    kolmogorov: Mapping[str, Theorem] = field(default_factory=dict)
-    gause: Mapping[str, Theorem] = field(default_factory=dict)
-
-    @property
-    def _theorems(self) -> list[Theorem]:
-        found = [
-            *self.invariant_regions,
-            self.bounded,
-            *self.connections,
-            self.permanent,
-            self.first_integral,
-        ]
-        found += [self.no_cycles, self.lyapunov, self.globally_stable, *self.extinction, self.cycle]
-        return [t for t in dict.fromkeys(found) if t._condition != NEVER]
-
-    @property
-    def _open(self) -> list[str]:
-        main = (self.bounded, self.permanent, self.no_cycles, self.globally_stable)
-        return [t._title.lower() for t in main if t._condition == NEVER]
-
-    def _explain(self, recorder: Recorder) -> None:
-        told: dict[Hypothesis, str] = {}
-        self._tell_regions(recorder)
-        for theorem in self._theorems:
-            if theorem not in (*self.invariant_regions, *self.connections):
-                theorem.tell(recorder, told)
-        self._tell_connections(recorder)
-        forms = {
-            "Kolmogorov": (
-                self.kolmogorov,
-                "With the growth rates per head of the prey and the predator called S and W, "
-                "and the prey's ceiling K",
-            ),
-            "Gause": (
-                self.gause,
-                "With the prey's growth per head called g, the functional response p and the "
-                "predator's growth per head q",
-            ),
-        }
-        for name, (conditions, opening) in forms.items():
-            if conditions:
-                short = Abbreviations(self.bounded._setting.ring)
-                rows = tuple(
-                    (
-                        (key,),
-                        ("not shown",) if t._condition == NEVER else short.condition(t._condition),
-                    )
-                    for key, t in conditions.items()
-                )
-                recorder.text()
-                recorder.paragraph()
-                recorder.say(
-                    "{}, the conditions of {} hold as follows.",
-                    opening,
-                    name,
-                    table=Table((("condition",), ("holds",)), rows),
-                )
-                short.define(recorder)
-        if self._open:
-            recorder.text()
-            recorder.paragraph()
-            recorder.say(
-                "No proof was found of {}, which does not show that {} false.",
-                listing(self._open, "or"),
-                "any is" if self._open[1:] else "it is",
-            )
-
-    def _tell_regions(self, recorder: Recorder) -> None:
-        if not self.invariant_regions:
-            return
-        recorder.order_by(*self.bounded._setting.states)
-        recorder.lemma("Invariant regions", theorem=True)
-        table = Table((("region",),), tuple(((t.region,),) for t in self.invariant_regions))
-        recorder.say("No orbit of the domain leaves any of these regions.", table=table)
-        recorder.proof()
-        for theorem in self.invariant_regions:
-            theorem._hypotheses[0].tell(recorder, theorem._setting)
-        recorder.say("By Nagumo's theorem that is enough.")
-
-    def _tell_connections(self, recorder: Recorder) -> None:
-        if not self.connections:
-            return
-        short = Abbreviations(self.bounded._setting.ring)
-        rows = tuple(
-            (
-                (sp.Tuple(*map(readable, h.point)),),
-                ("ends there" if h.direction < 0 else "begins there",),
-                short.condition(t._condition),
-            )
-            for t in self.connections
-            for h in t._hypotheses
-            if isinstance(h, Unreached)
-        )
-        recorder.lemma("Connections that cannot exist", theorem=True)
-        recorder.say(
-            "In these cases no orbit of the open quadrant, and so no loop or saddle connection "
-            "there, has the given end on the axes.",
-            table=Table((("point",), ("no orbit",), ("when",)), rows),
-        )
-        short.define(recorder)
-        recorder.proof()
-        recorder.say(
-            "By the eigenvalues at each point, or by a blow-up where one is zero, any orbit of "
-            "the quadrant with such an end lies on an invariant axis, which no other orbit can "
-            "join."
-        )
-
-    def _summary(self) -> list[Words]:
-        lines = [words("Invariant: {}", t.region) for t in self.invariant_regions]
-        lines += [
-            line
-            for t in self._theorems
-            if t not in (*self.invariant_regions, *self.connections)
-            for line in t._summary()
-        ]
-        return lines + [words("Not shown: {}", listing(self._open))] * bool(self._open)
 
 
 class _Search:
@@ -238,7 +100,7 @@ class _Search:
 
     def regions(self, bound: Hypothesis) -> Iterator[Theorem]:
         setting = self.setting
-        x, y = setting.states
+        x = setting.states[0]
         for k, state in enumerate(setting.states):
             if (
                 not setting.polynomial.numerators[k].subs({k: 0})
@@ -247,18 +109,21 @@ class _Search:
                 yield self.invariant(sp.Eq(state, 0), state, -state)
         if not setting.system.bounded:
             return
-        yield self.invariant(sp.And(x >= 0, y >= 0))
-        for ceiling in bounds.ceilings(setting):
-            yield self.invariant(sp.And(x >= 0, y >= 0, x <= ceiling.level), ceiling.level - x)
-        if isinstance(bound, bounds.Comparison) and (top := bound.top(setting)) is not None:
-            yield self.invariant(
-                sp.And(x >= 0, y >= 0, x <= bound.ceiling.level, y <= top),
-                bound.ceiling.level - x,
-                top - y,
-            )
-        if isinstance(bound, bounds.Total) and (level := bound.level(setting)) is not None:
-            total = x + bound.weight * y
-            yield self.invariant(sp.And(x >= 0, y >= 0, sp.Le(total, level)), level - total)
+        strips = ([(x, ceiling.level)] for ceiling in bounds.ceilings(setting))
+        for walls in ([], *strips, *filter(None, [self.absorbing(bound)])):
+            yield self.invariant(self.within(walls), *(top - value for value, top in walls))
+
+    def absorbing(self, bound: Hypothesis) -> list[tuple[sp.Expr, sp.Expr]]:
+        """Quantities and their ultimate bounds, where those have formulas."""
+        x, y = self.setting.states
+        if isinstance(bound, bounds.Comparison) and (top := bound.top(self.setting)) is not None:
+            return [(x, bound.ceiling.level), (y, top)]
+        if isinstance(bound, bounds.Total) and (level := bound.level(self.setting)) is not None:
+            return [(x + bound.weight * y, level)]
+        return []
+
+    def within(self, walls: list[tuple[sp.Expr, sp.Expr]]) -> sp.Basic:
+        return sp.And(*(x >= 0 for x in self.setting.states), *(sp.Le(*wall) for wall in walls))
 
     def invariant(self, region: sp.Basic, *walls: sp.Expr) -> Theorem:
         statement = words("the part of the domain where {} is forward invariant", region)
@@ -271,7 +136,11 @@ class _Search:
         inside = setting.condition(quadrant) != NEVER
         bound = self.best(bounds.bounds(setting) if inside else ())
         yield "invariant_regions", tuple(filter(None, self.regions(bound)))
-        yield "bounded", self.main("bounded", quadrant, bound)
+        walls = self.absorbing(bound)
+        yield (
+            "bounded",
+            self.main("bounded", quadrant, bound, region=self.within(walls) if walls else None),
+        )
         integral = self.best(functions.first_integrals(setting))
         yield (
             "first_integral",

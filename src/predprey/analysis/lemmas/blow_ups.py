@@ -17,35 +17,39 @@ if TYPE_CHECKING:
 
 
 def _provided(result: BlowUp) -> Words:
-    return () if result._proviso == sp.true else words(", provided that {}", result._proviso)
+    return (
+        ()
+        if result._place.proviso == sp.true
+        else words(", provided that {}", result._place.proviso)
+    )
 
 
 def summary(result: BlowUp) -> list[Words]:
-    place: Any = "In the domain" if result._local.zeros else "In the plane"
+    place: Any = "In the domain" if result._place.local.zeros else "In the plane"
     place = words("{}{}", place, _provided(result))
-    cases = result._grouped(result._domain_leaves, lambda view: view.sectors)
+    cases = result._place.cases(result._domain_leaves, lambda view: view.sectors)
     return [
         words(
             "{}: {}{}",
             place,
             sector_words(sectors),
-            "" if c.always else words(", if {}", c.to_sympy(result._ring)),
+            "" if c.always else words(", if {}", c.to_sympy(result._place.ring)),
         )
         for sectors, c in cases.items()
     ]
 
 
 def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) -> None:
-    ring = result._ring
+    ring = result._place.ring
     recorder.order_by(*ring.symbols[:2])
     short = Abbreviations(ring)
-    cases = result._grouped(result._domain_leaves, lambda view: view.sectors)
+    cases = result._place.cases(result._domain_leaves, lambda view: view.sectors)
     if not cases:
         return
     subject = subject or words("the point {}", sp.Tuple(*map(readable, result.point)))
     opening = words(
         "{}{}, {}",
-        "Within the domain" if result._local.zeros else "In the plane",
+        "Within the domain" if result._place.local.zeros else "In the plane",
         _provided(result),
         subject,
     )
@@ -68,7 +72,9 @@ def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) ->
             "The field is first multiplied by {}, which is positive on the domain.", result._factor
         )
     charts = (
-        result.charts if result._weights or not (result._local.trace or result._local.det) else ()
+        result.charts
+        if result._weights or not (result._place.local.trace or result._place.local.det)
+        else ()
     )
     weights = list(dict.fromkeys(chart.weights for chart in charts))
     if charts and not result._weights:
@@ -77,21 +83,21 @@ def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) ->
             listing([sp.Tuple(*w) for w in weights]),
         )
     for chart in charts:
-        inside = all(chart.direction[k] >= 0 for k in result._local.zeros)
+        inside = all(chart.direction[k] >= 0 for k in result._place.local.zeros)
         if inside and (chart.direction[0] or chart.weights == weights[-1]):
             _chart(recorder, result, chart)
     _orbits(recorder, result, short)
 
 
 def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
-    system = result._local.system
+    system = result._place.local.system
     (r, s), states = chart.variables, system.ring.symbols[:2]
     recorder.order_by(r, s)
     recorder.paragraph()
     moves = sp.ImmutableMatrix([chart.substitution[x] for x in states])
     (a, b), (c, d) = moves.jacobian([r, s]).tolist()
     # The charts use the numerators over the denominator's value at the point.
-    speed = factored(system.ring, result._local.value(system.denominator))
+    speed = factored(system.ring, result._place.local.value(system.denominator))
     p, q = (factored(system.ring, part) / speed for part in system.numerators)
     meanings = [(d * p - b * q), (a * q - c * p)]
     at = tuple(chart.substitution.items())
@@ -118,9 +124,11 @@ def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
         ordinate = point.point[1]
         positive = {
             p: sp.Dummy(positive=True)
-            for p in (system.ring.symbols[k] for k in result._region.positive)
+            for p in (system.ring.symbols[k] for k in result._place.region.positive)
         }
-        inside = ordinate.xreplace(positive).is_nonnegative if 1 in result._local.zeros else True
+        inside = (
+            ordinate.xreplace(positive).is_nonnegative if 1 in result._place.local.zeros else True
+        )
         if (chart.direction[0] or ordinate == 0) and inside is not False:
             place = equal(sp.Tuple(r, s), sp.Tuple(*map(readable, point.point)))
             at = tuple(zip((r, s), point.point, strict=True))
@@ -140,7 +148,7 @@ def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
 
 
 def _orbits(recorder: Recorder, result: BlowUp, short: Abbreviations) -> None:
-    cases = result._grouped(
+    cases = result._place.cases(
         result._domain_leaves,
         lambda view: (
             tuple(dict.fromkeys(_ray(result, ray) for ray in view.rays))
@@ -174,7 +182,7 @@ def _power(x: sp.Expr, ray: Ray) -> sp.Expr:
 
 def _ray(result: BlowUp, ray: Ray) -> Words:
     verb = "leaving" if ray.direction > 0 else "arriving"
-    x, y = (state - x0 for state, x0 in zip(result._ring.symbols, result.point, strict=False))
+    x, y = (state - x0 for state, x0 in zip(result._place.ring.symbols, result.point, strict=False))
     if 0 in ray.side:
         along, across = (x, y) if ray.side[0] else (y, x)
         return words(
@@ -189,7 +197,7 @@ def _ray(result: BlowUp, ray: Ray) -> Words:
         ]
         curve = words(" with {} of the order of {}", y, _power(x, ray)) if ray.weights else ()
         return (f"{verb} in the {number} quadrant", *curve)
-    slope = ray.side[1] * readable(factored(result._ring, ray.slope)) ** sp.Rational(
+    slope = ray.side[1] * readable(factored(result._place.ring, ray.slope)) ** sp.Rational(
         1, ray.weights[0]
     )
     curve = slope * _power(x, ray)
