@@ -70,19 +70,22 @@ def _ring(expressions: Sequence[sp.Expr], first: sp.Expr | None = None) -> PolyR
 
 
 def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyElement, PolyElement]:
-    """A numerator and a denominator, not in lowest terms: only cheap cancellations are made."""
+    """A numerator and a denominator. Cancelling on the way keeps nested substitutions small."""
     if e in seen:
         return seen[e]
     if e.is_Mul or e.is_Add:
         top, bottom = _quotient(ring, e.args[0], seen)
         for a, b in (_quotient(ring, argument, seen) for argument in e.args[1:]):
             if e.is_Mul:
+                (top, b), (a, bottom) = top.cancel(b), a.cancel(bottom)
                 top, bottom = top * a, bottom * b
             elif b == bottom:
                 top = top + a
             else:
                 _, mine, theirs = bottom.cofactors(b)
                 top, bottom = top * theirs + a * mine, mine * b
+        if e.is_Add:
+            top, bottom = top.cancel(bottom)
     elif e.is_Pow and e.exp.is_Integer:
         top, bottom = (p ** abs(int(e.exp)) for p in _quotient(ring, e.base, seen))
         if e.exp < 0:
