@@ -79,3 +79,53 @@ def test_conditions_on_one_parameter_are_intervals():
     cases = pp.count_equilibria(model("y - x", "x^2 - a*x + 2 + x - y")).cases
     a, fold = sp.Symbol("a"), 2 * sp.sqrt(2)
     assert [case.condition for case in cases.values()] == [a < fold, sp.Eq(a, fold), a > fold]
+
+
+@pytest.mark.parametrize("value", [sp.sqrt(2) / 2, 2 - sp.cbrt(3)])
+def test_global_dynamics_at_irrational_values(value):
+    system = model("x*(1 - x - y)", "b*y*(x - a)")
+    assert pp.global_dynamics(system.at(a=value)).globally_stable
+    assert pp.analyze(system, at={"a": value, "b": 1}).derivation.verify()
+
+
+@pytest.mark.parametrize(
+    "candidate",
+    [
+        {"lyapunov": "atan(1/(x - 1))"},
+        {"lyapunov": "1/(x - x)"},
+        {"lyapunov": "-log(-x)"},
+        {"dulac": "x - 1"},
+    ],
+)
+def test_a_singular_candidate_is_neither_proved_nor_refuted(candidate):
+    assert pp.certify(model("1", "0"), **candidate).verdict == "undecided"
+
+
+def test_a_region_with_a_quotient_is_refused():
+    with pytest.raises(pp.ModelError, match="Multiply it out"):
+        pp.certify(model("1", "0"), region="y/x <= 1")
+
+
+def test_an_infinite_count_exceeds_every_number():
+    assert pp.prove(model("x*(1 - x - y)", "y*(1 - x - y)"), "count < 10^10").verdict == "false"
+
+
+def test_a_negation_is_moved_inwards_before_clauses_get_their_scope():
+    assert (
+        pp.prove(model("x*(1 - x - y)", "y*(x - c)"), "not (count == 0 or trace >= 0)").verdict
+        == "false"
+    )
+
+
+def test_a_region_is_not_split_where_only_a_formula_fails():
+    (item,) = pp.atlas(model("x^2 - a", "y^2 - b", domain="plane"))
+    assert (item.positive, len(item.components)) == (("saddle", "saddle", "stable", "unstable"), 1)
+
+
+def test_degenerate_families_that_may_meet_leave_the_atlas_undecided():
+    assert not pp.atlas(model("x*(x - a)^2*(x - b)^2", "y*(1 - y)")).complete
+
+
+def test_the_ultimate_bound_is_given():
+    region = pp.global_dynamics(model("x*(1 - x - y)", "y*(x - c)")).bounded.region
+    assert [holds(region, {"x": 0, "y": y, "c": 1}) for y in (1, "11/10")] == [True, False]

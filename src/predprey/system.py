@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
@@ -15,6 +16,7 @@ from predprey.algebra.numbers import Number, rational, sign
 from predprey.algebra.polynomials import Poly, evaluate, lcm, variables
 from predprey.algebra.regions import NONZERO, OPERATORS, Constraint, Region
 from predprey.algebra.rings import Ring
+from predprey.algebra.roots import express
 from predprey.algebra.symbolic import common_field, number_from_sympy
 from predprey.errors import LimitError, ModelError
 from predprey.expression import Node
@@ -71,8 +73,16 @@ class Translator:
         elif node in self._leaves:
             return Frac(self._leaves[node])
         else:
-            raise NotRational(node)
+            return Frac(self._constant(node))
         return Frac(ring.reduce(value.num), ring.reduce(value.den)) if ring.field else value
+
+    def _constant(self, node: Node) -> Poly:
+        """A number that the model does not spell, though its field may hold it."""
+        if node.op == "constant" and self.ring.field:
+            with suppress(ModelError):
+                if (number := express(number_from_sympy(node.value), self.ring.field)) is not None:
+                    return self.ring.constant(number)
+        raise NotRational(node)
 
     def constraints(
         self, comparison: Node, more: Mapping[str, Frac] | None = None

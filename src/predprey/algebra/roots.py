@@ -13,7 +13,7 @@ from itertools import count
 from typing import Any
 
 import flint
-from flint import arb, arb_poly, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, arb_poly, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.numbers import (
@@ -173,3 +173,17 @@ def in_one_tower(numbers: Sequence[Number], over: NumberField | None = None) -> 
         result.append(adjoin(number, over))
         over = top_field([result[-1], over.generator if over else ZERO])
     return result
+
+
+def express(number: Number, field: NumberField) -> Number | None:
+    """The number as an element of a given field; None if it does not lie in it."""
+    moved = adjoin(number, field)
+    if not isinstance(moved, Algebraic) or field.extends(moved.field):
+        return moved
+    large, size = moved.field, field.minimal.degree()
+    columns = [large.represent(v) for v in (*(field.generator**k for k in range(size)), moved)]
+    rows = [[column[k] for column in columns] for k in range(large.minimal.degree())]
+    reduced, rank = fmpq_mat(rows).rref()
+    return (
+        field.element(fmpq_poly([reduced[k, size] for k in range(size)])) if rank == size else None
+    )

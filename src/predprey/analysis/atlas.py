@@ -14,6 +14,7 @@ from predprey.algebra.budget import time_limit
 from predprey.algebra.cells import Decomposition
 from predprey.algebra.charts import Chart
 from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.regions import NONZERO, Region
 from predprey.algebra.search import Point, height, samples, scaled_away
@@ -21,6 +22,7 @@ from predprey.analysis.configurations import (
     Cut,
     Signature,
     Watched,
+    class_name,
     cuts,
     is_telling,
     signature,
@@ -29,6 +31,7 @@ from predprey.analysis.configurations import (
 from predprey.analysis.equilibria import Equilibria, equilibria
 from predprey.analysis.lemmas import regions
 from predprey.analysis.planar import planar_system
+from predprey.analysis.points import locate
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -108,7 +111,8 @@ class Survey:
         self.cuts: list[Cut] = []
         self.best: dict[Signature, tuple[int, Point]] = {}
         self.components: dict[Signature, list[Component]] | None = None
-        self.cells = 0
+        self.cells, self.nodes = 0, False
+        self.fragile = False  # whether a cut may mark only where the formula of a family fails
 
     def visit(self, point: Point) -> Signature:
         key = signature(self.families, point)
@@ -121,8 +125,9 @@ class Survey:
 
     def sample(self, *, nodes: bool, tries: int = _SAMPLES) -> None:
         """Find the cuts, and visit some small rationals that lie on none of them."""
-        system = self.system
+        system, self.nodes = self.system, nodes
         self.families, extra = watched(system, nodes=nodes)
+        self.fragile = bool(extra)
         self.cuts = cuts(self.model, system, self.families, extra)
         region = system.admissible.where(*((cut.polynomial, NONZERO) for cut in self.cuts))
         for point in samples(Chart({}, region), tries if len(region.variables) > 2 else 24):
@@ -197,8 +202,20 @@ class Survey:
         """Whether the configuration on both sides of an edge holds on it too."""
         if is_telling(edge.polynomial, events):
             return True
-        inside = self.system.admissible.contains(edge.point)
-        return inside and signature(self.families, edge.point) == key
+        if not self.system.admissible.contains(edge.point):
+            return False
+        there = signature(self.families, edge.point)
+        if there == key or not self.fragile:
+            return there == key
+        # The families' formulas may fail on the edge while the equilibria themselves do not change.
+        sites = locate(planar_system(self.model.at(self.system.values(edge.point)), "atlas"))
+        found = []
+        for local in (site.local() for site in sites if site.curve is None):
+            signs = [sign(local.det), sign(local.trace), sign(local.trace**2 - 4 * local.det)]
+            found.append((bool(local.zeros), class_name(*signs[: 2 + self.nodes])))
+        pairs = zip(self.families, key, strict=True)
+        expected = [(bool(each.family.face), name) for each, names in pairs for name in names]
+        return len(found) == len(sites) and sorted(found) == sorted(expected)
 
     def result(self, reason: str | None) -> Atlas:
         def classes(key: Signature, *, positive: bool) -> tuple[str, ...]:

@@ -7,10 +7,12 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
+import sympy as sp
+
 from predprey import expression as ex
 from predprey.algebra.fractions import Frac
 from predprey.algebra.regions import NONZERO, POSITIVE, Constraint
-from predprey.errors import LimitError, ModelError
+from predprey.errors import LimitError, ModelError, Undecided
 from predprey.expression import Node
 from predprey.inputs import RESERVED
 from predprey.model import Model
@@ -43,6 +45,10 @@ def read_claim(model: Model, source: Any, place: str, definitions: Mapping[str, 
 def conjuncts(node: Node) -> Iterator[Node]:
     if node.op == "and":
         yield from (part for argument in node.args for part in conjuncts(argument))
+    elif node.op == "not" and node.args[0].op == "not":
+        yield from conjuncts(node.args[0].args[0])
+    elif node.op == "not" and node.args[0].op == "or":
+        yield from conjuncts(Node("and", tuple(Node("not", (a,)) for a in node.args[0].args)))
     else:
         yield node
 
@@ -70,11 +76,16 @@ def about_equilibria(model: Model, *nodes: Node) -> bool:
 def constraints(model: Model, system: System, relation: Node, count: float = 0) -> list[Constraint]:
     """A relation as sign conditions that hold where it is defined and true, at an equilibrium."""
     ring = system.ring
+    if math.isinf(count) and "count" in ex.names_in(relation):
+        sides = [sp.oo if side == ex.name("count") else ex.to_sympy(side) for side in relation.args]
+        if sp.oo not in sides or any(side.free_symbols for side in sides):
+            raise Undecided("the count can be infinite, and then compares only with numbers")
+        return [] if sp.Rel(*sides, relation.op) else [Constraint(ring.zero, NONZERO)]
     (a, b), (c, d) = ([Frac(r.num.derivative(k), r.den) for k in (0, 1)] for r in system.rates)
     names: Mapping[str, Frac] = {
         "trace": a + d,
         "det": a * d - b * c,
-        "count": Frac(ring.one) * (10**9 if math.isinf(count) else int(count)),
+        "count": Frac(ring.one) * (0 if math.isinf(count) else int(count)),
     }
     left, right = relation.args
     found: list[Constraint] = []

@@ -32,8 +32,9 @@ class Cut:
 class Watched:
     """A family with points on an open set of parameters, and the polynomials that classify them."""
 
-    def __init__(self, family: Family, *, nodes: bool) -> None:
-        self.family = family
+    def __init__(self, family: Family, *, nodes: bool, ordered: bool) -> None:
+        """Without `ordered`, roots can pass each other with nothing happening to the points."""
+        self.family, self._ordered = family, ordered
         trace, det = family.invariants
         region = family.system.admissible.with_positive(family.region.positive)
         self.constraints = [c for c in family.region if c.signs != NULL and c not in list(region)]
@@ -41,13 +42,14 @@ class Watched:
         self.invariants += [(trace * trace - 4 * det).signed] * nodes
         # Only the sign matters, so factors that evidently keep theirs are left out.
         self.factored = [family.region.split(p) for p in self.invariants]
+        self.singular = not self.factored[0][0]  # the determinant is zero for all parameters
         tests = [c.poly for c in self.constraints] + [f for _, fs in self.factored for f, _ in fs]
         self._tests = [coefficients(p, family.root) for p in (family.polynomial, *tests)]
 
     def events(self) -> Iterator[tuple[Poly, bool]]:
         """Each polynomial whose zeros may matter, and whether a simple one changes a sign if so."""
         p, root = self.family.polynomial, self.family.root
-        if not p or not self.invariants[0]:
+        if not p or self.singular:
             yield self.family.system.ring.zero, False
             return
         terms = coefficients(p, root)
@@ -88,11 +90,11 @@ class Watched:
                 if k == 0 or values[0] > 0
             ):
                 return None
-            found.append(_name(*values))
-        return tuple(found)
+            found.append(class_name(*values))
+        return tuple(found if self._ordered else sorted(found))
 
 
-def _name(det: int, trace: int, split: int | None = None) -> str:
+def class_name(det: int, trace: int, split: int | None = None) -> str:
     if det < 0:
         return "saddle"
     if not det or not trace:
@@ -123,7 +125,10 @@ def watched(system: System, *, nodes: bool) -> tuple[list[Watched], list[Cut]]:
         elif not is_empty(family.region):
             if not family.polynomial and any(degree(p, family.root) > 0 for p, _ in family.region):
                 raise Undecided("a curve of equilibria leaves the domain; fix the parameters")
-            kept.append(Watched(family, nodes=nodes))
+            kept.append(Watched(family, nodes=nodes, ordered=not inside.doubts))
+    singular = [each.family.face for each in kept if each.family.polynomial and each.singular]
+    if len(singular) > len(set(singular)):
+        raise Undecided("two families are degenerate for all parameters, and may meet unnoticed")
     return kept, cuts
 
 
@@ -171,7 +176,7 @@ def _own_cuts(each: Watched, exact: set[Bifurcation]) -> Iterator[Cut]:
         )
         if replaced[k] not in exact and not real:
             yield from (Cut(resultant(f, p, root), meanings[k]) for f, _ in factors)
-    if not each.invariants[0] and len(terms) > 2:
+    if each.singular and len(terms) > 2:
         yield Cut(p.discriminant(root), "zero eigenvalue")
 
 

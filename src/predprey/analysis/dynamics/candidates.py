@@ -10,6 +10,7 @@ import sympy as sp
 
 from predprey import expression as ex
 from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.polynomials import variables
 from predprey.algebra.regions import NEGATIVE, NONZERO, POSITIVE, Region
 from predprey.algebra.search import Point, find, simplest_point
 from predprey.analysis import claims
@@ -33,6 +34,21 @@ def _walls(node: ex.Node) -> tuple[sp.Expr, ...]:
     sides = ([ex.to_sympy(side) for side in part.args] for part in parts)
     return tuple(
         (a - b) * (1 if p.op == ">=" else -1) for p, (a, b) in zip(parts, sides, strict=True)
+    )
+
+
+def _is_regular(setting: Setting, function: sp.Expr) -> bool:
+    """Whether the formula itself, and not only its gradient, is smooth on the open domain."""
+    if function.has(sp.zoo, sp.nan, sp.tan):
+        return False
+    powers = [p for p in function.atoms(sp.Pow) if not (p.exp.is_Integer and p.exp > 0)]
+    positive = [
+        *(p.base for p in powers if not p.exp.is_Integer),
+        *(f.args[0] for f in function.atoms(sp.log)),
+    ]
+    below = (setting.read(p.base).signed for p in powers if p.exp.is_Integer)
+    return all(map(setting.never_zero, below)) and all(
+        setting.sign(setting.read(e), strict=True).always for e in positive
     )
 
 
@@ -136,13 +152,13 @@ def certify(
     )
     try:
         with time_limit(timeout):
+            if isinstance(hypothesis, Invariant):
+                if any(variables(setting.read(wall).den) & {0, 1} for wall in hypothesis.walls):
+                    raise ModelError("The region has a state in a denominator. Multiply it out.")
+            elif not (_is_regular(setting, e) and hypothesis.is_smooth(setting)):
+                return result(_reason="the field or the function may be singular in the domain")
             condition = setting.condition(hypothesis)
             point = None if condition.always else _failure(setting, hypothesis)
-            smooth = (
-                condition.always
-                or isinstance(hypothesis, Invariant)
-                or hypothesis.is_smooth(setting)
-            )
     except NotRational as error:
         raise ModelError(
             f"The candidate leads to {error.term}, which is not rational. Use products of "
@@ -151,11 +167,6 @@ def certify(
     except Undecided as error:
         return result(_reason=str(error))
     if point is None:
-        return result(
-            _condition=condition,
-            _reason=None
-            if smooth
-            else "the function or the field may have a pole in the open domain",
-        )
+        return result(_condition=condition)
     where = tuple(map(setting.ring.expr, point[:2]))
     return result(_condition=condition, counterexample=setting.system.values(point), point=where)
