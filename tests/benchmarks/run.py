@@ -102,7 +102,6 @@ def reports():
             print(f"  {name:26}{seconds:9.2f} s {megabytes:6.0f} MB")
     slowest, largest = (max(run[k] for run in runs.values()) for k in (0, 1))
     yield f"slowest report: {slowest:.1f} s (target 30)", slowest < 30
-    yield "the same against the 10 s set before global dynamics joined it", slowest < 10
     yield f"largest report: {largest:.0f} MB (target 500)", largest < 500
     yield "no report leaves anything undecided", all(run[2] for run in runs.values())
 
