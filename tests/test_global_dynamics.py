@@ -21,6 +21,27 @@ EXISTS = {
 }
 
 
+def logarithmic_orbit(model, end, target=None):
+    """An orbit, which stops with status 1 when it comes within 0.02 of the target."""
+    rates = [sp.cancel(rate / x) for rate, x in zip(model.field, model.states, strict=True)]
+    per_head = sp.lambdify([model.states], rates)
+
+    def arrival(_, z):
+        return 1 if target is None else np.abs(np.exp(z) - target).max() - 0.02
+
+    arrival.terminal = True
+    start = np.log([0.07, 2])
+    return solve_ivp(
+        lambda _, z: per_head(np.exp(z.clip(-300, 20))),
+        (0, end),
+        start,
+        "LSODA",
+        events=arrival,
+        rtol=1e-8,
+        atol=1e-10,
+    )
+
+
 def scaled(name):
     return pp.rescale(pp.models.get(name)).model
 
@@ -149,32 +170,17 @@ def test_theorems_about_other_models_agree_with_integration(name):
     assert bool(found.bounded) == (name != "prey-harvest")
     for values in random_points(model, 12)[1::2]:
         fixed = model.at(values)
-        per_head = sp.lambdify(
-            [model.states],
-            [sp.cancel(f / x) for f, x in zip(fixed.field, model.states, strict=True)],
-        )
-        run = (
-            solve_ivp(
-                lambda _, z, f=per_head: f(np.exp(z.clip(-300, 20))),
-                (0, 600),
-                np.log([0.07, 2]),
-                "LSODA",
-                rtol=1e-8,
-                atol=1e-10,
-            )
-            if found.bounded
-            else None
-        )
         for theorem in (found.globally_stable, *found.extinction):
             if holds(theorem.condition, values):
                 (stable,) = (e for e in pp.equilibria(fixed) if e.stable)
                 assert stable.positive == theorem.equilibrium.positive
-                assert np.exp(run.y[:, -1]) == pytest.approx(
-                    list(map(float, stable.point)), abs=0.05
-                ), values
+                # Leaving a saddle-node, as at the origin with a weak Allee effect, takes very long.
+                target = np.array(stable.point, dtype=float)
+                assert logarithmic_orbit(fixed, 1e7, target).status == 1, values
         if holds(found.permanent.condition, values):
             assert not any(e.stable for e in pp.equilibria(fixed) if not e.positive)
         if holds(found.cycle.condition, values):
+            run = logarithmic_orbit(fixed, 600)
             assert np.ptp(run.y[0, run.t > 300]) > 1e-3, values
 
 
