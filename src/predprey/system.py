@@ -148,6 +148,12 @@ class System:
         """The rates times their common `denominator`."""
         return tuple(rate.num * (self.denominator / rate.den) for rate in self.rates)
 
+    @cached_property
+    def invariants(self) -> tuple[Frac, Frac]:
+        """The trace and the determinant of a planar field's Jacobian, at any point."""
+        (a, b), (c, d) = ([rate.derivative(k) for k in (0, 1)] for rate in self.rates)
+        return a + d, a * d - b * c
+
     def in_domain(self, point: Sequence[Number]) -> bool:
         inside = all(sign(point[k]) >= 0 for k in self.bounded)
         return inside and all(evaluate(p, point) for p in self.excluded)

@@ -76,7 +76,7 @@ def _unnamed(
         return []
     up = count(h)
     down = 0 if up == total else count(-h)
-    last = _side(oracle, g, high, -1)
+    last = _sign_below(oracle, g, high)
     if total in (up, down):
         # The sign of g between two such roots is never used: their orbits are alike.
         return [Unnamed(1 if up else -1, last)] * int(total)
@@ -87,9 +87,9 @@ def _unnamed(
     raise Undecided("some directions are irrational in the parameters; fix them to go on")
 
 
-def _side(oracle: Oracle, g: Frac, point: Frac | None, side: int) -> int:
-    """The sign of g just to one side of a point, or towards infinity."""
+def _sign_below(oracle: Oracle, g: Frac, point: Frac | None) -> int:
+    """The sign of g just below a point, or towards infinity."""
     t = Frac(oracle.ring.gens[1])
-    moved = g.subs({1: 1 / t if point is None else point + t * side})
+    moved = g.subs({1: 1 / t if point is None else point - t})
     unit = oracle.sign(coefficients(moved.den, 1)[-1])
     return unit * next(s for c in coefficients(moved.num, 1) if (s := oracle.sign(c)))

@@ -89,7 +89,6 @@ class Atlas(Collection[Configuration]):
     cells: int
     _system: System
     _cuts: tuple[Cut, ...]
-    _families: tuple[Watched, ...]
 
     @property
     def complete(self) -> bool:
@@ -241,7 +240,6 @@ class Survey:
             cells=self.cells,
             _system=self.system,
             _cuts=tuple(self.cuts),
-            _families=tuple(self.families),
         )
 
 

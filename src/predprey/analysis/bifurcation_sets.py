@@ -121,8 +121,7 @@ class BifurcationSet(Result):
         if on_boundary:
             found.append(sp.Eq(sp.Mul(*states), 0))
         if self.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN):
-            (a, b), (c, d) = ([r.derivative(k) for k in (0, 1)] for r in system.rates)
-            found.append(sp.Gt(factored(ring, a * d - b * c), 0, evaluate=False))
+            found.append(sp.Gt(factored(ring, system.invariants[1]), 0, evaluate=False))
         return tuple(found)
 
     @cached_property
@@ -236,10 +235,9 @@ class Surface(BifurcationSet):
     def reason(self) -> str | None:
         if isinstance(self._selection, Undecided):
             return str(self._selection)
-        (a, b), (c, d) = ([r.derivative(k) for k in (0, 1)] for r in self._system.rates)
         for doubt in self._found.doubts:
-            det, elsewhere = a * d - b * c, (self._polynomial, NONZERO)
-            hopf = [((a + d).num, NULL), (det.signed, POSITIVE)]
+            (trace, det), elsewhere = self._system.invariants, (self._polynomial, NONZERO)
+            hopf = [(trace.num, NULL), (det.signed, POSITIVE)]
             event = hopf if self.kind == Bifurcation.HOPF else [(det.num, NULL)]
             if self.kind == Bifurcation.TRANSCRITICAL:
                 settled = doubt.generic  # the limits of those points obey the same equations

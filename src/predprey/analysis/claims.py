@@ -21,7 +21,6 @@ from predprey.parsing import parse_condition
 from predprey.system import NotRational, System
 
 Conjunction = tuple[Node, ...]
-TRUE = Node("and")
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _MOST_ALTERNATIVES = 512

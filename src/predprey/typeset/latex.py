@@ -12,7 +12,6 @@ from predprey.typeset.plain import plain
 
 _ROWS_PER_BLOCK = 14  # lines of a table that are kept together; a page may break between blocks
 _COLUMN_GAP = 1.25  # ems
-_NARROWEST = 7.0
 
 
 def sentence(line: Words, variables: Sequence[str], limit: float = 13.0) -> str:
