@@ -12,7 +12,7 @@ from predprey.analysis.dynamics.boundary import Unreached
 from predprey.analysis.dynamics.setting import Hypothesis
 from predprey.analysis.dynamics.theorems import Theorem
 from predprey.analysis.lemmas.notation import Abbreviations, readable
-from predprey.derivation import Recorder, Table, Words, listing, words
+from predprey.derivation import Label, Recorder, Table, Words, listing, words
 from predprey.result import Result
 
 
@@ -80,7 +80,7 @@ class GlobalDynamics(Result):
                 short = Abbreviations(self.bounded._setting.ring)
                 rows = tuple(
                     (
-                        (key,),
+                        (Label(key.replace("<=", r"\leq")),),
                         ("not shown",) if t._condition == NEVER else short.condition(t._condition),
                     )
                     for key, t in conditions.items()
