@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from predprey.derivation import Derivation, Recorder, Words, words
 from predprey.errors import Undecided
@@ -19,6 +19,7 @@ class Result:
     """An answer, how it is known, and its derivation. `reason` says why one is undecided."""
 
     _reason: str | None = field(default=None)
+    _numerical: ClassVar[bool] = False
 
     @property
     def reason(self) -> str | None:
@@ -27,7 +28,9 @@ class Result:
     @property
     def evidence(self) -> str:
         """`"exact"`, `"numerical"` or `"undecided"`."""
-        return "exact" if self.reason is None else "undecided"
+        if self.reason is not None:
+            return "undecided"
+        return "numerical" if self._numerical else "exact"
 
     @cached_property
     def derivation(self) -> Derivation:
