@@ -9,7 +9,9 @@ from predprey.analysis.equilibrium import Equilibrium, at_site
 from predprey.analysis.families import Elimination, face_families, interior_families
 from predprey.analysis.family_equilibrium import of_family
 from predprey.analysis.lemmas import location, stability
-from predprey.analysis.planar import faces, planar_system
+from predprey.analysis.nonplanar import lemmas
+from predprey.analysis.nonplanar.equilibria import nonplanar_equilibria
+from predprey.analysis.planar import faces, rational_system
 from predprey.analysis.points import locate
 from predprey.derivation import Recorder, Words, words
 from predprey.errors import Undecided
@@ -34,6 +36,9 @@ class Equilibria(Collection[Equilibrium]):
         return self._reason or next((e.reason for e in self if e.reason), None)
 
     def _explain(self, recorder: Recorder) -> None:
+        if len(self._system.rates) != 2:
+            lemmas.explain(recorder, self)
+            return
         location.explain(recorder, self)
         stability.explain(recorder, self)
 
@@ -49,14 +54,23 @@ def equilibria(model: Model, *, timeout: float | None = None) -> Equilibria:
     >>> equilibria(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}))
     (0, 0): saddle
     (1, 1): centre
+
+    With other than two states a point is a sink, a source, a saddle or degenerate.
+
+    >>> equilibria(Model({"x": "x*(1 - x)*(x - 1/4)"}))
+    0: sink
+    1/4: source
+    1: sink
     """
-    system = planar_system(model, "equilibria")
+    system = rational_system(model, "equilibria")
     items: list[Equilibrium] = []
     steps: list[Elimination] = []
     reason = None
     try:
         with time_limit(timeout):
-            if system.fixed:
+            if len(system.rates) != 2:
+                items += nonplanar_equilibria(system)
+            elif system.fixed:
                 items += map(at_site, locate(system))
             else:
                 for face in faces(system):

@@ -37,8 +37,12 @@ class Equilibrium(Result):
     kind: Kind | None
 
     @property
+    def _dimension(self) -> int:
+        return len(self._local.system.rates)
+
+    @property
     def _variables(self) -> tuple[str, ...]:
-        return self._ring.names[:2]
+        return self._ring.names[: self._dimension]
 
     def _show(self, value: Any) -> sp.Expr:
         return factored(self._ring, value)
@@ -46,7 +50,7 @@ class Equilibrium(Result):
     @cached_property
     def point(self) -> tuple[sp.Expr, ...]:
         """The coordinates, which may use `root`. On a curve, those of one of its points."""
-        return tuple(self._show(self._local.value(g)) for g in self._ring.gens[:2])
+        return tuple(self._show(self._local.value(g)) for g in self._ring.gens[: self._dimension])
 
     @property
     def positive(self) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from types import MappingProxyType
+from typing import Any
 
 import sympy as sp
 
@@ -41,6 +42,9 @@ class FamilyEquilibrium(Equilibrium):
     _leaves: list[Leaf[Classification]]
     _cases: Mapping[Kind, Condition]
 
+    def _kind_of(self, leaf: Leaf[Any]) -> Kind | None:
+        return leaf.value.kind if leaf.value else None
+
     @property
     def _hyperbolic(self) -> bool:
         return all(leaf.value and leaf.value.method == "linear" for leaf in self._leaves)
@@ -56,7 +60,9 @@ class FamilyEquilibrium(Equilibrium):
     @cached_property
     def point(self) -> tuple[sp.Expr, ...]:
         solved = self._solved if self._explicit else {}
-        return tuple(self._show(self._family.at(g).subs(solved)) for g in self._ring.gens[:2])
+        return tuple(
+            self._show(self._family.at(g).subs(solved)) for g in self._ring.gens[: self._dimension]
+        )
 
     @cached_property
     def stable(self) -> bool | None:

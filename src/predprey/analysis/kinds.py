@@ -12,7 +12,10 @@ class _Named(StrEnum):
 
 
 class Kind(_Named):
-    """The local phase portrait at an equilibrium, in the full plane."""
+    """The local phase portrait at an equilibrium, in the full plane.
+
+    With other than two states a point is a sink, a source, a saddle or degenerate.
+    """
 
     SADDLE = "saddle"
     STABLE_NODE = "stable node"
@@ -28,6 +31,8 @@ class Kind(_Named):
     TOPOLOGICAL_STABLE_NODE = "topological stable node"
     TOPOLOGICAL_UNSTABLE_NODE = "topological unstable node"
     NILPOTENT_CUSP = "nilpotent cusp"
+    SINK = "sink"
+    SOURCE = "source"
     DEGENERATE = "degenerate"
     NON_ISOLATED = "non-isolated"
 

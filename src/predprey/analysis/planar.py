@@ -30,13 +30,22 @@ def checked(model: object, analysis: str) -> Model:
 
 
 def planar_system(model: Model, analysis: str) -> System:
-    """The model's system, or the error that says why the analysis cannot take it."""
-    system = checked(model, analysis)._rational
-    if len(model.states) != 2:
+    """The model's system, or the error that says why an analysis of the plane cannot take it."""
+    if len(checked(model, analysis).states) != 2:
         raise ModelError(
             f"{analysis} needs two states, but the model has {len(model.states)} "
-            f"({', '.join(map(str, model.states))}). A name with no equation is a parameter."
+            f"({', '.join(map(str, model.states))}). "
+            + "A name with no equation is a parameter. "
+            * (len(model.states) < 2)
+            + "With any number of states use rescale, equilibria, saddle_node_surface, "
+            "hopf_surface, orbit or analyze."
         )
+    return rational_system(model, analysis)
+
+
+def rational_system(model: Model, analysis: str) -> System:
+    """The same for an analysis that takes any number of states."""
+    system = checked(model, analysis)._rational
     if isinstance(system, str):
         raise ModelError(
             f"{analysis} needs rational equations, but the term {system} is not rational. "
@@ -51,7 +60,7 @@ def parameter_point(model: Model, values: Any, named: Mapping[str, Any]) -> list
     missing = [name for name in model._names if name not in given]
     if missing:
         raise ModelError(f"A value for every parameter is needed. Give {', '.join(missing)} too.")
-    system = planar_system(model, "This")
+    system = rational_system(model, "This")
     numbers = [number_from_sympy(to_sympy(given[name])) for name in model._names]
     moved = in_one_tower(numbers, system.ring.field)
     point = system.ring.point(dict(zip(system.parameters, moved, strict=True)))

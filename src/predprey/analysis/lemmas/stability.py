@@ -207,9 +207,7 @@ def state_kinds(
     short.define(recorder)
     if bounds := short.thresholds(e._region):
         recorder.say("Note that {}.", listing(bounds))
-    seen = {
-        leaf.value.kind for leaf in e._leaves if leaf.value and (leaf.witness or not leaf.literals)
-    }
+    seen = {e._kind_of(leaf) for leaf in e._leaves if leaf.witness or not leaf.literals}
     doubtful = [str(kind) for kind in e._cases if kind not in seen]
     if doubtful and not e.kind:
         recorder.say(
