@@ -1,0 +1,1 @@
+"""Floating point: orbits, cycles, manifolds, continuation and patterns."""

@@ -1,0 +1,211 @@
+"""A model's flow in working coordinates: the logarithm of each state whose axis is invariant."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property, reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from predprey.algebra.budget import check_time
+from predprey.analysis.planar import checked
+from predprey.errors import ModelError
+from predprey.model import Model
+from predprey.numerics import kernel, series
+from predprey.numerics.tape import POPULATION, Program, Tape
+
+FINE, COARSE = 1e-15, 1e-12  # the tolerance of the searches, and that which estimates their error
+
+_NONE = np.empty(0)
+_NO_ROWS = np.empty((0, 5))
+_CHUNK = 200_000  # steps between two looks at the time limit and the keyboard
+
+
+class Gate(NamedTuple):
+    """The line `state = level`, crossed in one `sense`; in the plane, a range of the other state."""
+
+    state: int
+    level: float
+    sense: float
+    low: float = -math.inf
+    high: float = math.inf
+
+
+class Run(NamedTuple):
+    """Why an integration stopped, at which gate or ball, when and where, and rows (t, z)."""
+
+    stop: int
+    which: int
+    t: float
+    z: np.ndarray
+    samples: np.ndarray
+
+
+class Flow:
+    """The field of a model, and its integration at some `values` of the free parameters.
+
+    `extra` adds variational equations after the states. With `"divergence"` there is the integral
+    of the divergence; with `"parameters"`, that and for each parameter the wedge product of the
+    field with the orbit's derivative by it; with `"tangents"`, the derivatives by the start.
+    """
+
+    def __init__(self, model: Model, extra: str = "", logs: Sequence[bool] | None = None) -> None:
+        """`logs` says which states may be taken by their logarithms; by default, populations."""
+        d, names = model._definition, model._names
+        self.model, self.n = model, len(d.states)
+        n, free = self.n, len(names)
+        added = {"": 0, "divergence": 1, "parameters": 1 + free, "tangents": n * n}[extra]
+        self.size = n + added
+        wanted = [d.domain == "quadrant"] * n if logs is None else list(logs)
+        while True:
+            tape = Tape(self.size, free)
+            own = [tape.call(POPULATION, k) if log else k for k, log in enumerate(wanted)]
+            registers = dict(
+                zip((*d.states, *names), (*own, *range(self.size, self.size + free)), strict=True)
+            )
+            rates = [tape.read(rate, registers) for rate in d.rates]
+            found = [
+                tape.per_head(f, x) if log else f
+                for f, x, log in zip(rates, own, wanted, strict=True)
+            ]
+            if None not in found:
+                break
+            wanted = [log and f is not None for log, f in zip(wanted, found, strict=True)]
+        self.logs, self._tape = np.array(wanted), tape
+        self._rates = [f for f in found if f is not None]
+        self._program = tape.program([*self._rates, *self._variations(extra)])
+        self._floors = np.array([0.0 if log else 1.0 for log in wanted] + [1.0] * added)
+        self.values = np.ones(free)
+        self._shared: dict[str, Program] = {}
+
+    def _variations(self, extra: str) -> list[int]:
+        tape, f, n = self._tape, self._rates, self.n
+        times, slope = tape.multiply, tape.derivative
+        if extra == "tangents":
+            return [
+                reduce(tape.add, (times(slope(f[i], k), n + n * k + j) for k in range(n)))
+                for i in range(n)
+                for j in range(n)
+            ]
+        if not extra:
+            return []
+        divergence = reduce(tape.add, map(slope, f, range(n)))
+        # (f ∧ δ)' = div f (f ∧ δ) + f ∧ ∂f/∂p
+        return [divergence] + [
+            tape.add(
+                times(divergence, k),
+                tape.subtract(times(f[0], slope(f[1], p)), times(f[1], slope(f[0], p))),
+            )
+            for p, k in enumerate(range(n + 1, self.size), self.size)
+        ]
+
+    def at(self, values: Any) -> Flow:
+        """The same flow at other values of the parameters."""
+        other = object.__new__(Flow)
+        other.__dict__ = self.__dict__ | {"values": np.asarray(values, dtype=float)}
+        other.__dict__.pop("_initial", None)
+        return other
+
+    def sized(self, sizes: Any) -> Flow:
+        """The flow with errors measured against these sizes of the states that are no logarithms."""
+        other = copy(self)
+        other._floors = self._floors.copy()
+        other._floors[: self.n] = np.where(self.logs, 0.0, sizes)
+        return other
+
+    def _loaded(self, program: Program) -> np.ndarray:
+        values = program.values.copy()
+        values[self.size : self.size + len(self.values)] = self.values
+        return values
+
+    @cached_property
+    def _initial(self) -> np.ndarray:
+        return self._loaded(self._program)
+
+    def working(self, points: Any) -> np.ndarray:
+        points = np.asarray(points, dtype=float)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(self.logs, np.log(points), points)
+
+    def natural(self, z: np.ndarray) -> np.ndarray:
+        found = np.array(z[..., : self.n])
+        return np.exp(found, out=found, where=self.logs)
+
+    def rates(self, z: np.ndarray) -> np.ndarray:
+        """The field at a point or at rows of them, all in working coordinates."""
+        code, _, _, outputs = self._program
+        rows = np.ascontiguousarray(z, dtype=float).reshape(-1, z.shape[-1])
+        return series.evaluate(code, self._initial, outputs[: self.n], rows).reshape(
+            *z.shape[:-1], self.n
+        )
+
+    def linearised(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The field and its Jacobian at a point or at rows of them."""
+        n = self.n
+        if "jacobian" not in self._shared:
+            entries = [self._tape.derivative(f, k) for f in self._rates for k in range(n)]
+            self._shared["jacobian"] = self._tape.program([*self._rates, *entries])
+        program = self._shared["jacobian"]
+        rows = np.ascontiguousarray(z, dtype=float).reshape(-1, n)
+        found = series.evaluate(program.code, self._loaded(program), program.outputs, rows)
+        return found[:, :n].reshape(z.shape), found[:, n:].reshape(*z.shape, n)
+
+    @property
+    def walls(self) -> list[Gate]:
+        """The axes through which an orbit can leave the domain."""
+        bounded = self.model.domain == "quadrant"
+        return [Gate(k, -1e-300, -1) for k, log in enumerate(self.logs) if bounded and not log]
+
+    def run(
+        self,
+        start: Any,
+        end: float,
+        gates: Any = (),
+        *,
+        balls: np.ndarray | None = None,
+        tolerance: float = FINE,
+        times: np.ndarray | None = None,
+        per_step: int = 0,
+        steps: float = 20_000,
+        t: float = 0.0,
+    ) -> Run:
+        """Follow the orbit of a point, in working coordinates. Missing entries of it are zero."""
+        z = np.zeros(self.size)
+        z[: len(start)] = start
+        code, constant, _, outputs = self._program
+        rows = np.asarray(gates, dtype=float) if len(gates) else _NO_ROWS
+        parts, left = [], _NONE if times is None else times
+        while True:
+            stop, which, t, samples = kernel.integrate(
+                *(code, constant, self._initial, outputs, self._floors, self.n, z, float(t)),
+                *(float(end), tolerance, rows, _NO_ROWS if balls is None else balls, left),
+                *(per_step, int(min(steps, _CHUNK))),
+            )
+            parts.append(samples)
+            steps, left = steps - _CHUNK, left[len(samples) :]
+            if stop != kernel.STEPS or steps <= 0:
+                return Run(stop, which, t, z, np.concatenate(parts) if parts[1:] else samples)
+            check_time()
+
+
+def fixed(model: Model, analysis: str, *, planar: bool = True) -> Model:
+    """The model, or the error that says why a numerical analysis at a point cannot take it."""
+    if checked(model, analysis)._names:
+        known = len(model.defaults) == len(model._names)
+        raise ModelError(
+            f"{analysis} needs a value for every parameter. Fix {', '.join(model._names)} with "
+            + (
+                "model.at(...), for instance model.at(model.defaults)."
+                if known
+                else "model.at(...)."
+            )
+        )
+    if planar and len(model._definition.states) != 2:
+        raise ModelError(
+            f"{analysis} holds only in the plane, but the model has {len(model.states)} "
+            f"state{'s' * (len(model.states) > 1)}. Use orbit or plot.time_series."
+        )
+    return model

@@ -1,0 +1,119 @@
+"""Compiled evaluation of a tape: values, and the Taylor coefficients of an orbit.
+
+The recurrences are those of automatic differentiation (À. Jorba and M. Zou, "A software package
+for the numerical integration of ODEs by means of high-order Taylor methods", 2005).
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numba import njit, uint64
+
+from predprey.numerics import tape
+
+compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
+
+# Below e**FLOOR a population acts on the others as e**FLOOR, while its logarithm stays exact.
+FLOOR = -690.0
+
+
+@compiled
+def _function(op: int, a: float, b: float) -> float:
+    if op == tape.EXP:
+        return math.exp(a)
+    if op == tape.EXPM1:
+        return math.expm1(a)
+    if op == tape.LOG:
+        return math.log(a)
+    if op == tape.LOG1P:
+        return math.log1p(a)
+    if op == tape.POWER:
+        return math.pow(a, b)
+    if op == tape.SIN:
+        return math.sin(a)
+    if op == tape.COS:
+        return math.cos(a)
+    if op == tape.TAN:
+        return math.tan(a)
+    if op == tape.SINH:
+        return math.sinh(a)
+    if op == tape.COSH:
+        return math.cosh(a)
+    return math.tanh(a) if op == tape.TANH else math.atan(a)
+
+
+@compiled
+def execute(code: np.ndarray, values: np.ndarray) -> None:
+    """Run the instructions on one number for each register."""
+    for row in range(len(code)):
+        op, a, b = code[row, 0], values[code[row, 2]], values[code[row, 3]]
+        if op == tape.ADD:
+            value = a + b
+        elif op == tape.SUBTRACT:
+            value = a - b
+        elif op < tape.DIVIDE:
+            value = a * b
+        elif op < tape.POPULATION:
+            value = a / b
+        elif op == tape.POPULATION:
+            value = math.exp(max(a, FLOOR))
+        else:
+            value = _function(op, a, b)
+        values[code[row, 1]] = value
+
+
+@compiled
+def evaluate(
+    code: np.ndarray, values: np.ndarray, outputs: np.ndarray, points: np.ndarray
+) -> np.ndarray:
+    """The outputs at each row of `points`, which fills the first registers."""
+    work, found = values.copy(), np.empty((len(points), len(outputs)))
+    for row in range(len(points)):
+        for i in range(points.shape[1]):
+            work[i] = points[row, i]
+        execute(code, work)
+        for i in range(len(outputs)):
+            found[row, i] = work[outputs[i]]
+    return found
+
+
+@compiled
+def expand(
+    code: np.ndarray, values: np.ndarray, outputs: np.ndarray, w: np.ndarray, unit: float
+) -> None:
+    """Fill row i of `w` with the series of register i, in powers of time over `unit`."""
+    one, size = uint64(1), uint64(w.shape[1])
+    for i in range(len(values)):
+        w[i, 0] = values[i]
+    for k in range(one, size):
+        inverse = 1.0 / k
+        for i in range(len(outputs)):
+            w[i, k] = w[outputs[i], k - one] * (unit * inverse)
+        if k + one == size:
+            return
+        for row in range(len(code)):
+            op, out, a, b = code[row, 0], code[row, 1], code[row, 2], code[row, 3]
+            if op == tape.SCALE:
+                total = w[a, 0] * w[b, k]
+            elif op == tape.ADD:
+                total = w[a, k] + w[b, k]
+            elif op == tape.SUBTRACT:
+                total = w[a, k] - w[b, k]
+            elif op < tape.DIVIDE:
+                total = 0.0
+                for j in range(k + one):
+                    total += w[a, j] * w[b, k - j]
+            elif op < tape.POPULATION:
+                total = w[a, k]
+                for j in range(k):
+                    total -= w[out, j] * w[b, k - j]
+                total /= w[b, 0]
+            else:
+                slope, total, weight = code[row, 4], 0.0, 0.0
+                for j in range(one, k + one):
+                    weight += 1.0
+                    total += weight * w[a, j] * w[slope, k - j]
+                total *= inverse
+            w[out, k] = total

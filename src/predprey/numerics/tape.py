@@ -1,0 +1,261 @@
+"""A model's formulas as a list of instructions, which the compiled kernel takes as data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from predprey.expression import Node
+
+# SCALE has a constant first factor. QUOTIENT divides by a population, which is no pole. From
+# POPULATION on, an operation is a function w(a), and its last operand holds the derivative w'(a).
+INPUT, ADD, SUBTRACT, SCALE, MULTIPLY, SQUARE, DIVIDE, QUOTIENT = range(8)
+POPULATION, EXP, EXPM1, LOG, LOG1P, POWER, SIN, COS, TAN, SINH, COSH, TANH, ATAN = range(8, 21)
+
+_CALLS = {"exp": EXP, "log": LOG, "sin": SIN, "cos": COS, "tan": TAN}
+_CALLS |= {"sinh": SINH, "cosh": COSH, "tanh": TANH, "atan": ATAN}
+_AT_ZERO = {EXP: 1.0, COS: 1.0, COSH: 1.0} | dict.fromkeys(
+    (EXPM1, LOG1P, SIN, TAN, SINH, TANH, ATAN), 0.0
+)
+
+
+class Program(NamedTuple):
+    """Rows (operation, result, first, second, derivative) over registers that start at `values`.
+
+    The first `constant` rows do not depend on the states.
+    """
+
+    code: np.ndarray
+    constant: int
+    values: np.ndarray
+    outputs: np.ndarray
+
+
+class Tape:
+    """Builds formulas, each of which is the number of a register. Equal ones share a register."""
+
+    def __init__(self, states: int, parameters: int) -> None:
+        """The first registers are the states, and the next the parameters."""
+        self._rows = [(INPUT, 0, 0)] * (states + parameters)
+        self._varies = [True] * states + [False] * parameters
+        self._known: dict[tuple[int, int, int] | float, int] = {}
+        self._numbers: dict[int, float] = {}
+        self._slopes: dict[int, int] = {}
+        self._derivatives: dict[tuple[int, int], int] = {}
+        self.zero, self.one = self.number(0.0), self.number(1.0)
+
+    def number(self, value: float) -> int:
+        if value not in self._known:
+            self._known[value] = len(self._rows)
+            self._numbers[len(self._rows)] = value
+            self._rows.append((INPUT, 0, 0))
+            self._varies.append(False)
+        return self._known[value]
+
+    def _emit(self, op: int, a: int, b: int) -> int:
+        row = op, a, b
+        if row not in self._known:
+            self._known[row] = len(self._rows)
+            self._rows.append(row)
+            self._varies.append(self._varies[a] or self._varies[b])
+        return self._known[row]
+
+    def add(self, a: int, b: int) -> int:
+        if a in self._numbers and b in self._numbers:
+            return self.number(self._numbers[a] + self._numbers[b])
+        if self.zero in (a, b):
+            return a + b - self.zero
+        for first, second in ((a, b), (b, a)):
+            op, factor, rest = self._rows[second]
+            if op == SCALE and self._numbers.get(factor) == -1:
+                return self.zero if first == rest else self._emit(SUBTRACT, first, rest)
+        return self._emit(ADD, min(a, b), max(a, b))
+
+    def subtract(self, a: int, b: int) -> int:
+        return self.add(a, self.multiply(self.number(-1.0), b))
+
+    def multiply(self, a: int, b: int) -> int:
+        if a in self._numbers and b in self._numbers:
+            return self.number(self._numbers[a] * self._numbers[b])
+        if self.zero in (a, b):
+            return self.zero
+        if self.one in (a, b):
+            return a + b - self.one
+        if (self._varies[a] and not self._varies[b]) or b in self._numbers:
+            a, b = b, a
+        op, factor, rest = self._rows[b]
+        if not self._varies[a]:
+            if op == SCALE and self._varies[b]:
+                return self.multiply(self.multiply(a, factor), rest)
+            return self._emit(SCALE, a, b)
+        # Constants move outward, where they merge and leave equal products to be shared.
+        if op == SCALE:
+            return self.multiply(factor, self.multiply(a, rest))
+        if self._rows[a][0] == SCALE:
+            return self.multiply(b, a)
+        return self._emit(SQUARE if a == b else MULTIPLY, min(a, b), max(a, b))
+
+    def divide(self, a: int, b: int, op: int = DIVIDE) -> int:
+        if b == self.zero:
+            raise ZeroDivisionError
+        if b in self._numbers:
+            return self.multiply(self.number(1 / self._numbers[b]), a)
+        if a == self.zero:
+            return a
+        if not self._varies[b] and a != self.one:
+            return self.multiply(self._emit(op, self.one, b), a)
+        inner, factor, rest = self._rows[a]
+        if inner == SCALE and self._varies[a]:
+            return self.multiply(factor, self._emit(op, rest, b))
+        return self._emit(op, a, b)
+
+    def power(self, a: int, b: int) -> int:
+        n = self._numbers.get(b, math.nan)
+        if n < 0:
+            return self.divide(self.one, self.power(a, self.number(-n)))
+        if n in (0, 1):
+            return a if n else self.one
+        if n.is_integer():
+            half = self.power(a, self.number(n // 2))
+            return self.multiply(self.multiply(half, half), a if n % 2 else self.one)
+        if a == self.zero:
+            return a
+        if self._varies[b]:
+            return self.call(EXP, self.multiply(b, self.call(LOG, a)))
+        return self.call(POWER, a, b)
+
+    def call(self, op: int, a: int, b: int | None = None) -> int:
+        if a == self.zero and op == LOG:
+            raise ZeroDivisionError
+        if a == self.zero and op in _AT_ZERO:
+            return self.number(_AT_ZERO[op])
+        if a == self.one and op in (LOG, POWER):
+            return self.zero if op == LOG else self.one
+        w = self._emit(op, a, a if b is None else b)
+        if w not in self._slopes:
+            self._slopes[w] = w
+            self._slopes[w] = self._slope(op, w, a, self._rows[w][2])
+        return w
+
+    def _slope(self, op: int, w: int, a: int, b: int) -> int:
+        one, times = self.one, self.multiply
+        slopes: dict[int, Callable[[], int]] = {
+            EXPM1: lambda: self.call(EXP, a),
+            LOG: lambda: self.divide(one, a),
+            LOG1P: lambda: self.divide(one, self.add(one, a)),
+            POWER: lambda: times(b, self.divide(w, a, QUOTIENT)),
+            SIN: lambda: self.call(COS, a),
+            COS: lambda: self.subtract(self.zero, self.call(SIN, a)),
+            TAN: lambda: self.add(one, times(w, w)),
+            SINH: lambda: self.call(COSH, a),
+            COSH: lambda: self.call(SINH, a),
+            TANH: lambda: self.subtract(one, times(w, w)),
+            ATAN: lambda: self.divide(one, self.add(one, times(a, a))),
+        }
+        return slopes[op]() if op in slopes else w
+
+    def read(self, node: Node, names: Mapping[str, int]) -> int:
+        """The register of a syntax tree, given those of its names."""
+        if node.op == "name":
+            return names[node.value]
+        if not node.args:
+            return self.number(float(node.value))
+        if node.op == "*":
+            above, below = self.one, self.one
+            for factor in node.args:
+                base, exponent = factor.args if factor.op == "^" else (factor, factor)
+                if factor.op == "^" and exponent.op == "number" and exponent.value < 0:
+                    size = self.number(-float(exponent.value))
+                    below = self.multiply(below, self.power(self.read(base, names), size))
+                else:
+                    above = self.multiply(above, self.read(factor, names))
+            return self.divide(above, below)
+        args = [self.read(argument, names) for argument in node.args]
+        if node.op == "call":
+            return self.call(_CALLS[node.value], args[0])
+        return reduce(self.add if node.op == "+" else self.power, args)
+
+    def derivative(self, w: int, by: int) -> int:
+        """The derivative by a state or a parameter."""
+        op, a, b = self._rows[w]
+        if op == INPUT:
+            return self.one if w == by else self.zero
+        if (w, by) not in self._derivatives:
+            da, db, times = self.derivative(a, by), self.derivative(b, by), self.multiply
+            if op in (ADD, SUBTRACT):
+                found = (self.add if op == ADD else self.subtract)(da, db)
+            elif op in (DIVIDE, QUOTIENT):
+                found = self.divide(self.subtract(da, times(w, db)), b, op)
+            elif op < DIVIDE:
+                found = self.add(times(da, b), times(a, db))
+            else:
+                found = times(self._slopes[w], da)
+                if op == POWER and db != self.zero:
+                    found = self.add(found, times(db, times(w, self.call(LOG, a))))
+            self._derivatives[w, by] = found
+        return self._derivatives[w, by]
+
+    def per_head(self, w: int, x: int) -> int | None:
+        """w/x, free of cancellation however small x is; None unless w vanishes with x."""
+        try:
+            at_zero, quotient = self._split(w, x, {x: (self.zero, self.one)})
+        except ZeroDivisionError:
+            return None
+        return quotient if at_zero == self.zero else None
+
+    def _split(self, w: int, x: int, done: dict[int, tuple[int, int]]) -> tuple[int, int]:
+        """(c, q) with w = c + x q, where c is free of x."""
+        if w in done:
+            return done[w]
+        op, a, b = self._rows[w]
+        if op == POPULATION or op == INPUT or not self._varies[w]:
+            return w, self.zero
+        (a0, qa), (b0, qb), times = self._split(a, x, done), self._split(b, x, done), self.multiply
+        if qa == qb == self.zero:
+            found = w, self.zero
+        elif op in (ADD, SUBTRACT):
+            combine = self.add if op == ADD else self.subtract
+            found = combine(a0, b0), combine(qa, qb)
+        elif op in (DIVIDE, QUOTIENT):
+            c = self.divide(a0, b0, op)
+            found = c, self.divide(self.subtract(qa, times(c, qb)), b, op)
+        elif op < DIVIDE and b0 == self.zero:
+            found = b0, times(a, qb)
+        elif op < DIVIDE:
+            found = times(a0, b0), self.add(times(qa, b), times(a0, qb))
+        else:
+            c = self.power(a0, b) if op == POWER else self.call(op, a0)
+            if op == EXP:
+                change = times(c, self.call(EXPM1, times(x, qa)))
+            elif op in (LOG, POWER) and a0 != self.zero:
+                change = self.call(LOG1P, self.divide(times(x, qa), a0))
+                change = change if op == LOG else times(c, self.call(EXPM1, times(b, change)))
+            else:
+                change = self.subtract(w, c)
+            found = c, self.divide(change, x, QUOTIENT)
+        done[w] = found
+        return found
+
+    def program(self, outputs: Sequence[int]) -> Program:
+        """The instructions that the outputs need."""
+        needed, pending = set(), list(outputs)
+        while pending:
+            w = pending.pop()
+            op, a, b = self._rows[w]
+            if op != INPUT and w not in needed:
+                needed.add(w)
+                pending += (a, b, self._slopes.get(w, a))
+        order = sorted(needed, key=lambda w: (self._varies[w], w))
+        rows = [(self._rows[w][0], w, *self._rows[w][1:], self._slopes.get(w, 0)) for w in order]
+        values = np.zeros(len(self._rows))
+        values[list(self._numbers)] = list(self._numbers.values())
+        return Program(
+            np.array(rows, dtype=np.uint32).reshape(-1, 5),
+            sum(not self._varies[w] for w in order),
+            values,
+            np.array(outputs, dtype=np.uint32),
+        )
