@@ -40,7 +40,8 @@ def check(model, nodes=False, count=40):
     [
         n
         for n in pp.models.names()
-        if n not in ("lotka-volterra", "bazykin-2", "leslie-gower-holling4", "leslie-gower-power")
+        if len(pp.models.get(n).states) == 2
+        and n not in ("lotka-volterra", "bazykin-2", "leslie-gower-holling4", "leslie-gower-power")
     ],
 )
 def test_catalogue_models_in_all_their_parameters(name):

@@ -33,6 +33,21 @@ PRINTED = {
     "bazykin-competition": ("a*x - b*x*y/(1 + A*x)", "-c*y + d*x*y/(1 + A*x) - e*y**2"),
     "bazykin-1": ("a*x*(K - x)/K - b*x*y", "-c*y + d*x*y**2/(N + y)"),
     "bazykin-2": ("a*x - b*x*y/(1 + A*x) - e*x**2", "-c*y + d*x*y/(1 + A*x) - h*y**2"),
+    "food-chain": (
+        "x*(1 - x) - a1*x*y/(1 + b1*x)",
+        "a1*x*y/(1 + b1*x) - a2*y*z/(1 + b2*y) - d1*y",
+        "a2*y*z/(1 + b2*y) - d2*z",
+    ),
+    "two-prey": (
+        "x*(1 - x) - a1*x*z/(1 + b1*x + b2*y)",
+        "r*y*(1 - y) - a2*y*z/(1 + b1*x + b2*y)",
+        "z*((a1*x + c*a2*y)/(1 + b1*x + b2*y) - d)",
+    ),
+    "two-predators": (
+        "x*(1 - x) - a1*x*y/(1 + b1*x) - a2*x*z/(1 + b2*x)",
+        "y*(a1*x/(1 + b1*x) - d1 - h1*y)",
+        "z*(a2*x/(1 + b2*x) - d2 - h2*z)",
+    ),
 }
 
 

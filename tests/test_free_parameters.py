@@ -10,8 +10,10 @@ import predprey as pp
 
 SLOW = {"cooperation-allee", "cooperation-fear", "beddington-competition", "fear-holling4"}
 
+PLANAR = [name for name in pp.models.names() if len(pp.models.get(name).states) == 2]
 
-@pytest.mark.parametrize("name", [*pp.models.names(), *sorted(literature.EQUATIONS.keys() - SLOW)])
+
+@pytest.mark.parametrize("name", [*PLANAR, *sorted(literature.EQUATIONS.keys() - SLOW)])
 def test_published_models(name):
     model = literature.model(name) if name in literature.EQUATIONS else pp.models.get(name)
     scaled = pp.rescale(model, polynomial=len(name) % 2 == 0).model

@@ -14,7 +14,6 @@ from typing import Any
 from predprey.algebra.budget import check_time
 from predprey.algebra.cases import Judge
 from predprey.algebra.counting import sign_changes
-from predprey.algebra.numbers import ONE, ZERO
 
 Rows = Sequence[Sequence[Any]]
 
@@ -44,7 +43,7 @@ def characteristic(matrix: Rows, indices: Sequence[int]) -> list[Any]:
         sum(minor(matrix, chosen) for chosen in combinations(indices, k)) * (-1) ** k
         for k in range(1, len(indices) + 1)
     )
-    return [ONE, *sums]
+    return [matrix[0][0] * 0 + 1, *sums]
 
 
 def blocks(matrix: Rows) -> list[tuple[int, ...]]:
@@ -63,8 +62,7 @@ def hurwitz_matrix(p: Sequence[Any], order: int) -> list[list[Any]]:
 
 def hurwitz_minor(p: Sequence[Any], order: int) -> Any:
     """That of order n - 1 is zero exactly when two roots add up to zero (Orlando's formula)."""
-    a = [p[-1] * 0 + c for c in p]
-    return minor(hurwitz_matrix(a, order), range(order))
+    return minor(hurwitz_matrix(p, order), range(order))
 
 
 def is_hurwitz(p: Sequence[Any], judge: Judge) -> bool:
@@ -130,5 +128,5 @@ def _frequencies(even: Sequence[Any], judge: Judge) -> tuple[int, int]:
     q = mirrored(even[::2])  # in the square of the frequency
     derivative = [c * (len(q) - 1 - k) for k, c in enumerate(q[:-1])]
     chain = _remainders(q, derivative, judge)
-    at_zero, far = (sign_changes([judge.sign(r[k] + ZERO) for r in chain]) for k in (-1, 0))
+    at_zero, far = (sign_changes([judge.sign(r[k]) for r in chain]) for k in (-1, 0))
     return at_zero - far, len(q) - len(chain[-1])

@@ -8,10 +8,18 @@ from predprey.algebra.budget import check_time
 from predprey.algebra.cases import Judge
 from predprey.algebra.charts import irreducible_parts
 from predprey.algebra.gauss import eliminate
-from predprey.algebra.numbers import Number, top_field
-from predprey.algebra.polynomials import Poly, degree, evaluate, resultant, size, univariate
+from predprey.algebra.numbers import top_field
+from predprey.algebra.polynomials import (
+    Poly,
+    degree,
+    evaluate,
+    first_subresultant,
+    resultant,
+    size,
+    univariate,
+)
 from predprey.algebra.regions import NULL, Region
-from predprey.algebra.roots import gcd, real_roots
+from predprey.algebra.roots import gcd, real_roots, trimmed
 from predprey.algebra.search import Point, find
 from predprey.errors import PredpreyError, Undecided
 
@@ -45,10 +53,13 @@ def _points(whole: Region, shadow: Region, left: list[int], unknowns: list[int])
         *(c for c in shadow if degree(c.poly, variable) < 1)
     )
     below = below.where(*((resultant(pivot, p, variable), NULL) for p in others))
+    # The first subresultant gives the common root without Euclid's divisions in a number field.
+    curved = others and degree(pivot, variable) > 1
+    line = first_subresultant(pivot, others[0], variable) if curved else pivot
     for part in irreducible_parts(below):
         narrowed = whole.where(*((p, NULL) for p in part.equations))
         for base in _points(narrowed, part, [k for k in left if k != variable], unknowns):
-            common: list[Number] = []
+            common = trimmed(univariate(line, variable, base))
             for p in (pivot, *others):
                 common = gcd(common, univariate(p, variable, base)) if len(common) != 2 else common
             if not common:

@@ -18,6 +18,7 @@ Rational: TypeAlias = fmpq
 Number: TypeAlias = "fmpq | Algebraic"
 
 ZERO, ONE = fmpq(0), fmpq(1)
+_LOW_DEGREE = 10  # of a field in which Euclid's algorithm is the faster way to divide
 
 
 def rational(value: int | Fraction, denominator: int = 1) -> Rational:
@@ -64,6 +65,20 @@ class NumberField:
         """The value of a polynomial at the generator."""
         reduced = polynomial % self.minimal
         return reduced[0] if reduced.degree() < 1 else Algebraic(self, reduced)
+
+    def multiplication(self, polynomial: fmpq_poly) -> fmpq_mat:
+        """The matrix whose rows are an element times the powers of the generator."""
+        size, rows = self.minimal.degree(), [polynomial]
+        while len(rows) < size:
+            rows.append(rows[-1].left_shift(1) % self.minimal)
+        return fmpq_mat(size, size, [row[k] for row in rows for k in range(size)])
+
+    def quotient(self, a: fmpq_poly, b: fmpq_poly) -> Number:
+        """a / b by p-adic lifting, whose cost follows the size of the answer and not its bound."""
+        size = self.minimal.degree()
+        column = fmpq_mat(size, 1, [a[k] for k in range(size)])
+        solution = self.multiplication(b).transpose().solve(column, algorithm="dixon")
+        return self.element(fmpq_poly(solution.entries()))
 
     def extends(self, other: NumberField) -> bool:
         return self is other or (self.parent is not None and self.parent.extends(other))
@@ -114,9 +129,14 @@ class Algebraic:
         return -self + other
 
     def __truediv__(self, other: Any) -> Number:
+        field, a, b = self._with(other)
+        if isinstance(other, Algebraic) and field.minimal.degree() > _LOW_DEGREE:
+            return field.quotient(a, b)
         return self * (ONE / other)
 
     def __rtruediv__(self, other: Any) -> Number:
+        if self.field.minimal.degree() > _LOW_DEGREE:
+            return self.field.quotient(fmpq_poly([1]), self.polynomial) * other
         _, inverse, _ = self.polynomial.xgcd(self.field.minimal)
         return self.field.element(inverse) * other
 
@@ -138,9 +158,7 @@ class Algebraic:
     @cached_property
     def identity(self) -> tuple[fmpq_poly, int]:
         """The monic minimal polynomial, and the index of this number among its real roots."""
-        minimal, size = self.field.minimal, self.field.minimal.degree()
-        rows = [self.polynomial.left_shift(k) % minimal for k in range(size)]
-        own = fmpq_mat(size, size, [row[k] for row in rows for k in range(size)]).minpoly()
+        own = self.field.multiplication(self.polynomial).minpoly()
         for bits in precisions():
             here = ball(self, bits)
             near = [k for k, root in enumerate(root_balls(own, bits)) if root.overlaps(here)]

@@ -20,7 +20,7 @@ from predprey.analysis.degeneracies import strata
 from predprey.analysis.families import Decomposition, interior_families
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import bifurcations, degeneracies
-from predprey.analysis.planar import parameter_point, planar_system
+from predprey.analysis.planar import checked, parameter_point, planar_system
 from predprey.analysis.points import Site, locate
 from predprey.analysis.reduction import reduce
 from predprey.analysis.strata import Parametrisation, Stratum
@@ -290,6 +290,11 @@ def bifurcation_set(model: Model, kind: str, *, timeout: float | None = None) ->
     The transcritical set lies on m - 1 = 0
     """
     kind = read_kind(kind)
+    anywhere = kind in (Bifurcation.SADDLE_NODE, Bifurcation.HOPF)
+    if anywhere and len(checked(model, f"The {kind.label} analysis").states) != 2:
+        from predprey.analysis.nonplanar.surfaces import nonplanar_surface  # it builds on Surface
+
+        return nonplanar_surface(model, kind, timeout)
     system = planar_system(model, f"The {kind.label} analysis")
     found, reason = Decomposition(), None
     try:

@@ -29,8 +29,7 @@ def checked(model: object, analysis: str) -> Model:
     return model
 
 
-def planar_system(model: Model, analysis: str) -> System:
-    """The model's system, or the error that says why an analysis of the plane cannot take it."""
+def two_states(model: Model, analysis: str) -> Model:
     if len(checked(model, analysis).states) != 2:
         raise ModelError(
             f"{analysis} needs two states, but the model has {len(model.states)} "
@@ -40,7 +39,12 @@ def planar_system(model: Model, analysis: str) -> System:
             + "With any number of states use rescale, equilibria, saddle_node_surface, "
             "hopf_surface, orbit or analyze."
         )
-    return rational_system(model, analysis)
+    return model
+
+
+def planar_system(model: Model, analysis: str) -> System:
+    """The model's system, or the error that says why an analysis of the plane cannot take it."""
+    return rational_system(two_states(model, analysis), analysis)
 
 
 def rational_system(model: Model, analysis: str) -> System:

@@ -71,7 +71,8 @@ class Piece:
         """A point on one factor, in numbers as small as a short search finds."""
         parts = islice(charts(self.region, self.stratum.keep or {}), 2)
         options = [known, *(p for c in parts for p in samples(c, 1500) if not evaluate(factor, p))]
-        return min(options, key=lambda point: height(point[2 : len(self.region.ring.names)]))
+        parameters = self.family.system.parameters
+        return min(options, key=lambda point: height([point[k] for k in parameters]))
 
     def lies_over(self, point: Point) -> bool:
         """Whether the piece has a point with the given parameters."""

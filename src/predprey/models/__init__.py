@@ -34,6 +34,7 @@ from predprey.models.refuges import (
     refuge_7,
     volterra,
 )
+from predprey.models.webs import food_chain, two_predators, two_prey
 from predprey.names import unknown_name
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "bazykin_2",
     "bazykin_competition",
     "blocks",
+    "food_chain",
     "get",
     "leslie",
     "leslie_gower_holling3",
@@ -57,6 +59,8 @@ __all__ = [
     "refuge_6",
     "refuge_7",
     "rosenzweig_macarthur",
+    "two_predators",
+    "two_prey",
     "volterra",
 ]
 
@@ -67,6 +71,7 @@ _CATALOGUE: dict[str, Callable[[], Model]] = {
         *(volterra, refuge_1, refuge_2, refuge_3, refuge_4, refuge_5, refuge_6, refuge_7),
         *(lotka_volterra, lotka_volterra_saturation, rosenzweig_macarthur),
         *(bazykin_competition, bazykin_1, bazykin_2),
+        *(food_chain, two_prey, two_predators),
     )
 }
 

@@ -27,5 +27,5 @@ def entry(
     description = Description(
         title, citation, ByName({n: known[n] for n in used}), meaningful_domain
     )
-    values = {n: to_sympy(parse_formula(defaults[n], "a default")) for n in used if n not in STATES}
+    values = {n: to_sympy(parse_formula(defaults[n], "a default")) for n in model._names}
     return model._with(description=description, defaults=ByName(values))

@@ -75,6 +75,13 @@ def explain(recorder: Recorder, result: Surface) -> None:
         _piece(recorder, result, piece, short)
     if not result._pieces:
         _evident(recorder, result, short)
+    kept_and_dropped(recorder, result, short)
+
+
+def kept_and_dropped(recorder: Recorder, result: Surface, short: Abbreviations) -> None:
+    """Which factors of the resultants the set meets."""
+    selection, system, ring = result._selection, result._system, result._system.ring
+    assert not isinstance(selection, Undecided)
     if selection.dropped:
         recorder.say(
             "No further point of the set lies where {}, since the remaining conditions fail there.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import Any
 
 import sympy as sp
@@ -83,6 +84,16 @@ class Abbreviations:
         self._named: dict[str, tuple[sp.Symbol, Poly]] = {}
         self._defined: set[sp.Symbol] = set()
         self._used: set[sp.Symbol] = set()
+
+    def printing(self, longest: int) -> Abbreviations:
+        """The same names, with another limit on what is printed."""
+        other = copy(self)
+        other._longest = longest
+        return other
+
+    def in_ring(self, ring: Ring) -> Abbreviations:
+        """The same names; or new ones, where the ring shows a variable differently."""
+        return self if ring is self.ring else Abbreviations(ring, list(self.taken), self._longest)
 
     def fresh(self, *preferred: str) -> sp.Symbol:
         name = fresh_name(preferred, self.taken)

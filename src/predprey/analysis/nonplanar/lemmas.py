@@ -214,7 +214,7 @@ def headline(e: Point) -> Words:
     if e.curve is not None:
         first, *rest = _continuum(e)
         return (first.capitalize(), *rest, f": {e.kind}")
-    line = words("{}: {}", _shown(e.point), e.kind)
+    line = words("{}: {}", _shown([readable(v, 200) for v in e.point]), e.kind)
     return line + (", stable within the domain",) * bool(e.stable and e.kind != Kind.SINK)
 
 

@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cmp_to_key
+from itertools import combinations
+from math import prod
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.charts import Chart, charts, irreducible_parts
@@ -29,11 +31,11 @@ from predprey.algebra.regions import NONZERO, NULL, Region
 from predprey.algebra.search import find, is_empty
 from predprey.analysis.families import Decomposition, Doubt, Family
 from predprey.analysis.planar import face_region, faces, on_face
-from predprey.errors import Undecided
 from predprey.system import System
 
 _SIDE_PROOF = 1.5  # seconds for showing that a formula never breaks down
-_LARGEST = 60_000  # the `_effort` of a resultant that is still formed with free parameters
+_LONGEST_TRIED = 60  # terms of equations that the solver is still asked about
+_DENSE = 30_000  # terms that a resultant could have, which it is quick to form in any case
 
 
 def zeros_on(system: System, face: tuple[int, ...]) -> Region:
@@ -120,6 +122,10 @@ def _reduce(
     if len(left) == 1:
         found.families.append(Family(system, left[0], region, steps, face))
         return
+    if split := _split(region, left):
+        for part in irreducible_parts(split):
+            _reduce(system, face, part, left, steps, found)
+        return
     for state, value, base, side in _ways(region, left):
         rest = [k for k in left if k != state]
         for part in irreducible_parts(base, disjoint=False):
@@ -133,9 +139,24 @@ def _reduce(
             reason = "two equilibria may share the coordinate that tells them apart elsewhere"
             found.doubts.append(Doubt(system.ring.zero, reason, _whole(system, side, steps), False))
         return
-    if not is_empty(region, _SIDE_PROOF):
+    if sum(map(len, region.equations)) > _LONGEST_TRIED or not is_empty(region, _SIDE_PROOF):
         reason = "the equilibria were not reduced to one unknown; fix some parameters"
         found.doubts.append(Doubt(system.ring.zero, reason, _whole(system, region, steps), False))
+
+
+def _split(region: Region, left: list[int]) -> Region | None:
+    """The region with a reducible equation, if two that are not linear combine to give one.
+
+    A symmetry that swaps two states does that: the difference vanishes where they are equal.
+    """
+    equations = sorted(region.equations, key=lambda p: p.total_degree())
+    if any(degree(p, k) == 1 for p in equations for k in left):
+        return None
+    for p, q in combinations(equations, 2):
+        for combined in (p - q, p + q):
+            if sum(bool(variables(f) & set(left)) for f in region.ring.irreducibles(combined)) > 1:
+                return region.without(q).where((combined, NULL))
+    return None
 
 
 def _whole(system: System, region: Region, steps: tuple[Mapping[int, Frac], ...]) -> Region:
@@ -162,14 +183,19 @@ def _ways(region: Region, left: list[int]) -> Iterator[tuple[int, Frac, Region, 
         pair = sorted((p for p in equations if degree(p, k) > 1), key=size)[:2]
         if len(pair) < 2:
             continue
-        if _effort(*pair, k) > _LARGEST:
-            raise Undecided("the equilibria's polynomial is too large; fix some parameters")
-        line, whole = first_subresultant(*pair, k), resultant(*pair, k)
+        f, g = pair
+        if too_large(f, g, k, 60_000):
+            continue
+        line, whole = first_subresultant(f, g, k), resultant(f, g, k)
         if slope := line.derivative(k):
             value = solve_linear(line, k)
-            base = region.without(*pair).where((whole, NULL), (slope, NONZERO))
+            base = region.without(f, g).where((whole, NULL), (slope, NONZERO))
             yield k, value, base.substitute(k, value), region.where((slope, NULL))
 
 
-def _effort(p: Poly, q: Poly, variable: int) -> int:
-    return len(p) * len(q) * (degree(p, variable) * degree(q, variable)) ** 2
+def too_large(p: Poly, q: Poly, variable: int, effort: int = 2_000_000) -> bool:
+    """Whether a resultant is out of reach: neither are p and q sparse, nor has it few monomials."""
+    m, n = degree(p, variable), degree(q, variable)
+    others = (variables(p) | variables(q)) - {variable}
+    dense = prod(n * degree(p, k) + m * degree(q, k) + 1 for k in others)
+    return dense > _DENSE and len(p) * len(q) * (m * n) ** 2 > effort

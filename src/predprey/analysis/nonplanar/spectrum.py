@@ -9,9 +9,11 @@ from typing import Any
 
 from predprey.algebra import hurwitz
 from predprey.algebra.cases import Judge
+from predprey.algebra.fractions import Frac
 from predprey.algebra.gauss import eliminate
 from predprey.algebra.numbers import ONE, ZERO
 from predprey.algebra.polynomials import Poly, coefficients, degree
+from predprey.analysis.families import Family
 from predprey.analysis.germs import Local
 from predprey.analysis.kinds import Kind
 from predprey.errors import Undecided
@@ -43,6 +45,21 @@ class Linearisation(Local):
         """The characteristic polynomial of each diagonal block, the smallest first."""
         found = sorted(hurwitz.blocks(self.jacobian), key=len)
         return {block: hurwitz.characteristic(self.jacobian, block) for block in found}
+
+
+def jacobian_along(family: Family) -> list[list[Frac]]:
+    """The Jacobian on a family, kept short: where f = 0, the gradient of h f is h grad f."""
+    system, rows = family.system, []
+
+    def vanishes(f: Poly) -> bool:
+        image = family.at(f).num
+        return not image or any(not image % p for p in family.region.equations)
+
+    for rate in system.rates:
+        f = next(filter(vanishes, system.ring.irreducibles(rate.num)), rate.num)
+        cofactor = family.at(Frac(rate.num / f, rate.den)) if f else Frac(f)
+        rows.append([cofactor * family.at(f.derivative(k)) for k in range(len(system.rates))])
+    return rows
 
 
 def classify(local: Linearisation, judge: Judge) -> Kind:

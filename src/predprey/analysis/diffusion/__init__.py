@@ -1,0 +1,1 @@
+"""Planar models in space: with diffusion, and in two patches."""

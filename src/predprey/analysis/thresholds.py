@@ -1,0 +1,179 @@
+"""The parameters at which the linear part of a positive equilibrium meets some condition.
+
+An `Event` states the condition once, for any arithmetic. It then serves to eliminate the states,
+to test a point of parameter space, and to write formulas that `verify` can check.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from predprey.algebra.budget import time_limit
+from predprey.algebra.charts import irreducible_parts
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import sign, top_field
+from predprey.algebra.presentation import factored
+from predprey.algebra.regions import NONZERO, NULL, OPERATORS, Constraint, Region, Signs, relation
+from predprey.algebra.roots import in_one_tower
+from predprey.algebra.search import is_empty
+from predprey.analysis.bifurcation_sets import Surface
+from predprey.analysis.families import Decomposition, Family, interior_families
+from predprey.analysis.lemmas import thresholds
+from predprey.analysis.nonplanar.equilibria import isolated_and_continua
+from predprey.analysis.nonplanar.location import families, too_large
+from predprey.analysis.nonplanar.spectrum import jacobian_along
+from predprey.analysis.planar import parameter_point, rational_system
+from predprey.analysis.strata import Stratum
+from predprey.analysis.surfaces import Piece
+from predprey.derivation import Recorder, Words
+from predprey.errors import Undecided
+from predprey.model import Model
+
+Rows = Sequence[Sequence[Any]]
+
+
+class Requirement(NamedTuple):
+    """A quantity, with the notation for it, must have one of some signs."""
+
+    label: sp.Expr
+    value: Any
+    signs: Signs
+
+
+@dataclass(frozen=True)
+class Event:
+    """What happens to an equilibrium on a surface.
+
+    `alternatives` takes the Jacobian, and a function that brings a rational function into the
+    arithmetic of its entries. The event occurs when all requirements of one alternative are met.
+    """
+
+    phrase: str  # completes "a positive equilibrium ..."
+    letter: str  # names a long polynomial
+    alternatives: Callable[[Rows, Callable[[Frac], Any]], list[list[Requirement]]]
+    reasoning: Callable[[Recorder], None]  # tells why these are the requirements
+
+
+class Name(str):
+    """The kind of a surface that is no `Bifurcation`."""
+
+    @property
+    def label(self) -> str:
+        return self.replace("turing", "Turing")
+
+
+def _where(region: Region, requirements: Sequence[Requirement]) -> Region:
+    return region.where(
+        *((v.num if signs == NULL else v.signed, signs) for _, v, signs in requirements)
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Threshold(Surface):
+    """The surface of an event."""
+
+    _event: Event
+
+    def _along(self, family: Family) -> list[list[Requirement]]:
+        return self._event.alternatives(jacobian_along(family), family.at)
+
+    @cached_property
+    def _anywhere(self) -> list[list[Requirement]]:
+        """The requirements as functions of the states and the parameters."""
+        rates = self._system.rates
+        jacobian = [[rate.derivative(k) for k in range(len(rates))] for rate in rates]
+        return self._event.alternatives(jacobian, lambda value: value)
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        if self._reason:
+            raise Undecided(self._reason)
+        return [p for f in self._found.families if f.polynomial for p in self._pieces_on(f)]
+
+    def _pieces_on(self, family: Family) -> Iterator[Piece]:
+        for requirements in self._along(family):
+            region = _where(self._found.isolated(family), requirements)
+            for part in irreducible_parts(region, disjoint=False):
+                piece = Piece(family, part, family.root)
+                if len(pair := piece.equations[:2]) == 2 and too_large(*pair, family.root):
+                    raise Undecided("the resultant is too large; fix some parameters")
+                yield piece
+
+    @cached_property
+    def _strata(self) -> list[Stratum]:
+        return [chart for piece in self._pieces for chart in piece.stratum.charts()]
+
+    @cached_property
+    def reason(self) -> str | None:
+        if isinstance(self._selection, Undecided):
+            return str(self._selection)
+        for doubt in self._found.doubts:
+            elsewhere = doubt.region.where((self._polynomial, NONZERO))
+            small = sum(len(c.poly) for c in elsewhere) < 100
+            if not (small and all(is_empty(_where(elsewhere, r), 1.5) for r in self._anywhere)):
+                return doubt.reason
+        return self._selection.reason
+
+    @cached_property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        system, ring = self._system, self._system.ring
+        found = [ring.symbols[k] > 0 for k in sorted(system.bounded)]
+        poles = (p for p in system.excluded if not system.interior.definite(p))
+        found += [relation(ring, Constraint(p, NONZERO)) for p in poles]
+        several = len(self._anywhere) > 1
+        options = [
+            [
+                sp.Rel(factored(ring, value), 0, OPERATORS[signs], evaluate=False)
+                for _, value, signs in requirements[not several :]
+            ]
+            for requirements in self._anywhere
+        ]
+        if several:
+            return (*found, sp.Or(*(sp.And(*option) for option in options)))
+        return (*found, *(c for option in options for c in option))
+
+    def contains(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
+        parameters = parameter_point(self._model, values, named)
+        if parameters is None:
+            return False
+        system, size = self._system, len(self._system.rates)
+        fixed = rational_system(self._model.at(values, **named), "contains")
+        for spot, local in isolated_and_continua(fixed):
+            if spot.equations is None and not local.zeros:
+                point = in_one_tower(spot.point[:size], top_field(parameters)) + parameters[size:]
+                jacobian = [[r.derivative(k).at(point) for k in range(size)] for r in system.rates]
+                options = self._event.alternatives(jacobian, lambda v, at=point: v.at(at))  # type: ignore[misc]
+                if any(all(sign(v) in signs for _, v, signs in option) for option in options):
+                    return True
+        return False
+
+    def _explain(self, recorder: Recorder) -> None:
+        thresholds.explain(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        return thresholds.summary(self)
+
+
+def threshold(model: Model, kind: Any, event: Event, timeout: float | None) -> Threshold:
+    """The surface on which some isolated positive equilibrium undergoes the event."""
+    system = rational_system(model, f"The {kind.label} analysis")
+    found, reason = Decomposition(), None
+    try:
+        with time_limit(timeout):
+            found = interior_families(system) if len(system.rates) == 2 else families(system)
+    except Undecided as error:
+        reason = str(error)
+    return Threshold(
+        kind=kind,
+        _model=model,
+        _system=system,
+        _found=found,
+        _timeout=timeout,
+        _reason=reason,
+        _event=event,
+    )

@@ -1,0 +1,87 @@
+"""Two copies of a planar model, joined by migration."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from predprey import expression as ex
+from predprey.analysis.diffusion.coefficients import read_pair
+from predprey.analysis.planar import two_states
+from predprey.errors import ModelError
+from predprey.model import Description, Model
+from predprey.names import ByName, fresh_name
+from predprey.scales import Scales
+
+
+def two_patch(model: Model, migration: Any = None) -> Model:
+    """Two equal patches, between which each species moves down its difference in density.
+
+    The states x and y become x1, y1, x2, y2, and x1' gains the term m (x2 - x1). `migration` gives
+    the two rates m, as a pair or by state: numbers, or formulas in old and new parameters. By
+    default they are the new parameters m_x and m_y.
+
+    >>> two_patch(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}), migration=(0, "m"))
+    x1' = x1*(1 - y1)
+    y1' = m*(y2 - y1) + y1*(x1 - 1)
+    x2' = x2*(1 - y2)
+    y2' = m*(y1 - y2) + y2*(x2 - 1)
+    """
+    d = two_states(model, "two_patch")._definition
+    if migration is None:
+        migration = [fresh_name([f"m_{x}"], (*d.states, *model._names)) for x in d.states]
+    speeds = read_pair(model, migration, "migration rate", zero=True)
+    taken = {*model._names, *ex.names_in(*speeds)}
+    options = ([[f"{x}{mark}{k}" for x in d.states] for k in (1, 2)] for mark in ("", "_", "_p"))
+    names = next(
+        (
+            o
+            for o in options
+            if len({*o[0], *o[1]} - taken) == 4
+            and not (d.states[0][-1].isdigit() and "_" not in o[0][0])
+        ),
+        None,
+    )
+    if names is None:
+        raise ModelError("The names of the patches' states are taken. Rename some parameters.")
+    copies = [{x: ex.name(new) for x, new in zip(d.states, row, strict=True)} for row in names]
+    rates = tuple(
+        ex.add(
+            ex.substitute(rate, here),
+            ex.multiply(speed, ex.add(there[x], ex.multiply(ex.MINUS_ONE, here[x]))),
+        )
+        for here, there in (copies, copies[::-1])
+        for x, rate, speed in zip(d.states, d.rates, speeds, strict=True)
+    )
+    return Model._of(
+        replace(
+            d,
+            states=(*names[0], *names[1]),
+            rates=rates,
+            removed=tuple(ex.substitute(node, here) for here in copies for node in d.removed),
+            scales=_doubled(d.scales, d.states, names) if d.scales else None,
+            name=d.name and f"{d.name} in two patches",
+            description=_described(model, names, speeds),
+        )
+    )
+
+
+def _doubled(scales: Scales, states: tuple[str, ...], names: list[list[str]]) -> Scales:
+    pairs = [pair for row in names for pair in zip(states, row, strict=True)]
+    units = {new: scales.states[old] for old, new in pairs if old in scales.states}
+    return replace(scales, states=units, names={})
+
+
+def _described(model: Model, names: list[list[str]], speeds: Any) -> Description | None:
+    about, states = model.description, model._definition.states
+    if about is None:
+        return None
+    meanings = {
+        new: f"{about.meanings[old]} in patch {k}"
+        for k, row in enumerate(names, 1)
+        for old, new in zip(states, row, strict=True)
+        if old in about.meanings
+    }
+    meanings |= {name: text for name, text in about.meanings.items() if name not in states}
+    meanings |= dict.fromkeys(sorted(ex.names_in(*speeds) - set(model._names)), "migration rate")
+    return Description(f"{about.title}, in two patches", about.citation, ByName(meanings))
