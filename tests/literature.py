@@ -43,6 +43,10 @@ EQUATIONS = {
     "gause-holling3": (f"{LOGISTIC} - a*x**2*y/(x**2 + b)", "y*(e*x**2/(x**2 + b) - d)"),
     "gause-holling4": (f"{LOGISTIC} - a*x*y/(x**2 + b)", "y*(e*x/(x**2 + b) - d)"),
     "fear-holling4": (f"{LOGISTIC}/(1 + k*y) - a*x*y/(x**2 + b)", "y*(e*x/(x**2 + b) - d)"),
+    "allee-fear-harvest": (
+        "r*x*(1 - x/K)*(x - m)/(1 + k*y) - a*x*y/(x + h) - q*x/(c + x)",
+        "y*(b*x/(x + h) - d)",
+    ),
     "competition": ("r*x*(1 - x/K - a*y)", "s*y*(1 - y/L - b*x)"),
     "immigration": (f"{LOGISTIC} - a*x*y + i", "y*(b*x - d) + j"),
     "brusselator": ("a - (b + 1)*x + x**2*y", "b*x - x**2*y"),

@@ -1,33 +1,87 @@
-"""A progress bar for long work: shown on a terminal, silent in a pipe."""
+"""Progress of long work: shown on a terminal, silent in a pipe."""
 
 from __future__ import annotations
 
 import sys
-import time
+import threading
 from collections.abc import Iterator, Sequence
-from typing import TypeVar
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from predprey.algebra.budget import time_limit
 
 T = TypeVar("T")
 
-_QUIET = 1.0  # seconds before a bar appears
+_QUIET = 1.0  # seconds before anything appears
+_screen = threading.Lock()  # one thread draws at a time
+
+
+class _Own(threading.local):
+    display: Any = None
+
+
+_own = _Own()
+
+
+@contextmanager
+def _shown() -> Iterator[Any]:
+    """The display of the outermost piece of work, or None where nothing is to be shown."""
+    on_terminal = getattr(sys.stderr, "isatty", bool)()
+    if not on_terminal or not _screen.acquire(blocking=False):
+        yield _own.display
+        return
+    from rich import progress
+    from rich.console import Console
+
+    display = _own.display = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        refresh_per_second=4,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    timer = threading.Timer(_QUIET, display.start)
+    timer.daemon = True
+    timer.start()
+    try:
+        yield display
+    finally:
+        _own.display = None
+        _screen.release()
+        timer.cancel()
+        timer.join()
+        if display.live.is_started:
+            display.stop()
+
+
+@contextmanager
+def _line(description: str, total: int | None) -> Iterator[Any]:
+    """A line of the display. Gives the function that counts one item as done."""
+    with _shown() as display:
+        if display is None:
+            yield lambda: None
+            return
+        task = display.add_task(description, total=total)
+        try:
+            yield lambda: display.advance(task)
+        finally:
+            display.remove_task(task)
+
+
+@contextmanager
+def working(description: str, timeout: float | None = None) -> Iterator[None]:
+    """Run the block under a time limit, with a line on standard error once it has taken a while."""
+    with time_limit(timeout), _line(description, None):
+        yield
 
 
 def tracked(items: Sequence[T], description: str) -> Iterator[T]:
     """The items, with a bar on standard error once they have taken a while."""
-    began = time.monotonic()
-    for done, item in enumerate(items):
-        if time.monotonic() - began > _QUIET and sys.stderr is not None and sys.stderr.isatty():
-            from rich.console import Console
-            from rich.progress import track
-
-            console = Console(stderr=True)
-            yield from track(
-                items[done:],
-                description,
-                len(items),
-                completed=done,
-                console=console,
-                transient=True,
-            )
-            return
-        yield item
+    with _line(description, len(items)) as advance:
+        for item in items:
+            yield item
+            advance()

@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy as sp
 
-from predprey.algebra import smt
+from predprey.algebra import smt, worker
 from predprey.algebra.cases import explore
 from predprey.algebra.conditions import grouped
 from predprey.algebra.counting import count_roots
@@ -89,6 +89,6 @@ def test_emptiness_is_proved_but_a_touching_point_is_found():
 
 def test_the_solver_is_replaced_when_its_process_dies():
     empty = Region(RING).where((2 * a * b - a * a - b * b - 1, NONNEGATIVE))
-    assert find(empty) is None
-    smt._idle[-1].process.kill()
-    assert find(empty) is None
+    assert smt.solve(empty, 5) is None
+    worker._idle[-1].stop()
+    assert smt.solve(empty, 5) is None

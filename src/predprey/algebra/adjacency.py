@@ -9,6 +9,7 @@ from functools import cmp_to_key
 import flint
 from flint import arb, arb_poly, fmpq_poly
 
+from predprey.algebra import costly
 from predprey.algebra.cells import Decomposition, isolate, samples_between, simplest_in
 from predprey.algebra.numbers import ONE, Number, Rational, ball, compare, precisions, sign
 from predprey.algebra.polynomials import Poly, coefficients, resultant, univariate
@@ -88,7 +89,7 @@ class Plane:
         factors = {
             str(f): f
             for c in crossings
-            for f, _ in fmpq_poly(univariate(c, self._y, self._origin)).factor()[1]
+            for f, _ in costly.factor(fmpq_poly(univariate(c, self._y, self._origin)))[1]
         }
         return samples_between(list(factors.values()), positive=self._y in whole.region.positive)
 

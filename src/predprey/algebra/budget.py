@@ -1,37 +1,99 @@
-"""The time limit of the running analysis, which long loops poll."""
+"""The limits of the running analysis, which long loops poll.
+
+The user's `timeout` is wall time. The engine's own allowances, for a proof that it can do without,
+are processor time, so that a busy machine gives the same answers as an idle one.
+"""
 
 from __future__ import annotations
 
 import math
+import numbers
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
 from predprey.errors import ModelError, Undecided
 
+T = TypeVar("T")
+
+OUT_OF_TIME = "the time limit was reached; pass a larger timeout or fix some parameters"
+
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_allowance: ContextVar[float] = ContextVar("allowance", default=math.inf)
+
+
+class _Elsewhere(threading.local):
+    seconds = 0.0
+
+
+_elsewhere = _Elsewhere()
+
+
+def effort() -> float:
+    """A clock of the processor time of this thread, and of the workers that it has waited for."""
+    return time.thread_time() + _elsewhere.seconds
+
+
+def charge(seconds: float) -> None:
+    """Count a worker's processor time as this thread's."""
+    _elsewhere.seconds += seconds
+
+
+@contextmanager
+def _until(limit: ContextVar[float], end: float) -> Iterator[None]:
+    token = limit.set(min(end, limit.get()))
+    try:
+        yield
+    finally:
+        limit.reset(token)
 
 
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
-    """Run the block under a limit. An enclosing limit that ends sooner still applies."""
-    if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
-        raise ModelError(f"timeout must be a number of seconds or None, not {seconds!r}.")
-    end = math.inf if seconds is None else time.monotonic() + seconds
-    token = _deadline.set(min(end, _deadline.get()))
-    try:
+    """Run the block under a limit on wall time. An enclosing one that ends sooner still applies."""
+    if seconds is None:
         yield
-    finally:
-        _deadline.reset(token)
+        return
+    if isinstance(seconds, bool) or not (isinstance(seconds, numbers.Real) and seconds >= 0):
+        raise ModelError(f"timeout must be a number of seconds or None, not {seconds!r}.")
+    with _until(_deadline, time.monotonic() + float(seconds)):
+        yield
 
 
-def remaining() -> float:
-    """The seconds left; infinite without a limit."""
+@contextmanager
+def effort_limit(seconds: float | None) -> Iterator[None]:
+    """The same for processor time."""
+    with _until(_allowance, math.inf if seconds is None else effort() + seconds):
+        yield
+
+
+def time_left() -> float:
+    """The seconds to the deadline; infinite without one."""
     return _deadline.get() - time.monotonic()
 
 
+def effort_left() -> float:
+    end = _allowance.get()
+    return end if end == math.inf else end - effort()
+
+
+def remaining() -> float:
+    """The seconds to the nearer of the two limits."""
+    return min(time_left(), effort_left())
+
+
 def check_time() -> None:
-    """Raise `Undecided` once the limit has passed."""
+    """Raise `Undecided` once a limit has passed."""
     if remaining() <= 0:
-        raise Undecided("the time limit was reached; pass a larger timeout or fix some parameters")
+        raise Undecided(OUT_OF_TIME)
+
+
+def polled(items: Iterable[T], every: int = 500) -> Iterator[T]:
+    """The items, with the limits checked now and then if there are many."""
+    for k, item in enumerate(items, 1):
+        if not k % every:
+            check_time()
+        yield item

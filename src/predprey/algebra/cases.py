@@ -8,14 +8,13 @@ conditions built from them are exact even where the solver could not prune a lea
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cmp_to_key
 from typing import Any, Generic, TypeVar
 
 from predprey.algebra import numbers
-from predprey.algebra.budget import check_time
+from predprey.algebra.budget import check_time, effort
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, degree, evaluate, is_polynomial, size
 from predprey.algebra.regions import (
@@ -196,11 +195,11 @@ class Oracle(Judge):
         near = (p for p in known + self._search.pool if numbers.sign(evaluate(atom, p)) in signs)
         witness = next((p for p in near if region.contains(p)), None)
         if witness is None and size(atom) <= _LARGEST_PRUNED:
-            began = time.monotonic()
+            began = effort()
             try:
                 witness = find(region, QUICK * (self._search.patience > 0))
             except Undecided:
-                self._search.patience -= time.monotonic() - began
+                self._search.patience -= effort() - began
                 check_time()
             else:
                 if witness is None:

@@ -12,8 +12,10 @@ from itertools import combinations, pairwise
 import flint
 from flint import fmpq, fmpq_poly
 
+from predprey.algebra import costly
 from predprey.algebra.budget import check_time
-from predprey.algebra.numbers import ONE, Rational, precisions, root_balls
+from predprey.algebra.costly import root_balls
+from predprey.algebra.numbers import ONE, Rational, precisions
 from predprey.algebra.polynomials import Poly, coefficients, degree, resultant
 from predprey.algebra.regions import Constraint, Region
 
@@ -111,7 +113,7 @@ class Decomposition:
             check_time()
             terms = coefficients(p, variable)
             found += [terms[-1], *terms[:1] * (variable in self.region.positive)]
-            found += [p.discriminant(variable)] if len(terms) > 2 else []
+            found += [costly.discriminant(p, variable)] if len(terms) > 2 else []
         return found + [resultant(p, q, variable) for p, q in combinations(polynomials, 2)]
 
     def fibre(self, level: int, point: Sequence[Rational]) -> list[fmpq_poly]:

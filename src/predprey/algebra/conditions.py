@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cmp_to_key, partial
@@ -11,7 +10,7 @@ from typing import Any, TypeVar
 
 import sympy as sp
 
-from predprey.algebra.budget import remaining
+from predprey.algebra.budget import effort, remaining
 from predprey.algebra.cases import Leaf
 from predprey.algebra.numbers import ZERO, Number, compare, sign
 from predprey.algebra.polynomials import size, univariate
@@ -185,13 +184,13 @@ class _Prover:
     def _contradictory(self, region: Region, clause: Clause) -> bool:
         if self._left <= 0 or remaining() <= _GLANCE:
             return False
-        began = time.monotonic()
+        began = effort()
         try:
             return is_empty(region.where(*clause), _GLANCE)
         except Undecided:
             return False
         finally:
-            self._left -= time.monotonic() - began
+            self._left -= effort() - began
 
 
 def _clash(first: Clause, second: Clause) -> bool:

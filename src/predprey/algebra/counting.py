@@ -11,7 +11,9 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from predprey.algebra import costly
 from predprey.algebra.cases import Impossible, Oracle
+from predprey.algebra.costly import times
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import (
     Poly,
@@ -143,7 +145,7 @@ def _somewhere_positive(oracle: Oracle, q: Poly, variable: int) -> bool:
     while oracle.is_zero(terms[0]):
         terms.pop(0)
     q = horner(terms, oracle.ring.gens[variable])
-    if not oracle.is_zero(q.discriminant(variable)):
+    if not oracle.is_zero(costly.discriminant(q, variable)):
         return _positive_roots(oracle, q, variable, q**0, True) > 0
     # Two changes of sign and a multiple root besides need degree 4.
     return len(terms) > 4 and _positive_roots(oracle, q.derivative(variable), variable, q, True) > 0
@@ -164,7 +166,7 @@ def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, just_one: b
     if degree(q, variable) > 0:
         if len(terms) == 2:
             return int(oracle.sign(Frac(q).subs({variable: solve_linear(p, variable)})) > 0)
-        square = q * q if oracle.is_zero(resultant(p, q, variable)) else t**0
+        square = times(q, q) if oracle.is_zero(resultant(p, q, variable)) else t**0
         weights = (q, square, q * t, square * t) if _mirrored(signs) else (q, square)
         total = sum(tarski_query(oracle, p, w, variable) for w in weights)
         return _one_of(range(above + 1), total / len(weights))
@@ -174,7 +176,7 @@ def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, just_one: b
         return 1
     # The possible numbers of distinct positive and negative roots, narrowed until they agree.
     below, n = _mirrored(signs), len(terms) - 1
-    discriminant = oracle.sign(p.discriminant(variable))
+    discriminant = oracle.sign(costly.discriminant(p, variable))
     options = [
         (i, j)
         for i in range(above % 2, above + 1)
@@ -222,7 +224,7 @@ def _mirrored(signs: Sequence[int]) -> int:
 
 def tarski_query(oracle: Oracle, p: Poly, q: Poly, variable: int) -> int:
     """The sum of the signs of `q` over the distinct real roots of `p`, whose lead is non-zero."""
-    numerator, steps = pseudo_remainder(p.derivative(variable) * q, p, variable)
+    numerator, steps = pseudo_remainder(times(p.derivative(variable), q), p, variable)
     if len(numerator) * degree(p, variable) ** 2 > _LARGEST_QUERY:
         raise Undecided("the subresultants are too large; fix some parameters")
     lead = coefficients(p, variable)[-1]
@@ -245,7 +247,9 @@ def bezout_minors(p: Poly, r: Poly, variable: int) -> list[Poly]:
 
     def entry(i: int, j: int) -> Poly:
         span = range(min(i, n - 1 - j) + 1)
-        return sum((a[j + k + 1] * b[i - k] - a[i - k] * b[j + k + 1] for k in span), zero)
+        return sum(
+            (times(a[j + k + 1], b[i - k]) - times(a[i - k], b[j + k + 1]) for k in span), zero
+        )
 
     matrix = [[entry(i, j) for j in reversed(range(n))] for i in reversed(range(n))]
     return [determinant([row[:k] for row in matrix[:k]]) for k in range(1, n + 1)]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from predprey.algebra import costly
 from predprey.algebra.cases import Judge, Oracle
 from predprey.algebra.counting import count_roots
 from predprey.algebra.fractions import Frac, solve_linear
@@ -60,7 +61,7 @@ def positive_roots(
 
 
 def _disc(p: Poly) -> Poly:
-    return p.discriminant(1) if degree(p, 1) > 1 else p**0
+    return costly.discriminant(p, 1) if degree(p, 1) > 1 else p**0
 
 
 def _unnamed(

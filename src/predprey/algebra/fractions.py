@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from predprey.algebra import costly
+from predprey.algebra.costly import power, quotient, times
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, coefficients, degree, evaluate, size, substitute
 
@@ -20,8 +22,8 @@ class Frac:
         elif not den.is_one():
             if not den:
                 raise ZeroDivisionError("the denominator is the zero polynomial")
-            common = den if den.is_constant() else num.gcd(den) * den.leading_coefficient()
-            num, den = num / common, den / common
+            common = den if den.is_constant() else costly.gcd(num, den) * den.leading_coefficient()
+            num, den = quotient(num, common), quotient(den, common)
         self.num: Poly = num
         self.den: Poly = den
 
@@ -35,27 +37,27 @@ class Frac:
         num, den = self._parts(other)
         if den == self.den:
             return Frac(self.num + num, den)
-        common = self.den.gcd(den)
-        mine, theirs = self.den / common, den / common
-        return Frac(self.num * theirs + num * mine, mine * den)
+        common = costly.gcd(self.den, den)
+        mine, theirs = quotient(self.den, common), quotient(den, common)
+        return Frac(times(self.num, theirs) + times(num, mine), times(mine, den))
 
     def __mul__(self, other: Any) -> Frac:
         num, den = self._parts(other)
-        return Frac(self.num * num, self.den * den)
+        return _product(self.num, self.den, num, den)
 
     def __truediv__(self, other: Any) -> Frac:
         num, den = self._parts(other)
-        return Frac(self.num * den, self.den * num)
+        return _product(self.num, self.den, den, num)
 
     def __rtruediv__(self, other: Any) -> Frac:
         num, den = self._parts(other)
-        return Frac(self.den * num, self.num * den)
+        return _product(self.den, self.num, num, den)
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __neg__(self) -> Frac:
-        return Frac(-self.num, self.den)
+        return _coprime(-self.num, self.den)
 
     def __sub__(self, other: Any) -> Frac:
         return self + -other
@@ -65,8 +67,8 @@ class Frac:
 
     def __pow__(self, exponent: int) -> Frac:
         if exponent < 0:
-            return Frac(self.den**-exponent, self.num**-exponent)
-        return Frac(self.num**exponent, self.den**exponent)
+            return _coprime(power(self.den, -exponent), power(self.num, -exponent))
+        return _coprime(power(self.num, exponent), power(self.den, exponent))
 
     def __bool__(self) -> bool:
         return bool(self.num)
@@ -85,11 +87,12 @@ class Frac:
     @property
     def signed(self) -> Poly:
         """A polynomial with the same sign wherever the function is defined."""
-        return self.num * self.den
+        return times(self.num, self.den)
 
     def derivative(self, variable: int) -> Frac:
-        top = self.num.derivative(variable) * self.den - self.num * self.den.derivative(variable)
-        return Frac(top, self.den**2)
+        num, den = self.num, self.den
+        top = times(num.derivative(variable), den) - times(num, den.derivative(variable))
+        return Frac(top, times(den, den))
 
     def subs(self, values: Mapping[int, Frac]) -> Frac:
         """Substitute for the variables one after another, in the mapping's order."""
@@ -99,12 +102,36 @@ class Frac:
             if top or bottom:
                 num = substitute(result.num, variable, value.num, value.den)
                 den = substitute(result.den, variable, value.num, value.den)
-                excess = value.den ** abs(top - bottom)
-                result = Frac(num, den * excess) if top > bottom else Frac(num * excess, den)
+                excess = power(value.den, abs(top - bottom))
+                result = (
+                    Frac(num, times(den, excess)) if top > bottom else Frac(times(num, excess), den)
+                )
         return result
 
     def at(self, point: Sequence[Number]) -> Number:
         return evaluate(self.num, point) / evaluate(self.den, point)
+
+
+def _coprime(num: Poly, den: Poly) -> Frac:
+    """The quotient of two polynomials that are known to have no common factor."""
+    if not den:
+        raise ZeroDivisionError("the denominator is the zero polynomial")
+    if not num:
+        return Frac(num)
+    result, lead = Frac.__new__(Frac), den.leading_coefficient()
+    result.num, result.den = (num, den) if lead == 1 else (num / lead, den / lead)
+    return result
+
+
+def _product(a: Poly, b: Poly, c: Poly, d: Poly) -> Frac:
+    """a/b times c/d, each in lowest terms. Cancelling first keeps the products small."""
+    if not (b and d):
+        raise ZeroDivisionError("the denominator is the zero polynomial")
+    if not d.is_constant() and not (common := costly.gcd(a, d)).is_one():
+        a, d = quotient(a, common), quotient(d, common)
+    if not b.is_constant() and not (common := costly.gcd(c, b)).is_one():
+        c, b = quotient(c, common), quotient(b, common)
+    return _coprime(times(a, c), times(b, d))
 
 
 def solve_linear(p: Poly, variable: int) -> Frac:

@@ -14,6 +14,9 @@ from typing import Any, TypeAlias
 import flint
 from flint import arb, fmpq, fmpq_mat, fmpq_poly
 
+from predprey.algebra.budget import check_time
+from predprey.algebra.costly import of_matrix, root_balls
+
 Rational: TypeAlias = fmpq
 Number: TypeAlias = "fmpq | Algebraic"
 
@@ -31,12 +34,8 @@ def precisions(bits: int = 64) -> Iterator[int]:
     while True:
         yield bits
         bits *= 2
-
-
-def root_balls(polynomial: fmpq_poly, bits: int) -> list[arb]:
-    """Disjoint balls round the real roots, in increasing order."""
-    with flint.ctx.workprec(bits):
-        return [z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
+        if bits > 4096:
+            check_time()
 
 
 class NumberField:
@@ -70,6 +69,8 @@ class NumberField:
         """The matrix whose rows are an element times the powers of the generator."""
         size, rows = self.minimal.degree(), [polynomial]
         while len(rows) < size:
+            if size > _LOW_DEGREE:
+                check_time()
             rows.append(rows[-1].left_shift(1) % self.minimal)
         return fmpq_mat(size, size, [row[k] for row in rows for k in range(size)])
 
@@ -77,7 +78,7 @@ class NumberField:
         """a / b by p-adic lifting, whose cost follows the size of the answer and not its bound."""
         size = self.minimal.degree()
         column = fmpq_mat(size, 1, [a[k] for k in range(size)])
-        solution = self.multiplication(b).transpose().solve(column, algorithm="dixon")
+        solution = of_matrix("solve", self.multiplication(b).transpose(), column, "dixon")
         return self.element(fmpq_poly(solution.entries()))
 
     def extends(self, other: NumberField) -> bool:
@@ -158,7 +159,7 @@ class Algebraic:
     @cached_property
     def identity(self) -> tuple[fmpq_poly, int]:
         """The monic minimal polynomial, and the index of this number among its real roots."""
-        own = self.field.multiplication(self.polynomial).minpoly()
+        own = of_matrix("minpoly", self.field.multiplication(self.polynomial))
         for bits in precisions():
             here = ball(self, bits)
             near = [k for k, root in enumerate(root_balls(own, bits)) if root.overlaps(here)]

@@ -7,7 +7,9 @@ from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
-from predprey.algebra.budget import check_time
+from predprey.algebra import costly
+from predprey.algebra.budget import check_time, polled
+from predprey.algebra.costly import times
 from predprey.algebra.numbers import ZERO, Algebraic, Number, top_field
 
 Poly: TypeAlias = fmpq_mpoly
@@ -34,7 +36,7 @@ def size(p: Poly) -> int:
 
 def product(factors: Iterable[Poly], one: Poly) -> Poly:
     for factor in factors:
-        one = one * factor
+        one = times(one, factor)
     return one
 
 
@@ -68,7 +70,7 @@ def divides(d: Poly, p: Poly) -> bool:
 
 
 def lcm(a: Poly, b: Poly) -> Poly:
-    return a * (b / a.gcd(b))
+    return times(a, costly.quotient(b, costly.gcd(a, b)))
 
 
 def substitute(p: Poly, variable: int, numerator: Poly, denominator: Poly) -> Poly:
@@ -78,8 +80,8 @@ def substitute(p: Poly, variable: int, numerator: Poly, denominator: Poly) -> Po
     *lower, total = coefficients(p, variable)
     power = denominator
     for coefficient in reversed(lower):
-        total = total * numerator + coefficient * power
-        power = power * denominator
+        total = times(total, numerator) + times(coefficient, power)
+        power = times(power, denominator)
     return total
 
 
@@ -88,7 +90,7 @@ def pseudo_remainder(a: Poly, b: Poly, variable: int) -> tuple[Poly, int]:
     lead, low, steps = coefficients(b, variable)[-1], degree(b, variable), 0
     generator = a.context().gen(variable)
     while (high := degree(a, variable)) >= low:
-        a = lead * a - coefficients(a, variable)[-1] * generator ** (high - low) * b
+        a = times(lead, a) - times(coefficients(a, variable)[-1] * generator ** (high - low), b)
         steps += 1
     return a, steps
 
@@ -103,7 +105,7 @@ def resultant(a: Poly, b: Poly, variable: int) -> Poly:
         if degree(linear, variable) == 1:
             constant, slope = coefficients(linear, variable)
             return substitute(other, variable, -flip * constant, flip * slope)
-    return a.resultant(b, variable)
+    return costly.resultant(a, b, variable)
 
 
 def determinant(matrix: Sequence[Sequence[Poly]]) -> Poly:
@@ -120,7 +122,7 @@ def determinant(matrix: Sequence[Sequence[Poly]]) -> Poly:
         flips *= (-1) ** k
         rows = [
             [
-                (pivot * entry - row[0] * t) / previous
+                costly.quotient(times(pivot, entry) - times(row[0], t), previous)
                 for entry, t in zip(row[1:], tail, strict=True)
             ]
             for row in rows
@@ -152,7 +154,7 @@ def evaluate(p: Poly, point: Sequence[Number]) -> Number:
         for _ in range(1, d):
             powers[k].append(powers[k][-1] * powers[k][1] % field.minimal)
     total = fmpq_poly()
-    for exponents, term in zip(p.monoms(), p.coeffs(), strict=True):
+    for exponents, term in polled(zip(p.monoms(), p.coeffs(), strict=True), 50):
         for k, row in powers.items():
             if exponents[k]:
                 term = row[exponents[k]] * term

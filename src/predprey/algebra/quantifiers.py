@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable
 
+from predprey.algebra.budget import effort
 from predprey.algebra.cases import Oracle, explore
 from predprey.algebra.conditions import ALWAYS, NEVER, Clause, Condition, where
 from predprey.algebra.counting import count_roots
@@ -36,8 +36,8 @@ def satisfied(oracle: Oracle, condition: Condition) -> bool:
 
 def _allowance() -> Callable[[], float]:
     """Seconds for a question that only shortens a condition: none once some time is spent."""
-    end = time.monotonic() + _POLISH
-    return lambda: QUICK * (time.monotonic() < end)
+    end = effort() + _POLISH
+    return lambda: QUICK * (effort() < end)
 
 
 def all_of(region: Region, conditions: Iterable[Condition]) -> Condition:

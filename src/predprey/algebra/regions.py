@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from predprey.algebra.costly import times
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import Number, sign
 from predprey.algebra.polynomials import Poly, degree, evaluate, product, substitute
@@ -171,7 +172,7 @@ class Region:
             factor, exponent = factors[0]
             self._restrict(factor, Signs(s for s in ANY if s**exponent in signs))
         elif signs != ANY:
-            powers = (f if e % 2 or signs == NULL else f * f for f, e in factors)
+            powers = (f if e % 2 or signs == NULL else times(f, f) for f, e in factors)
             whole = Constraint(product(powers, self.ring.one), signs)
             if whole not in self.products:
                 self.products += (whole,)
@@ -190,7 +191,7 @@ class Region:
         for p, signs in self:
             moved = substitute(p, variable, value.num, value.den)
             odd = degree(p, variable) % 2 and signs not in (NULL, NONZERO)
-            constraints.append((moved * value.den if odd else moved, signs))
+            constraints.append((times(moved, value.den) if odd else moved, signs))
         return Region(self.ring, self.positive)._inherit(self, constraints)
 
     def without(self, *atoms: Poly) -> Region:

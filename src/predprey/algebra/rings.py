@@ -10,6 +10,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq_mpoly_ctx
 
+from predprey.algebra import costly
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ONE, Algebraic, Number, NumberField, Rational
 from predprey.algebra.polynomials import Poly, degree, is_polynomial, substitute, variables
@@ -75,7 +76,7 @@ class Ring:
         """The constant, and the primitive irreducible factors with their exponents."""
         key = str(p)
         if key not in self._factors:
-            constant, factors = p.factor()
+            constant, factors = costly.factor(p)
             self._factors[key] = constant, [(f, int(k)) for f, k in factors]
             for f, _ in factors:
                 self._factors.setdefault(str(f), (ONE, [(f, 1)]))
@@ -89,7 +90,7 @@ class Ring:
         minimal = horner(self.field.minimal.coeffs(), theta)
         for shift in (1, 2):
             moved = self.reduce(substitute(p, k, self.gens[k] + shift * theta, self.one))
-            if [e for _, e in self.factor(minimal.resultant(moved, self.theta))[1]] == [1]:
+            if [e for _, e in self.factor(costly.resultant(minimal, moved, self.theta))[1]] == [1]:
                 return True
         return False
 

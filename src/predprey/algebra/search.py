@@ -9,7 +9,7 @@ from functools import cache
 from itertools import islice
 
 from predprey.algebra import smt
-from predprey.algebra.budget import check_time, remaining
+from predprey.algebra.budget import check_time
 from predprey.algebra.charts import Chart, charts
 from predprey.algebra.fractions import Frac
 from predprey.algebra.linear import echelon
@@ -121,6 +121,8 @@ def samples(chart: Chart, tries: int, seed: int = 0, also: Iterable[int] = ()) -
         free.remove(unknown)
         tries //= 4
     for attempt in range(tries if free else 1):
+        if attempt % 16 == 15:
+            check_time()
         rung = attempt // 6 if attempt < 24 else chooser.choice((2, 3, 3, 4, 5, 6))
         values: dict[int, Number] = {}
         for k in free:
@@ -147,7 +149,7 @@ def _decide(region: Region, seconds: float, attempt: int) -> dict[int, Number] |
         reduced = reduced.substitute(variable, Frac(region.ring.one))
     if reduced.empty:
         return None
-    values = smt.solve(reduced, min(seconds, remaining()), attempt)
+    values = smt.solve(reduced, seconds, attempt)
     if values is None:
         return None
     if not region.contains(region.ring.point(values)):

@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 from flint import arb, fmpq
 
+from predprey.algebra.budget import polled
 from predprey.algebra.numbers import ONE, ZERO, Algebraic, Number, ball, sign, top_field
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.roots import in_one_tower, real_roots
@@ -101,7 +102,7 @@ def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
     sympy's own arithmetic would take longer than the analysis, so the terms are put straight into
     its canonical order: by class, then by number of arguments, then argument by argument.
     """
-    rows = [([(k, int(e)) for k, e in enumerate(m) if e], c) for m, c in p.terms()]
+    rows = [([(k, int(e)) for k, e in enumerate(m) if e], c) for m, c in polled(p.terms())]
     atoms: dict[Any, sp.Expr] = {c: number_to_sympy(c) for _, c in rows}
     atoms |= {(k, e): symbols[k] ** e for k, e in {key for keys, _ in rows for key in keys}}
     if not symbols[-1].is_Symbol:
@@ -113,5 +114,5 @@ def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
         sorted(place[k] for k in (keys if keys and c == 1 else (c, *keys))) for keys, c in rows
     ]
     terms.sort(key=lambda term: (len(term), term))
-    products = (sp.Mul(*(ordered[k] for k in term), evaluate=False) for term in terms)
+    products = (sp.Mul(*(ordered[k] for k in term), evaluate=False) for term in polled(terms))
     return sp.Add(*products, evaluate=False)

@@ -10,7 +10,7 @@ from itertools import combinations
 import sympy as sp
 
 from predprey.algebra.adjacency import Cell, Edge, Plane
-from predprey.algebra.budget import time_limit
+from predprey.algebra.budget import effort_limit
 from predprey.algebra.cells import Decomposition
 from predprey.algebra.charts import Chart
 from predprey.algebra.fractions import Frac
@@ -35,7 +35,7 @@ from predprey.analysis.points import locate
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.progress import tracked
+from predprey.progress import tracked, working
 from predprey.result import Collection
 from predprey.system import System
 
@@ -256,7 +256,7 @@ def atlas(model: Model, *, nodes: bool = False, timeout: float | None = None) ->
     """
     survey = Survey(model, planar_system(model, "atlas"))
     try:
-        with time_limit(timeout):
+        with working("Parameter space", timeout):
             survey.sample(nodes=nodes)
             survey.decompose()
     except Undecided as error:
@@ -275,7 +275,7 @@ def overview(model: Model) -> Atlas:
     try:
         polynomials = [cut.polynomial for cut in survey.cuts]
         large = len(ring.free(*polynomials)) > 2 and sum(map(len, polynomials)) > _QUICK_TERMS
-        with time_limit(_QUICK_SECONDS / (1 + 3 * large)):
+        with effort_limit(_QUICK_SECONDS / (1 + 3 * large)):
             (survey.slices if large and not ring.field else survey.decompose)()
     except Undecided:
         survey.cells = 0

@@ -8,7 +8,6 @@ from functools import cached_property, cmp_to_key
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
 from predprey.algebra.isolated import Infinite, all_points
 from predprey.algebra.numbers import compare
 from predprey.algebra.search import Point
@@ -21,6 +20,7 @@ from predprey.analysis.planar import planar_system
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
+from predprey.progress import working
 from predprey.result import Collection, Result
 
 
@@ -120,7 +120,7 @@ def bifurcation_points(
         )
     points: list[BifurcationPoint] = []
     reason = None
-    with time_limit(timeout):
+    with working("Bifurcation points", timeout):
         for wanted in kinds:
             try:
                 points += _points(model, wanted)

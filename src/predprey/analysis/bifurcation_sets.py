@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.budget import check_time
 from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import Poly, degree, evaluate, primitive, product, resultant, size
 from predprey.algebra.presentation import factored
@@ -29,6 +29,7 @@ from predprey.derivation import Recorder, Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.names import unknown_name
+from predprey.progress import working
 from predprey.result import Result
 from predprey.system import System
 
@@ -63,7 +64,7 @@ class BifurcationSet(Result):
         """The strata that are not proved empty, each with a point if one was found."""
         found: list[tuple[Stratum, Point | None]] = []
         try:
-            with time_limit(self._timeout):
+            with working(f"The {self.kind.label} set", self._timeout):
                 for stratum in self._strata:
                     try:
                         point = find(stratum.region, 2)
@@ -88,7 +89,7 @@ class BifurcationSet(Result):
             return None
         ring = self._system.ring
         try:
-            with time_limit(self._timeout):
+            with working(f"The {self.kind.label} set", self._timeout):
                 groups = {tuple(map(str, g)): g for s, _ in self._inhabited for g in [_implicit(s)]}
         except Undecided:
             return None
@@ -216,7 +217,7 @@ class Surface(BifurcationSet):
     @cached_property
     def _selection(self) -> Selection | Undecided:
         try:
-            with time_limit(self._timeout):
+            with working(f"The {self.kind.label} set", self._timeout):
                 return select(self._pieces)
         except Undecided as error:
             return error
@@ -298,7 +299,7 @@ def bifurcation_set(model: Model, kind: str, *, timeout: float | None = None) ->
     system = planar_system(model, f"The {kind.label} analysis")
     found, reason = Decomposition(), None
     try:
-        with time_limit(timeout):
+        with working("Bifurcation set", timeout):
             found = interior_families(system)
     except Undecided as error:
         reason = str(error)

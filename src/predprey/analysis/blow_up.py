@@ -10,7 +10,6 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
 from predprey.algebra.cases import Judge, Leaf
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import ZERO, Algebraic
@@ -28,6 +27,7 @@ from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.names import fresh_name
+from predprey.progress import working
 from predprey.result import Result
 from predprey.system import System
 
@@ -297,7 +297,7 @@ def blow_up(
     weights = read_weights(weights)
     place = place_of(model, getattr(point, "point", point))
     local, region, shown = place.local, place.region, place.point
-    with time_limit(timeout):
+    with working("Blow-up", timeout):
         factor = system.ring.one
         if not region.nonzero(_numerator(system, local.value(system.denominator))):
             factor = time_factor(system)

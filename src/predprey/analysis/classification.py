@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
 
+from predprey.algebra import costly
 from predprey.algebra.cases import Judge, Oracle
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ZERO
@@ -62,7 +63,7 @@ def classify(local: Local, judge: Judge) -> Classification:
 def _is_short(value: Any) -> bool:
     """Whether the case in which a coefficient vanishes is simple enough to be looked into."""
     return not isinstance(value, Frac) or all(
-        len(f) <= _SYMBOLIC_TERMS for f, _ in value.num.factor()[1]
+        len(f) <= _SYMBOLIC_TERMS for f, _ in costly.factor(value.num)[1]
     )
 
 

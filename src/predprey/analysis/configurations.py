@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from predprey.algebra import costly
 from predprey.algebra.numbers import Number, sign, top_field
 from predprey.algebra.polynomials import Poly, coefficients, degree, divides, evaluate, resultant
 from predprey.algebra.regions import NONZERO, NULL
@@ -177,7 +178,7 @@ def _own_cuts(each: Watched, exact: set[Bifurcation]) -> Iterator[Cut]:
         if replaced[k] not in exact and not real:
             yield from (Cut(resultant(f, p, root), meanings[k]) for f, _ in factors)
     if each.singular and len(terms) > 2:
-        yield Cut(p.discriminant(root), "zero eigenvalue")
+        yield Cut(costly.discriminant(p, root), "zero eigenvalue")
 
 
 def is_telling(cut: Poly, events: list[tuple[Poly, bool]]) -> bool:

@@ -12,7 +12,8 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra import costly
+from predprey.algebra.budget import check_time, effort_limit, time_limit
 from predprey.algebra.cases import Leaf, Oracle, explore
 from predprey.algebra.charts import charts
 from predprey.algebra.conditions import ALWAYS, Condition, grouped
@@ -32,6 +33,7 @@ from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.names import fresh_name
+from predprey.progress import working
 from predprey.result import Collection
 from predprey.system import System
 
@@ -117,7 +119,7 @@ class Counts(Collection[Case]):
     @cached_property
     def _discriminant(self) -> Poly:
         p = self._eliminant
-        return p.discriminant(self._root) if degree(p, self._root) > 1 else self._ring.one
+        return costly.discriminant(p, self._root) if degree(p, self._root) > 1 else self._ring.one
 
     @cached_property
     def discriminant(self) -> sp.Expr:
@@ -175,7 +177,7 @@ class Counts(Collection[Case]):
         ring, parameter, value, quotient = self._deflation
         terms = [Frac(c, quotient.den) for c in coefficients(quotient.num, self._root)]
         discriminant = Frac(
-            quotient.num.discriminant(self._root), quotient.den ** (2 * len(terms) - 4)
+            costly.discriminant(quotient.num, self._root), quotient.den ** (2 * len(terms) - 4)
         )
         return Deflation(
             ring.symbols[1 - self._root],
@@ -217,7 +219,7 @@ def _settled(leaves: list[Leaf[float]]) -> list[Leaf[float]]:
     """The leaves after a longer search in those whose count has no witness."""
     known = {leaf.value for leaf in leaves if leaf.witness}
     result = []
-    with time_limit(_SETTLING):
+    with effort_limit(_SETTLING):
         for leaf in sorted(leaves, key=lambda leaf: len(leaf.region.equations)):
             if leaf.value not in known and leaf.reason is None:
                 try:
@@ -255,7 +257,7 @@ def count_equilibria(model: Model, *, timeout: float | None = None) -> Counts:
     found, cases, reason = Decomposition(), [], None
     conditions: dict[float, Condition] = {}
     try:
-        with time_limit(timeout):
+        with working("Counting the equilibria", timeout):
             found = interior_families(system, disjoint=True)
             if system.fixed:
                 sites = [site for site in locate(system) if not site.local().zeros]

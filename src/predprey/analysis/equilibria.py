@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from predprey.algebra.budget import time_limit
 from predprey.analysis.equilibrium import Equilibrium, at_site
 from predprey.analysis.families import Elimination, face_families, interior_families
 from predprey.analysis.family_equilibrium import of_family
@@ -16,6 +15,7 @@ from predprey.analysis.points import locate
 from predprey.derivation import Recorder, Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
+from predprey.progress import working
 from predprey.result import Collection
 from predprey.system import System
 
@@ -67,7 +67,7 @@ def equilibria(model: Model, *, timeout: float | None = None) -> Equilibria:
     steps: list[Elimination] = []
     reason = None
     try:
-        with time_limit(timeout):
+        with working("Equilibria", timeout):
             if len(system.rates) != 2:
                 items += nonplanar_equilibria(system)
             elif system.fixed:

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from predprey.algebra import costly
 from predprey.algebra.cases import Oracle
 from predprey.algebra.charts import irreducible_parts
 from predprey.algebra.counting import count_roots
@@ -188,7 +189,7 @@ def face_families(system: System, face: tuple[int, ...]) -> list[Family]:
 
 def _zeros(region: Region, p: Poly, q: Poly, *, disjoint: bool) -> Iterator[Region]:
     """The common zeros of two polynomials, those of their common factor first."""
-    common = p.gcd(q)
+    common = costly.gcd(p, q)
     yield from irreducible_parts(region.where((common, NULL)), disjoint=disjoint)
     rest = region.where((common, NONZERO), (p, NULL), (q, NULL))
     yield from irreducible_parts(rest, disjoint=disjoint)
@@ -281,7 +282,8 @@ def _nonlinear(region: Region, curves: tuple[Poly, ...]) -> Iterator[Option]:
         line, whole = first_subresultant(f, g, state), resultant(f, g, state)
         slope = line.derivative(state)
         shared = product(
-            (p for p in ring.irreducibles(slope.gcd(whole)) if degree(p, 1 - state) > 0), ring.one
+            (p for p in ring.irreducibles(costly.gcd(slope, whole)) if degree(p, 1 - state) > 0),
+            ring.one,
         )
         if not slope or not is_empty(moved.where((shared, NULL))):
             continue

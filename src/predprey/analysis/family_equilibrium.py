@@ -11,7 +11,7 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
+from predprey.algebra.budget import effort_limit
 from predprey.algebra.cases import Leaf, explore
 from predprey.algebra.conditions import ALWAYS, NEVER, Condition, grouped, where
 from predprey.algebra.fractions import Frac, solve_linear
@@ -72,7 +72,7 @@ class FamilyEquilibrium(Equilibrium):
         if kinds <= ATTRACTORS or kinds <= {*REPELLERS, Kind.CENTRE, Kind.NON_ISOLATED}:
             return kinds <= ATTRACTORS
         try:
-            with time_limit(10):
+            with effort_limit(10):
                 answers = {
                     case.value
                     for leaf in self._leaves

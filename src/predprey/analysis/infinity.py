@@ -8,7 +8,6 @@ from functools import cached_property
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ZERO, sign
 from predprey.algebra.polynomials import Poly, plane_terms, univariate
@@ -28,6 +27,7 @@ from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.names import fresh_name
+from predprey.progress import working
 from predprey.result import Collection, Result
 from predprey.system import System
 
@@ -209,7 +209,7 @@ def infinity(
     points: list[PointAtInfinity] = []
     degree, factor, reason = 0, system.ring.one, None
     try:
-        with time_limit(timeout):
+        with working("Infinity", timeout):
             factor, polynomial = time_factor(system), polynomial_system(system)
             degree = max((sum(e) for p in polynomial.numerators for e in plane_terms(p)), default=0)
             for side in AXES[: 2 if system.bounded else 4]:

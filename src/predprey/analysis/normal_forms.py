@@ -10,7 +10,6 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
 from predprey.algebra.cases import Judge, Leaf
 from predprey.algebra.conditions import Condition
 from predprey.algebra.dual import Dual, ValueJudge
@@ -30,6 +29,7 @@ from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.names import ByName
+from predprey.progress import working
 from predprey.result import Result
 
 _DEPTH = 6  # vanishing quantities that are looked past at a point
@@ -234,7 +234,7 @@ def normal_form(
         raise ModelError("The model is undefined at the point. Use blow_up there.")
     reason, depth = None, _DEPTH
     try:
-        with time_limit(timeout):
+        with working("Normal form", timeout):
             found = reduce(
                 place.local,
                 place.judge or _Generic(place.ring),

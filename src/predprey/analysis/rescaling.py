@@ -10,7 +10,6 @@ from typing import Any
 import sympy as sp
 
 from predprey import expression as ex
-from predprey.algebra.budget import time_limit
 from predprey.algebra.fractions import Frac
 from predprey.algebra.linear import Vector, coordinates, rank
 from predprey.algebra.polynomials import product, variables
@@ -25,6 +24,7 @@ from predprey.errors import ModelError, Undecided
 from predprey.expression import Node
 from predprey.model import Definition, Model
 from predprey.names import ByName, fresh_name
+from predprey.progress import working
 from predprey.result import Result
 from predprey.scales import Scales
 from predprey.system import System
@@ -335,7 +335,7 @@ def rescale(
     result = _scaled(model, Scales.read({"states": states, "time": time}, d.states, model._names))
     system = result.model._rational
     try:
-        with time_limit(timeout):
+        with working("Rescaling", timeout):
             return _cleared(result, system) if polynomial and isinstance(system, System) else result
     except Undecided as error:
         return replace(result, _reason=f"the denominators were not cleared, as {error}")

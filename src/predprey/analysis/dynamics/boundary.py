@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from predprey.algebra import costly
 from predprey.algebra.cases import Judge, Oracle
 from predprey.algebra.conditions import ALWAYS, NEVER, Condition, where
 from predprey.algebra.fractions import solve_linear
@@ -197,7 +198,7 @@ def _has_point(oracle: Oracle, whole: Family, rising: Family) -> bool:
         return rising.count(oracle, just_one=True) > 0
     if (
         degree(p, root) > 3
-        or not oracle.is_negative(p.discriminant(root))
+        or not oracle.is_negative(costly.discriminant(p, root))
         or not whole.count(oracle, just_one=True)
     ):
         return False

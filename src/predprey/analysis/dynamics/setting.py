@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import sympy as sp
 
 from predprey import expression as ex
-from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.budget import check_time, effort_limit
 from predprey.algebra.charts import Chart
 from predprey.algebra.conditions import ALWAYS, NEVER, Condition
 from predprey.algebra.fractions import Frac
@@ -109,7 +109,7 @@ class Setting:
     def condition(self, hypothesis: Hypothesis) -> Condition:
         if hypothesis not in self._conditions:
             try:
-                with time_limit(self._patience and self._patience / (1 + 4 * hypothesis.guess)):
+                with effort_limit(self._patience and self._patience / (1 + 4 * hypothesis.guess)):
                     self._conditions[hypothesis] = hypothesis.derive(self)
             except (Undecided, ZeroDivisionError):  # the latter where it has a pole on an axis
                 check_time()

@@ -9,7 +9,6 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
 from predprey.algebra.conditions import NEVER
 from predprey.analysis.dynamics import bounds, functions, structure
 from predprey.analysis.dynamics.boundary import Count, Repelling, Unreached, rests
@@ -22,6 +21,7 @@ from predprey.analysis.lemmas.notation import readable
 from predprey.derivation import Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
+from predprey.progress import working
 
 _PATIENCE = 15.0  # seconds for one hypothesis, when no timeout is given
 _STATEMENTS = {
@@ -277,7 +277,7 @@ def global_dynamics(model: Model, *, timeout: float | None = None) -> GlobalDyna
     setting, reason = Setting(model, _PATIENCE if timeout is None else timeout / 3), None
     found: dict[str, Any] = {}
     try:
-        with time_limit(timeout):
+        with working("Global dynamics", timeout):
             found.update(_Search(setting).run())
     except Undecided as error:
         reason = str(error)
