@@ -13,7 +13,6 @@ from .analysis.diffusion.stability import homogeneous_stability as homogeneous_s
 from .analysis.diffusion.turing import turing as turing
 from .analysis.dynamics.candidates import certify as certify
 from .analysis.dynamics.survey import global_dynamics as global_dynamics
-from .analysis.equilibria import equilibria as equilibria
 from .analysis.infinity import infinity as infinity
 from .analysis.kinds import Bifurcation as Bifurcation
 from .analysis.kinds import Kind as Kind
@@ -31,6 +30,7 @@ from .models.patches import two_patch as two_patch
 from .numerics.basins import basins as basins
 from .numerics.continuation import continuation as continuation
 from .numerics.cycles import limit_cycles as limit_cycles
+from .numerics.equilibria import equilibria as equilibria
 from .numerics.manifolds import separatrices as separatrices
 from .numerics.orbits import orbit as orbit
 from .numerics.patterns import pattern as pattern

@@ -82,7 +82,7 @@ class Collection(Result, Generic[T]):
 
     @property
     def complete(self) -> bool:
-        return self.reason is None
+        return self.reason is None and not self._numerical
 
     @property
     def _variables(self) -> tuple[str, ...]:

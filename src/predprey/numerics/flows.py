@@ -25,7 +25,7 @@ _CHUNK = 200_000  # steps between two looks at the time limit and the keyboard
 
 
 class Gate(NamedTuple):
-    """The line `state = level`, crossed in one `sense`; in the plane, a range of the other state."""
+    """The line `state = level`, crossed in one `sense`, within a range of the other state."""
 
     state: int
     level: float
@@ -110,7 +110,7 @@ class Flow:
         return other
 
     def sized(self, sizes: Any) -> Flow:
-        """The flow with errors measured against these sizes of the states that are no logarithms."""
+        """The flow that measures the errors of states that are no logarithms by these sizes."""
         other = copy(self)
         other._floors = self._floors.copy()
         other._floors[: self.n] = np.where(self.logs, 0.0, sizes)

@@ -130,7 +130,7 @@ class Orbit(Result):
 
     @cached_property
     def sensitivity(self) -> np.ndarray:
-        """The derivatives of the last row of `states` by the start, from the variational equations."""
+        """The derivatives of the last row of `states` by the start, by variational equations."""
         start, n = self._flow.natural(self._start), self._flow.n
         if self.t[-1] == self._began:
             return np.eye(n)

@@ -212,7 +212,7 @@ class Tape:
         if w in done:
             return done[w]
         op, a, b = self._rows[w]
-        if op == POPULATION or op == INPUT or not self._varies[w]:
+        if op in (POPULATION, INPUT) or not self._varies[w]:
             return w, self.zero
         (a0, qa), (b0, qb), times = self._split(a, x, done), self._split(b, x, done), self.multiply
         if qa == qb == self.zero:

@@ -1,0 +1,77 @@
+"""A model's formulas in floating point, as functions of a row of states and then parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from predprey.model import Model
+from predprey.numerics import series
+from predprey.numerics.tape import Tape
+
+ON_AXIS = 1e-200  # stands for a population of zero, by which a rate per head may divide
+
+Equations = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+
+class Field:
+    """The registers of a model's `rates`, and of its `growths`.
+
+    A growth is the rate per head of a state whose axis is `invariant`, and else the rate itself.
+    """
+
+    def __init__(self, model: Model) -> None:
+        d = model._definition
+        self.model, self.n, self.width = model, len(d.states), len(d.states) + len(model._names)
+        self.tape = tape = Tape(self.n, len(model._names))
+        self.registers = {name: k for k, name in enumerate((*d.states, *model._names))}
+        self.rates = [tape.read(rate, self.registers) for rate in d.rates]
+        found = [
+            tape.per_head(f, k) if d.domain == "quadrant" else None
+            for k, f in enumerate(self.rates)
+        ]
+        self.invariant = np.array([g is not None for g in found])
+        self.growths = [f if g is None else g for f, g in zip(self.rates, found, strict=True)]
+        self._systems: dict[tuple[int, ...], Equations] = {}
+
+    @property
+    def faces(self) -> list[tuple[int, ...]]:
+        """The invariant parts of the domain, each as the states that are zero on it."""
+        axes = np.flatnonzero(self.invariant).tolist()
+        return [face for size in range(len(axes), -1, -1) for face in combinations(axes, size)]
+
+    def function(self, registers: Sequence[int]) -> Callable[[np.ndarray], np.ndarray]:
+        code, _, values, outputs = self.tape.program(registers)
+
+        def evaluated(rows: np.ndarray) -> np.ndarray:
+            flat = np.ascontiguousarray(rows, dtype=float).reshape(-1, self.width)
+            found = series.evaluate(code, values, outputs, flat)
+            return found.reshape(*rows.shape[:-1], len(outputs))
+
+        return evaluated
+
+    def system(self, registers: Sequence[int]) -> Equations:
+        """The function that gives the registers, and their derivatives by each entry of a row."""
+        if (key := tuple(registers)) not in self._systems:
+            slopes = [self.tape.derivative(f, k) for f in key for k in range(self.width)]
+            function, m = self.function([*key, *slopes]), len(key)
+
+            def evaluated(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+                found = function(rows)
+                return found[..., :m], found[..., m:].reshape(*rows.shape[:-1], m, self.width)
+
+            self._systems[key] = evaluated
+        return self._systems[key]
+
+    def jacobian(self, rows: np.ndarray) -> np.ndarray:
+        return self.system(self.rates)(rows)[1][..., : self.n]
+
+    @cached_property
+    def invariants(self) -> tuple[int, int]:
+        """The registers of the trace and determinant of a planar model."""
+        tape = self.tape
+        a, b, c, d = (tape.derivative(f, k) for f in self.rates for k in (0, 1))
+        return tape.add(a, d), tape.subtract(tape.multiply(a, d), tape.multiply(b, c))
