@@ -38,7 +38,7 @@ class Fates:
         section = self.land.sections[k]
         near = 1e-9 * (section.unit + abs(now))
         heights = [(cycle, cycle._crossings[k]) for cycle in self.cycles if k in cycle._crossings]
-        if abs(now - before) < 1e-3 * near:
+        if abs(now - before) < (100 if self.cycles._neutral else 0.1) * near:
             on = [pair for pair in heights if abs(pair[1] - now) < 1e3 * near]
             return on[0] if on else (CLOSED, now) if self.cycles._neutral else None
         way = np.sign(now - before)
@@ -64,7 +64,8 @@ class Fates:
             if k in last:
                 since, before = last[k]
                 if found := self._trap(k, sense, before, height, set(order[since:])):
-                    traps.append((min(before, found[1]), max(before, found[1]), found[0]))
+                    if found[0] != CLOSED:
+                        traps.append((min(before, found[1]), max(before, found[1]), found[0]))
                     return found[0]
             last[k] = len(order), height
             order.append(k)

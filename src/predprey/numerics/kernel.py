@@ -122,7 +122,7 @@ def integrate(
     for number in range(steps):
         for i in range(n):
             values[i] = z[i]
-            rounding = abs(z[i]) * 1e-15 / tolerance if z[i] > -np.inf else 0.0
+            rounding = abs(z[i]) * 1e-15 / tolerance if z[i] > -np.inf else 1e200
             scale[i] = max(abs(z[i]), floors[i]) if floors[i] else max(rounding, 1.0)
         execute(code, values)
         for ball in range(len(balls)):

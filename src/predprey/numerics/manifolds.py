@@ -65,8 +65,8 @@ def _blown_up(land: Landscape, rest: Rest) -> Iterator[Departure]:
         factors, powers = np.array(terms, dtype=float).T
         with np.errstate(divide="ignore"):
             r = ((10 * _OFFSET * land.reach(rest) / abs(factors)) ** (1 / powers.clip(1))).min()
-        if branch.in_domain:
-            starts = (rest.point + factors * s**powers for s in (r, r / 4))
+        starts = [rest.point + factors * s**powers for s in (r, r / 4)]
+        if branch.in_domain and np.isfinite(land.field.jacobian(starts[0])).all():
             yield Departure(rest, -1 if branch.stable else 1, *starts)
 
 

@@ -110,6 +110,8 @@ def expand(
                 for j in range(k):
                     total -= w[out, j] * w[b, k - j]
                 total /= w[b, 0]
+            elif op == tape.POPULATION and w[a, 0] < FLOOR:
+                total = 0.0
             else:
                 slope, total, weight = code[row, 4], 0.0, 0.0
                 for j in range(one, k + one):
