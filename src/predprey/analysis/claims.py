@@ -28,8 +28,9 @@ _MOST_ALTERNATIVES = 512
 
 def read_claim(model: Model, source: Any, place: str, definitions: Mapping[str, Any]) -> Node:
     """A condition, or a list of them that all hold."""
-    items = source if isinstance(source, list | tuple) else [source]
-    node = Node("and", tuple(parse_condition(item, place) for item in items))
+    items = source if type(source) in (list, tuple) else [source]
+    trees = (item if isinstance(item, Node) else parse_condition(item, place) for item in items)
+    node = Node("and", tuple(trees))
     node = (
         ex.substitute(node, {name: ex.from_value(e) for name, e in definitions.items()})
         if items
@@ -91,7 +92,7 @@ def constraints(model: Model, system: System, relation: Node, count: float = 0) 
     try:
         if right == ex.number(0):
             # A square root is positive, so a product is compared with zero without it.
-            roots = [f for f in (left.args if left.op == "*" else (left,)) if _is_root(f)]
+            roots = [f for f in (left.args if left.op == "*" else (left,)) if is_root(f)]
             below = [
                 model._translator.rational(f.args[0], names) for f in roots if f.args[1].value < 0
             ]
@@ -109,5 +110,6 @@ def constraints(model: Model, system: System, relation: Node, count: float = 0) 
         return [Constraint(ring.zero, NONZERO)]
 
 
-def _is_root(node: Node) -> bool:
+def is_root(node: Node) -> bool:
+    """Whether the node is an odd power of a square root."""
     return node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator == 2

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
 from typing import Any
@@ -21,20 +21,19 @@ from predprey.analysis import claims
 from predprey.analysis.bifurcation_sets import BifurcationSet, bifurcation_set
 from predprey.analysis.claims import Conjunction
 from predprey.analysis.counting import count_leaves
+from predprey.analysis.decisions import PATIENCE
 from predprey.analysis.families import interior_families
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import statements
-from predprey.analysis.planar import planar_system
+from predprey.analysis.planar import checked, planar_system
 from predprey.analysis.points import Site, locate
 from predprey.analysis.strata import Stratum
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.expression import Node
 from predprey.model import Model
-from predprey.names import ByName
+from predprey.names import ByName, fresh_name
 from predprey.result import Result
-
-_PATIENCE = 20.0  # seconds of z3 for one case, when no timeout is given
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -137,7 +136,7 @@ class _Search:
         """A point that satisfies an option. Easy cases go first, so that a hard one hides none."""
         pending = [pair for o in options for pair in self._candidates(o, pointwise=pointwise)]
         pending.sort(key=lambda pair: (pair[1] is None, len(pair[0].region.equations)))
-        limit = _PATIENCE if math.isinf(remaining()) else remaining()
+        limit = PATIENCE if math.isinf(remaining()) else remaining()
         for seconds in (0.2, 2.0, limit):
             stalled = []
             for stratum, known in pending:
@@ -193,14 +192,44 @@ def _fixed(relation: Node, values: Mapping[str, Node]) -> Node:
         return Node("<", (ex.number(1), ex.number(0)))
 
 
+def _prove_on_line(model: Model, claim: Any, given: Any, timeout: float | None) -> Proof:
+    """One state, as the first of two: the second obeys y' = 1 - y, and so adds no equilibrium."""
+    d = model._definition
+    wanted, premise = (
+        claims.read_claim(model, source, place, {})
+        for source, place in (
+            (claim, "the claim"),
+            ([] if given is None else given, "the given condition"),
+        )
+    )
+    other = fresh_name(("y", "z"), {*d.states, *model._names})
+    decay = ex.add(ex.number(1), ex.multiply(ex.MINUS_ONE, ex.name(other)))
+    planar = model._with(states=(*d.states, other), rates=(*d.rates, decay), scales=None)
+    moved = {"trace": ex.add(ex.name("trace"), ex.number(1))}
+    moved["det"] = moved["trace"]
+    conditions = [ex.substitute(premise, moved)] if premise.args else None
+    proof = prove(planar, ex.substitute(wanted, moved), conditions, timeout=timeout)
+    facts = dict(proof._facts or {})
+    if "trace" in facts:
+        facts["trace"] = facts["det"] = facts["trace"] + 1
+    return replace(
+        proof,
+        claim=ex.to_sympy(wanted),
+        given=ex.to_sympy(premise),
+        point=proof.point and proof.point[:1],
+        _model=model,
+        _facts=ByName(facts),
+    )
+
+
 def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None = None) -> Proof:
     """Decide a claim for all admissible parameters that satisfy `given`.
 
     A clause in the states, `trace` or `det` is about every positive equilibrium. One in `count` and
     the parameters is about every admissible parameter point. `given` is a condition, a list of
     them, or among them a bifurcation set, whose equilibria the claim is then about; it may then use
-    the variables of the set's chart. A relation says
-    nothing where one of its denominators vanishes.
+    the variables of the set's chart. A relation says nothing where one of its denominators
+    vanishes. With one state, `trace` and `det` are both the derivative of its rate.
 
     >>> from predprey import Model
     >>> model = Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})
@@ -209,6 +238,8 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
     >>> prove(model, "count == 1", given="c <= 1").counterexample
     {'c': 1}
     """
+    if len(checked(model, "prove").states) == 1:
+        return _prove_on_line(model, claim, given, timeout)
     planar_system(model, "prove")
     items = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
     sets = [item for item in items if isinstance(item, BifurcationSet)]

@@ -1,0 +1,30 @@
+"""Five papers' claims, stated as printed and checked; and `about`, to state your own.
+
+>>> check("gonzalez2024")["case-1-theorem-IIIa"].verdict
+'false'
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from predprey.names import unknown_name
+from predprey.papers.paper import Paper
+from predprey.papers.subject import about
+
+__all__ = ["Paper", "about", "check", "names"]
+
+_KEYS = ("tintinago2022", "tintinago2015", "tintinago-holling4", "espinosa2017", "gonzalez2024")
+
+
+def names() -> list[str]:
+    """The keys of the papers."""
+    return list(_KEYS)
+
+
+def check(key: str) -> Paper:
+    """The claims of a paper, in order and by id. Each verdict is computed when it is first read."""
+    if key not in _KEYS:
+        unknown_name(str(key), names(), "paper")
+    paper: Paper = import_module(f"{__name__}.{key.replace('-', '_')}").PAPER
+    return paper

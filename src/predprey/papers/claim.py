@@ -1,0 +1,190 @@
+"""A claim of a paper: its words, its mathematics as printed, and perhaps a correction."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
+from predprey.errors import ModelError
+from predprey.model import Model
+from predprey.papers.language import shown
+from predprey.papers.statements import Statement
+from predprey.result import Result
+
+
+@dataclass(frozen=True, repr=False, eq=False, init=False)
+class Claim(Result):
+    """A lemma: an `id`, a `statement` in words, and the statements that are `printed` for it.
+
+    Its `verdict` is computed from those on first use. With none it is a remark, and has no verdict.
+    `place` says where it stands, `note` comments on it, and `label` names its kind of fault.
+
+    >>> from predprey import Model, papers
+    >>> model = papers.about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
+    >>> claim = Claim("lemma-1", "The species coexist.", model.always("count == 1"))
+    >>> claim.verdict, claim.counterexample
+    ('false', {'c': 1})
+    >>> claim.corrected("They do if c < 1.", model.always("count == 1 iff c < 1")).correction.verdict
+    'holds'
+    """
+
+    id: str
+    statement: str
+    printed: tuple[Statement, ...]
+    place: str
+    note: str
+    label: str
+    correction: Claim | None
+
+    def __init__(
+        self,
+        id: str,
+        statement: str,
+        *printed: Statement,
+        place: str = "",
+        note: str = "",
+        label: str = "",
+    ) -> None:
+        texts = {"id": id, "statement": statement, "place": place, "note": note, "label": label}
+        for name, text in texts.items():
+            if not isinstance(text, str):
+                raise ModelError(f"The {name} of a claim must be text, not {type(text).__name__}.")
+        for item in printed:
+            if not isinstance(item, Statement):
+                raise ModelError(
+                    f"Claim {id} takes statements, such as papers.about(model).always('trace < 0')"
+                    f", not a {type(item).__name__}."
+                )
+        vars(self).update(texts, printed=printed, correction=None, _reason=None)
+
+    def corrected(self, statement: str, *printed: Statement, label: str = "") -> Claim:
+        """The claim with a `correction`, which is a claim with a verdict of its own."""
+        if not printed:
+            raise ModelError(f"The correction of {self.id} needs a statement. Words go in note=.")
+        about = {"place": self.place, "note": self.note, "label": label or self.label}
+        claim = Claim(self.id, self.statement, *self.printed, **about)
+        vars(claim)["correction"] = Claim(self.id, statement, *printed, place=self.place)
+        return claim
+
+    @property
+    def _deciding(self) -> Statement | None:
+        """The first false statement; else the first undecided one; else one with a witness."""
+        false = next((s for s in self.printed if s.verdict == "false"), None)
+        if false is not None:
+            return false
+        return min(self.printed, key=lambda s: (bool(s), s.witness is None), default=None)
+
+    @property
+    def verdict(self) -> str | None:
+        """`"holds"`, `"false"` or `"undecided"`; None for a remark."""
+        return None if self._deciding is None else self._deciding.verdict
+
+    @property
+    def reason(self) -> str | None:
+        return None if self._deciding is None else self._deciding.reason
+
+    @property
+    def evidence(self) -> str | None:  # type: ignore[override]
+        """`"exact"`, `"numerical"` or `"undecided"`; None for a remark."""
+        if self.verdict == "holds" and any(s.evidence == "numerical" for s in self.printed):
+            return "numerical"
+        return None if self._deciding is None else self._deciding.evidence
+
+    @property
+    def counterexample(self) -> Mapping[str, sp.Expr] | None:
+        """Values at which a statement for all parameters fails."""
+        return None if self._deciding is None else self._deciding.counterexample
+
+    @property
+    def witness(self) -> Mapping[str, sp.Expr] | None:
+        """Values at which a statement for some parameters holds."""
+        return None if self._deciding is None else self._deciding.witness
+
+    @property
+    def point(self) -> tuple[sp.Expr, ...] | None:
+        """The states at the counterexample or the witness, where they matter."""
+        return None if self._deciding is None else self._deciding.point
+
+    @property
+    def difference(self) -> sp.Expr | None:
+        """The left side of a false equation less its right side."""
+        return None if self._deciding is None else self._deciding.difference
+
+    def __bool__(self) -> bool:
+        return self.verdict == "holds"
+
+    def assert_holds(self) -> None:
+        """Raise `AssertionError`, with the counterexample or the reason, unless the claim holds."""
+        __tracebackhide__ = True
+        if not self:
+            raise AssertionError(repr(self))
+
+    @property
+    def _variables(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for s in self.printed for name in s._variables))
+
+    @property
+    def _status(self) -> str:
+        return (self.verdict or "remark") + " (numerical)" * (self.evidence == "numerical")
+
+    def _lines(self) -> list[Words]:
+        return self._summary()
+
+    def _summary(self) -> list[Words]:
+        lines: list[Words] = [(f"{self.id}: {self._status}. {self.statement}",)]
+        for statement in self.printed if self else [self._deciding] * bool(self.printed):
+            assert statement is not None
+            lines += [("  ", *line) for line in statement._lines()]
+        if self.difference is not None:
+            lines.append(words("    The left side less the right side is {}.", self.difference))
+        if (better := self.correction) is not None:
+            lines.append((f"  Correction ({better._status}): {better.statement}",))
+        return lines
+
+    @property
+    def _versions(self) -> list[Claim]:
+        return [self] if self.correction is None else [self, self.correction]
+
+    @property
+    def _erratum(self) -> str:
+        heading = self.id + f" ({self.place})" * bool(self.place)
+        better = "" if self.correction is None else f" Correction: {self.correction.statement}"
+        return f"{heading}. As printed: {self.statement}{better}"
+
+    def _tell(self, recorder: Recorder, opening: str, systems: dict[Model, int]) -> None:
+        """The words and each statement. A system that is not yet among `systems` is displayed."""
+        recorder.order_by(*self._variables)
+        recorder.say("{}{}", opening, self.statement)
+        current, defined = None, set()
+        for statement in self.printed:
+            recorder.paragraph()
+            if (model := statement._scope.notation.model) not in systems:
+                systems[model] = len(systems) + 1
+                rates = map(Formula, map(Prime, model.states), model.field)
+                recorder.say("System {} is", systems[model], show=list(rates))
+                if model.assumptions:
+                    recorder.say("with {}.", listing(model.assumptions))
+            elif model != current:
+                recorder.say("This is about system {}.", systems[model])
+            current = model
+            if notation := [pair for pair in statement._definitions() if pair not in defined]:
+                defined.update(notation)
+                recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
+            statement._tell(recorder)
+
+    def _tell_all(self, recorder: Recorder, systems: dict[Model, int]) -> None:
+        recorder.lemma(", ".join(filter(None, (self.id, self.place))) + f": {self._status}")
+        self._tell(recorder, "", systems)
+        if self.correction is not None:
+            recorder.paragraph()
+            opening = f"Correction{f' ({self.label})' * bool(self.label)}. "
+            self.correction._tell(recorder, opening, systems)
+        if self.note:
+            recorder.paragraph()
+            recorder.say("{}", self.note)
+
+    def _explain(self, recorder: Recorder) -> None:
+        self._tell_all(recorder, {})

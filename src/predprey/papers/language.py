@@ -1,0 +1,139 @@
+"""The language of statements: the formulas of `prove`, with words, primes and operations."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.analysis.calculus import INFINITY, OPERATIONS
+from predprey.analysis.lemmas.notation import DET, TRACE
+from predprey.derivation import Label, Prime, Words, words
+from predprey.errors import ModelError
+from predprey.expression import Node
+from predprey.names import normal_name
+from predprey.parsing import _Parser
+
+CONNECTIVES = ("and", "or", "not", "implies", "iff")
+_SPOKEN = {"and": " and ", "or": " or ", "implies": " implies ", "iff": " if and only if "}
+_BINDING = {"iff": 0, "implies": 0, "or": 1, "and": 2, "not": 3}
+_LABELS = {"trace": TRACE, "det": DET, "count": Label(r"\mathrm{count}"), "oo": sp.oo}
+
+
+class _Reader(_Parser):
+    def __init__(self, text: str, place: str, phrases: Collection[str]) -> None:
+        super().__init__(text, place)
+        self.tokens = [
+            token._replace(kind="symbol") if token.text in CONNECTIVES else token
+            for token in self.tokens
+        ]
+        self.phrases = sorted(phrases, key=len, reverse=True)
+
+    def disjunction(self) -> Node:
+        left = super().disjunction()
+        word = self.take("implies", "iff")
+        node = Node(word, (left, super().disjunction())) if word else left
+        if self.next.text in ("implies", "iff"):
+            self.fail("use brackets to say which part this joins.")
+        return node
+
+    def atom(self) -> Node:
+        token, ahead = self.next, [t.text for t in self.tokens[self.position :]]
+        if token.kind != "name":
+            return super().atom()
+        for phrase in self.phrases:
+            parts = phrase.replace("-", " - ").split()
+            if [text.lower() for text in ahead[: len(parts)]] == parts:
+                self.position += len(parts)
+                return Node("word", value=phrase)
+        if ahead[1] == "'":
+            self.position += 2
+            return Node("prime", (ex.name(normal_name(token.text)),))
+        if ahead[1] != "(" or token.text not in OPERATIONS:
+            return super().atom()
+        self.position += 2
+        arguments, form = [self.nested(self.disjunction)], OPERATIONS[token.text][1]
+        while self.take(","):
+            arguments.append(self.nested(self.disjunction))
+        if not self.take(")"):
+            self.fail(f"{token.text}(...) is never closed.", token)
+        pairs = zip(form, arguments, strict=False)
+        if len(arguments) != len(form) or any(k == "x" and a.op != "name" for k, a in pairs):
+            usage = ", ".join("variable" if k == "x" else "formula" for k in form)
+            self.fail(f"write {token.text}({usage}).", token)
+        return Node("operation", tuple(arguments), token.text)
+
+
+def _is_logical(node: Node) -> bool:
+    return node.op in (*ex.RELATIONS, *CONNECTIVES, "word")
+
+
+def read(source: Any, *, condition: bool, phrases: Collection[str] = ()) -> Node:
+    """The tree of a condition or of a formula, from text, a number or sympy."""
+    place = "the statement" if condition else "the formula"
+    try:
+        text = isinstance(source, str)
+        node = _Reader(source, place, phrases).whole() if text else ex.from_value(source)
+    except ZeroDivisionError:
+        raise ModelError(f"A denominator in {source!r} is zero.") from None
+    for part in (Node("not" if condition else "+", (node,)), *ex.walk(node)):
+        if any(_is_logical(a) != (part.op in CONNECTIVES) for a in part.args):
+            wanted = "comparisons such as 'a < 1', or words such as 'saddle'" * condition
+            raise ModelError(f"Expected {wanted or 'a formula'}, not {source!r}.")
+    return node
+
+
+def all_of(*parts: Node) -> Node:
+    return Node("and", parts)
+
+
+def any_of(*parts: Node) -> Node:
+    return Node("or", parts)
+
+
+def negation(node: Node) -> Node:
+    return Node("not", (node,))
+
+
+def equal(left: Node, right: Node) -> Node:
+    return Node("==", (left, right))
+
+
+TRUE, FALSE = all_of(), any_of()
+ZERO = ex.number(0)
+
+
+@cache
+def _function(name: str) -> Any:
+    return type(name, (sp.Function,), {})
+
+
+def shown(node: Node) -> Any:
+    """A formula or a comparison in sympy, with its notation and operations left as they are."""
+
+    def leaf(part: Node) -> Node:
+        if part.op == "prime":
+            return Node("constant", value=Prime(shown(part.args[0])))
+        if part.op == "operation":
+            return Node("constant", value=_function(part.value)(*map(shown, part.args)))
+        if part.op == "name" and part.value in _LABELS:
+            return Node("constant", value=sp.oo if part == INFINITY else _LABELS[part.value])
+        return part._replace(args=tuple(map(leaf, part.args)))
+
+    return ex.to_sympy(leaf(node))
+
+
+def spoken(node: Node, outside: int = -1) -> Words:
+    """A condition as a sentence."""
+    if node.op == "word":
+        return (f"[{node.value}]",)
+    if node.op not in CONNECTIVES:
+        return (shown(node),)
+    parts = [spoken(argument, _BINDING[node.op]) for argument in node.args]
+    if node.op == "not":
+        return words("not {}", parts[0])
+    sentence = words(_SPOKEN[node.op].join(["{}"] * len(parts)), *parts)
+    return words("({})", sentence) if _BINDING[node.op] <= outside and parts[1:] else sentence

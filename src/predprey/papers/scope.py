@@ -1,0 +1,256 @@
+"""What a statement ranges over, and the search of that range for a point that fits a condition."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.analysis import decisions
+from predprey.analysis.bifurcation_sets import BifurcationSet, bifurcation_set
+from predprey.analysis.calculus import INFINITY, OPERATIONS, derivative
+from predprey.analysis.claims import is_root
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.proofs import prove
+from predprey.errors import ModelError, Undecided
+from predprey.expression import Node
+from predprey.model import Model
+from predprey.names import ByName, unknown_name
+from predprey.papers import language
+from predprey.papers.language import CONNECTIVES, ZERO, all_of, any_of, equal, negation
+from predprey.papers.vocabulary import LOCAL, WORDS, Vocabulary
+from predprey.system import NotRational
+
+
+class Instance(NamedTuple):
+    """Values of the parameters and other variables, and of the states if they matter."""
+
+    values: ByName[sp.Expr]
+    point: tuple[sp.Expr, ...] | None
+
+
+@dataclass(frozen=True)
+class Notation:
+    """A model's names, further positive `variables`, and `definitions` in terms of earlier ones."""
+
+    model: Model
+    variables: tuple[str, ...] = ()
+    definitions: tuple[tuple[str, Any], ...] = ()
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return (*self.model._definition.states, *self.model._names, *self.variables)
+
+    def read(self, source: Any, *, condition: bool = False) -> Node:
+        taken = {name.lower() for name in (*self.names, *dict(self.definitions))}
+        return language.read(source, condition=condition, phrases=set(WORDS) - taken)
+
+    def expand(self, node: Node) -> Node:
+        """The tree in the `names` and `count` alone. Its words stay."""
+        if node.op == "name":
+            return _named(self, node.value)
+        if node.op == "operation":
+            return _operated(self, node)
+        args = tuple(map(self.expand, node.args))
+        if node.op == "prime":
+            d = self.model._definition
+            pairs = zip(d.states, d.rates, strict=True)
+            return ex.add(*(ex.multiply(derivative(args[0], x), rate) for x, rate in pairs))
+        return ex.substitute(node._replace(args=args), {})
+
+    def used(self, *nodes: Node) -> list[tuple[str, Node]]:
+        """The definitions that the trees need, in their order."""
+        wanted, found = ex.names_in(*nodes), []
+        for name, source in reversed(self.definitions):
+            if name in wanted:
+                found.append((name, self.read(source)))
+                wanted |= ex.names_in(found[-1][1])
+        return found[::-1]
+
+
+@lru_cache(maxsize=1024)
+def _named(notation: Notation, name: str) -> Node:
+    d = notation.model._definition
+    size = len(d.states)
+    for k, (defined, source) in enumerate(notation.definitions):
+        if defined == name:
+            earlier = replace(notation, definitions=notation.definitions[:k])
+            return earlier.expand(earlier.read(source))
+    if name in (*notation.names, "count"):
+        return ex.name(name)
+    if (entry := re.fullmatch("J([1-9])([1-9])", name)) and int(max(entry.groups())) <= size:
+        return derivative(d.rates[int(entry[1]) - 1], d.states[int(entry[2]) - 1])
+    if name not in ("trace", "det"):
+        unknown_name(name, [*notation.names, *dict(notation.definitions), "trace", "det"], "name")
+    matrix = notation.model.field.jacobian(notation.model.states)
+    return ex.from_value(matrix.trace() if name == "trace" else matrix.det(method="laplace"))
+
+
+@lru_cache(maxsize=256)
+def _operated(notation: Notation, node: Node) -> Node:
+    operation, form = OPERATIONS[node.value]
+    arguments: list[Node | str] = []
+    for kind, argument in zip(form, node.args, strict=True):
+        value = (
+            argument
+            if argument == INFINITY and node.value == "limit"
+            else notation.expand(argument)
+        )
+        if kind == "x" and value.op != "name":
+            raise ModelError(f"{node.value} needs a variable, but {argument.value} is a formula.")
+        arguments.append(value.value if kind == "x" else value)
+    return operation(*arguments)
+
+
+@lru_cache(maxsize=32)
+def set_of(model: Model, kind: Bifurcation) -> BifurcationSet:
+    return bifurcation_set(model, kind)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The admissible parameters that meet the `premises`, with some `fixed`; and the states.
+
+    Those are the coordinates of `point`, or any point of the open domain if `anywhere`, or else
+    any positive equilibrium, which is at a bifurcation if there is a `kind`.
+    """
+
+    notation: Notation
+    fixed: tuple[tuple[str, Node], ...] = ()
+    premises: tuple[Any, ...] = ()
+    point: tuple[Any, ...] | None = None
+    anywhere: bool = False
+    kind: Bifurcation | None = None
+    timeout: float | None = None
+
+    @property
+    def at_rest(self) -> bool:
+        return self.point is None and not self.anywhere
+
+    @cached_property
+    def model(self) -> Model:
+        whole = self.notation.model
+        values = {name: ex.to_sympy(value) for name, value in self.fixed if name in whole._names}
+        return whole.at(values) if values else whole
+
+    @cached_property
+    def coordinates(self) -> dict[str, Node]:
+        trees = map(self.notation.read, self.point or ())
+        values = (tree if tree == INFINITY else self.formula(tree) for tree in trees)
+        return dict(zip(self.model._definition.states, values, strict=False))
+
+    @cached_property
+    def premise(self) -> Node:
+        return all_of(*(self.notation.read(text, condition=True) for text in self.premises))
+
+    def formula(self, node: Node) -> Node:
+        """A tree without its notation, at the fixed values."""
+        return ex.substitute(self.notation.expand(node), dict(self.fixed))
+
+    def placed(self, node: Node) -> Node:
+        """The same at the point, if there is one."""
+        node = self.formula(node)
+        if INFINITY in self.coordinates.values() and ex.names_in(node) & set(self.coordinates):
+            raise ModelError("At infinity a statement can use only the parameters and 'saddle'.")
+        return ex.substitute(node, self.coordinates)
+
+    def is_local(self, *nodes: Node) -> bool:
+        """Whether the trees speak of the states, so that the point or equilibrium matters."""
+        parts = [part for node in (self.premise, *nodes) for part in ex.walk(node)]
+        if self.kind or any(
+            p.op == "prime" or (p.op == "word" and p.value in LOCAL) for p in parts
+        ):
+            return True
+        names = ex.names_in(*parts, *(tree for _, tree in self.notation.used(*parts))) - {"oo"}
+        known = {*self.notation.names, *dict(self.notation.definitions), "count"}
+        return bool(names - known or names & set(self.model._definition.states))
+
+    def decidable(self, node: Node, *, sure: bool) -> Node:
+        """A condition in comparisons that implies the tree (`sure`), or else follows from it."""
+        if node.op == "word":
+            values = (language.shown(value) for value in self.coordinates.values())
+            known = Vocabulary(self.model, tuple(values) or None, at_rest=self.at_rest)
+            return self.placed(known.meaning(node.value, sure=sure))
+        if node.op not in CONNECTIVES:
+            return self.placed(node)
+        if node.op == "not":
+            return negation(self.decidable(node.args[0], sure=not sure))
+        if node.op in ("and", "or"):
+            return node._replace(args=tuple(self.decidable(a, sure=sure) for a in node.args))
+        a, b = node.args
+        ways = [(a, b), (b, a)][: 1 + (node.op == "iff")]
+        return self.decidable(all_of(*(any_of(negation(p), q) for p, q in ways)), sure=sure)
+
+    def search(self, condition: Node, *, local: bool) -> Instance | None:
+        """Where a decidable condition is true; None if nowhere. The premises are the caller's."""
+        states = self.model._definition.states
+        resting = local and self.at_rest
+        plain = not (ex.names_in(condition) & set(self.notation.variables)) and not any(
+            map(is_root, ex.walk(condition))
+        )
+        if self.kind or "count" in ex.names_in(condition):
+            if not plain or (local and self.anywhere):
+                raise ModelError(
+                    "A statement with count, or on a bifurcation set, is about equilibria and "
+                    "parameters. It can hold no other variable, and no square root of one."
+                )
+        elif not (resting and plain and len(states) == 2):
+            return self.solve(condition, local=local)
+        given = [set_of(self.model, self.kind)] if self.kind else []
+        if any(whole.reason is None and not whole._inhabited for whole in given):
+            return None
+        marker = [equal(ex.name(states[0]), ex.name(states[0]))] * resting
+        proof = prove(self.model, negation(all_of(condition, *marker)), given)
+        if proof.reason:
+            raise Undecided(proof.reason)
+        return None if proof else Instance(ByName(proof.counterexample or {}), proof.point)
+
+    def solve(
+        self, condition: Node, *, local: bool, closed: bool = False, equation: Node | None = None
+    ) -> Instance | None:
+        """The search without counting. `closed` takes in the boundary of the domain.
+
+        With an `equation`, which may be transcendental, the search is for its failure too.
+        """
+        d, fixed = self.model._definition, dict(self.fixed)
+        moving = d.states if local and self.point is None else ()
+        extra = ex.names_in(condition, equation or ZERO, *self.coordinates.values())
+        names = [*moving, *self.model._names, *(v for v in self.notation.variables if v in extra)]
+        names = [name for name in names if name not in fixed]
+        real = {*d.real, *(moving if closed or d.domain == "plane" else ())}
+        whole = all_of(condition, *d.assumptions, *self._domain(moving, closed=closed))
+        whole = ex.substitute(whole, fixed)
+        if equation is None:
+            found = decisions.satisfy(whole, names, real)
+        else:
+            found = decisions.differ(equation, whole, names, real)
+        if found is None:
+            return None
+        everything: Mapping[str, Any] = {**found, **{n: ex.to_sympy(v) for n, v in self.fixed}}
+        values = ByName({name: value for name, value in found.items() if name not in d.states})
+        return Instance(values, tuple(everything[x] for x in moving) or None)
+
+    def _domain(self, states: tuple[str, ...], *, closed: bool) -> Iterator[Node]:
+        d = self.model._definition
+        if states:
+            yield from (Node("!=", (factor, ZERO)) for factor in d.removed)
+            yield from (equal(rate, ZERO) for rate in d.rates if self.at_rest)
+        if closed and d.domain == "quadrant":
+            yield from (Node(">=", (ex.name(x), ZERO)) for x in states)
+
+    def refute(self, claim: Node, *, local: bool, sure: bool) -> Instance | None:
+        """Where the premises are met and the claim fails, for sure or perhaps."""
+        try:
+            return self.search(
+                self.decidable(all_of(self.premise, negation(claim)), sure=sure), local=local
+            )
+        except NotRational as error:
+            if claim.op != "==" or self.kind:
+                raise Undecided(f"the term {error.term} is not algebraic") from None
+        premise = self.decidable(self.premise, sure=sure)
+        return self.solve(premise, local=local, equation=self.placed(claim))

@@ -1,0 +1,323 @@
+"""Statements for all parameters and for some, and how their verdicts are told."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.budget import time_limit
+from predprey.analysis.calculus import simplified
+from predprey.analysis.claims import conjuncts
+from predprey.analysis.lemmas.notation import equal as shown_equal
+from predprey.analysis.lemmas.notation import example, pairs, readable
+from predprey.derivation import Formula, Recorder, Words, listing, words
+from predprey.errors import ModelError, Undecided
+from predprey.expression import Node
+from predprey.names import ByName
+from predprey.papers.language import all_of, equal, negation, shown, spoken
+from predprey.papers.scope import Instance, Scope
+from predprey.result import Result
+from predprey.system import NotRational
+
+_UNSETTLED = "the analyses prove neither it nor its opposite; give values to try with trying="
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A verdict, the `instance` that shows it, and what there is to `say` about it.
+
+    `fact` is a condition that the instance satisfies, for `verify` to check.
+    """
+
+    verdict: str
+    instance: Instance | None = None
+    say: Words = ()
+    difference: sp.Expr | None = None
+    fact: Node | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Statement(Result):
+    """One mathematical statement about a model. Its `verdict` is computed on first use.
+
+    It is true in `if` and `assert` only when it holds. A false statement for all parameters has a
+    `counterexample`, and a true one for some has a `witness`; `point` has the states there. A false
+    equation also has the `difference` of its sides, unless it is about all equilibria.
+    """
+
+    _scope: Scope
+    _sources: tuple[Any, ...] = ()  # the conditions or formulas, as they were given
+    _trying: tuple[tuple[str, Node], ...] = ()
+
+    @cached_property
+    def _outcome(self) -> Outcome:
+        try:
+            with time_limit(self._scope.timeout):
+                return self._decide()
+        except Undecided as error:
+            return Outcome("undecided", reason=str(error))
+        except ZeroDivisionError:
+            raise ModelError("A denominator of the statement is zero. Check its point.") from None
+
+    def _decide(self) -> Outcome:
+        raise NotImplementedError
+
+    def _sentence(self) -> Words:
+        raise NotImplementedError
+
+    @property
+    def _trees(self) -> list[Node]:
+        return [self._scope.notation.read(source, condition=True) for source in self._sources]
+
+    @property
+    def verdict(self) -> str:
+        """`"holds"`, `"false"` or `"undecided"`."""
+        return self._outcome.verdict
+
+    @property
+    def reason(self) -> str | None:
+        return self._outcome.reason
+
+    @property
+    def counterexample(self) -> Mapping[str, sp.Expr] | None:
+        found = self._outcome.instance
+        return found.values if found and self.verdict == "false" else None
+
+    @property
+    def witness(self) -> Mapping[str, sp.Expr] | None:
+        found = self._outcome.instance
+        return found.values if found and self.verdict == "holds" else None
+
+    @property
+    def point(self) -> tuple[sp.Expr, ...] | None:
+        return self._outcome.instance.point if self._outcome.instance else None
+
+    @property
+    def difference(self) -> sp.Expr | None:
+        return self._outcome.difference
+
+    def __bool__(self) -> bool:
+        return self.verdict == "holds"
+
+    @property
+    def _variables(self) -> tuple[str, ...]:
+        return self._scope.model._definition.states
+
+    def _definitions(self) -> list[tuple[str, Node]]:
+        scope = self._scope
+        point = map(scope.notation.read, scope.point or ())
+        return scope.notation.used(scope.premise, *point, *self._trees)
+
+    def _range(self, quantifier: str, *, local: bool) -> Words:
+        """Such as `At every positive equilibrium with Q > 1`."""
+        scope = self._scope
+        positive = "positive " * (scope.model.domain == "quadrant")
+        if scope.point:
+            place = sp.Tuple(*(shown(scope.notation.read(value)) for value in scope.point))
+            some = f", for {quantifier} parameters" * (quantifier != "every")
+            opening = words("At {}{}", place if place[1:] else place[0], some)
+        elif local:
+            noun = f"{scope.kind.label} point" if scope.kind else f"{positive}equilibrium"
+            opening = (f"At {quantifier} {f'{positive}point' if scope.anywhere else noun}",)
+        else:
+            opening = (f"For {'all' if quantifier == 'every' else quantifier} parameters",)
+        given = [shown_equal(sp.Symbol(name), ex.to_sympy(value)) for name, value in scope.fixed]
+        given += [spoken(premise, 1) for premise in scope.premise.args]
+        return words("{} with {}", opening, listing(given)) if given else opening
+
+    def _finding(self) -> Words:
+        """The counterexample or the witness, in a sentence."""
+        found, parts = self._outcome.instance, [self._outcome.say]
+        if found and (found.values or found.point):
+            parts.insert(0, words("{}: {}.", "Witness" if self else "Counterexample", _at(found)))
+        return words(" ".join(["{}"] * len([p for p in parts if p])), *filter(None, parts))
+
+    def _summary(self) -> list[Words]:
+        numerical = " (numerical)" * (self.evidence == "numerical")
+        lines = [words("{}{}: {}", self.verdict, numerical, self._sentence())]
+        return lines + [words("  {}", finding) for finding in [self._finding()] if finding]
+
+    def _witnesses(self) -> list[Any]:
+        found, fact = self._outcome.instance, self._outcome.fact
+        if found is None or fact is None:
+            return []
+        at = (*pairs(found.values), *zip(self._scope.model.states, found.point or (), strict=False))
+        condition = ex.to_sympy(fact).to_nnf(simplify=False) if fact.args else sp.true
+        return [(condition, at)] * (condition.free_symbols <= set(dict(at)))
+
+    def _tell(self, recorder: Recorder) -> None:
+        recorder.say("{}.", self._sentence())
+        told = {"holds": "This holds.", "false": "This is false."}
+        verdict = told.get(self.verdict, f"This is undecided: {self.reason}.")
+        finding = self._finding()
+        recorder.say("{}{}{}", verdict, " " * bool(finding), finding, witnesses=self._witnesses())
+        if self.difference is not None:
+            recorder.say("The left side less the right side is {}.", self.difference)
+
+    def _explain(self, recorder: Recorder) -> None:
+        recorder.order_by(*self._variables)
+        recorder.text()
+        if notation := self._definitions():
+            recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
+        self._tell(recorder)
+
+    def _scopes(self) -> Iterator[Scope]:
+        """That of the values to try, if there are any; then the statement's own."""
+        if self._trying:
+            yield replace(self._scope, fixed=(*self._scope.fixed, *self._trying))
+        yield self._scope
+
+    def _completed(self, found: Instance, scope: Scope) -> Instance:
+        """The instance with the values that were only tried put back."""
+        tried = {name: ex.to_sympy(value) for name, value in scope.fixed[len(self._scope.fixed) :]}
+        values = {**found.values, **tried}
+        names = (name for name in scope.notation.names if name not in self._variables)
+        return Instance(ByName({n: values[n] for n in names if n in values}), found.point)
+
+
+def _at(found: Instance) -> Words:
+    values = example(found.values)
+    if not found.point:
+        return values
+    point = sp.Tuple(*map(readable, found.point))
+    return words(
+        "{}the point {}", values and words("{}, at ", values), point if point[1:] else point[0]
+    )
+
+
+def _has_words(*nodes: Node) -> bool:
+    return any(part.op == "word" for node in nodes for part in ex.walk(node))
+
+
+def _sides(scope: Scope, equation: Node, found: Instance, *, local: bool) -> tuple[Words, Any]:
+    """The two sides of a false equation at its counterexample, and their difference."""
+    left, right = scope.placed(equation).args
+    if "count" in ex.names_in(left, right):
+        return (), None
+    at = {
+        **found.values,
+        **dict(zip(scope.model._definition.states, found.point or (), strict=False)),
+    }
+    values = [ex.to_sympy(side).xreplace(dict(pairs(at))) for side in (left, right)]
+    numbers = (readable(v if v.has(sp.CRootOf) else sp.radsimp(sp.expand(v))) for v in values)
+    say = words("There the left side is {} and the right side is {}.", *numbers)
+    if local and scope.at_rest:
+        return say, None
+    return say, simplified(ex.add(left, ex.multiply(ex.MINUS_ONE, right)))
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Always(Statement):
+    """Conditions that hold throughout a scope."""
+
+    def _clauses(self) -> list[tuple[Node, Words]]:
+        """Each thing to prove, and how to name it when it fails."""
+        parts = [clause for tree in self._trees for clause in conjuncts(tree)]
+        return [(clause, spoken(clause) if parts[1:] else ()) for clause in parts]
+
+    def _decide(self) -> Outcome:
+        reason, clauses = None, self._clauses()
+        for scope in self._scopes():
+            reason = None
+            for clause, name in clauses:
+                try:
+                    if failure := self._failure(scope, clause, name):
+                        return failure
+                except Undecided as error:
+                    reason = str(error)
+        if reason:
+            raise Undecided(reason)
+        self._check_inhabited([clause for clause, _ in clauses])
+        return Outcome("holds")
+
+    def _failure(self, scope: Scope, clause: Node, name: Words) -> Outcome | None:
+        local, bounds = scope.is_local(clause), (False, True)
+        if scope is not self._scope or not _has_words(clause, scope.premise):
+            bounds = (True,)  # type: ignore[assignment]
+        found = None
+        for sure in bounds:
+            if (found := scope.refute(clause, local=local, sure=sure)) is None:
+                if sure and len(bounds) > 1:
+                    raise Undecided(_UNSETTLED)
+                return None
+        assert found is not None
+        found, own = self._completed(found, scope), self._scope
+        say, difference = (
+            _sides(own, clause, found, local=local) if clause.op == "==" else ((), None)
+        )
+        fact = None
+        if not _has_words(clause, scope.premise):
+            fact = own.decidable(all_of(own.premise, negation(clause)), sure=True)
+        say = words(
+            "{}{}{}", name and words("What fails is {}.", name), " " * bool(name and say), say
+        )
+        return Outcome(
+            "false", found, tuple(filter(lambda part: part != "", say)), difference, fact
+        )
+
+    def _check_inhabited(self, clauses: list[Node]) -> None:
+        """A statement about nothing, or one that is nowhere defined, is a mistake of its author."""
+        scope = self._scope
+        for clause in clauses:
+            sides = (s for part in ex.walk(clause) if part.op in ex.RELATIONS for s in part.args)
+            placed = [side for side in map(scope.placed, sides) if "count" not in ex.names_in(side)]
+            if scope.point and _has_words(clause) and "oo" not in map(str, scope.point):
+                placed += map(scope.placed, scope.model._definition.rates)
+            defined = all_of(
+                scope.decidable(scope.premise, sure=False), *(equal(s, s) for s in placed)
+            )
+            with suppress(NotRational):
+                if scope.search(defined, local=scope.is_local(clause)) is None:
+                    raise ModelError(
+                        "The statement is about nothing: no parameters or equilibrium meet its "
+                        "conditions, or its formulas are nowhere defined. Weaken the conditions."
+                    )
+
+    def _sentence(self) -> Words:
+        trees = self._trees
+        body = words("; ".join(["{}"] * len(trees)), *map(spoken, trees))
+        return words("{}: {}", self._range("every", local=self._scope.is_local(*trees)), body)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Sometimes(Statement):
+    """A condition that holds somewhere in a scope."""
+
+    def _decide(self) -> Outcome:
+        condition = all_of(*self._trees)
+        local, opposite = self._scope.is_local(condition), negation(condition)
+        worded = _has_words(condition, self._scope.premise)
+        for scope in self._scopes():
+            if found := scope.refute(opposite, local=local, sure=True):
+                fact = all_of(scope.premise, condition)
+                known = None if worded else self._scope.decidable(fact, sure=True)
+                return Outcome("holds", self._completed(found, scope), fact=known)
+        if worded and self._scope.refute(opposite, local=local, sure=False):
+            raise Undecided(_UNSETTLED)
+        return Outcome("false", say=("It is proved that there is no such case.",))
+
+    def _sentence(self) -> Words:
+        condition = all_of(*self._trees)
+        opening = self._range("some", local=self._scope.is_local(condition))
+        return words("{}: {}", opening, spoken(condition) if condition.args else "there is one")
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Never(Sometimes):
+    """A condition that holds nowhere in a scope, which may be empty."""
+
+    def _decide(self) -> Outcome:
+        found = super()._decide()
+        return replace(found, verdict="false") if found.instance else Outcome("holds")
+
+    def _sentence(self) -> Words:
+        condition = all_of(*self._trees)
+        opening = self._range("no", local=self._scope.is_local(condition))
+        return words("{}: {}", opening, spoken(condition) if condition.args else "there is none")

@@ -1,0 +1,204 @@
+"""The subject of some statements: a model, in a paper's notation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from predprey import expression as ex
+from predprey.analysis.bifurcation_sets import read_kind
+from predprey.analysis.calculus import OPERATIONS
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.planar import checked
+from predprey.errors import ModelError
+from predprey.expression import Node
+from predprey.inputs import RESERVED
+from predprey.model import Model
+from predprey.names import normal_name, unknown_name
+from predprey.papers.language import CONNECTIVES
+from predprey.papers.scope import Notation, Scope
+from predprey.papers.statements import Always, Never, Sometimes, Statement
+from predprey.papers.structure import Becomes, Boundary, Certified, Locus, Observed, Unfolding
+from predprey.parsing import parse_formula
+
+
+@dataclass(frozen=True, repr=False)
+class Subject:
+    """A model and a range of parameters and states. `about` makes one.
+
+    `let`, `at`, `given`, `point`, `anywhere` and `on` each return a new subject. The other methods
+    make a `Statement`, and compute nothing until its verdict is asked for.
+    """
+
+    _scope: Scope
+
+    def __repr__(self) -> str:
+        return f"about({self._scope.model!r})"
+
+    def _with(self, **changes: Any) -> Subject:
+        return Subject(replace(self._scope, **changes))
+
+    def let(self, *variables: str, **definitions: Any) -> Subject:
+        """Add positive variables, and names for formulas. Each may use those before it."""
+        old = self._scope.notation
+        new = tuple((normal_name(name), source) for name, source in definitions.items())
+        taken = [*old.names, *dict(old.definitions), *RESERVED, *CONNECTIVES, *OPERATIONS, "oo"]
+        for name in (*map(normal_name, variables), *dict(new)):
+            if name in (*taken, *ex.FUNCTIONS):
+                raise ModelError(f"The name {name} is in use. Choose another.")
+            taken.append(name)
+        names = (*old.variables, *map(normal_name, variables))
+        return self._with(notation=Notation(old.model, names, (*old.definitions, *new)))
+
+    def _values(self, values: Mapping[Any, Any] | None) -> tuple[tuple[str, Node], ...]:
+        scope, found = self._scope, []
+        if values is not None and not isinstance(values, Mapping):
+            raise ModelError(f"Values must be a mapping from names to numbers, not {values!r}.")
+        states = () if scope.anywhere else scope.notation.model._definition.states
+        free = [n for n in scope.notation.names if n not in (*states, *dict(scope.fixed))]
+        for key, source in (values or {}).items():
+            if (name := normal_name(key)) not in free:
+                unknown_name(name, free, "parameter")
+            value = parse_formula(source, f"the value of {name}")
+            real = name in scope.notation.model._definition.real
+            if not ex.is_constant(value) or not (real or ex.to_sympy(value) > 0):
+                kind = "a number" if real else "a positive number"
+                raise ModelError(f"The value of {name} must be {kind}, not {source!r}.")
+            found.append((name, value))
+        return tuple(found)
+
+    def at(self, mapping: Mapping[Any, Any] | None = None, /, **values: Any) -> Subject:
+        """Fix some parameters, in the model and in the notation, to admissible values."""
+        return self._with(fixed=(*self._scope.fixed, *self._values(mapping), *self._values(values)))
+
+    def given(self, *conditions: Any) -> Subject:
+        """Keep only the parameters and states that meet the conditions."""
+        return self._with(premises=(*self._scope.premises, *conditions))
+
+    def _coordinates(self, point: Any) -> tuple[Any, ...]:
+        size = len(self._scope.notation.model._definition.states)
+        if isinstance(point, str) or not isinstance(point, Sequence) or len(point) != size:
+            raise ModelError(f"A point of this model has {size} coordinates, unlike {point!r}.")
+        return tuple(point)
+
+    def point(self, *coordinates: Any) -> Subject:
+        """Speak of one point, given by formulas. `"oo"` stands for the end of an axis."""
+        return self._with(point=self._coordinates(coordinates), anywhere=False, kind=None)
+
+    @property
+    def anywhere(self) -> Subject:
+        """Speak of every point of the open domain, and not only of the equilibria."""
+        return self._with(point=None, anywhere=True, kind=None)
+
+    def on(self, kind: str) -> Subject:
+        """Speak of the positive equilibria that are at a bifurcation of this kind."""
+        if (known := read_kind(kind)) == Bifurcation.TRANSCRITICAL:
+            raise ModelError("A transcritical point lies on the boundary. Name it with point(...).")
+        return self._with(point=None, anywhere=False, kind=known)
+
+    def always(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Statement:
+        """The conditions hold throughout. `trying` has values at which to look first."""
+        if not conditions:
+            raise ModelError("always takes at least one condition, such as 'trace < 0'.")
+        return Always(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
+
+    def sometimes(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Statement:
+        """The conditions hold together somewhere. `trying` has values at which to look first."""
+        return Sometimes(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
+
+    def never(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Statement:
+        """The conditions hold together nowhere. With none, the subject itself is empty."""
+        return Never(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
+
+    def jacobian(self, *rows: Sequence[Any], trying: Mapping[Any, Any] | None = None) -> Statement:
+        """The Jacobian matrix has these rows."""
+        equations = (
+            f"J{i}{j} == {entry}"
+            for i, row in enumerate(self._coordinates(rows), 1)
+            for j, entry in enumerate(self._coordinates(row), 1)
+        )
+        return self.always(*equations, trying=trying)
+
+    def boundary_equilibria(self, *points: Sequence[Any]) -> Statement:
+        """The equilibria on the boundary of the quadrant are exactly these."""
+        scope = replace(self._scope, point=None, anywhere=False, kind=None)
+        if scope.notation.model.domain == "plane":
+            raise ModelError("The plane has no boundary. Use always('count == ...').")
+        return Boundary(_scope=scope, _sources=tuple(map(self._coordinates, points)))
+
+    def becomes(
+        self, equations: Mapping[str, Any], *, states: Mapping[str, Any], time: Any = 1
+    ) -> Statement:
+        """The model turns into the `equations` when its `states` are written in the new ones.
+
+        `time` is dt/dτ, and must be positive. Define the new parameters with `let`.
+        """
+        old, change = self._scope.notation, {normal_name(x): e for x, e in states.items()}
+        if set(change) != set(old.model._definition.states) or len(equations) != len(change):
+            listing = ", ".join(old.model._definition.states)
+            raise ModelError(f"states needs a formula for each of {listing}; equations, as many.")
+        names = tuple(map(normal_name, equations))
+        moved = self.let(*(name for name in names if name not in old.variables))
+        scope = moved.point(*(change[x] for x in old.model._definition.states))._scope
+        return Becomes(_scope=scope, _sources=(*equations.values(), time), _states=names)
+
+    def certified(
+        self,
+        *,
+        dulac: Any = None,
+        lyapunov: Any = None,
+        first_integral: Any = None,
+        region: Any = None,
+    ) -> Statement:
+        """One candidate is what `certify` takes it for."""
+        options = dict(dulac=dulac, lyapunov=lyapunov, first_integral=first_integral, region=region)
+        given = [(role, source) for role, source in options.items() if source is not None]
+        if len(given) != 1:
+            raise ModelError(f"certified takes exactly one of {', '.join(options)}.")
+        scope = replace(self._scope, point=None)
+        return Certified(_scope=scope, _sources=(given[0][1],), _role=given[0][0])
+
+    def bifurcation(
+        self, kind: str, condition: Any, *, trying: Mapping[Any, Any] | None = None
+    ) -> Statement:
+        """Some positive equilibrium is at this bifurcation exactly where the condition holds."""
+        return Locus(
+            _scope=replace(self._scope, point=None, anywhere=False, kind=None),
+            _sources=(condition,),
+            _trying=self._values(trying),
+            _kind=read_kind(kind),
+        )
+
+    def normal_form(
+        self,
+        *,
+        kind: str | None = None,
+        type: str | None = None,
+        codimension: int | None = None,
+        unfolds: bool | None = None,
+    ) -> Statement:
+        """The normal form has these members, at the `point` or everywhere `on` a set."""
+        options = {"kind": kind and read_kind(kind), "type": type, "codimension": codimension}
+        members = {**options, "unfolds": unfolds}
+        given = tuple((name, value) for name, value in members.items() if value is not None)
+        if not given:
+            raise ModelError(f"normal_form takes at least one of {', '.join(members)}.")
+        return Unfolding(_scope=self._scope, _members=given)
+
+    def numerically(self, text: str, test: Callable[[Model], Any]) -> Statement:
+        """`test(model)` is true, by floating point. If it is not, the verdict is undecided."""
+        return Observed(_scope=self._scope, _text=text, _test=test)
+
+
+def about(model: Model, *, timeout: float | None = None) -> Subject:
+    """The subject of statements about a model. `timeout` is the seconds for each of them.
+
+    >>> from predprey import Model
+    >>> model = about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
+    >>> model.point(1, 0).always("saddle iff c < 1").verdict
+    'holds'
+    >>> model.point(1, 0).always("det == 1 - c").difference
+    2*(c - 1)
+    """
+    return Subject(Scope(Notation(checked(model, "about")), timeout=timeout))
