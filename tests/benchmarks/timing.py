@@ -1,0 +1,44 @@
+"""Ways to time a job."""
+
+import math
+import os
+import subprocess
+import sys
+import time
+
+import sympy as sp
+
+
+def best(job, repeats):
+    """The least CPU time of some runs, and the answer."""
+    least = math.inf
+    for _ in range(repeats):
+        sp.core.cache.clear_cache()
+        sp.CRootOf.clear_cache()
+        began = time.process_time()
+        answer = job()
+        least = min(least, time.process_time() - began)
+    return least, answer
+
+
+def timed(job):
+    sp.core.cache.clear_cache()
+    began = time.perf_counter()
+    answer = job()
+    return time.perf_counter() - began, answer
+
+
+def in_new_process(*arguments):
+    """Wall seconds, peak megabytes and output of a Python run."""
+    began = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, *arguments], stdout=subprocess.PIPE, text=True
+    ) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, arguments
+    return (
+        time.perf_counter() - began,
+        usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+        output,
+    )
