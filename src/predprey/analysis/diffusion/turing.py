@@ -1,0 +1,132 @@
+"""Turing's instability: diffusion destabilises an equilibrium that is stable without it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.fractions import Frac
+from predprey.algebra.regions import NEGATIVE, NULL, POSITIVE
+from predprey.analysis.diffusion import lemmas
+from predprey.analysis.diffusion.coefficients import holding, read_pair
+from predprey.analysis.diffusion.onsets import Onset, onsets
+from predprey.analysis.diffusion.steady import Steady
+from predprey.analysis.lemmas.notation import TRACE
+from predprey.analysis.planar import planar_system
+from predprey.analysis.thresholds import Event, Name, Requirement, Rows, Threshold, threshold
+from predprey.derivation import Recorder, Words
+from predprey.errors import Undecided
+from predprey.expression import Node
+from predprey.model import Model
+from predprey.names import fresh_name
+from predprey.progress import working
+from predprey.result import Collection
+
+
+def _at_threshold(
+    diffusion: list[Frac], jacobian: Rows, lift: Callable[[Frac], Any]
+) -> list[list[Requirement]]:
+    ((a, b), (c, d)), (p, q) = jacobian, map(lift, diffusion)
+    weighted = q * a + p * d
+    return [
+        [
+            Requirement(lemmas.GAP, weighted * weighted - 4 * p * q * (a * d - b * c), NULL),
+            Requirement(lemmas.WEIGHTED, weighted, POSITIVE),
+            Requirement(TRACE, a + d, NEGATIVE),
+        ]
+    ]
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Turing(Collection[Onset]):
+    """The thresholds of the stable positive equilibria."""
+
+    _model: Model
+    _diffusion: tuple[Node, ...]
+    _timeout: float | None
+    _exact: bool = True
+
+    @property
+    def complete(self) -> bool:
+        return self._reason is None and self._exact
+
+    @property
+    def evidence(self) -> str:
+        return super().evidence if self._exact or self.reason else "numerical"
+
+    @property
+    def reason(self) -> str | None:
+        return self._reason or next((item.reason for item in self if item.reason), None)
+
+    @property
+    def diffusion(self) -> tuple[sp.Expr, ...]:
+        """The two coefficients."""
+        return tuple(map(ex.to_sympy, self._diffusion))
+
+    @property
+    def possible(self) -> bool | None:
+        """Whether some parameters and diffusion give the instability; None if undecided."""
+        if any(item.faster is not None and not item.reason for item in self):
+            return True
+        return None if self.reason else False
+
+    @cached_property
+    def surface(self) -> Threshold:
+        """The parameters, those in `diffusion` too, at which a sink is at its threshold."""
+        model = holding(self._model, self._diffusion)
+        planar_system(model, "The Turing surface")
+        event = Event(
+            "is a sink at its Turing threshold",
+            "T",
+            partial(_at_threshold, list(map(model._translator.rational, self._diffusion))),
+            partial(lemmas.why_threshold, diffusion=self.diffusion),
+        )
+        return threshold(model, Name("turing"), event, self._timeout)
+
+    def _explain(self, recorder: Recorder) -> None:
+        if len(self):
+            lemmas.criterion(recorder, self._model, self[0].variables)
+        for item in self:
+            lemmas.onset(recorder, item)
+        if not len(self) and not self.reason:
+            recorder.say("{}", self._summary()[0])
+
+    def _summary(self) -> list[Words]:
+        none = "No positive equilibrium is stable" if self._exact else "No positive sink was found"
+        none = "No positive equilibrium is a sink" if self._model.parameters else none
+        empty = [(f"{none}, so there is no Turing instability.",)] * (not self.reason)
+        return [line for item in self for line in item._summary()] or empty
+
+
+def thresholds_of(
+    model: Model,
+    states: Iterable[Steady],
+    diffusion: Any,
+    timeout: float | None,
+    *,
+    exact: bool = True,
+) -> Turing:
+    if diffusion is None:
+        diffusion = 1, fresh_name(("D", "rho"), (*model._definition.states, *model._names))
+    nodes = read_pair(model, diffusion, "diffusion coefficient")
+    items: list[Onset] = []
+    reason = None
+    try:
+        with working("Turing thresholds", timeout):
+            for state in states:
+                items += onsets(state, tuple(map(ex.to_sympy, nodes)))
+    except Undecided as error:
+        reason = str(error)
+    return Turing(
+        _items=tuple(items),
+        _reason=reason,
+        _model=model,
+        _diffusion=nodes,
+        _timeout=timeout,
+        _exact=exact,
+    )

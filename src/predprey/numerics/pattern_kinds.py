@@ -1,0 +1,80 @@
+"""Naming a pattern from its spectrum, and telling from its recent past whether it has settled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from predprey.numerics.pattern_steps import Box, sizes
+
+FLAT = 1e-5  # the part of a state's size below which it counts as uniform
+_STRIPES, _HEXAGONS = 0.25, 0.6  # skewness: stripes have 0, and perfect hexagons ±0.816
+_LUMPY = 2.05  # kurtosis: stripes have 1.5, squares 2.25 and noise 3
+
+
+class PatternKind(StrEnum):
+    HOMOGENEOUS = "homogeneous"
+    STRIPES = "stripes"
+    SPOTS = "spots"
+    HOLES = "holes"
+    MIXED = "mixed"
+    OSCILLATING = "oscillating"
+
+    __repr__ = str.__repr__
+
+
+def contrast(u: np.ndarray) -> np.ndarray:
+    """The standard deviation of each state over the habitat."""
+    return u.reshape(2, -1).std(axis=1)
+
+
+def is_flat(u: np.ndarray, scale: np.ndarray) -> bool:
+    return bool((contrast(u) <= FLAT * scale).all())
+
+
+def ring(box: Box, modes: np.ndarray) -> tuple[float, np.ndarray]:
+    """The dominant wavenumber of one state, and its modes within half an octave or so of that."""
+    k, power = np.sqrt(box.squares), np.where(box.squares > 0, modes**2, 0)
+    shells = np.rint(k * max(box.lengths) / np.pi).astype(int)
+    peak = shells == np.bincount(shells.ravel(), power.ravel()).argmax()
+    centre = k[peak].max()
+    for _ in range(3):
+        near = (k > 0.6 * centre) & (k < 1.4 * centre)
+        centre = np.average(k[near], weights=power[near] + 1e-300) if near.any() else centre
+    return float(centre), np.where(near, modes, 0)
+
+
+def shape_of(box: Box, modes: np.ndarray) -> PatternKind:
+    """Stripes, spots, holes or mixed.
+
+    On the dominant ring the skewness is the sum over resonant triples of modes: stripes have
+    none, and its sign tells spots from holes.
+    """
+    if len(box.shape) == 1:
+        return PatternKind.STRIPES
+    field = box.values(ring(box, modes)[1])
+    field /= field.std() or 1.0
+    skewness, kurtosis = np.mean(field**3), np.mean(field**4)
+    if abs(skewness) > _HEXAGONS:
+        return PatternKind.SPOTS if skewness > 0 else PatternKind.HOLES
+    plain = abs(skewness) < _STRIPES and kurtosis < _LUMPY
+    return PatternKind.STRIPES if plain else PatternKind.MIXED
+
+
+class Motion(NamedTuple):
+    """For each state, how far some frames lie from their mean, and how far the ends are apart."""
+
+    spread: np.ndarray
+    shift: np.ndarray
+    turning: bool  # whether the path through the frames doubles back
+
+    @classmethod
+    def of(cls, frames: Sequence[np.ndarray]) -> Motion:
+        mean = np.mean(frames, axis=0)
+        spread = np.sqrt(np.mean([sizes(frame - mean) ** 2 for frame in frames], axis=0))
+        path = np.sum([sizes(step) for step in np.diff(frames, axis=0)], axis=0)
+        shift = sizes(frames[-1] - frames[0])
+        return cls(spread, shift, bool((path > 3 * shift).all()))

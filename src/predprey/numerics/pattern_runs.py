@@ -1,0 +1,129 @@
+"""Following a simulation, window by window, until it has settled."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from predprey.analysis.diffusion.dispersion import growth_rates
+from predprey.errors import ModelError
+from predprey.numerics.pattern_kinds import FLAT, Motion, PatternKind, contrast, is_flat, shape_of
+from predprey.numerics.pattern_starts import fastest_mode
+from predprey.numerics.pattern_steps import Box, Kinetics, Stepper, sizes
+from predprey.progress import tracked
+
+_FRAMES = 16  # to a window
+_WINDOWS = 150  # after which a run that has not settled ends
+_STILL = 5e-3  # the part of its contrast by which a settled pattern moves in one e-folding time
+
+
+class Run:
+    """A simulation with its `history`, and what its last windows say about it."""
+
+    def __init__(
+        self,
+        kinetics: Kinetics,
+        box: Box,
+        diffusion: np.ndarray,
+        start: np.ndarray,
+        noise: float,
+        seed: int,
+    ) -> None:
+        self._kinetics, self._box, self._diffusion = kinetics, box, diffusion
+        uniform = start.reshape(2, -1).mean(axis=1)
+        jacobian = kinetics.jacobian(uniform)
+        if not (np.isfinite(kinetics.rates(start)).all() and np.isfinite(jacobian).all()):
+            raise ModelError("The field is undefined at the start. Choose another start.")
+        draws = np.random.default_rng(seed).uniform(-noise, noise, start.shape)
+        signed = kinetics.signed and not uniform.all()
+        start = start + draws * (np.where(start == 0, 1, start) if signed else start)
+        self.stepper = Stepper(kinetics, box, diffusion, start, uniform)
+        self.scale = sizes(start)
+        self.history: list[tuple[float, np.ndarray, np.ndarray]] = []
+        self.settled = self._oscillating = False
+        self._record()
+        square, rate = fastest_mode(jacobian, diffusion)
+        finest = min(n * np.pi / length for n, length in zip(box.shape, box.lengths, strict=True))
+        self.unresolved = rate > 0 and square > finest**2
+        eigenvalues = np.linalg.eigvals(jacobian)
+        quickest = abs(eigenvalues).max() or diffusion.min() * box.squares[box.squares > 0].min()
+        self._unit = 1 / max(abs(self._growth(jacobian)), 1e-4 * quickest)  # the e-folding time
+        turning = abs(eigenvalues.imag).max()
+        periods = 6 * math.pi / turning if eigenvalues.real.max() > -turning / 3 < 0 else 0
+        self._window = max(2 * self._unit, periods)
+        if eigenvalues.real.max() > -1e-4 * quickest and turning:
+            self._window = min(self._window, 10 * periods)
+
+    def _growth(self, jacobian: np.ndarray) -> float:
+        return float(growth_rates(jacobian, self._diffusion, self._box.squares).max())
+
+    def _record(self) -> None:
+        u = self.stepper.u
+        self.scale = np.maximum(self.scale, sizes(u))
+        self.history.append((self.stepper.t, u.reshape(2, -1).mean(axis=1), contrast(u)))
+
+    @property
+    def kind(self) -> PatternKind:
+        if self._oscillating:
+            return PatternKind.OSCILLATING
+        if is_flat(self.stepper.u, self.scale):
+            return PatternKind.HOMOGENEOUS
+        varying = (contrast(self.stepper.u) > FLAT * self.scale).argmax()
+        return shape_of(self._box, self.stepper.modes[varying])
+
+    def _at_sink(self) -> bool:
+        """Whether the state is uniform, and at an equilibrium that every mode returns to."""
+        mean = self.history[-1][1]
+        jacobian = self._kinetics.jacobian(mean)
+        if not (is_flat(self.stepper.u, self.scale) and self._growth(jacobian) < 0):
+            return False
+        distance = np.linalg.solve(jacobian, self._kinetics.rates(mean))
+        return bool((abs(distance) <= FLAT * self.scale).all())
+
+    def _state(self, now: Motion, before: Motion | None, window: float) -> str | None:
+        """What one window suggests: that the solution is at rest, or oscillates, or neither."""
+        u = self.stepper.u
+        lively = (now.spread > np.maximum(0.02 * contrast(u), FLAT * self.scale)).any()
+        self._oscillating = bool(now.turning and lively)
+        if self._at_sink():
+            self._oscillating = False
+            return "rest"
+        if self._oscillating:
+            kept = before and (abs(now.spread - before.spread) <= 0.1 * now.spread).all()
+            return "oscillation" if kept else None
+        allowed = _STILL * contrast(u) * window / self._unit + 1e-9 * self.scale
+        still = (now.shift <= allowed).all() and (
+            now.spread <= 0.1 * contrast(u) + 1e-9 * self.scale
+        ).all()
+        return "rest" if still and not is_flat(u, self.scale) else None
+
+    def go(self, end: float | None) -> None:
+        """Run to the time `end`, or until the solution has settled."""
+        count, window = _WINDOWS, self._window
+        if end is not None:
+            count = min(max(int(end / window), 1), _WINDOWS)
+            window = end / count
+        before, streak = None, list[str | None]()
+        try:
+            for _ in tracked(range(count), "Simulating"):
+                frames = [self.stepper.u]
+                for _ in range(_FRAMES):
+                    self.stepper.advance(window / _FRAMES)
+                    self._record()
+                    frames.append(self.stepper.u)
+                now = Motion.of(frames)
+                streak, before = [*streak[-2:], self._state(now, before, window)], now
+                self.settled = streak[-2:] == ["rest"] * 2 or streak == ["oscillation"] * 3
+                if end is None and self.settled:
+                    return
+                if end is None and self._travels(now):
+                    window = min(1.25 * window, 30 * self._window)
+        finally:
+            if self.stepper.t > self.history[-1][0]:
+                self._record()
+
+    def _travels(self, now: Motion) -> bool:
+        """Whether the whole habitat moves, so that a window may be short of a period."""
+        means = np.array([mean for _, mean, _ in self.history[-_FRAMES:]])
+        return bool((means.std(axis=0) > 0.5 * now.spread).any())

@@ -1,0 +1,170 @@
+"""Time steps of a reaction-diffusion system in a box with no flux through its sides.
+
+Space is a cosine series on the cells' centres. The step is the second-order exponential one of
+Cox and Matthews (J. Comput. Phys. 176, 2002), with the whole linearisation about a uniform state
+as its linear part. So small modes grow at their exact rates, and steady states do not depend on
+the step.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy import fft
+
+from predprey.algebra.budget import check_time
+from predprey.errors import Undecided
+from predprey.model import Model
+
+_TOLERANCE = 1e-2  # for the first-order step's error, which the step taken then removes
+_RESOLUTION = 1e-11  # the part of a state's size below which a deviation is rounding
+_ON_AXIS = 1e-200  # stands for a population of zero, by which a rate may divide
+_RUNGS = 2  # step sizes to each doubling; their coefficients are kept
+
+
+class Kinetics:
+    """The rates and the Jacobian of a model on arrays, whose first axis is the state."""
+
+    def __init__(self, model: Model) -> None:
+        self.signed = model.domain == "plane"
+        self._floor = -math.inf if self.signed else _ON_AXIS
+        self._rates = self._function(model, list(model.field))
+        self._slopes = self._function(model, list(model.field.jacobian(model.states)))
+
+    @staticmethod
+    def _function(model: Model, formulas: list[sp.Expr]) -> Callable[..., Any]:
+        # The states become dummies and the numbers floats, so no text of the model is compiled.
+        dummies = {x: sp.Dummy() for x in model.states}
+        plain = [e.xreplace({r: r.evalf(17) for r in e.atoms(sp.CRootOf)}) for e in formulas]
+        return sp.lambdify(
+            list(dummies.values()), [e.xreplace(dummies) for e in plain], "numpy", cse=True
+        )
+
+    def rates(self, u: np.ndarray) -> np.ndarray:
+        found = np.empty_like(u)
+        found[0], found[1] = self._rates(*np.maximum(u, self._floor))
+        return found
+
+    def jacobian(self, point: np.ndarray) -> np.ndarray:
+        return np.array(self._slopes(*np.maximum(point, self._floor)), dtype=float).reshape(2, 2)
+
+
+class Box:
+    """An interval or a rectangle, its cells, and the squared wavenumber of each cosine."""
+
+    def __init__(self, lengths: Sequence[float], points: Sequence[int]) -> None:
+        self.lengths, self.shape = tuple(lengths), tuple(points)
+        sides = list(zip(lengths, points, strict=True))
+        self.grid = tuple((np.arange(n) + 0.5) * length / n for length, n in sides)
+        waves = np.meshgrid(*(np.arange(n) * np.pi / length for length, n in sides), indexing="ij")
+        self.squares: np.ndarray = np.sum(np.square(waves), axis=0)
+        self.axes = tuple(range(-len(sides), 0))
+
+    def modes(self, u: np.ndarray) -> np.ndarray:
+        return fft.dctn(u, axes=self.axes, norm="ortho")
+
+    def values(self, modes: np.ndarray) -> np.ndarray:
+        return fft.idctn(modes, axes=self.axes, norm="ortho")
+
+
+def sizes(u: np.ndarray) -> np.ndarray:
+    """The root mean square of each state; or of its modes, which is the same."""
+    flat = u.reshape(2, -1)
+    return np.sqrt(np.einsum("ij,ij->i", flat, flat) / flat.shape[1])
+
+
+def _times(matrix: np.ndarray, u: np.ndarray) -> np.ndarray:
+    return np.einsum("ij...,j...->i...", matrix, u)
+
+
+def _phi(z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(exp(z) - 1)/z and (exp(z) - 1 - z)/z²."""
+    small = abs(z) < 0.05
+    safe = np.where(small, 1.0, z)
+    series = np.polyval([1 / math.factorial(k) for k in range(9, 1, -1)], z)
+    first = np.where(small, 1 + z * series, np.expm1(safe) / safe)
+    return first, np.where(small, series, (first - 1) / safe)
+
+
+class Stepper:
+    """The solution at the time `t`, as `u` and as `modes`. `uniform` is where it is linearised."""
+
+    def __init__(
+        self,
+        kinetics: Kinetics,
+        box: Box,
+        diffusion: np.ndarray,
+        start: np.ndarray,
+        uniform: np.ndarray,
+    ) -> None:
+        self._kinetics, self._box = kinetics, box
+        spread = (..., *[None] * len(box.shape))
+        self._uniform, self._jacobian = uniform[spread], kinetics.jacobian(uniform)
+        self._damping = diffusion[spread] * box.squares
+        self._linear = self._jacobian[spread] - np.eye(2)[spread] * self._damping
+        self._coefficients: dict[float, list[np.ndarray]] = {}
+        self._wanted = 0.1 / (float(abs(np.linalg.eigvals(self._jacobian)).max()) or 1.0)
+        self._floor = _RESOLUTION * sizes(start)
+        self.t, self.u, self.modes = 0.0, start, box.modes(start)
+        self._rates = box.modes(kinetics.rates(start))
+
+    def _weights(self, h: float) -> list[np.ndarray]:
+        """h φ(h L) for both functions φ, by interpolation at each matrix's two eigenvalues."""
+        if h not in self._coefficients:
+            (a, b), (c, d) = matrix = h * self._linear
+            middle, gap = (a + d) / 2, np.sqrt(((a - d) / 2) ** 2 + b * c + 0j)
+            gap = np.where(abs(gap) < 1e-5, 1e-5, gap)
+            one = np.eye(2).reshape(2, 2, *[1] * middle.ndim)
+            if len(self._coefficients) > 16:
+                del self._coefficients[next(iter(self._coefficients))]
+            self._coefficients[h] = [
+                h * ((p + q).real / 2 * one + ((p - q) / gap).real / 2 * (matrix - middle * one))
+                for p, q in zip(_phi(middle + gap), _phi(middle - gap), strict=True)
+            ]
+        return self._coefficients[h]
+
+    def _attempt(self, h: float) -> float:
+        """Take the step if it is accurate. Returns its error over what is allowed."""
+        box, (first, second) = self._box, self._weights(h)
+        change = _times(first, self._rates - self._damping * self.modes)
+        rates = box.modes(self._kinetics.rates(box.values(self.modes + change)))
+        correction = _times(second, rates - self._rates - _times(self._jacobian, change))
+        scale = np.minimum(sizes(self.u - self._uniform) + self._floor, sizes(self.u))
+        # A step's own change bounds the error too, so that a slow drift is followed faithfully.
+        allowed = _TOLERANCE * np.minimum(0.1 * scale, 3 * sizes(change) + 1e-6 * scale) + 1e-300
+        error = float((sizes(correction) / (allowed + 1e-3 * _RESOLUTION * sizes(self.u))).max())
+        if not error <= 1:
+            return error if math.isfinite(error) else 100.0
+        modes = self.modes + change + correction
+        u = box.values(modes)
+        rates = box.modes(self._kinetics.rates(u))
+        if not np.isfinite(rates).all():
+            return 100.0
+        self.u, self.modes, self._rates = u, modes, rates
+        return error
+
+    def advance(self, span: float) -> None:
+        """Move on by that time. Raises `Undecided` where the solution cannot be followed."""
+        left = span
+        while left > 1e-9 * span:
+            check_time()
+            # The span is cut into equal steps, whose number is taken from a geometric ladder.
+            rung = max(math.ceil(_RUNGS * math.log2(span / self._wanted)), 0)
+            h = span / math.ceil(2 ** (rung / _RUNGS))
+            h = left if h > left * (1 + 1e-9) else h
+            if self._wanted < 1e-12 * max(self.t, 1e-6 * span):
+                raise Undecided(
+                    f"the solution blows up, or meets a point where the field is undefined, near "
+                    f"the time {self.t:.6g}"
+                )
+            error = self._attempt(h)
+            if error <= 1:
+                self.t, left = self.t + h, left - h
+                self._wanted = max(self._wanted, h) * min(2.0, 0.8 / math.sqrt(error + 1e-9))
+                self._wanted = min(self._wanted, 4 * span)
+            else:
+                self._wanted = h * max(0.2, 0.8 / math.sqrt(error))

@@ -1,0 +1,211 @@
+"""The pattern that a planar model with diffusion settles into."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from predprey import expression as ex
+from predprey.algebra.budget import time_limit
+from predprey.analysis.diffusion.coefficients import read_pair, read_size
+from predprey.analysis.planar import two_states
+from predprey.derivation import Recorder, Words, words
+from predprey.errors import LimitError, ModelError, Undecided
+from predprey.model import Model
+from predprey.numerics.pattern_kinds import PatternKind, contrast, ring
+from predprey.numerics.pattern_runs import Run
+from predprey.numerics.pattern_starts import default_size, read_start
+from predprey.numerics.pattern_steps import Box, Kinetics
+from predprey.numerics.reading import read_real, shown
+from predprey.result import Result
+
+_MOST_CELLS = 1024**2
+_TAIL = 1e-2  # the part of the contrast that the highest quarter of the modes may hold
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Pattern(Result):
+    """The `states` at the end of a simulation, on the cells whose centres are the `grid`.
+
+    The last axis of `states` is the state. `kind` describes the first state, and `settled` says
+    whether it had stopped changing. `means` and `contrasts` (standard deviations over the
+    habitat) have a row for each time in `t`.
+    """
+
+    _numerical = True
+    model: Model
+    diffusion: tuple[float, ...]
+    states: np.ndarray
+    kind: PatternKind
+    settled: bool
+    t: np.ndarray
+    means: np.ndarray
+    contrasts: np.ndarray
+    _box: Box
+
+    @property
+    def size(self) -> tuple[float, ...]:
+        return self._box.lengths
+
+    @property
+    def grid(self) -> tuple[np.ndarray, ...]:
+        return self._box.grid
+
+    @property
+    def amplitude(self) -> np.ndarray:
+        """Half the range of each state over the habitat."""
+        return np.ptp(self.states.reshape(-1, 2), axis=0) / 2
+
+    @cached_property
+    def spectrum(self) -> np.ndarray:
+        """The coefficient of cos(mπx/L) cos(nπy/M) at [m, n]; the last axis is the state."""
+        box = self._box
+        modes = box.modes(np.moveaxis(self.states, -1, 0))
+        for axis, n in enumerate(box.shape, 1):
+            weights = np.sqrt(np.where(np.arange(n), 2, 1) / n)
+            modes *= np.expand_dims(weights, [k for k in range(modes.ndim) if k != axis])
+        return np.moveaxis(modes, 0, -1)
+
+    @cached_property
+    def wavenumber(self) -> float | None:
+        """The dominant one; None for a state that is uniform in space."""
+        varies = self.contrasts[-1] > 1e-5 * abs(self.means).max(axis=0)
+        if self.kind == PatternKind.HOMOGENEOUS or not varies.any():
+            return None
+        return ring(self._box, self._box.modes(self.states[..., varies.argmax()]))[0]
+
+    def _summary(self) -> list[Words]:
+        line = f"{self.kind} at the time {shown(self.t[-1], 4)}"
+        if self.wavenumber is not None:
+            line += f", with wavenumber {shown(self.wavenumber, 3)}"
+            line += f" and amplitudes {shown(self.amplitude, 3)}"
+        elif self.kind == PatternKind.HOMOGENEOUS:
+            line += f", at {shown(self.means[-1], 4)}"
+        return [(line + "; not settled yet" * (not self.settled),)]
+
+    def _explain(self, recorder: Recorder) -> None:
+        recorder.say(
+            "With the diffusion coefficients {} and no flux through the sides, a simulation on {} "
+            "cells of a habitat of size {} gives: {}. This is numerical evidence, not a proof.",
+            shown(self.diffusion),
+            " by ".join(map(str, self._box.shape)),
+            " by ".join(shown(length, 4) for length in self.size),
+            words("{}", self._summary()[0]),
+        )
+
+
+def _whole(value: Any, least: int) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
+
+
+def _read_points(points: Any, dimension: int) -> tuple[int, ...]:
+    counts = tuple(points) if np.iterable(points) else (points,) * dimension
+    if len(counts) != dimension or not all(_whole(n, 4) for n in counts):
+        raise ModelError(
+            f"points must be a whole number from 4 on, or one for each of the {dimension} sides "
+            f"in size, not {points!r}."
+        )
+    if math.prod(map(int, counts)) > _MOST_CELLS:
+        raise LimitError(f"The grid may have up to {_MOST_CELLS} cells. Ask for fewer points.")
+    return tuple(map(int, counts))
+
+
+def _doubt(model: Model, box: Box, run: Run) -> str | None:
+    """Why the last state cannot be trusted, if the grid is too coarse for it."""
+    u, modes = run.stepper.u, run.stepper.modes
+    coarse = np.zeros(box.shape, dtype=bool)
+    for index, n in zip(np.indices(box.shape), box.shape, strict=True):
+        coarse |= index >= 0.75 * n
+    tail = np.sqrt((modes[:, coarse] ** 2).sum(axis=1) / coarse.size)
+    flat = u.reshape(2, -1)
+    negative = model.domain == "quadrant" and (flat.min(axis=1) < -1e-2 * run.scale).any()
+    if (
+        run.kind != PatternKind.HOMOGENEOUS
+        and (tail > _TAIL * contrast(u) + 1e-6 * run.scale).any()
+    ):
+        return "the grid is too coarse for the pattern; pass more points or a smaller size"
+    if negative:
+        return "a population became negative, through the model itself or too coarse a grid"
+    if run.unresolved:
+        return "modes finer than the grid would grow; pass more points or a smaller size"
+    return None
+
+
+def pattern(
+    model: Model,
+    diffusion: Any,
+    size: Any = None,
+    *,
+    points: Any = None,
+    start: Any = None,
+    noise: float = 0.01,
+    seed: int = 0,
+    time: float | None = None,
+    timeout: float | None = None,
+) -> Pattern:
+    """Simulate the model with diffusion and no flux through the boundary, and name the outcome.
+
+    `diffusion` gives the two coefficients, as a pair or by state. `size` is a length or the two
+    sides of a rectangle, with 128 `points` to a side by default; without it the habitat is a
+    square of eight wavelengths. `start` is a point, a function of the coordinates, an array or an
+    earlier `Pattern`, and by default a positive equilibrium. It is disturbed by the relative
+    `noise`, drawn from the `seed`. The run lasts for `time`, or else until it has settled.
+
+    >>> brusselator = Model({"x": "2 - 5*x + x**2*y", "y": "4*x - x**2*y"})
+    >>> found = pattern(brusselator, (1, 4.2), size=6 * np.pi, points=32)
+    >>> found.kind, round(found.wavenumber, 2)
+    ('stripes', 1.0)
+    """
+    if two_states(model, "pattern")._names:
+        raise ModelError(
+            f"pattern needs a value for every parameter. Fix {', '.join(model._names)} with "
+            "model.at(...)."
+        )
+    nodes = read_pair(model, diffusion, "diffusion coefficient")
+    if ex.names_in(*nodes):
+        raise ModelError(f"The diffusion coefficients must be numbers, not {diffusion!r}.")
+    speeds, kinetics = np.array([float(ex.to_sympy(node)) for node in nodes]), Kinetics(model)
+    noise, end = (
+        read_real(noise, "the noise"),
+        None if time is None else read_real(time, "the time"),
+    )
+    if not 0 <= noise <= 1:
+        raise ModelError(f"The noise is a part of each state, from 0 to 1, not {noise:g}.")
+    if end is not None and end <= 0:
+        raise ModelError(f"The time must be positive, not {end:g}.")
+    if not _whole(seed, 0):
+        raise ModelError(f"The seed must be a whole number from 0 on, not {seed!r}.")
+    if isinstance(start, Pattern):
+        size, start = start.size if size is None else size, start.states
+    if not isinstance(start, Mapping) and getattr(start, "ndim", 0) > 1 and points is None:
+        points = start.shape[:-1]
+    with time_limit(timeout), np.errstate(all="ignore"):
+        fill, uniform = read_start(start, model, kinetics, speeds)
+        lengths = default_size(kinetics, speeds, uniform) if size is None else read_size(size)
+        counts = _read_points(128 if points is None else points, len(lengths))
+        box = Box(list(map(float, lengths)), counts)
+        run = Run(kinetics, box, speeds, fill(box), noise, seed)
+        try:
+            run.go(end)
+            reason = _doubt(model, box, run)
+        except Undecided as error:
+            reason = str(error)
+        t, means, contrasts = map(np.array, zip(*run.history, strict=True))
+        return Pattern(
+            model=model,
+            diffusion=tuple(speeds.tolist()),
+            states=np.moveaxis(run.stepper.u, 0, -1),
+            kind=run.kind,
+            settled=run.settled,
+            t=t,
+            means=means,
+            contrasts=contrasts,
+            _box=box,
+            _reason=reason,
+        )
