@@ -28,7 +28,7 @@ from .formats.saving import save as save
 from .model import Model as Model
 from .models.patches import two_patch as two_patch
 from .numerics.basins import basins as basins
-from .numerics.continuation import continuation as continuation
+from .numerics.continuation.survey import continuation as continuation
 from .numerics.cycles import limit_cycles as limit_cycles
 from .numerics.equilibria import equilibria as equilibria
 from .numerics.manifolds import separatrices as separatrices

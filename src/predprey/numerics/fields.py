@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import reduce
 from itertools import combinations
 
 import numpy as np
@@ -69,9 +69,31 @@ class Field:
     def jacobian(self, rows: np.ndarray) -> np.ndarray:
         return self.system(self.rates)(rows)[1][..., : self.n]
 
-    @cached_property
-    def invariants(self) -> tuple[int, int]:
-        """The registers of the trace and determinant of a planar model."""
-        tape = self.tape
-        a, b, c, d = (tape.derivative(f, k) for f in self.rates for k in (0, 1))
-        return tape.add(a, d), tape.subtract(tape.multiply(a, d), tape.multiply(b, c))
+    def criteria(self, states: tuple[int, ...]) -> tuple[int, int, int]:
+        """Registers for the Jacobian of some states: its determinant, a Hopf test and ω².
+
+        The test is the last but one Hurwitz determinant, which is zero where two eigenvalues sum
+        to zero. There they are imaginary if the third register, of the sign of ω², is positive.
+        """
+        tape, n = self.tape, len(states)
+        times, minus = tape.multiply, tape.subtract
+        minors = (reduce(tape.add, map(self._minor, both, both)) for both in _subsets(states))
+        a = [tape.one, *minors]  # the characteristic polynomial's coefficients, up to their signs
+        if n < 3:
+            return a[n], a[1], a[n]
+        test = minus(times(a[1], a[2]), a[3])
+        if n == 3:
+            return a[3], test, a[2]
+        return a[4], minus(times(test, a[3]), times(times(a[1], a[1]), a[4])), times(a[1], a[3])
+
+    def _minor(self, rows: tuple[int, ...], columns: tuple[int, ...]) -> int:
+        tape, total = self.tape, self.tape.zero if rows else self.tape.one
+        for j, column in enumerate(columns):
+            rest = self._minor(rows[1:], columns[:j] + columns[j + 1 :])
+            term = tape.multiply(tape.derivative(self.rates[rows[0]], column), rest)
+            total = (tape.subtract if j % 2 else tape.add)(total, term)
+        return total
+
+
+def _subsets(states: tuple[int, ...]) -> list[list[tuple[int, ...]]]:
+    return [list(combinations(states, size + 1)) for size in range(len(states))]

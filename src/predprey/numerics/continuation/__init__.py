@@ -1,0 +1,1 @@
+"""Equilibria, cycles and connections, followed as one or two parameters change."""

@@ -1,0 +1,297 @@
+"""Following a curve of solutions, by steps along its tangent and Newton's method back to it.
+
+The method is Moore-Penrose continuation (Allgower and Georg, 2003, chapter 3). Each solution
+brings its own coordinates for its neighbours.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar, NamedTuple, TypeVar
+
+import numpy as np
+from scipy.optimize import brentq
+
+from predprey.algebra.budget import check_time
+from predprey.numerics.continuation.box import Box
+
+RANGE, BOUNDARY, CLOSED = "range", "boundary", "closed"
+
+_BEND = 0.04  # the wanted size of a correction, as a part of its step
+_MOST_STEPS = 1500
+_NOISE = 1e-6  # the largest correction that may be put down to rounding
+
+N = TypeVar("N", bound="Node")
+Test = Callable[[N], float]
+
+
+class Lost(Exception):
+    """No solution was found where one was expected."""
+
+
+class Node:
+    """A solution `u` of one equation fewer than unknowns. Its last entries are the box's q."""
+
+    box: Box
+    u: np.ndarray
+    face: tuple[int, ...] = ()  # the states that are zero
+    local: ClassVar[bool] = False  # whether `moved` changes the coordinates
+    shortest: ClassVar[float] = 1e-9  # the step at which to give up
+    blur: ClassVar[float] = 0.05  # how far the marks of one solution may differ
+
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The residuals and their derivatives."""
+        raise NotImplementedError
+
+    def moved(self: N, u: np.ndarray) -> N:
+        """The node of a neighbouring solution."""
+        raise NotImplementedError
+
+    @cached_property
+    def marks(self) -> np.ndarray:
+        """Features of the solution, scaled so that a step should change none by more than 1."""
+        raise NotImplementedError
+
+    def margins(self) -> dict[str, float]:
+        """Numbers that fall through zero where the curve ends, by the name of the end."""
+        return {RANGE: self.box.margin(self.q)}
+
+    def ending(self: N, earlier: Sequence[N]) -> str | None:
+        """The end that the curve has all but reached."""
+        return None
+
+    def dead_end(self) -> str | None:
+        """Why no step from here succeeds, if that is known."""
+        return None
+
+    @property
+    def q(self) -> np.ndarray:
+        return self.u[-len(self.box.free) :]
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        return self.box.values(self.q)
+
+    def _newton(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Newton's shortest step, and the derivatives with rows of length 1."""
+        residuals, slopes = self.equations(u)
+        if not len(slopes):
+            return 0 * u, slopes
+        norms = np.sqrt((slopes * slopes).sum(axis=1))
+        if not (np.isfinite(norms).all() and np.isfinite(residuals).all() and norms.all()):
+            raise Lost
+        residuals, slopes = residuals / norms, slopes / norms[:, None]
+        if len(slopes) == 1:
+            return -residuals[0] * slopes[0], slopes
+        step = np.linalg.lstsq(slopes, -residuals, rcond=1e-13)[0]
+        if abs(slopes @ step + residuals).max() > 1e-9:
+            raise Lost
+        return step, slopes
+
+    @cached_property
+    def _linear(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._newton(self.u)
+
+    @property
+    def error(self) -> float:
+        """The distance to the true solution, as the residual shows it."""
+        return max(float(abs(self._linear[0]).max()), 1e-14)
+
+    @cached_property
+    def tangent(self) -> np.ndarray:
+        slopes = self._linear[1]
+        if not len(slopes):
+            return np.ones(1)
+        if len(slopes) == 1:
+            return np.array([-slopes[0, 1], slopes[0, 0]])
+        null = np.linalg.svd(slopes)[2][-1]
+        return -null if np.linalg.det(np.vstack([slopes, null])) < 0 else null
+
+    def corrected(self, u: np.ndarray, reach: float = 1.0) -> np.ndarray:
+        before = np.inf
+        for _ in range(9):
+            step = self._newton(u)[0]
+            u, size = u + step, abs(step).max()
+            if (
+                size < 1e-12
+                or size * size < 1e-11 * before < np.inf
+                or _NOISE > size > 0.3 * before
+            ):
+                return u
+            if size > min(reach, 0.7 * before):
+                break
+            before = size
+        raise Lost
+
+    def settled(self: N, u: np.ndarray | None = None, reach: float = 1.0) -> N:
+        """The solution nearest to a guess. A residual that only jumps past zero has none."""
+        return self.checked(self.corrected(self.u if u is None else u, reach))
+
+    def checked(self: N, u: np.ndarray) -> N:
+        node = self.moved(u)
+        if node.error > _NOISE:
+            raise Lost
+        return node
+
+    def advanced(self: N, h: float) -> N:
+        return self.settled(self.u + h * self.tangent, abs(h) + _NOISE)
+
+
+class Stretch(NamedTuple):
+    """The solutions `base.advanced(h)` for h from `a` to `b`, the `first` and `last` of them."""
+
+    base: Node
+    a: float
+    b: float
+    first: Node
+    last: Node
+
+    def split(self, test: Test) -> tuple[Stretch, Stretch]:
+        """The two parts on either side of a zero of a test that changes sign."""
+        known = {self.a: self.first, self.b: self.last}
+
+        def node(h: float) -> Node:
+            if h not in known:
+                known[h] = self.base.advanced(h)
+            return known[h]
+
+        slack = 1e-12 * abs(self.b - self.a)
+        h = brentq(lambda h: test(node(h)), self.a, self.b, xtol=slack + 1e-15, disp=False)
+        return self._replace(b=h, last=node(h)), self._replace(a=h, first=node(h))
+
+    def holds(self, node: Node) -> bool:
+        start, chord = self.first.marks, self.last.marks - self.first.marks
+        along = (node.marks - start) @ chord / (chord @ chord or 1.0)
+        gap = abs(start + np.clip(along, 0, 1) * chord - node.marks).max()
+        if gap < node.blur or not (0 < along < 1 and gap < 0.5):
+            return bool(gap < node.blur)
+        try:
+            found = self.split(lambda other: (other.marks - node.marks) @ chord)[0].last
+        except Lost:
+            return False
+        return bool(abs(found.marks - node.marks).max() < node.blur)
+
+
+def _step(node: Node, h: float) -> tuple[Node, float]:
+    """The next node, and how many times too long the step was."""
+    guess = node.u + h * node.tangent
+    try:
+        u = node.corrected(guess, abs(h) + _NOISE)
+        bend = (abs(u - guess).max() - 10 * node.error) / abs(h) / _BEND
+        if bend > 2:
+            return node, bend
+        new = node.checked(u)
+    except Lost:
+        return node, np.inf
+    if not node.local and abs(new.tangent @ node.tangent) < 0.9:
+        return node, 3.0
+    return new, max(bend, abs(new.marks - node.marks).max())
+
+
+def _cut(stretch: Stretch) -> tuple[Stretch, str | None]:
+    """The part of a stretch before the first end on it, and that end."""
+    ending = None
+    for name in stretch.last.margins():
+        if stretch.last.margins()[name] < -1e-11:
+            ending = name
+            if stretch.first.margins()[name] <= 0:
+                return stretch._replace(b=stretch.a, last=stretch.first), name
+            stretch = stretch.split(lambda node, name=name: node.margins()[name])[0]
+    return stretch, ending
+
+
+def walk(start: Node, sense: float) -> tuple[list[Stretch], str | None]:
+    """The curve from a node in one sense of its tangent, and its end; None if it was lost."""
+    nodes, stretches, h = [start], list[Stretch](), 0.05 * sense
+    while len(nodes) < _MOST_STEPS:
+        check_time()
+        node = nodes[-1]
+        new, pace = _step(node, h)
+        try:
+            if pace > 2:
+                raise Lost
+            stretch, ending = _cut(Stretch(node, 0.0, h, node, new))
+        except Lost:
+            h *= min(max(0.8 / pace, 0.25), 0.5) if pace else 0.5
+            if abs(h) < node.shortest:
+                return stretches, node.dead_end()
+            continue
+        if stretch.b:
+            stretches.append(stretch)
+        if len(nodes) > 8 and stretch.holds(start):
+            chords = [s.last.marks - s.first.marks for s in (stretches[0], stretch)]
+            ending = ending or (CLOSED if chords[0] @ chords[1] > 0 else None)
+        if ending := ending or new.ending(nodes):
+            return stretches, ending
+        nodes.append(new)
+        h *= min(0.9 / (pace + 1e-9), 2.5) * (
+            1 if new.local else np.sign(new.tangent @ node.tangent)
+        )
+    return stretches, None
+
+
+@dataclass(eq=False)
+class Path:
+    """A curve of solutions, and the names of its two `ends`. `lapses` are where a search failed."""
+
+    stretches: list[Stretch]
+    ends: tuple[str | None, str | None]
+    seed: Node
+    lapses: list[Node] = field(default_factory=list)
+
+    @classmethod
+    def through(cls, node: Node) -> Path:
+        ahead, last = walk(node, 1)
+        behind, first = ([], CLOSED) if last == CLOSED else walk(node, -1)
+        turned = [Stretch(s.base, s.b, s.a, s.last, s.first) for s in reversed(behind)]
+        return cls(turned + ahead, (first, last), node)
+
+    @property
+    def nodes(self) -> list:
+        first = self.stretches[0].first if self.stretches else self.seed
+        return [first, *(s.last for s in self.stretches)]
+
+    @property
+    def face(self) -> tuple[int, ...]:
+        return self.seed.face
+
+    def turns_at(self, node: Node) -> bool:
+        """Whether the parameter goes back the way it came."""
+        nodes = self.nodes
+        k = next(k for k, other in enumerate(nodes) if other is node)
+        return bool((nodes[k - 1].q - node.q) @ (nodes[k + 1].q - node.q) > 0)
+
+    def holds(self, node: Node) -> bool:
+        marks = np.array([n.marks for n in self.nodes])
+        near = np.flatnonzero(abs(marks - node.marks).max(axis=1)[:-1] < 2.5)
+        return any(self.stretches[k].holds(node) for k in near)
+
+    def _zeros(self, test: Test, noise: float) -> Iterator[tuple[int, tuple[Stretch, Stretch]]]:
+        results = np.array([test(node) for node in self.nodes])
+        clear = np.flatnonzero(abs(results) > noise)
+        for k in clear[:-1][np.diff(np.sign(results[clear])) != 0]:
+            while results[k] * results[k + 1] > 0:
+                k += 1
+            try:
+                yield k, self.stretches[k].split(test)
+            except Lost:
+                self.lapses.append(self.stretches[k].first)
+
+    def where(self, test: Test, noise: float = 0.0) -> list:
+        """The nodes at which a test changes sign by more than its noise."""
+        return [parts[0].last for _, parts in self._zeros(test, noise)]
+
+    def mark(self, test: Test, noise: float = 0.0) -> list:
+        """The same, and they become nodes of the path."""
+        found = list(self._zeros(test, noise))
+        for k, parts in reversed(found):
+            self.stretches[k : k + 1] = parts
+        return [parts[0].last for _, parts in found]
+
+    def at(self, k: int, value: float) -> list:
+        """The nodes at which a parameter has a value."""
+        ends = self.nodes[:: len(self.stretches) or 1]
+        on = [node for node in ends if abs(node.values[k] - value) <= 1e-10 * abs(value)]
+        return on + self.where(lambda node: node.values[k] - value, 1e-10 * abs(value))

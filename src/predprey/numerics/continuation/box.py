@@ -1,0 +1,113 @@
+"""The ranges of the parameters, in the coordinates in which solutions are followed."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from predprey.model import Model
+from predprey.numerics.fields import Field
+from predprey.numerics.flows import Flow
+
+_RATIO, _SHARE = 0.3, 0.03  # the most that a step moves a parameter's logarithm, and its range
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """Ranges from `low` to `high`. Only the `free` parameters move; the others are `held`.
+
+    The coordinate q of a positive parameter is its logarithm. `size` has a typical value for each
+    state.
+    """
+
+    field: Field
+    low: np.ndarray
+    high: np.ndarray
+    size: np.ndarray
+    free: list[int]
+    held: np.ndarray
+    flow: Flow | None
+
+    @classmethod
+    def of(cls, field: Field, low: np.ndarray, high: np.ndarray, size: np.ndarray) -> Box:
+        flow = Flow(field.model, "parameters").sized(size) if field.n == 2 else None
+        return cls(field, low, high, size, list(range(len(low))), (low + high) / 2, flow)
+
+    def holding(self, k: int, value: float) -> Box:
+        held = self.held.copy()
+        held[k] = value
+        return replace(self, free=[j for j in self.free if j != k], held=held)
+
+    @cached_property
+    def model(self) -> Model:
+        """The model in the free parameters."""
+        whole = self.field.model
+        fixed = {n: float(self.held[k]) for k, n in enumerate(whole._names) if k not in self.free}
+        return whole.at(fixed) if fixed else whole
+
+    @cached_property
+    def logs(self) -> np.ndarray:
+        return self.low[self.free] > 0
+
+    @cached_property
+    def _widths(self) -> np.ndarray:
+        return (self.high - self.low)[self.free]
+
+    @cached_property
+    def edges(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.coordinates(self.low), self.coordinates(self.high)
+
+    def coordinates(self, values: np.ndarray) -> np.ndarray:
+        own = values[self.free]
+        return np.log(own, out=own / self._widths, where=self.logs)
+
+    def values(self, q: np.ndarray) -> np.ndarray:
+        """The values of all the parameters."""
+        values = self.held.copy()
+        values[self.free] = np.where(self.logs, np.exp(q), q * self._widths)
+        return values
+
+    def stretch(self, values: np.ndarray) -> np.ndarray:
+        """The derivative of each free parameter by its coordinate."""
+        return np.where(self.logs, values[self.free], self._widths)
+
+    def flow_at(self, values: np.ndarray) -> Flow:
+        assert self.flow is not None
+        return self.flow.at(values)
+
+    def marks(self, q: np.ndarray) -> np.ndarray:
+        return np.concatenate([q / _RATIO, self.values(q)[self.free] / self._widths / _SHARE])
+
+    @cached_property
+    def _assumptions(self) -> Any:
+        tape, found = self.field.tape, []
+        for rule in self.field.model._definition.assumptions:
+            sides = [tape.read(side, self.field.registers) for side in rule.args]
+            if rule.op != "!=":
+                found.append(tape.subtract(*(sides if ">" in rule.op else sides[::-1])))
+        return self.field.function(found) if found else None
+
+    def admits(self, values: np.ndarray) -> np.ndarray:
+        """For values, or rows of them, by how much the tightest assumption holds."""
+        if self._assumptions is None:
+            return np.ones(values.shape[:-1])
+        states = np.ones((*values.shape[:-1], self.field.n))
+        return self._assumptions(np.concatenate([states, values], axis=-1)).min(axis=-1)
+
+    def margin(self, q: np.ndarray) -> float:
+        """A number that is positive inside the ranges and the assumptions."""
+        low, high = self.edges
+        inside = min((q - low).min(), (high - q).min())
+        return inside if self._assumptions is None else min(inside, self.admits(self.values(q)))
+
+
+def rounded(value: float, slack: float) -> float:
+    """The shortest decimal within `slack` of a value, so that exact work at it stays quick."""
+    digits = -math.floor(math.log10(slack)) - 2
+    while abs(round(value, digits) - value) > slack:
+        digits += 1
+    return float(round(value, digits))

@@ -1,0 +1,192 @@
+"""Cycles as nodes of a path, by shooting from one gate to another."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node
+from predprey.numerics.continuation.box import Box
+from predprey.numerics.continuation.legs import Course, Leg, follow, joined, left
+from predprey.numerics.continuation.steady import Steady
+from predprey.numerics.cycles import Cycle
+from predprey.numerics.flows import Gate
+from predprey.numerics.landscape import INFINITY
+from predprey.numerics.manifolds import across
+
+SHRUNK, ENDLESS, CENTRE = "shrunk", "infinite period", "centre"
+
+_MILD = 4.0  # a rise of the spread that one leg can take
+_STALLED = 1e-8
+
+
+def _largest_rise(spread: np.ndarray, turn: float) -> tuple[int, int, float]:
+    """Where the largest rise begins and ends, and its size, if a lap adds `turn`, at most 0."""
+    twice = np.concatenate([spread, spread + turn])
+    rises = twice - np.minimum.accumulate(twice)
+    end = int(np.argmax(rises))
+    return int(np.argmin(twice[: end + 1])), end, rises[end]
+
+
+class Periodic(Node):
+    """A cycle. Its first coordinate moves the start along a gate, to the left of the flow."""
+
+    local = True
+
+    def __init__(self, box: Box, q: np.ndarray, rows: np.ndarray) -> None:
+        """`rows` sample one lap, as in a leg."""
+        self.box, self.u = box, np.concatenate([[0.0], q])
+        self.flow = box.flow_at(self.values)
+        self.course = course = Course(self.flow, rows)
+        self.period, self.exponent = float(rows[-1, 0]), float(rows[-1, 3])
+        count, sense = len(rows) - 1, 1 if self.exponent <= 0 else -1
+        spread = course.spread[:-1] if sense > 0 else course.spread[:0:-1]
+        low, high, rise = _largest_rise(spread, -abs(self.exponent))
+        if rise < _MILD:
+            self._senses = [sense]
+            start = end = course.quickest(course.speed > 0)
+        else:
+            self._senses = [1, -1]
+            start, end = (self._beside(sense * i % count) for i in (high, low))
+        self._start, self._end = course.gate(start), course.gate(end)
+        self._origin, self._scale = course.z[start], self._reach(start, self._start)
+        self._last: tuple[bytes, list[Leg]] = b"", []
+
+    def _beside(self, i: int) -> int:
+        """The quickest sample in the run round this one that has much the same spread."""
+        spread = self.course.spread
+        runs = np.cumsum(abs(spread - spread[i]) > 0.7)
+        return self.course.quickest((runs == runs[i]) & (abs(spread - spread[i]) <= 0.7))
+
+    def _reach(self, i: int, gate: Gate) -> float:
+        """How far along a gate the field stays much the same."""
+        course, j = self.course, 1 - gate.state
+        change = self.flow.linearised(course.z[i])[1][:, j] / course.unit
+        return min(course.speed[i] / (np.hypot(*change) + 1e-300), course.width[j])
+
+    def _legs(self, u: np.ndarray, sampled: bool = False) -> tuple[list[Leg], np.ndarray]:
+        flow, z = self.box.flow_at(self.box.values(u[1:])), self._origin.copy()
+        z[1 - self._start.state] += left(self._start) * self._scale * u[0]
+        speed = self._start.sense * flow.rates(z)[self._start.state]
+        if not speed > 0:
+            raise Lost
+        time = 3 * self.period
+        legs = [follow(flow, z, s * time, self._end, sampled=sampled) for s in self._senses]
+        legs = [leg._replace(gain=leg.gain * speed) for leg in legs]
+        if len(legs) == 1:
+            place = left(self._start) * z[1 - self._start.state]
+            still = Leg(place, 1.0, 0 * legs[0].slopes, 0.0, 0.0, np.array([[0, *z, 0]]))
+            legs = [legs[0], still][:: self._senses[0]]
+        return legs, flow.values
+
+    def _mismatch(self, u: np.ndarray) -> tuple[float, np.ndarray, float]:
+        """The gap between the legs, its derivatives, and the exponent."""
+        (ahead, behind), values = self._legs(u)
+        by_value = (ahead.slopes - behind.slopes)[self.box.free] * self.box.stretch(values)
+        slopes = np.concatenate([[(ahead.gain - behind.gain) * self._scale], by_value])
+        return ahead.place - behind.place, slopes, ahead.integral - behind.integral
+
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        gap, slopes, _ = self._mismatch(u)
+        return np.array([gap]), slopes[None]
+
+    def moved(self, u: np.ndarray) -> Periodic:
+        ahead, behind = self._legs(u, sampled=True)[0]
+        return type(self)(self.box, u[1:], joined(ahead.rows, behind.rows))
+
+    @cached_property
+    def extremes(self) -> np.ndarray:
+        """The least and the greatest value of each state."""
+        return self.flow.natural(self.course.extremes())
+
+    @cached_property
+    def amplitude(self) -> float:
+        return float((self.course.width / np.where(self.flow.logs, 1, self.box.size)).max())
+
+    @cached_property
+    def marks(self) -> np.ndarray:
+        sizes = np.arcsinh(self.extremes / self.box.size).ravel()
+        logs = [math.log(self.period) / 0.2, math.log(self.amplitude) / 0.6]
+        return np.concatenate([self.box.marks(self.q), logs, sizes / 0.1])
+
+    @property
+    def outward(self) -> float:
+        """The sense of the tangent in which the cycle grows."""
+        x, y = (self.course.z - self._origin).T
+        return float(-np.sign((x[:-1] @ y[1:] - x[1:] @ y[:-1]) * self.tangent[0]))
+
+    def margins(self) -> dict[str, float]:
+        found = super().margins()
+        if self.box.field.model.domain == "quadrant" and not self.flow.logs.all():
+            found[BOUNDARY] = (self.extremes[0] / self.box.size)[~self.flow.logs].min()
+        return found
+
+    def _small(self) -> float:
+        """The amplitude below which the cycle is as good as the ellipse of its focus."""
+        return _first_amplitude(self.flow.linearised(self.course.z[:-1].mean(axis=0))[1])
+
+    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+        last = earlier[-1]
+        if self.amplitude < min(last.amplitude, 0.1) and self.amplitude < 4 * self._small():
+            return SHRUNK
+        if (abs(self.extremes) > 1e6 * self.box.size).any():
+            return INFINITY
+        still = abs(self.marks - last.marks)[-4:].max() < 1e-2
+        slower = self.period > 1.002 * last.period
+        if still and slower and abs(self.q - last.q).max() < _STALLED:
+            return ENDLESS
+        neutral = len(self.q) == 1 and all(abs(n.exponent) < 1e-10 for n in (self, *earlier))
+        return CENTRE if neutral and len(earlier) > 6 and self.amplitude > 0.2 else None
+
+
+class Turning(Periodic):
+    """A fold of cycles: a cycle whose exponent is zero too."""
+
+    shortest = 1e-5
+
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        gap, slopes, exponent = self._mismatch(u)
+        steps = [1e-4] + [1e-7] * len(self.q)
+        shifted = np.array([self._mismatch(u + shift)[2] for shift in np.diag(steps)])
+        return np.array([gap, exponent]), np.array([slopes, (shifted - exponent) / steps])
+
+    def _small(self) -> float:
+        return 10 * super()._small()
+
+
+def _first_amplitude(jacobian: np.ndarray) -> float:
+    """Near a Bogdanov-Takens point the cycles stay smaller than ω² over the Jacobian's norm."""
+    return 1e-2 * min(np.linalg.det(jacobian) / abs(jacobian * jacobian.T).sum(), 0.1)
+
+
+def born_at(hopf: Steady) -> Periodic:
+    """A small cycle near a Hopf point."""
+    box, flow = hopf.box, hopf.box.flow_at(hopf.values)
+    centre, unit = flow.working(hopf.point), np.where(flow.logs, 1, box.size)
+    jacobian = flow.linearised(centre)[1] * unit / unit[:, None]
+    roots, vectors = np.linalg.eig(jacobian)
+    axis = (vectors[:, 0] / vectors[np.argmax(abs(vectors[:, 0])), 0]).real * unit
+    period, amplitude = 2 * math.pi / abs(roots[0].imag), _first_amplitude(jacobian)
+    for shrink in (1, 0.1, 0.01):
+        z = centre + shrink * amplitude * axis
+        try:
+            lap = follow(flow, z, 1.05 * period, across(flow, z, abs(axis) + 1e-9), sampled=True)
+            return Periodic(box, hopf.q, lap.rows).settled()
+        except Lost:
+            continue
+    raise Lost
+
+
+def through(box: Box, values: np.ndarray, cycle: Cycle) -> Periodic:
+    """The node of a cycle that a search has found."""
+    flow, sense = box.flow_at(values), 1 if cycle.exponent < 0 else -1
+    start = np.array([[0, *flow.working(cycle.orbit[0]), 0]])
+    rows = np.vstack(
+        [start, flow.run(start[0, 1:3], sense * cycle.period, per_step=6).samples[:, :4]]
+    )
+    return Periodic(
+        box, box.coordinates(values), rows if sense > 0 else joined(start, rows)
+    ).settled()

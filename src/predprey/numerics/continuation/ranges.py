@@ -1,0 +1,95 @@
+"""The box to continue in: the ranges that were given, and else ones that hold what happens."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from predprey.errors import ModelError
+from predprey.model import Model
+from predprey.numerics.continuation.box import Box, rounded
+from predprey.numerics.continuation.slices import Slice, exact_points
+from predprey.numerics.equilibria import equilibria
+from predprey.numerics.fields import Field
+from predprey.numerics.reading import read_ranges
+from predprey.numerics.rests import coordinates, typical_sizes
+from predprey.system import System
+
+_DEPTH = 1e-3  # a range from zero begins at this part of its end
+
+
+def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> Box:
+    """The box with the sizes of the equilibria at an admissible point near its middle."""
+    box, model = Box.of(field, low, high, np.ones(field.n)), field.model
+    grid = _grid(low, high)
+    grid = grid[box.admits(grid) > 0]
+    if not len(grid):
+        raise ModelError("No point of the ranges meets the model's assumptions. Widen them.")
+    middle = grid[np.argmin(abs((grid - low) / (high - low) - 0.4).sum(axis=1))]
+    values = [rounded(x, 1e-3 * width) for x, width in zip(middle, high - low, strict=True)]
+    points = []
+    with suppress(ModelError):
+        found = equilibria(model.at(dict(zip(model._names, values, strict=True))), timeout=5)
+        points = [coordinates(e) for e in found if e.curve is None]
+    return Box.of(field, low, high, typical_sizes(points, field.n))
+
+
+def _grid(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    axes = np.meshgrid(*np.linspace(low, high, 101).T)
+    return np.stack(axes, axis=-1).reshape(-1, len(low))
+
+
+def _special(model: Model) -> list[np.ndarray]:
+    """Values at which something happens. With two parameters and no such point, those of slices."""
+    names = model._names
+    found = [values for _, _, values in exact_points(model)]
+    if len(names) == 1 and not (isinstance(model._rational, System) and len(model.states) == 2):
+        low = -100.0 if names[0] in model._definition.real else 1e-3
+        with suppress(ModelError):
+            wide = Slice(_sized(Field(model), np.array([low]), np.array([100.0])))
+            wide.follow_equilibria()
+            found = [event.node.values for event in wide.events]
+    for k, name in enumerate(names if len(names) == 2 and not found else ()):
+        for value in [float(model.defaults[name])] if name in model.defaults else [0.5, 1, 0.1, 3]:
+            with suppress(ModelError):
+                if line := _special(model.at({name: value})):
+                    found += [np.insert(values, k, value) for values in line]
+                    break
+    return found
+
+
+def _around(values: list[float], real: bool) -> tuple[float, float]:
+    low, high = min(values, default=0.0), max(values, default=1.0 - real)
+    if not real:
+        return 0.0, rounded(1.8 * high, 0.2 * high)
+    margin = 0.7 * (high - low or abs(high) or 2.0)
+    return rounded(low - margin, 0.2 * margin), rounded(high + margin, 0.2 * margin)
+
+
+def choose_box(model: Model, ranges: Any) -> tuple[Box, dict[str, tuple[float, float]]]:
+    """The box, and its ranges as users see them, which may begin at zero."""
+    names, real, field = model._names, model._definition.real, Field(model)
+    given = read_ranges(ranges, names, "parameter")
+    special = _special(model) if len(given) < len(names) else []
+    chosen, ends = {}, np.empty((2, len(names)))
+    for k, name in enumerate(names):
+        values = [float(v[k]) for v in special if v[k] or name in real]
+        values += [float(model.defaults[name])] if name in model.defaults else []
+        low, high = chosen[name] = given.get(name) or _around(values, name in real)
+        if name not in real and low < 0:
+            raise ModelError(
+                f"The range of {name} begins below zero, but {name} is positive. Begin at 0, or "
+                f"build the model with real=['{name}']."
+            )
+        least = min([_DEPTH * high] + [0.1 * v for v in values if v > 0])
+        ends[:, k] = low if low or name in real else least, high
+    box, grid = _sized(field, *ends), _grid(*ends)
+    allowed = grid[box.admits(grid) > 0]
+    for k, name in enumerate(names):
+        step = (ends[1, k] - ends[0, k]) / 100
+        if name not in given and allowed[:, k].max() + step < ends[1, k]:
+            ends[1, k] = rounded(allowed[:, k].max() + 1.5 * step, step / 2)
+            chosen[name] = chosen[name][0], float(ends[1, k])
+    return Box.of(field, *ends, box.size), chosen

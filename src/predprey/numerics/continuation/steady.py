@@ -1,0 +1,133 @@
+"""Equilibria and their local bifurcations, as nodes of a path."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from predprey.analysis.kinds import Bifurcation
+from predprey.numerics.continuation.arclength import BOUNDARY, Node
+from predprey.numerics.continuation.box import Box
+from predprey.numerics.fields import ON_AXIS, Field
+from predprey.numerics.landscape import INFINITY
+
+_SMALL = 1e-2  # below this part of its typical size a state's coordinate is linear, above it a log
+_FAR = 1e6
+
+
+class Condition(NamedTuple):
+    """A register that is zero at a bifurcation. At a Hopf point `guard` is the positive ω²."""
+
+    kind: Bifurcation
+    register: int
+    guard: int | None = None
+
+
+def conditions(field: Field, face: tuple[int, ...]) -> Iterator[Condition]:
+    """The bifurcations that an equilibrium can meet at which the states of a face are zero."""
+    present = tuple(k for k in range(field.n) if k not in face)
+    if present:
+        det, hopf, frequency = field.criteria(present)
+        yield Condition(Bifurcation.SADDLE_NODE, det)
+        if present[1:]:
+            yield Condition(Bifurcation.HOPF, hopf, frequency)
+    for k in face:
+        yield Condition(Bifurcation.TRANSCRITICAL, field.growths[k])
+
+
+@dataclass(frozen=True, eq=False)
+class Steady(Node):
+    """An equilibrium on a `face`, which with two free parameters also meets a `condition`."""
+
+    blur = 1e-3
+    box: Box
+    u: np.ndarray
+    face: tuple[int, ...] = ()
+    condition: Condition | None = None
+
+    @classmethod
+    def near(cls, box: Box, point: np.ndarray, values: np.ndarray) -> Steady:
+        present = (point != 0) | ~box.field.invariant
+        u = np.concatenate(
+            [np.arcsinh(point / (_SMALL * box.size))[present], box.coordinates(values)]
+        )
+        return cls(box, u, tuple(np.flatnonzero(~present).tolist()))
+
+    def within(self, box: Box, condition: Condition) -> Steady:
+        """The same equilibrium as a node of a curve in more parameters."""
+        u = np.concatenate([self.u[: len(self._present)], box.coordinates(self.values)])
+        return Steady(box, u, self.face, condition)
+
+    @cached_property
+    def _present(self) -> list[int]:
+        return [k for k in range(self.box.field.n) if k not in self.face]
+
+    def _row(self, u: np.ndarray) -> np.ndarray:
+        box, m = self.box, len(self._present)
+        point = np.full(box.field.n, ON_AXIS)
+        point[self._present] = _SMALL * box.size[self._present] * np.sinh(u[:m])
+        return np.concatenate([point, box.values(u[m:])])
+
+    def _system(self, registers: Sequence[int], u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        box, present, n, row = self.box, self._present, self.box.field.n, self._row(u)
+        residuals, slopes = box.field.system(registers)(row)
+        by_state = slopes[:, present] * (_SMALL * box.size[present] * np.cosh(u[: len(present)]))
+        return residuals, np.hstack([by_state, slopes[:, n:][:, box.free] * box.stretch(row[n:])])
+
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        registers = [self.box.field.growths[k] for k in self._present]
+        return self._system(
+            [*registers, self.condition.register] if self.condition else registers, u
+        )
+
+    def moved(self, u: np.ndarray) -> Steady:
+        return replace(self, u=u)
+
+    def test(self, register: int) -> float:
+        """A register, divided by its gradient: about the distance to where it is zero."""
+        [value], [slopes] = self._system([register], self.u)
+        return float(value / max(abs(slopes).max(), abs(value), 1e-300))
+
+    @cached_property
+    def point(self) -> np.ndarray:
+        point = self._row(self.u)[: self.box.field.n]
+        return np.where(point == ON_AXIS, 0.0, point)
+
+    @cached_property
+    def jacobian(self) -> np.ndarray:
+        return self.box.field.jacobian(self._row(self.u))
+
+    @cached_property
+    def growth(self) -> float:
+        """The largest real part of an eigenvalue, as a part of the largest modulus."""
+        if not np.isfinite(self.jacobian).all():
+            return np.nan
+        roots = np.linalg.eigvals(self.jacobian)
+        return float(roots.real.max() / (abs(roots).max() or 1.0))
+
+    @cached_property
+    def marks(self) -> np.ndarray:
+        w = self.u[: len(self._present)]
+        return np.concatenate(
+            [self.box.marks(self.q), w / 0.5, np.arcsinh(_SMALL * np.sinh(w)) / 0.08]
+        )
+
+    def margins(self) -> dict[str, float]:
+        found, w = super().margins(), self.u[: len(self._present)]
+        if len(w) and self.box.field.model.domain == "quadrant":
+            found[BOUNDARY] = w.min()
+        if self.condition and self.condition.guard is not None:
+            found[Bifurcation.BOGDANOV_TAKENS] = self.test(self.condition.guard)
+        return found
+
+    def ending(self, earlier: Sequence[Steady]) -> str | None:
+        return INFINITY if (abs(self.point) > _FAR * self.box.size).any() else None
+
+    def dead_end(self) -> str | None:
+        """A field with roots or logarithms has no value beyond the boundary."""
+        w = self.u[: len(self._present)]
+        return BOUNDARY if self.box.field.model.domain == "quadrant" and w.min() < 1e-2 else None
