@@ -19,10 +19,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from predprey.errors import LimitError, ModelError
+from predprey.limits import MAX_BITS, MAX_EXPONENT
 from predprey.names import normal_name
-
-MAX_EXPONENT = 200
-MAX_BITS = 20_000  # of a numerator or denominator
 
 FUNCTIONS = {
     name: getattr(sp, name)
@@ -36,7 +34,7 @@ class Node(NamedTuple):
 
     Leaves are `number` (a Fraction), `constant` (an irrational sympy number) and `name`. The
     operations are `+`, `*`, `^`, `call` (whose value names the function), a relation, `and`,
-    `or` and `not`.
+    `or` and `not`. While a model is read, `apply` is a call of one of its own functions.
     """
 
     op: str
@@ -61,6 +59,11 @@ def is_constant(node: Node) -> bool:
     return node.op in ("number", "constant")
 
 
+def is_algebraic(node: Node) -> bool:
+    """Whether the node is a number that a parameter may be set to."""
+    return node.op == "number" or (node.op == "constant" and bool(node.value.is_algebraic))
+
+
 def is_reciprocal(node: Node) -> bool:
     """Whether the node is a negative power."""
     return node.op == "^" and node.args[1].op == "number" and node.args[1].value < 0
@@ -69,6 +72,8 @@ def is_reciprocal(node: Node) -> bool:
 def _constant(value: sp.Expr) -> Node:
     if value.is_Rational:
         return number(Fraction(int(value.p), int(value.q)))
+    for part in value.atoms(sp.Rational):
+        number(Fraction(int(part.p), int(part.q)))
     if not value.is_real:
         raise ModelError(f"A constant comes out as {value}, which is not a real number.")
     return Node("constant", value=value)
@@ -80,7 +85,8 @@ def _combine(op: str, parts: tuple[Node, ...]) -> Node:
     args = rest = [a for a in flat if a.op != "number"]
     if values or not rest:
         neutral = int(op == "*")
-        total = reduce(operator.mul if neutral else operator.add, values or [neutral])
+        combine = operator.mul if neutral else operator.add
+        total = reduce(lambda a, b: number(combine(a, b)).value, values or [neutral])
         if not rest or (neutral and not total):
             return number(total)
         args = rest if total == neutral else [number(total), *rest]
@@ -100,7 +106,8 @@ def power(base: Node, exponent: Node) -> Node:
     if exponent.op == "number":
         n = exponent.value.numerator if exponent.value.denominator == 1 else exponent.value
         if max(abs(n), n.denominator if is_constant(base) else 0) > MAX_EXPONENT:
-            raise LimitError(f"The exponent {n} is beyond the limit of {MAX_EXPONENT}.")
+            shown = f" {n}" if len(str(n)) < 30 else ""
+            raise LimitError(f"The exponent{shown} is beyond the limit of {MAX_EXPONENT}.")
         if n in (0, 1):
             return base if n else number(1)
         if base.op == "number" and n < 0 and base.value == 0:
@@ -108,14 +115,28 @@ def power(base: Node, exponent: Node) -> Node:
         if base.op == "number" and n.denominator == 1:
             return number(base.value**n.numerator)
     node = Node("^", (base, exponent))
-    return _constant(to_sympy(node)) if is_constant(base) and is_constant(exponent) else node
+    if not (is_constant(base) and is_constant(exponent)):
+        return node
+    _check_magnitude(base, 1e300)
+    _check_magnitude(exponent, MAX_EXPONENT)
+    return _constant(to_sympy(node))
+
+
+def _check_magnitude(constant: Node, limit: float) -> None:
+    """Sympy may evaluate an irrational constant to as many digits as its parts have."""
+    size = constant.value if constant.op == "number" else constant.value.evalf(15)
+    if abs(size) > limit:
+        raise LimitError(f"A number under a function or a power is beyond the limit of {limit:g}.")
 
 
 def call(function: str, argument: Node) -> Node:
     if function == "sqrt":
         return power(argument, number(Fraction(1, 2)))
     node = Node("call", (argument,), "log" if function == "ln" else function)
-    return _constant(to_sympy(node)) if is_constant(argument) else node
+    if not is_constant(argument):
+        return node
+    _check_magnitude(argument, 700 if function in ("exp", "sinh", "cosh", "tanh") else 1e300)
+    return _constant(to_sympy(node))
 
 
 def walk(node: Node) -> list[Node]:
@@ -134,12 +155,16 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     """The tree with names replaced. Raises `ZeroDivisionError` if a denominator becomes 0."""
     if not node.args:
         return values.get(node.value, node) if node.op == "name" else node
-    args = tuple(substitute(argument, values) for argument in node.args)
+    return rebuilt(node, tuple(substitute(argument, values) for argument in node.args))
+
+
+def rebuilt(node: Node, args: tuple[Node, ...]) -> Node:
+    """The node's operation on other arguments."""
     if node.op in ("+", "*"):
         return _combine(node.op, args)
     if node.op == "^":
         return power(*args)
-    return call(node.value, *args) if node.op == "call" else Node(node.op, args)
+    return call(node.value, *args) if node.op == "call" else Node(node.op, args, node.value)
 
 
 def to_sympy(node: Node) -> Any:

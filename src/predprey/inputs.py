@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from predprey import expression as ex
-from predprey.errors import ModelError
+from predprey.errors import LimitError, ModelError
 from predprey.expression import Node
-from predprey.names import GREEK, normal_name, unknown_name
-from predprey.parsing import parse_condition, parse_equations, parse_formula
+from predprey.limits import MAX_PARAMETERS, MAX_STATES
+from predprey.names import normal_name, unknown_name
+from predprey.parsing import parse_condition, parse_formula
+from predprey.parsing.draft import Draft
+from predprey.parsing.sizes import check_radicals, check_size
+from predprey.parsing.text import read_mapping, read_text
+from predprey.parsing.tokens import KEYWORDS, RESERVED
 from predprey.typeset.plain import plain
 
-RESERVED = ("trace", "det", "count")
 DOMAINS = ("quadrant", "plane")
 _PARTNERS = {"x": "y", "y": "x", "u": "v", "v": "u", "N": "P", "P": "N"}
 
@@ -22,73 +27,122 @@ def listed(items: Any) -> list[Any]:
     return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
 
 
+class _Unstated(str):
+    """A default that gives way to what a model's text or file says."""
+
+    __slots__ = ()
+
+
+QUADRANT = _Unstated("quadrant")
+
+
+def read_names(names: Any) -> list[str]:
+    items = re.findall(r"[^\s,]+", names) if isinstance(names, str) else listed(names)
+    return list(map(normal_name, items))
+
+
 def read_real(real: Any, parameters: Sequence[str]) -> frozenset[str]:
-    names = re.findall(r"[^\s,]+", real) if isinstance(real, str) else listed(real)
-    signed = frozenset(map(normal_name, names))
+    signed = frozenset(read_names(real))
     for unknown in sorted(signed - set(parameters)):
         unknown_name(unknown, parameters, "parameter")
     return signed
 
 
-def read_domain(domain: Any) -> str:
-    if domain not in DOMAINS:
+def read_domain(domain: Any, stored: str | None = None) -> str:
+    domain = stored if domain is QUADRANT and stored else domain
+    if not isinstance(domain, str) or domain not in DOMAINS:
         unknown_name(str(domain), DOMAINS, "domain")
-    return str(domain)
+    return DOMAINS[DOMAINS.index(domain)]
 
 
-def read_equations(equations: Any) -> tuple[tuple[str, ...], tuple[Node, ...]]:
-    if not isinstance(equations, str | Mapping):
-        raise ModelError(
-            "The equations must be a mapping from states to right-hand sides, or text of "
-            f"x' = ... lines, not {type(equations).__name__}."
-        )
-    rates: dict[str, Node] = {}
-    for key, source in (
-        parse_equations(equations) if isinstance(equations, str) else equations.items()
-    ):
-        state = normal_name(key.rstrip("' ") if isinstance(key, str) else key)
-        if state in rates:
-            raise ModelError(f"The state {state} has two equations. Remove one.")
-        if source is None or (isinstance(source, str) and not source.strip()):
-            raise ModelError(f"The state {state} has no equation. Give its right-hand side.")
-        rates[state] = parse_formula(source, f"the equation for {state}")
-    if not rates:
+def read_equations(equations: Any, declared: Collection[str]) -> Draft:
+    if isinstance(equations, str):
+        return read_text(equations, declared)
+    if isinstance(equations, Mapping):
+        return read_mapping(equations, declared)
+    raise ModelError(
+        "The equations must be a mapping from states to right-hand sides, or text of "
+        f"x' = ... lines, not {type(equations).__name__}."
+    )
+
+
+def written_out(draft: Draft) -> dict[str, Node]:
+    """The right-hand sides without their definitions, once they are known to be within limits."""
+    if not draft.rates:
         raise ModelError(
             "The model has no equation. Give one such as x' = x*(1 - x) for each state."
         )
-    return tuple(rates), tuple(rates.values())
+    if len(draft.rates) > MAX_STATES:
+        raise LimitError(f"The model has more than {MAX_STATES} states.")
+    rates = {x: draft.expanded(rate, draft.places[x]) for x, rate in draft.rates.items()}
+    for x, rate in rates.items():
+        check_size(rate, draft.places[x])
+    if len(ex.names_in(*rates.values())) - len(rates) > MAX_PARAMETERS:
+        raise LimitError(f"The model has more than {MAX_PARAMETERS} parameters.")
+    check_radicals(rates.values())
+    for value in draft.values.values():
+        check_radicals([value])
+    return rates
+
+
+def supported(draft: Draft, rates: Mapping[str, Node], at: Any) -> Iterator[Node]:
+    """The rates. The time and unsupported terms are refused, unless a zero in `at` removes them."""
+    refused = {*draft.refusals, "t"} - set(rates)
+    for x, rate in rates.items():
+        if ex.names_in(rate) & refused and isinstance(at, Mapping):
+            given = {normal_name(k): parse_formula(v, f"the value of {k}") for k, v in at.items()}
+            with suppress(ZeroDivisionError):
+                rate = ex.substitute(rate, {k: v for k, v in given.items() if v == ex.number(0)})
+        names = ex.names_in(rate)
+        for bad in sorted(names & refused):
+            message = draft.refusals.get(bad) or (
+                f"The time t explicitly enters {draft.places[x]}, but the model must be "
+                "autonomous. If t is a parameter, rename it."
+            )
+            switches = [p for p in sorted(names - {bad, *rates}) if _removes(p, bad, rate)]
+            for p in sorted(switches, key=lambda p: draft.values.get(p) != ex.number(0))[:1]:
+                message += f" Setting {p} to zero removes it: at={{'{p}': 0}}, or --at {p}=0."
+                if draft.values.get(p) == ex.number(0):
+                    message += " So do the file's defaults: at='defaults', or --at defaults."
+            raise ModelError(message)
+        yield rate
+
+
+def _removes(parameter: str, term: str, rate: Node) -> bool:
+    try:
+        rest = ex.names_in(ex.substitute(rate, {parameter: ex.number(0)}))
+    except (ZeroDivisionError, ModelError):
+        return False
+    return term not in rest and bool(rest) and not parameter.startswith("?")
 
 
 def check_names(states: tuple[str, ...], parameters: list[str]) -> None:
     for name in (*states, *parameters):
-        if name in RESERVED or name in ex.FUNCTIONS:
+        if name in RESERVED or name in ex.FUNCTIONS or name in KEYWORDS:
             raise ModelError(f"The name {name!r} is reserved. Rename it, for instance to {name}0.")
     if "t" in parameters:
         raise ModelError(
             "The equations hold the time t explicitly, but the model must be autonomous. "
             "If t is a parameter, rename it."
         )
-    if len(states) == 1 and _PARTNERS.get(states[0]) in parameters:
-        other = _PARTNERS[states[0]]
+
+
+def check_partner(states: tuple[str, ...], undeclared: Collection[str]) -> None:
+    if len(states) == 1 and (other := _PARTNERS.get(states[0], "")) in undeclared:
         raise ModelError(
             f"{other} looks like a state but has no equation. Add {other}' = ..., or rename it "
             "if it is a parameter."
         )
-    state = "|".join(map(re.escape, sorted(states, key=len, reverse=True)))
-    for name in parameters:
-        if name not in GREEK and re.fullmatch(f"(?:{state}){{2,}}", name):
-            product = "*".join(re.findall(state, name))
-            raise ModelError(
-                f"{name!r} would be a new parameter. For the product of the states, write "
-                f"{product}; for a parameter, choose another name."
-            )
 
 
 def read_assumptions(
     items: Iterable[Any], states: Iterable[str], parameters: Any
 ) -> tuple[Node, ...]:
     found = []
-    pending = [parse_condition(item, "an assumption") for item in items]
+    pending = [i if isinstance(i, Node) else parse_condition(i, "an assumption") for i in items]
+    for node in pending:
+        check_size(node, "an assumption")
+    check_radicals(pending)
     while pending:
         node = pending.pop(0)
         if node.op == "and":

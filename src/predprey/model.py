@@ -18,15 +18,22 @@ from predprey.derivation import Formula, Prime
 from predprey.errors import ModelError
 from predprey.expression import Node
 from predprey.inputs import (
+    QUADRANT,
     check_names,
+    check_partner,
     listed,
     read_assumptions,
     read_domain,
     read_equations,
+    read_names,
     read_real,
+    supported,
+    written_out,
 )
 from predprey.names import ByName, normal_name, unknown_name
 from predprey.parsing import parse_formula
+from predprey.parsing.draft import Draft
+from predprey.parsing.sizes import check_radicals
 from predprey.scales import Scales
 from predprey.system import NotRational, System, Translator
 from predprey.typeset.formulas import aligned
@@ -67,13 +74,16 @@ class Definition:
     removed: tuple[Node, ...] = ()  # the zeros of these are left out of the domain
     constants: tuple[Node, ...] = ()  # other formulas, whose irrational numbers the ring must hold
     dormant: frozenset[str] = frozenset()  # parameters of terms that were switched off
+    start: Mapping[str, Node] = field(default_factory=ByName)  # a file's initial values
+    window: Mapping[str, tuple[float, float]] = field(default_factory=ByName)  # a file's plot
 
 
 class Model:
     """An autonomous system of differential equations with parameters.
 
     `equations` maps each state to a string or a sympy expression, or is text of `x' = ...`
-    lines. Every other name is a parameter, positive unless listed in `real`. `assume` takes
+    lines, with any definitions such as `h = q x/(a + x)` and default values such as `a = 1/2`.
+    Every other name is a parameter, positive unless listed in `real`. `assume` takes
     inequalities in the parameters. `domain` is `"quadrant"` or `"plane"`. `scales` holds the
     preferred `"states"`, `"time"`, `"groups"` and `"names"` for `rescale`. `name` titles reports.
 
@@ -92,19 +102,54 @@ class Model:
         *,
         real: Iterable[Any] | str = (),
         assume: Any = (),
-        domain: str = "quadrant",
+        domain: str = QUADRANT,
         scales: Mapping[str, Any] | None = None,
         name: str | None = None,
     ) -> None:
         if name is not None and not isinstance(name, str):
             raise ModelError(f"The name of a model must be a string, not {name!r}.")
-        states, rates = read_equations(equations)
-        parameters = sorted(ex.names_in(*rates) - set(states))
+        signed = read_names(real)
+        draft = read_equations(equations, signed)
+        draft.name, draft.scales = name, scales
+        self._adopt(self._checked(draft, None, signed, assume, domain))
+
+    @classmethod
+    def _checked(cls, draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Definition:
+        """What a draft defines. `at` serves here only to switch off what would be refused."""
+        rates = written_out(draft)
+        states, stated = (
+            tuple(rates),
+            [draft.expanded(a, "an assumption") for a in draft.assumptions],
+        )
+        removed = tuple(draft.expanded(r, "an excluded curve") for r in draft.removed)
+        used = ex.names_in(*rates.values(), *removed) - {*states, *draft.refusals, "t"}
+        known = {*draft.values, *draft.declared}
+        parameters = sorted(used | ex.names_in(*stated) & known)
         check_names(states, parameters)
-        signed, domain = read_real(real, parameters), read_domain(domain)
-        assumptions = read_assumptions(listed(assume), states, parameters)
-        preferred = None if scales is None else Scales.read(scales, states, parameters)
-        self._adopt(Definition(states, rates, signed, assumptions, domain, preferred, name))
+        check_partner(states, used - known)
+        declared = sorted({*parameters, *known})
+        signed = read_real([*draft.real, *read_names(real)], declared)
+        signed |= {name for name, value in draft.values.items() if _sign(value) <= 0}
+        return Definition(
+            states,
+            tuple(supported(draft, rates, at)),
+            signed,
+            read_assumptions([*stated, *listed(assume)], states, parameters),
+            read_domain(domain, draft.domain),
+            None if draft.scales is None else Scales.read(draft.scales, states, parameters),
+            draft.name,
+            ByName({name: ex.to_sympy(value) for name, value in draft.values.items()}),
+            Description(**draft.description) if draft.description else None,
+            removed,
+            dormant=frozenset(declared),
+            start=ByName({x: _start(draft, x) for x in states if x in draft.start}),
+            window=ByName(draft.window),
+        )
+
+    @classmethod
+    def _from_draft(cls, draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Model:
+        model = cls._of(cls._checked(draft, at, real, assume, domain))
+        return model if at is None else model.at(at)
 
     @classmethod
     def _of(cls, definition: Definition) -> Model:
@@ -276,6 +321,7 @@ class Model:
             node = parse_formula(value, f"the value of {name}")
             if not ex.is_constant(node):
                 raise ModelError(f"The value of {name} must be a number, not {value!r}.")
+            check_radicals([node])
             if name in fixed and fixed[name] != node:
                 raise ModelError(f"{name} is given two different values.")
             if _sign(node) < 0 and not signed and name not in d.real:
@@ -326,6 +372,14 @@ class Model:
 
     def _repr_latex_(self) -> str:
         return f"$${self.to_latex()}$$"
+
+
+def _start(draft: Draft, state: str) -> Node:
+    place = f"the initial value of {state}"
+    try:
+        return ex.substitute(draft.expanded(draft.start[state], place), draft.values)
+    except ZeroDivisionError:
+        raise ModelError(f"A denominator in {place} is zero.") from None
 
 
 def _sign(constant: Node) -> int:

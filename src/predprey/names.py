@@ -9,7 +9,8 @@ from collections.abc import Collection, Iterable
 from itertools import chain, count
 from typing import Any, NoReturn, TypeVar
 
-from predprey.errors import ModelError
+from predprey.errors import LimitError, ModelError
+from predprey.limits import MAX_NAME
 
 V = TypeVar("V")
 
@@ -44,6 +45,7 @@ _SPELLED |= {letter.upper(): name.capitalize() for letter, name in _SPELLED.item
     "ς": "sigma"
 }
 GREEK = {name: letter for letter, name in reversed(_SPELLED.items())}
+SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥ"
 
 
 def normal_name(name: Any) -> str:
@@ -51,14 +53,25 @@ def normal_name(name: Any) -> str:
     text = name if isinstance(name, str) else getattr(name, "name", None)
     if not isinstance(text, str):
         raise ModelError(f"{name!r} is not a name. Use a string or a sympy Symbol.")
+    if len(text) > 4 * MAX_NAME:
+        raise LimitError(f"A name is longer than {MAX_NAME} characters: {text[:20]!r}...")
     if not (text.isascii() and text.isalnum()):
-        text = re.sub(r"[\\{}]", "", unicodedata.normalize("NFKC", text.strip()))
+        text = re.sub(rf"(?<![{SUBSCRIPTS}])(?=[{SUBSCRIPTS[10:]}])", "_", text.strip())
+        text = re.sub(r"\\var|[\\{}]", "", unicodedata.normalize("NFKC", text))
         text = "".join(_SPELLED.get(letter, letter) for letter in text)
+    if len(text) > MAX_NAME:
+        raise LimitError(f"A name is longer than {MAX_NAME} characters: {text[:20]!r}...")
     if not re.fullmatch(r"[^\W\d_]\w*", text):
         raise ModelError(
             f"{text!r} cannot be a name. Start with a letter and go on with letters, digits or _."
         )
     return text
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """A name as its stem and its subscript: `alpha1`, `K_max`."""
+    match = re.fullmatch(r"([^_]+?)_?(\d+)|([^_]+)_(.+)", name)
+    return (match[1] or match[3], match[2] or match[4]) if match else (name, "")
 
 
 def unknown_name(name: str, known: Collection[str], role: str) -> NoReturn:
@@ -87,7 +100,7 @@ class ByName(dict[str, V]):
     def __contains__(self, key: Any) -> bool:
         try:
             return super().__contains__(normal_name(key))
-        except ModelError:
+        except (ModelError, LimitError):
             return False
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
 import unicodedata
 
-from predprey.names import GREEK
+from predprey.names import GREEK, split_name
 
 _SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -51,12 +50,6 @@ def _character(c: str) -> str:
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(c):04X}{{]}}"
-
-
-def split_name(name: str) -> tuple[str, str]:
-    """A name as its stem and its subscript: `alpha1`, `K_max`."""
-    match = re.fullmatch(r"([^_]+?)_?(\d+)|([^_]+)_(.+)", name)
-    return (match[1] or match[3], match[2] or match[4]) if match else (name, "")
 
 
 def symbol(name: str) -> str:

@@ -10,7 +10,7 @@ import sympy as sp
 
 from predprey.derivation import Formula, Label, Prime
 from predprey.identities import Approximately
-from predprey.names import GREEK
+from predprey.names import GREEK, split_name
 from predprey.typeset import escaping, ordering
 from predprey.typeset.plain import decimal, plain
 
@@ -191,7 +191,7 @@ class Typesetter:
         if isinstance(e, Label):
             return [Box(e.name, 0.5 * len(plain(e)))]
         if e.is_Symbol:
-            stem, subscript = escaping.split_name(e.name)
+            stem, subscript = split_name(e.name)
             return [Box(escaping.symbol(e.name), _letters(stem) + _SCRIPT * _letters(subscript))]
         if isinstance(e, Prime):
             top, *bottom = map(self.box, e.args)

@@ -1,0 +1,16 @@
+"""The sizes beyond which input is refused. Each is far above what a published model needs."""
+
+MAX_BYTES = 2_000_000  # of a model's text, or of its file
+MAX_SBML_BYTES = 10_000_000  # annotations make SBML some hundred times longer
+MAX_LINES = 10_000
+MAX_NAME = 100  # characters
+MAX_NESTING = 60  # of brackets
+MAX_DEPTH = 150  # of a syntax tree, with its definitions written out
+MAX_NODES = 20_000  # numbers, names and operations of a model, with its definitions written out
+MAX_TERMS = 1_000_000  # of a numerator or denominator, were it multiplied out
+MAX_EXPONENT = 200  # and the degree of a right-hand side
+MAX_DIGITS = 2000  # of a number as it is typed
+MAX_BITS = 14_000  # of a computed numerator or denominator; Python prints no more than 4300 digits
+MAX_RADICALS = 64  # the product of the indices of a model's different roots of numbers
+MAX_PARAMETERS = 200
+MAX_STATES = 50

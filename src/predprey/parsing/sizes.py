@@ -1,0 +1,101 @@
+"""Refusing a formula for its size, before any arithmetic is done with it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.errors import LimitError
+from predprey.expression import Node
+from predprey.limits import MAX_DEPTH, MAX_EXPONENT, MAX_NODES, MAX_RADICALS, MAX_TERMS
+
+
+def _check_shape(root: Any, place: str) -> None:
+    level, count = [root], 0
+    for _ in range(MAX_DEPTH):
+        if (count := count + sum(len(node.args) for node in level)) > MAX_NODES:
+            raise LimitError(f"Written out, {place} has more than {MAX_NODES:,} symbols.")
+        if not (level := [argument for node in level for argument in node.args]):
+            return
+    raise LimitError(f"Written out, {place} nests deeper than {MAX_DEPTH} levels.")
+
+
+def check_sympy(value: Any, place: str) -> None:
+    """A sympy expression shares its parts, so that a small object can be a huge formula."""
+    if isinstance(value, sp.Basic):
+        _check_shape(value, place)
+
+
+class _Bound(NamedTuple):
+    """Upper bounds for a polynomial."""
+
+    degree: float = 0
+    terms: float = 1
+
+    def times(self, other: _Bound) -> _Bound:
+        return _Bound(self.degree + other.degree, self.terms * other.terms)
+
+
+def check_size(tree: Node, place: str) -> None:
+    _check_shape(tree, place)
+    _bounds(tree, len(ex.names_in(tree)), place)
+
+
+def _bounds(node: Node, names: int, place: str) -> tuple[_Bound, _Bound]:
+    """For the numerator and the denominator."""
+    if not node.args:
+        return _Bound(node.op == "name"), _Bound()
+    parts = [_bounds(argument, names, place) for argument in node.args]
+    above, below = parts[0]
+    if node.op == "^" and node.args[1].op == "number":
+        exponent = node.args[1].value
+        n = math.ceil(abs(exponent))
+        above, below = (
+            _Bound(b.degree * n, math.comb(int(b.terms) + n - 1, n))
+            for b in (parts[0] if exponent > 0 else parts[0][::-1])
+        )
+    elif node.op == "*":
+        for top, bottom in parts[1:]:
+            above, below = above.times(top), below.times(bottom)
+    elif node.op == "+":
+        # Terms with the same denominators share them.
+        seen = {_denominators(node.args[0])}
+        for argument, (top, bottom) in zip(node.args[1:], parts[1:], strict=True):
+            top, key = top.times(below), bottom.degree and _denominators(argument)
+            if key and key not in seen:
+                seen.add(key)
+                above, below = above.times(bottom), below.times(bottom)
+            above = _Bound(max(above.degree, top.degree), above.terms + top.terms)
+    else:
+        return _Bound(1), _Bound()
+    return _checked(above, node, names, place), _checked(below, node, names, place)
+
+
+def _denominators(node: Node) -> frozenset[Node]:
+    return frozenset(filter(ex.is_reciprocal, ex.walk(node)))
+
+
+def _checked(bound: _Bound, node: Node, names: int, place: str) -> _Bound:
+    if bound.degree > MAX_EXPONENT:
+        raise LimitError(f"The degree of {place} is beyond the limit of {MAX_EXPONENT}.")
+    if bound.terms > 1000:
+        names = min(names, len(ex.names_in(node)))
+        bound = bound._replace(terms=min(bound.terms, math.comb(int(bound.degree) + names, names)))
+    if bound.terms > MAX_TERMS:
+        raise LimitError(f"Multiplied out, {place} may have more than {MAX_TERMS:,} terms.")
+    return bound
+
+
+def check_radicals(trees: Iterable[Node]) -> None:
+    """The roots of numbers multiply the degree of the field that all arithmetic is done in."""
+    constants = {n.value for tree in trees for n in ex.walk(tree) if n.op == "constant"}
+    roots = {(p.base, p.exp.q) for c in constants for p in c.atoms(sp.Pow) if p.exp.is_Rational}
+    if math.prod(index for _, index in roots) > MAX_RADICALS:
+        raise LimitError(
+            f"The roots of numbers in the model may have a joint degree above {MAX_RADICALS}. "
+            "Use parameters or decimals in their place."
+        )

@@ -1,0 +1,203 @@
+"""A model's text cut into statements, each known by its left-hand side."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from predprey.errors import LimitError, ModelError
+from predprey.limits import MAX_LINES, MAX_NAME, MAX_NODES
+from predprey.parsing.tokens import NAME, spelled, tidy
+
+# What surrounds the equations in a LaTeX source.
+_WRAPPING = re.compile(
+    r"\\begin\{(?:array|alignat\*?)\}\{[^{}]{0,40}\}|\\(?:begin|end|label|tag)\{[^{}]{0,99}\}"
+    r"|\\left\s*\\(?:\{|lbrace)(?=\s*(?:\\begin|$))|\\(?:left|right)\s*\."
+    r"|\\(?:nonumber|notag|displaystyle)\b|(?<!\\)\\[][()]|\$|&"
+)
+_BREAK = re.compile(r"\\\\(?:\[[^]]{0,20}\])?|(?<!\\);")
+_GAP = re.compile(r"\\q?quad\b|\\[,;:! ]|\{\}")
+_COMMENT = re.compile(r"#|//|%")
+_LEADING = re.compile(
+    r"(?:\\text\{\s*)?\b(?:where|with|and|let|assume|assuming)\b(?:\s*\})?(?!\s*[-+*/^=<>'(])\s*:?"
+)
+_TIME = r"(?:t|τ|\\tau|tau|T|s)"
+_D = r"(?:d|\\(?:mathrm|text|operatorname)\s*\{d\}|\{\\rm d\})"
+_OF_TIME = r"(?:\s*\(\s*t\s*\))?"
+_DERIVATIVES = [
+    re.compile(pattern + _OF_TIME)
+    for pattern in (
+        rf"({NAME})\s*(?:'|\^\s*\\prime|\^\{{\s*(?:\\prime|')\s*\}})",
+        rf"{_D}\s*({NAME}){_OF_TIME}\s*/\s*{_D}\s*{_TIME}",
+        rf"\\[dt]?frac\s*\{{\s*{_D}\s*({NAME}){_OF_TIME}\s*\}}\s*\{{\s*{_D}\s*{_TIME}\s*\}}",
+        rf"(?:\\[dt]?frac\s*\{{{_D}\}}\s*\{{{_D}\s*{_TIME}\}}|d/dt)\s*\(?({NAME})\)?",
+        rf"\\dot\s*({NAME})",
+    )
+]
+_DOTTED = re.compile(r"\\dot\s*\{(.+?)\}((?:_.+?)?(?:\(t\))?)")
+_START = re.compile(rf"({NAME})\s*\(\s*0\s*\)")
+_FUNCTION = re.compile(rf"({NAME})\s*(?:\\left)?\((.*?)(?:\\right)?\)")
+_NAME = re.compile(NAME)
+_EQUALS = re.compile(r":?(?<![<>!=])=(?!=)")
+_COMPARISON = re.compile(r"[<>≤≥≠]|!=|\\(?:[lg]eq?|neq?|[lg]eqslant)(?![A-Za-z])")
+_LIST = re.compile(r"(real|parameters?|params?|par)\b\s*:?(?![-\s]*[-+*/^=<>'(])(.+)|(\S+) real")
+_DOMAIN = re.compile(r"domain\s*[:=\s]\s*(\w+)|the whole (plane)")
+
+
+class Statement(NamedTuple):
+    """`kind` is rate, start, definition, assumption, real, parameters or domain."""
+
+    kind: str
+    name: str
+    right: Any
+    place: str
+    arguments: tuple[str, ...] = ()
+
+
+def state_of(left: str) -> str | None:
+    """The state whose derivative this is: x', dx/dt, ẋ, or one of these in LaTeX."""
+    if "\u0307" in (apart := unicodedata.normalize("NFD", left)):
+        left = r"\dot " + unicodedata.normalize("NFC", apart.replace("\u0307", "", 1))
+    elif dotted := _DOTTED.fullmatch(left):
+        left = rf"\dot {dotted[1].strip()}{dotted[2]}"
+    match = next(filter(None, (form.fullmatch(left) for form in _DERIVATIVES)), None)
+    return spelled(match[1]) if match else None
+
+
+def read_statements(text: str) -> list[Statement]:
+    found: list[Statement] = []
+    for number, piece in _pieces(tidy(text)):
+        try:
+            statement = _statement(piece, f"line {number}")
+        except (ModelError, LimitError) as error:
+            raise type(error)(f"In line {number}: {error}") from None
+        if statement is None:
+            raise ModelError(
+                f"Syntax error in line {number}: expected an equation such as x' = x*(1 - x), a "
+                "definition or a value. Begin a comment with #.\n"
+                f"    {''.join(filter(str.isprintable, piece[:90]))}\n    ^"
+            )
+        found.append(statement)
+    return found
+
+
+def _pieces(text: str) -> Iterator[tuple[int, str]]:
+    """Each statement with the number of its first line. A formula may go on in the next."""
+    lines = re.split(r"\r\n|[\n\r\x85\u2028]", text, maxsplit=MAX_LINES)
+    if len(lines) > MAX_LINES or text.count(";") + text.count(",") + text.count("\\\\") > MAX_LINES:
+        raise LimitError(f"The text has more than {MAX_LINES:,} lines or statements.")
+    joined: list[tuple[int, list[str]]] = []
+    for number, line in enumerate(lines, 1):
+        line = _without_comment(line, number).strip()
+        if len(line) > 10 * MAX_NODES:
+            raise LimitError(f"Line {number} is longer than {10 * MAX_NODES:,} characters.")
+        line = _WRAPPING.sub(" ", line).strip()
+        if is_heading(line, first=not joined):
+            continue
+        for part in _BREAK.split(line):
+            part = " ".join(_GAP.sub(" ", part).split()).removesuffix("\\").removesuffix("...")
+            if not (part := part.strip()):
+                continue
+            if joined and _goes_on(joined[-1][1][-1], part):
+                joined[-1][1].append(part)
+            else:
+                joined.append((number, [part]))
+    for number, parts in joined:
+        yield from ((number, piece) for piece in _listed(" ".join(parts)) if piece)
+
+
+def _without_comment(line: str, number: int) -> str:
+    match = _COMMENT.search(line)
+    if not match:
+        return line
+    before, after = line[: match.start()], line[match.end() :]
+    if match[0] != "#" and before.strip():
+        percent = match[0] == "%" and before[-1].isdigit()
+        if percent or re.fullmatch(r"\s*(?:[0-9(].*|\w\s*(?:[-+*/].*)?)", after[:200]):
+            raise ModelError(
+                f"In line {number}, {match[0]} can begin a comment or be a part of the formula. "
+                "Begin the comment with #, or write a quotient such as 5/100."
+            )
+    return before
+
+
+def is_heading(line: str, *, first: bool) -> bool:
+    """Whether the line is a rule or a heading, or if `first` a title: text that states nothing."""
+    if re.fullmatch(r"[-=_*~\s]{3,}|`{3}\w*|[^\W\d][\w ]*:", line):
+        return True
+    left, equals, _ = line[: 10 * MAX_NAME].partition("=")
+    if not first or _LIST.fullmatch(line) or _DOMAIN.fullmatch(line) or _LEADING.match(line):
+        return False
+    if equals or _COMPARISON.search(line):
+        return bool(re.search(r"(?<!\\)\b[^\W\d]{3,}[\s,:(]+[^\W\d]{3,}\b(?!\s*['/])", left)) and (
+            not re.search(r"['\u0307]\s*$|/\s*dt|\\", left)
+        )
+    return not re.match(r"\w+\s*'(?!s\b)|d\w+\s*/\s*dt|\\|\w+[*^+]|[ẋẏż]", line)
+
+
+def _goes_on(before: str, part: str) -> bool:
+    if before[-1] in "+-*/^([{=" or part[0] in "+-*/^)]}=":
+        return not _EQUALS.search(part, 1)
+    return not _EQUALS.search(part) and part.startswith(
+        ("(", "\\left", "\\right", "\\frac", "\\cdot", "\\times", "\\big")
+    )
+
+
+def _listed(text: str) -> list[str]:
+    """The statements in `a = 1, b = 2.`, without the words and stops that make it a sentence."""
+    if (match := _LIST.fullmatch(text)) and match[1]:
+        if not _EQUALS.search(text):
+            return [text]
+        if match[1] != "real":
+            text = match[2]
+    cuts, depth = [0], 0
+    for sign in re.finditer(r"[][(){},]|\band\b", text):
+        k = sign.start()
+        depth += (sign[0] in "([{") - (sign[0] in ")]}")
+        decimal = text[k - 1 : k].isdigit() and text[k + 1 : k + 2].isdigit()
+        if sign[0] in (",", "and") and depth == 0 and not decimal:
+            cuts += [k, sign.end()]
+    pieces, names = [], []
+    for start, end in zip(cuts[::2], [*cuts[1::2], len(text)], strict=True):
+        piece = text[start:end].strip()
+        piece = piece[word.end() :] if (word := _LEADING.match(piece)) else piece
+        piece = piece.strip().removesuffix(".").strip()
+        if _NAME.fullmatch(piece) and end < len(text):  # the a of "a, b > 0"
+            names.append(piece)
+            continue
+        shared = _NAME.match(piece)
+        tail = piece[shared.end() :] if shared and _COMPARISON.search(piece) else ""
+        pieces += [*(name + tail for name in names), piece]
+        names = []
+    return pieces
+
+
+def _statement(piece: str, line: str) -> Statement | None:
+    if match := _DOMAIN.fullmatch(piece):
+        return Statement("domain", match[1] or match[2], None, line)
+    equals = _EQUALS.search(piece)
+    if not equals:
+        if _COMPARISON.search(piece):
+            return Statement("assumption", "", piece, f"the assumption in {line}")
+        if match := _LIST.fullmatch(piece):
+            names = tuple(map(spelled, re.findall(r"[^\s,]+", match[2] or match[3])))
+            kind = "real" if match[1] in ("real", None) else "parameters"
+            return Statement(kind, "", None, line, names)
+        return None
+    left, right = piece[: equals.start()].strip(), piece[equals.end() :].strip()
+    if len(left) > 10 * MAX_NAME:
+        return None
+    if state := state_of(left):
+        return Statement("rate", state, right, f"{line}, the equation for {state}")
+    if match := _START.fullmatch(left):
+        return Statement("start", spelled(match[1]), right, line)
+    if _NAME.fullmatch(left):
+        return Statement("definition", spelled(left), right, line)
+    if match := _FUNCTION.fullmatch(left):
+        arguments = tuple(spelled(a.strip()) for a in match[2].split(","))
+        return Statement("definition", spelled(match[1]), right, line, arguments)
+    if re.search(r"''|″|\\ddot|d\^?[2²]", left):
+        raise ModelError("Write a second derivative as two equations: x' = v and v' = ...")
+    return None
