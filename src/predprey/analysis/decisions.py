@@ -101,7 +101,7 @@ def differ(
         with suppress(ArithmeticError, NotRational):
             met = ex.substitute(premise, {n: ex.from_value(v) for n, v in values.items()})
             sides = [side.xreplace(at) for side in (left, right)]
-            if all(side.is_real for side in sides) and satisfy(met, (), ()) is not None:
-                if (sides[0] - sides[1]).evalf(30, strict=True) != 0:
-                    return ByName(values)
+            defined = all(side.is_real for side in sides) and satisfy(met, (), ()) is not None
+            if defined and (sides[0] - sides[1]).evalf(30, strict=True) != 0:
+                return ByName(values)
     raise Undecided("the equation was neither reduced to nothing nor seen to fail")

@@ -27,7 +27,8 @@ class Claim(Result):
     >>> claim = Claim("lemma-1", "The species coexist.", model.always("count == 1"))
     >>> claim.verdict, claim.counterexample
     ('false', {'c': 1})
-    >>> claim.corrected("They do if c < 1.", model.always("count == 1 iff c < 1")).correction.verdict
+    >>> claim = claim.corrected("They do if c < 1.", model.always("count == 1 iff c < 1"))
+    >>> claim.correction.verdict
     'holds'
     """
 

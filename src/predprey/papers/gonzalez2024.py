@@ -568,7 +568,8 @@ CLAIMS = [
         place="Section 3.5, b2",
     ).corrected(
         "It never repels, and there is no periodic orbit.",
-        case5.always("trace < 0", "no cycles"),
+        case5.always("trace < 0"),
+        case5.certified(dulac="1/(u*v*(u + A))"),
         label="error",
     ),
     Claim(
@@ -598,7 +599,6 @@ CLAIMS = [
     Claim(
         "remark-3.5",
         "With a saturating refuge, the positive equilibrium is globally stable.",
-        _attracts(case5, "T5 > 0"),
         _attracts(saturating, "p*K*(1 - beta/(K + alpha)) > c"),
         place="Remark 3.5 and conclusion 5",
         note=f"{GAP} The result holds for every K.",

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 
 from predprey import expression as ex
-from predprey.algebra.budget import time_limit
+from predprey.algebra.budget import remaining, time_limit
 from predprey.analysis.calculus import simplified
 from predprey.analysis.claims import conjuncts
 from predprey.analysis.lemmas.notation import equal as shown_equal
@@ -21,7 +21,8 @@ from predprey.errors import ModelError, Undecided
 from predprey.expression import Node
 from predprey.names import ByName
 from predprey.papers.language import all_of, equal, negation, shown, spoken
-from predprey.papers.scope import Instance, Scope
+from predprey.papers.scope import Instance, Scope, set_of
+from predprey.papers.vocabulary import analysed
 from predprey.result import Result
 from predprey.system import NotRational
 
@@ -60,7 +61,12 @@ class Statement(Result):
     def _outcome(self) -> Outcome:
         try:
             with time_limit(self._scope.timeout):
-                return self._decide()
+                try:
+                    return self._decide()
+                finally:
+                    if remaining() <= 0:  # what was cut short must not be shared with others
+                        analysed.cache_clear()
+                        set_of.cache_clear()
         except Undecided as error:
             return Outcome("undecided", reason=str(error))
         except ZeroDivisionError:
@@ -295,12 +301,15 @@ class Sometimes(Statement):
         local, opposite = self._scope.is_local(condition), negation(condition)
         worded = _has_words(condition, self._scope.premise)
         for scope in self._scopes():
+            own = scope is self._scope
+            if own and worded and not scope.refute(opposite, local=local, sure=False):
+                break
             if found := scope.refute(opposite, local=local, sure=True):
                 fact = all_of(scope.premise, condition)
                 known = None if worded else self._scope.decidable(fact, sure=True)
                 return Outcome("holds", self._completed(found, scope), fact=known)
-        if worded and self._scope.refute(opposite, local=local, sure=False):
-            raise Undecided(_UNSETTLED)
+            if own and worded:
+                raise Undecided(_UNSETTLED)
         return Outcome("false", say=("It is proved that there is no such case.",))
 
     def _sentence(self) -> Words:

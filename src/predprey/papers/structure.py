@@ -30,6 +30,7 @@ _CANDIDATES = {
     "first_integral": "{} is a first integral",
 }
 # What a point of each set satisfies, and where to look for a point that only seems to be one.
+_NONE_ISOLATED = "count == 0 or count > 1000000"  # on a curve of equilibria it is infinite
 _EVENTS = {
     Bifurcation.SADDLE_NODE: ("det == 0", "det == 0"),
     Bifurcation.HOPF: ("hopf", "trace == 0 and det < 0"),
@@ -151,7 +152,7 @@ class Locus(Statement):
                 "parameters. For others, use on(kind).always(...)."
             )
         event, lookalike = (scope.notation.read(e, condition=True) for e in _EVENTS[self._kind])
-        nowhere = scope.notation.read("count == 0", condition=True)
+        nowhere = scope.notation.read(_NONE_ISOLATED, condition=True)
         for part in self._scopes():
             if found := replace(part, kind=self._kind).refute(condition, local=True, sure=True):
                 say = f"That is a {self._kind.label} point, and the condition fails."

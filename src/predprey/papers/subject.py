@@ -152,7 +152,8 @@ class Subject:
         region: Any = None,
     ) -> Statement:
         """One candidate is what `certify` takes it for."""
-        options = dict(dulac=dulac, lyapunov=lyapunov, first_integral=first_integral, region=region)
+        roles = ("dulac", "lyapunov", "first_integral", "region")
+        options = dict(zip(roles, (dulac, lyapunov, first_integral, region), strict=True))
         given = [(role, source) for role, source in options.items() if source is not None]
         if len(given) != 1:
             raise ModelError(f"certified takes exactly one of {', '.join(options)}.")

@@ -314,7 +314,7 @@ CLAIMS = [
         note="The model has one response and no Allee effect.",
     ).corrected(
         "Its mathematics stands: a periodic orbit surrounds a unique equilibrium that repels.",
-        system.given("count == 1").always("source implies cycle"),
+        system.given("count == 1").always("source implies encircled"),
         label="wording",
     ),
 ]

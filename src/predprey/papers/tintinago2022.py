@@ -48,7 +48,7 @@ def _classification(threshold: str) -> list[str]:
         f"unstable focus iff P < 0 and S < {threshold}",
         f"P != 0 implies (unstable node iff P > 0 and S < {threshold})",
         f"hopf iff S == {threshold}",
-        "unstable focus implies cycle",
+        "unstable focus implies encircled",
     ]
 
 
@@ -61,7 +61,7 @@ CLAIMS = [
     ),
     Claim(
         "lemma-2.1",
-        "Scaling turns (2.1) into the quintic (2.2), which holds the square of the new parameter A.",
+        "Scaling turns (2.1) into the quintic (2.2), in which the new parameter A is squared.",
         original.becomes(
             {
                 "u": "u*(u + C)*((1 - u)*(u**2 + A**2) - Q*u*v)",
@@ -73,7 +73,7 @@ CLAIMS = [
         place="Lemma 2.1",
         note="The authors remark that A may be written for its square, and go on to use both.",
     ).corrected(
-        "With A defined as in the proof, (2.2) holds A itself.",
+        "With A defined as in the proof, it is not squared.",
         original.becomes(sigmoid.quintic("S"), states=SCALES, time=TIME),
         label="misprint",
     ),
@@ -141,7 +141,7 @@ CLAIMS = [
     ),
     Claim(
         "lemma-2.2b-i",
-        "There are three positive equilibria if and only if Q < 1 and the discriminant is positive.",
+        "There are three positive equilibria exactly when Q < 1 and the discriminant is positive.",
         inside.always("count == 3 iff Q < 1 and Delta > 0", trying=SIMPLE_AND_DOUBLE),
         place="Lemma 2.2 b i",
     ).corrected(
@@ -152,7 +152,7 @@ CLAIMS = [
     ),
     Claim(
         "lemma-2.2b-ii",
-        "There are two positive equilibria if and only if Q < 1 and the discriminant is zero.",
+        "There are two positive equilibria exactly when Q < 1 and the discriminant is zero.",
         inside.always("count == 2 iff Q < 1 and Delta == 0", trying=TRIPLE),
         place="Lemma 2.2 b ii",
     ).corrected(

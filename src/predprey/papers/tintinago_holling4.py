@@ -96,7 +96,7 @@ CLAIMS = [
     ),
     Claim(
         "eq-3",
-        "There are three equilibria on the axes, and one at (u, u + C) for each positive root of P.",
+        "Three equilibria lie on the axes, and one at (u, u + C) for each positive root of P.",
         system.boundary_equilibria((0, 0), (1, 0), (0, "C")),
         system.anywhere.always("equilibrium iff P == 0 and v == u + C"),
         system.always("v == (1 - u)*(u**2 + B*u + A)/Q"),

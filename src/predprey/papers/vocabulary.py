@@ -25,7 +25,7 @@ from predprey.expression import Node
 from predprey.model import Model
 from predprey.papers.language import FALSE, TRUE, all_of, any_of, negation, read
 
-_HOPF, _SIMPLE = "trace == 0 and det > 0", "det == 0 and trace != 0"
+_HOPF = "trace == 0 and det > 0"
 _LINEAR = {
     "saddle": "det < 0",
     "sink": "det > 0 and trace < 0",
@@ -51,7 +51,7 @@ _NONLINEAR = {
     Kind.NILPOTENT_CUSP: "det == 0 and trace == 0",
 }
 _ORBITS = ("bounded", "permanent", "cycle", "no cycles", "globally stable")
-LOCAL = ("equilibrium", "positive", "reached", *_LINEAR, *map(str, _NONLINEAR))
+LOCAL = ("equilibrium", "positive", "reached", "encircled", *_LINEAR, *map(str, _NONLINEAR))
 WORDS = (*LOCAL, *_ORBITS)
 
 
@@ -120,6 +120,8 @@ class Vocabulary:
             return self._resting(_LINEAR["sink"]) if sure else self._reachable()
         if word == "globally stable":
             return self._attracts() if sure else self._may_attract()
+        if word == "encircled":
+            return self._encircled() if sure else self.meaning("cycle", sure=False)
         found = analysed(global_dynamics, self.model)
         theorems = {"cycle": found.cycle, "no cycles": found.no_cycles}
         if sure:
@@ -154,6 +156,13 @@ class Vocabulary:
             )
         )
         return known if sure else all_of(self._resting(_NONLINEAR[kind]), negation(known))
+
+    def _encircled(self) -> Node:
+        """By the Poincaré-Bendixson theorem, the one equilibrium of a permanent system is inside
+        a periodic orbit if it repels.
+        """
+        known = (self.meaning(word, sure=True) for word in ("permanent", "positive", "source"))
+        return all_of(*known, read("count == 1", condition=True))
 
     def _reachable(self) -> Node:
         theorems = analysed(global_dynamics, self.model).connections
