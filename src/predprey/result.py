@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
+from predprey.algebra.budget import time_limit
 from predprey.derivation import Derivation, Recorder, Words, words
 from predprey.errors import Undecided
 from predprey.typeset import latex, plain
 
 T = TypeVar("T")
+
+_GRACE = 1.0  # seconds for telling a result, however short the timeout of its analysis was
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -19,7 +22,18 @@ class Result:
     """An answer, how it is known, and its derivation. `reason` says why one is undecided."""
 
     _reason: str | None = field(default=None)
+    _timeout: float | None = None  # of the analysis; it also bounds what is computed on first use
+    _preamble: Result | None = None  # the change of variables in which the result is stated
     _numerical: ClassVar[bool] = False
+
+    def _under(self, timeout: float | None, preamble: Result | None = None) -> Self:
+        """The result, marked with the call that made it before that call hands it out."""
+        vars(self).update(_timeout=timeout, _preamble=preamble or self._preamble)
+        return self
+
+    @property
+    def _patience(self) -> float | None:
+        return None if self._timeout is None else max(self._timeout, _GRACE)
 
     @property
     def reason(self) -> str | None:
@@ -37,8 +51,11 @@ class Result:
         """The lemmas and proofs behind the result."""
         recorder = Recorder()
         try:
-            self._explain(recorder)
-            reason = self.reason
+            with time_limit(self._patience):
+                if self._preamble is not None:
+                    recorder.include(self._preamble.derivation)
+                self._explain(recorder)
+                reason = self.reason
         except Undecided as error:
             recorder, reason = Recorder(), str(error)
         if reason is not None:
@@ -62,8 +79,13 @@ class Result:
         raise NotImplementedError
 
     def _lines(self) -> list[Words]:
-        lines = self._summary()
-        return lines + [words("Undecided: {}.", self.reason)] * (self.reason is not None)
+        lines = [] if self._preamble is None else self._preamble._lines()
+        try:
+            with time_limit(self._patience):
+                lines, reason = lines + self._summary(), self.reason
+        except Undecided as error:
+            reason = str(error)
+        return lines + [words("Undecided: {}.", reason)] * (reason is not None)
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -79,6 +101,12 @@ class Collection(Result, Generic[T]):
     """A result that is a list. Only when it is `complete` does empty mean that there are none."""
 
     _items: Sequence[T] = ()
+
+    def _under(self, timeout: float | None, preamble: Result | None = None) -> Self:
+        for item in self._items:
+            if isinstance(item, Result):
+                item._under(timeout, preamble)
+        return super()._under(timeout, preamble)
 
     @property
     def complete(self) -> bool:

@@ -32,6 +32,7 @@ from predprey.analysis.equilibria import Equilibria, equilibria
 from predprey.analysis.lemmas import regions
 from predprey.analysis.planar import planar_system
 from predprey.analysis.points import locate
+from predprey.analysis.powers import exact
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -243,6 +244,7 @@ class Survey:
         )
 
 
+@exact()
 def atlas(model: Model, *, nodes: bool = False, timeout: float | None = None) -> Atlas:
     """Cut parameter space into open cells, and list the configurations of equilibria on them.
 

@@ -17,6 +17,7 @@ from predprey.analysis.lemmas import degeneracies
 from predprey.analysis.normal_forms import NormalForm, normal_form
 from predprey.analysis.places import Place
 from predprey.analysis.planar import planar_system
+from predprey.analysis.powers import Substitution, exact
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
@@ -39,7 +40,9 @@ class BifurcationPoint(Result):
 
     @cached_property
     def point(self) -> tuple[sp.Expr, ...]:
-        return self._place.point
+        change = self._preamble
+        degrees = change.degrees if isinstance(change, Substitution) else (1, 1)
+        return tuple(self._place.ring.expr(self._numbers[k] ** n) for k, n in enumerate(degrees))
 
     @cached_property
     def _form(self) -> NormalForm:
@@ -93,6 +96,7 @@ def _points(model: Model, kind: Bifurcation) -> Iterator[BifurcationPoint]:
         raise Undecided(reason)
 
 
+@exact()
 def bifurcation_points(
     model: Model, kind: str | None = None, *, timeout: float | None = None
 ) -> BifurcationPoints:

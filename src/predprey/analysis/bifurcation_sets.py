@@ -22,6 +22,7 @@ from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import bifurcations, degeneracies
 from predprey.analysis.planar import checked, parameter_point, planar_system
 from predprey.analysis.points import Site, locate
+from predprey.analysis.powers import exact
 from predprey.analysis.reduction import reduce
 from predprey.analysis.strata import Parametrisation, Stratum
 from predprey.analysis.surfaces import Piece, Selection, pieces, select
@@ -46,7 +47,6 @@ class BifurcationSet(Result):
     _model: Model
     _system: System
     _found: Decomposition
-    _timeout: float | None
 
     @cached_property
     def _strata(self) -> list[Stratum]:
@@ -281,6 +281,7 @@ def read_kind(kind: Any) -> Bifurcation:
     return Bifurcation(kind)
 
 
+@exact()
 def bifurcation_set(model: Model, kind: str, *, timeout: float | None = None) -> BifurcationSet:
     """The set of parameters at which a positive equilibrium undergoes a bifurcation.
 

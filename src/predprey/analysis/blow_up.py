@@ -22,6 +22,7 @@ from predprey.analysis.germs import Germ, Local, Series
 from predprey.analysis.lemmas import blow_ups
 from predprey.analysis.places import Place, place_of
 from predprey.analysis.planar import planar_system, polynomial_system, time_factor
+from predprey.analysis.powers import exact
 from predprey.analysis.sectors import Circuit, NotIsolated, Ray
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
@@ -110,7 +111,6 @@ class BlowUp(Result):
     _place: Place
     _factor: sp.Expr  # what the field was multiplied by to make it polynomial
     _weights: tuple[int, int] | None
-    _timeout: float | None
 
     def _explored(self, *, plane: bool) -> list[Leaf[View]]:
         def run(judge: Judge) -> View:
@@ -274,6 +274,7 @@ def read_weights(weights: Any) -> tuple[int, int] | None:
     return weights[0], weights[1]
 
 
+@exact("point")
 def blow_up(
     model: Model,
     point: Any,
@@ -295,7 +296,7 @@ def blow_up(
     """
     system = planar_system(model, "blow_up")
     weights = read_weights(weights)
-    place = place_of(model, getattr(point, "point", point))
+    place = place_of(model, _coordinates(point))
     local, region, shown = place.local, place.region, place.point
     with working("Blow-up", timeout):
         factor = system.ring.one
@@ -314,6 +315,13 @@ def blow_up(
         _weights=weights,
         _timeout=timeout,
     )
+
+
+def _coordinates(point: Any) -> Any:
+    """Those of a result, in the states in which it was found."""
+    if getattr(point, "_preamble", None) is not None:
+        return point._place.point
+    return getattr(getattr(point, "_inner", point), "point", point)
 
 
 def _numerator(system: System, value: Any) -> Any:

@@ -29,6 +29,7 @@ from predprey.analysis.family_equilibrium import parametrisation
 from predprey.analysis.lemmas import counting
 from predprey.analysis.planar import planar_system
 from predprey.analysis.points import locate
+from predprey.analysis.powers import exact
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -84,7 +85,6 @@ class Counts(Collection[Case]):
     _system: System
     _found: Decomposition
     _conditions: Mapping[float, Condition]
-    _timeout: float | None
 
     @cached_property
     def cases(self) -> Mapping[Any, Case]:
@@ -246,6 +246,7 @@ def count_leaves(system: System, found: Decomposition, region: Region) -> list[L
     return _settled(explore(region, total, list(_seeds(found.families, 120))))
 
 
+@exact()
 def count_equilibria(model: Model, *, timeout: float | None = None) -> Counts:
     """For each number of positive equilibria that occurs, its exact condition and a witness.
 

@@ -22,6 +22,7 @@ from predprey.analysis.kinds import Kind
 from predprey.analysis.lemmas import compactification
 from predprey.analysis.planar import planar_system, polynomial_system, time_factor
 from predprey.analysis.points import Site
+from predprey.analysis.powers import exact
 from predprey.analysis.sectors import AXES
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
@@ -55,7 +56,6 @@ class PointAtInfinity(Result):
 
     chart: PoincareChart
     _equilibrium: Equilibrium
-    _timeout: float | None
 
     @property
     def direction(self) -> tuple[sp.Expr, ...]:
@@ -191,6 +191,7 @@ def _on_equator(chart: System, *, whole: bool) -> Iterator[Equilibrium]:
         yield from of_family(family)
 
 
+@exact()
 def infinity(
     model: Model, *, weights: tuple[int, int] | None = None, timeout: float | None = None
 ) -> Infinity:

@@ -24,6 +24,7 @@ from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import normal_forms
 from predprey.analysis.places import Place, place_of
 from predprey.analysis.planar import planar_system
+from predprey.analysis.powers import exact
 from predprey.analysis.reduction import Reduction, reduce
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
@@ -69,7 +70,6 @@ class NormalForm(Result):
     _place: Place
     _generic: Reduction
     _depth: int
-    _timeout: float | None
 
     @property
     def kind(self) -> Bifurcation | None:
@@ -200,6 +200,7 @@ class NormalForm(Result):
         return normal_forms.summary(self)
 
 
+@exact("equilibrium")
 def normal_form(
     model: Model,
     equilibrium: Any,

@@ -53,7 +53,8 @@ def rational_system(model: Model, analysis: str) -> System:
     if isinstance(system, str):
         raise ModelError(
             f"{analysis} needs rational equations, but the term {system} is not rational. "
-            "Replace it, switch it off, or fix its exponent with at()."
+            "Replace it, switch it off, or fix its exponent with at(); rescale removes roots of "
+            "states and parameters. With every parameter fixed, the numerical analyses take it."
         )
     return system
 

@@ -18,6 +18,7 @@ from predprey.algebra.regions import NULL
 from predprey.algebra.search import is_empty
 from predprey.analysis.lemmas import scaling
 from predprey.analysis.planar import checked, clearing_factors, faces, on_face
+from predprey.analysis.powers import substitution
 from predprey.analysis.symmetries import Relations
 from predprey.derivation import Prime, Recorder, Words, words
 from predprey.errors import ModelError, Undecided
@@ -325,14 +326,18 @@ def rescale(
     """Remove as many parameters as scalings can, and clear the denominators by a change of time.
 
     `states={"x": "K"}` means x = K u, and `time="1/r"` means t = τ/r; what is not given is chosen.
-    Denominators stay with `polynomial=False`, and in a model that is not rational. An assumption
-    that some scaling would change, such as `K > 1`, is kept at the price of one more parameter.
+    Under a square root it means x = K u**2, and so on. Roots and denominators stay with
+    `polynomial=False`, and in a model that holds other functions. An assumption that some scaling
+    would change, such as `K > 1`, is kept at the price of one more parameter.
 
     >>> rescale(Model({"x": "r*x*(1 - x/K) - q*x*y", "y": "y*(p*x - c)"})).model.parameters
     (C, P)
     """
     d = checked(model, "rescale")._definition
     result = _scaled(model, Scales.read({"states": states, "time": time}, d.states, model._names))
+    if polynomial and (change := substitution(result.model, rename=False)):
+        states = {x: value.xreplace(change.powers) for x, value in result.states.items()}
+        result = replace(result, model=change.model, _scaled=change.model, states=ByName(states))
     system = result.model._rational
     try:
         with working("Rescaling", timeout):

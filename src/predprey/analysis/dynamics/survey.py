@@ -18,6 +18,7 @@ from predprey.analysis.dynamics.theorems import Theorem
 from predprey.analysis.equilibria import equilibria
 from predprey.analysis.equilibrium import Equilibrium
 from predprey.analysis.lemmas.notation import readable
+from predprey.analysis.powers import exact
 from predprey.derivation import Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -264,6 +265,7 @@ class _Search:
         )
 
 
+@exact()
 def global_dynamics(model: Model, *, timeout: float | None = None) -> GlobalDynamics:
     """Search for proofs of boundedness, permanence, the absence or existence of cycles, and more.
 

@@ -178,7 +178,7 @@ def points(
             (
                 *[(p.kind.label,)] * several,
                 example(p.values, _CELL),
-                (sp.Tuple(*(readable(c, _CELL) for c in p.point)),),
+                (sp.Tuple(*(readable(c, _CELL) for c in p._place.point)),),
                 _remark(p),
             )
             for p in found

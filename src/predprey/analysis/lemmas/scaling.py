@@ -29,7 +29,7 @@ def explain(recorder: Recorder, result: Rescaling) -> None:
     t, tau = sp.Symbol(fresh_name("t", [x.name for x in old.states])), new_time(result)
     moves = dict(zip(old.states, result.states.values(), strict=True))
     groups = {sp.Symbol(k): v for k, v in result.groups.items() if v != sp.Symbol(k)}
-    units = [value / u for value, u in zip(moves.values(), new.states, strict=True)]
+    units = [value.diff(u) for value, u in zip(moves.values(), new.states, strict=True)]
     in_old_time = [rate.xreplace(moves) / unit for rate, unit in zip(old.field, units, strict=True)]
 
     def system(rates: sp.Matrix, time: sp.Symbol, factor: sp.Expr) -> list[Formula]:
@@ -46,8 +46,10 @@ def explain(recorder: Recorder, result: Rescaling) -> None:
     )
     if groups:
         recorder.say("with the parameters", show=[Formula(k, v) for k, v in groups.items()])
+    rooted = [x > 0 for x, unit in zip(old.states, units, strict=True) if unit.has(*new.states)]
     recorder.say(
-        "makes the model topologically equivalent, on its domain, to",
+        "makes the model topologically equivalent, {}, to",
+        words("where {}", listing(rooted)) if rooted else "on its domain",
         show=system(new.field, tau, result.time_factor),
     )
     notes = [words("{} may have either sign", p) for p in new.real] + list(new.assumptions)
@@ -58,8 +60,9 @@ def explain(recorder: Recorder, result: Rescaling) -> None:
     cleared = result.time_factor != result._time_unit
     middle = sp.Symbol(f"{tau}_0") if cleared else tau
     recorder.say(
-        "The scales are positive, so the change of the states preserves the domain. With {} the "
+        "The scales are positive, so the change of the states preserves the domain. {}With {} the "
         "chain rule gives",
+        "A power is a diffeomorphism of the positive numbers. " * bool(rooted),
         equal(t, result._time_unit * middle),
         show=system(scaled.field, middle, result._time_unit),
     )

@@ -165,8 +165,10 @@ def families(recorder: Recorder, items: Sequence[FamilyEquilibrium]) -> None:
         prove_kinds(recorder, e, short)
 
 
-def family_summary(e: FamilyEquilibrium, head: Words | None = None) -> list[Words]:
-    short = abbreviations(e)
+def family_summary(
+    e: FamilyEquilibrium, head: Words | None = None, short: Abbreviations | None = None
+) -> list[Words]:
+    short = short or abbreviations(e)
     if e.kind == Kind.NON_ISOLATED:
         head = head or words("The curve {}", equal(e.curve))
     head = head or location.named(e)

@@ -1,0 +1,205 @@
+"""Rational powers of the states, removed by a substitution x = u**n.
+
+Where x > 0 that is a diffeomorphism, and time is unchanged, so eigenvalues, kinds and bifurcation
+sets are those of the model. On the axis x = 0 it is not: `edges` treats the equilibria there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, wraps
+from math import lcm
+from typing import Any, TypeVar, cast
+
+import sympy as sp
+
+from predprey import expression as ex
+from predprey.algebra.presentation import factored
+from predprey.analysis.lemmas.notation import equal
+from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
+from predprey.expression import Node
+from predprey.model import Model
+from predprey.names import fresh_name
+from predprey.parsing import parse_formula
+from predprey.result import Result
+from predprey.system import System
+
+F = TypeVar("F", bound=Callable[..., Result])
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Substitution(Result):
+    """The `original` with each state replaced by a power of a new one, of some of the `degrees`.
+
+    `composed` has the original rates, written in the new states. `model` has the new states' own.
+    """
+
+    original: Model
+    composed: Model
+    degrees: tuple[int, ...]
+
+    @cached_property
+    def system(self) -> System:
+        assert isinstance(self.composed._rational, System)
+        return self.composed._rational
+
+    @cached_property
+    def model(self) -> Model:
+        ring = self.system.ring
+        rows = zip(self.system.rates, ring.gens, self.degrees, strict=False)
+        rates = (factored(ring, rate / (n * u ** (n - 1))) for rate, u, n in rows)
+        return self.composed._with(rates=tuple(map(ex.from_value, rates)))
+
+    @property
+    def rooted(self) -> frozenset[int]:
+        """The states that were replaced."""
+        return frozenset(k for k, n in enumerate(self.degrees) if n > 1)
+
+    @property
+    def powers(self) -> dict[sp.Symbol, sp.Expr]:
+        """Each replaced state in terms of its new one."""
+        old, new = self.original.states, self.composed.states
+        return {old[k]: new[k] ** self.degrees[k] for k in sorted(self.rooted)}
+
+    def rewritten(self, node: Node) -> Node:
+        """A formula or a condition in the new states."""
+        d = self.original._definition
+        new = zip(self.composed._definition.states, self.degrees, strict=True)
+        return _replaced(
+            _spread(node, _positive(self.original)), dict(zip(d.states, new, strict=True))
+        )
+
+    def moved(self, point: Any) -> Any:
+        """A point that a user gives, in the new states."""
+        if not isinstance(point, tuple | list) or len(point) != len(self.degrees):
+            return point
+        trees = (parse_formula(c, "the point") for c in point)
+        roots = (
+            ex.power(t, ex.number(Fraction(1, n))) for t, n in zip(trees, self.degrees, strict=True)
+        )
+        return [ex.to_sympy(_spread(root, _positive(self.original))) for root in roots]
+
+    def _changes(self) -> Words:
+        return listing([equal(x, power) for x, power in self.powers.items()])
+
+    def _explain(self, recorder: Recorder) -> None:
+        old, new = self.original, self.model
+        recorder.order_by(*new.states, *old.states)
+        rows = zip(new.states, new.field, old.field, self.degrees, strict=True)
+        recorder.lemma("Removing the roots")
+        recorder.say(
+            "Where {}, the substitution {} makes the model smoothly conjugate to",
+            listing([x > 0 for x in self.powers]),
+            self._changes(),
+            show=[
+                Formula(Prime(u), rate, before.xreplace(self.powers) / (n * u ** (n - 1)))
+                for u, rate, before, n in rows
+            ],
+        )
+        recorder.proof()
+        recorder.say(
+            "A power is a diffeomorphism of the positive numbers, and the chain rule gives the "
+            "rates. Time is unchanged, and so are eigenvalues."
+        )
+        recorder.text()
+        recorder.say(
+            "What follows is about this system. It describes an orbit of the model for as long "
+            "as {}.",
+            listing([x > 0 for x in self.powers]),
+        )
+
+    def _summary(self) -> list[Words]:
+        return [words("With {}:", self._changes())]
+
+
+def _positive(model: Model) -> set[str]:
+    d = model._definition
+    return {*d.states, *model._names} - d.real
+
+
+def _is_root(node: Node) -> bool:
+    return node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator > 1
+
+
+def _factors(node: Node, positive: set[str]) -> list[tuple[Node, Fraction]] | None:
+    """The bases and exponents of a product of powers of what is evidently not negative."""
+    if node.op == "*":
+        parts = [_factors(a, positive) for a in node.args]
+        return None if None in parts else [pair for part in parts for pair in part or ()]
+    if node.op == "^" and node.args[1].op == "number":
+        inner = _factors(node.args[0], positive)
+        return inner and [(base, e * node.args[1].value) for base, e in inner]
+    signed = (
+        node.value > 0 if ex.is_constant(node) else node.op == "name" and node.value in positive
+    )
+    return [(node, Fraction(1))] if signed else None
+
+
+def _rebuilt(node: Node, parts: Sequence[Node]) -> Node:
+    builders: dict[str, Any] = {"+": ex.add, "*": ex.multiply, "^": ex.power}
+    return builders[node.op](*parts) if node.op in builders else node._replace(args=tuple(parts))
+
+
+def _spread(node: Node, positive: set[str]) -> Node:
+    """The tree with each root of a product written as a product of roots."""
+    if _is_root(node) and (factors := _factors(node, positive)):
+        return ex.multiply(*(ex.power(base, ex.number(e)) for base, e in factors))
+    return _rebuilt(node, [_spread(a, positive) for a in node.args])
+
+
+def _replaced(node: Node, new: Mapping[str, tuple[str, int]]) -> Node:
+    base, exponent = (node.args[0], node.args[1].value) if _is_root(node) else (node, 1)
+    if base.op == "name" and base.value in new:
+        name, degree = new[base.value]
+        return ex.power(ex.name(name), ex.number(exponent * degree))
+    return _rebuilt(node, [_replaced(a, new) for a in node.args])
+
+
+def substitution(model: Any, *, rename: bool = True) -> Substitution | None:
+    """The substitution that makes a model rational; None if it needs none, or none serves."""
+    if not isinstance(model, Model) or isinstance(model._rational, System):
+        return None
+    d = model._definition
+    if d.domain != "quadrant":
+        return None
+    rates, removed = ([_spread(n, _positive(model)) for n in part] for part in (d.rates, d.removed))
+    roots = [n for tree in (*rates, *removed) for n in ex.walk(tree) if _is_root(n)]
+    taken, new = {*d.states, *model._names, *d.dormant}, {}
+    for x in d.states:
+        degree = lcm(*(n.args[1].value.denominator for n in roots if n.args[0] == ex.name(x)))
+        new[x] = fresh_name("uvwz", taken) if rename and degree > 1 else x, degree
+        taken.add(new[x][0])
+    composed = model._with(
+        states=tuple(name for name, _ in new.values()),
+        rates=tuple(_replaced(rate, new) for rate in rates),
+        removed=tuple(_replaced(factor, new) for factor in removed),
+        scales=None,
+    )
+    if not isinstance(composed._rational, System):
+        return None
+    return Substitution(
+        original=model, composed=composed, degrees=tuple(n for _, n in new.values())
+    )
+
+
+def exact(*points: str) -> Callable[[F], F]:
+    """Make an analysis of rational models take rational powers too, and keep its timeout.
+
+    `points` names the analysis's second argument, if that is a point.
+    """
+
+    def decorate(analysis: F) -> F:
+        @wraps(analysis)
+        def run(model: Model, *arguments: Any, **options: Any) -> Result:
+            if change := substitution(model):
+                model = change.model
+                if points:
+                    arguments = (*map(change.moved, arguments[:1]), *arguments[1:])
+                    options |= {k: change.moved(options[k]) for k in points if k in options}
+            return analysis(model, *arguments, **options)._under(options.get("timeout"), change)
+
+        return cast("F", run)
+
+    return decorate
