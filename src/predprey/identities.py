@@ -98,7 +98,8 @@ def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyEle
 
 def _substituted(e: Any, at: Substitutions) -> Any:
     for old, new in at:
-        e = e.xreplace({old: new})
+        bound = {root: root for root in e.atoms(sp.CRootOf)}  # its variable may have a state's name
+        e = e.xreplace({**bound, old: new})
     return e
 
 

@@ -47,9 +47,9 @@ class Result:
         return "numerical" if self._numerical else "exact"
 
     @cached_property
-    def derivation(self) -> Derivation:
-        """The lemmas and proofs behind the result."""
-        recorder = Recorder()
+    def _derived(self) -> tuple[Derivation, str | None]:
+        """The derivation, and why it was cut short if it was."""
+        recorder, cut = Recorder(), None
         try:
             with time_limit(self._patience):
                 if self._preamble is not None:
@@ -57,11 +57,16 @@ class Result:
                 self._explain(recorder)
                 reason = self.reason
         except Undecided as error:
-            recorder, reason = Recorder(), str(error)
+            recorder, reason, cut = Recorder(), str(error), str(error)
         if reason is not None:
             recorder.text()
             recorder.say("This analysis is incomplete: {}.", reason)
-        return recorder.done()
+        return recorder.done(), cut
+
+    @property
+    def derivation(self) -> Derivation:
+        """The lemmas and proofs behind the result."""
+        return self._derived[0]
 
     def to_latex(self) -> str:
         """The derivation as a fragment for a paper. It needs amsmath, amssymb and amsthm."""
@@ -78,14 +83,24 @@ class Result:
     def _summary(self) -> list[Words]:
         raise NotImplementedError
 
-    def _lines(self) -> list[Words]:
-        lines = [] if self._preamble is None else self._preamble._lines()
+    @cached_property
+    def _summarised(self) -> tuple[list[Words], str | None]:
+        """The same for the summary."""
+        lines, cut = [] if self._preamble is None else self._preamble._lines(), None
         try:
             with time_limit(self._patience):
                 lines, reason = lines + self._summary(), self.reason
         except Undecided as error:
-            reason = str(error)
-        return lines + [words("Undecided: {}.", reason)] * (reason is not None)
+            reason = cut = str(error)
+        return lines + [words("Undecided: {}.", reason)] * (reason is not None), cut
+
+    def _lines(self) -> list[Words]:
+        return list(self._summarised[0])
+
+    def _tell(self) -> None:
+        """Write the derivation and the summary now. Raises `Undecided` if one is cut short."""
+        if cut := self._derived[1] or self._summarised[1]:
+            raise Undecided(cut)
 
     def __repr__(self) -> str:
         return "\n".join(

@@ -210,6 +210,8 @@ class Restored(Equilibrium):
         if not isinstance(inner, FamilyEquilibrium) or inner._explicit:
             return shown
         equation = equal(collected(inner._ring, inner._family.polynomial, inner._family.root))
+        if not sp.Tuple(*point).has(inner.root):
+            return words("{}, with a positive root of {}", shown, equation)
         return words("{} for the positive roots of {}", shown, equation)
 
     def _explain(self, recorder: Recorder) -> None:

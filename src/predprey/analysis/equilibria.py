@@ -74,7 +74,10 @@ class RestoredEquilibria(Equilibria):
             self._inner._explain(recorder)
 
     def _summary(self) -> list[Words]:
-        return super()._summary() if self._inner is not None or len(self) else []
+        if self._inner is not None:
+            return super()._summary()
+        place = listing([equal(x) for x in self._change.powers], "or")
+        return [words("Where {}, {}", place, line) for e in self for line in e._summary()]
 
 
 def equilibria(model: Model, *, timeout: float | None = None) -> Equilibria:

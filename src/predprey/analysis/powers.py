@@ -184,10 +184,10 @@ def substitution(model: Any, *, rename: bool = True) -> Substitution | None:
     )
 
 
-def exact(*points: str) -> Callable[[F], F]:
+def exact(point: str | None = None) -> Callable[[F], F]:
     """Make an analysis of rational models take rational powers too, and keep its timeout.
 
-    `points` names the analysis's second argument, if that is a point.
+    `point` names the analysis's second argument, if that is a point.
     """
 
     def decorate(analysis: F) -> F:
@@ -195,9 +195,10 @@ def exact(*points: str) -> Callable[[F], F]:
         def run(model: Model, *arguments: Any, **options: Any) -> Result:
             if change := substitution(model):
                 model = change.model
-                if points:
-                    arguments = (*map(change.moved, arguments[:1]), *arguments[1:])
-                    options |= {k: change.moved(options[k]) for k in points if k in options}
+                if point in options:
+                    options[point] = change.moved(options[point])
+                elif point and arguments:
+                    arguments = change.moved(arguments[0]), *arguments[1:]
             return analysis(model, *arguments, **options)._under(options.get("timeout"), change)
 
         return cast("F", run)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -155,11 +156,8 @@ def dulac_candidates(setting: Setting) -> list[Dulac]:
     covered: set[int] = set()
     for _, signed, powers in sorted(scored, key=lambda entry: entry[0]):
         if len(found) < _TRIED and len(signed - covered) > (len(grids) // 4 if covered else 0):
-            function = setting.show(
-                product(
-                    (Frac(f) ** k for f, k in zip(factors, powers, strict=True)), Frac(ring.one)
-                )
-            )
+            parts = (Frac(f) ** k for f, k in zip(factors, powers, strict=True))
+            function = setting.show(math.prod(parts, start=Frac(ring.one)))
             plain = Dulac(function)
             found.append(
                 plain

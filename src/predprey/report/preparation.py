@@ -1,0 +1,118 @@
+"""From the model that a user gives to the one that a report is about."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from predprey.analysis.equilibria import edge_equilibria
+from predprey.analysis.lemmas.notation import example
+from predprey.analysis.powers import substitution
+from predprey.analysis.rescaling import Rescaling, rescale
+from predprey.derivation import listing, words
+from predprey.errors import ModelError, Undecided
+from predprey.expression import names_in, to_sympy
+from predprey.model import Model
+from predprey.names import normal_name, unknown_name
+from predprey.parsing import parse_condition
+from predprey.report.article import Section
+from predprey.report.preface import Statement
+from predprey.report.schedule import Unfinished
+from predprey.report.told import Told, remark
+from predprey.result import Result
+
+
+def _split(
+    model: Model, at: Mapping[Any, Any], assume: Iterable[Any]
+) -> tuple[Model, dict[str, Any], list[Any]]:
+    """The model with what concerns its own parameters applied, and what concerns rescaled ones."""
+    own = set(model._names)
+    values = {normal_name(name): value for name, value in at.items()}
+    later = [a for a in assume if not names_in(parse_condition(a, "an assumption")) <= own]
+    model = model.assuming([a for a in assume if a not in later])
+    first = {
+        name: v for name, v in values.items() if name in own or name in model._definition.states
+    }
+    return model.at(first), {name: v for name, v in values.items() if name not in first}, later
+
+
+def _scaling(model: Model) -> Rescaling | None:
+    """The rescaling, unless it changes nothing that matters."""
+    if not model.parameters:
+        return None
+    found = rescale(model)
+    same = isinstance(found.model._rational, str) == isinstance(model._rational, str)
+    idle = same and found.time_factor == 1 and len(found.groups) == len(model.parameters)
+    return None if idle else found
+
+
+def _edge(model: Model) -> list[Result]:
+    """The equilibria that a substitution for the roots of states loses."""
+    if (change := substitution(model)) is None:
+        return []
+    try:
+        return [edge_equilibria(change)]
+    except Undecided as error:
+        return [Unfinished(subject="the equilibria where a root vanishes", _reason=str(error))]
+
+
+def _opening(given: Model, model: Model, at: Mapping[str, Any], *, exact: bool) -> Section:
+    fixed = {name: to_sympy(v) for name, v in given._read_values(at, {}).items()}
+    opening = (
+        words("With {}, we study the system", example(fixed)) if fixed else ("We study the system",)
+    )
+    return Section("The model", (Statement(model=model, opening=opening), *_edge(model)))
+
+
+def prepared(
+    model: Model, at: Mapping[Any, Any], assume: Iterable[Any]
+) -> tuple[Model, list[Section]]:
+    """The model to analyse, and the sections that lead to it."""
+    given, (model, values, later) = model, _split(model, at, assume)
+    own = {normal_name(k): v for k, v in at.items() if normal_name(k) not in values}
+    scaling = _scaling(model)
+    working = scaling.model if scaling else model
+    change = substitution(working)
+    exact = change is not None or not isinstance(working._rational, str)
+    if not exact and not values and not later:
+        defaults = model.defaults if len(model.defaults) == len(model.parameters) else {}
+        if defaults or not model.parameters:
+            model = model.at(defaults)
+            return model, [_opening(given, model, {**own, **defaults}, exact=False)]
+    opening = _opening(given, model, own, exact=exact)
+    wanted = {*values, *(n for a in later for n in names_in(parse_condition(a, "an assumption")))}
+    for name in sorted(wanted - set(working._names)):
+        if name in given._names:
+            raise ModelError(
+                f"An assumption mixes {name} with rescaled parameters. Use one set or the other."
+            )
+        unknown_name(name, list(dict.fromkeys((*given._names, *working._names))), "parameter")
+    if change is not None:
+        lines = [*change._lines(), *((line,) for line in repr(change.model).splitlines())]
+        told = Told(tell=change._explain, summary=lambda: lines)
+        return change.model, [opening, Section("Rescaling", (told,))]
+    if scaling is None:
+        why = "No scaling removes a parameter" if model.parameters else "No parameter is free"
+        note = f"{why}, so the model is analysed in its own variables and time."
+        return model, [opening, Section("Rescaling", (remark(note),))]
+    parts: list[Result] = [scaling]
+    if values or later:
+        chosen = {name: to_sympy(v) for name, v in working._read_values(values, {}).items()}
+        assumed = working.assuming(later)
+        notes = [example(chosen)] * bool(chosen) + list(
+            assumed.assumptions[len(working.assumptions) :]
+        )
+        working = assumed.at(values)
+        parts.append(
+            Statement(
+                model=working,
+                opening=words("From here on {}, so the system is", listing(notes)),
+                first=False,
+            )
+        )
+    parts.append(
+        remark(
+            "The sections below are about this system, and a prime is the derivative in its time."
+        )
+    )
+    return working, [opening, Section("Rescaling", tuple(parts))]
