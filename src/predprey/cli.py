@@ -93,6 +93,23 @@ def models() -> None:
         typer.echo(f"{name:27}{about.title if about else ''}")
 
 
+@app.command()
+def check(
+    paper: Annotated[
+        str | None, typer.Argument(metavar="[PAPER]", help="A paper's key; all if left out.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write the claims and their errata."),
+    ] = None,
+) -> None:
+    """Check the claims of a paper, and print the table of verdicts."""
+    from predprey.papers.command import run
+
+    for text in run(paper, output):
+        typer.echo(text)
+
+
 def _spread(arguments: Sequence[str]) -> list[str]:
     """Repeat an option before each further value: `--at a=1 b=2` is `--at a=1 --at b=2`."""
     patterns = {"--at": "[^-].*=", "--assume": ".*[<>≤≥≠!]", "--real": r"\w+$"}

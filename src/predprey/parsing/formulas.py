@@ -25,6 +25,14 @@ def tokenized(source: Source, declared: Any = (), *, latex: bool = False) -> lis
     return scan(source, declared, latex=(latex or is_latex(source.text)) and "*" not in source.text)
 
 
+class TextParser(TypedParser):
+    """A parser for one formula on its own, with no model round it."""
+
+    def __init__(self, text: str, place: str) -> None:
+        source = Source(tidy(text), place)
+        super().__init__(source, tokenized(source), Scope())
+
+
 def _tree(given: Any, place: str) -> Node:
     try:
         if not isinstance(given, str):
@@ -33,8 +41,7 @@ def _tree(given: Any, place: str) -> Node:
             return ex.number(Fraction(int(match[1]), int(match[2] or 1)))
     except ZeroDivisionError:
         raise ModelError(f"A denominator in {place} is zero.") from None
-    source = Source(tidy(given), place)
-    return TypedParser(source, tokenized(source), Scope()).whole()
+    return TextParser(given, place).whole()
 
 
 def as_formula(node: Node, place: str) -> Node:

@@ -86,7 +86,9 @@ class Report(Result):
     def to_latex(self) -> str:
         """A whole article, for pdflatex."""
         head = f"{_PREAMBLE}\\title{{{escape(self.title)}}}\n\\author{{}}\n\\date{{}}\n"
-        parts = (f"\\section{{{s.title}}}\n\n{latex.body(s.derivation)}" for s in self.sections)
+        parts = (
+            f"\\section{{{escape(s.title)}}}\n\n{latex.body(s.derivation)}" for s in self.sections
+        )
         return "\n".join([head, "\\begin{document}\n\\maketitle\n", *parts, "\\end{document}\n"])
 
     def save(self, path: str | os.PathLike[str]) -> Path:
