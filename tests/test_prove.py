@@ -97,3 +97,23 @@ def test_a_timeout_is_undecided_and_not_true():
 def test_bad_statements(claim, given, message):
     with pytest.raises(pp.ModelError, match=message):
         pp.prove(VOLTERRA, claim, given)
+
+
+def test_one_state():
+    allee = pp.Model({"x": "x*(1 - x)*(x - m)"})
+    assert pp.prove(allee, "count == 2", "m != 1")
+    assert pp.prove(allee, "trace == m - 1", "x == 1")
+    assert pp.prove(allee, "det > 0", ["x < 1"])
+    proof = pp.prove(allee, "trace < 0", "m == 1/3")
+    assert (proof.verdict, proof.point) == ("false", (sp.Rational(1, 3),))
+    proof.derivation.verify()
+
+
+def test_a_model_with_a_root_of_a_state():
+    """By hand: x = c**2, y = c*(1 - c**2), and the trace is (1 - 3*c**2)/2."""
+    herd = pp.Model({"x": "x*(1 - x) - sqrt(x)*y", "y": "y*(sqrt(x) - c)"})
+    assert pp.prove(herd, "x == c**2 and 2*trace == 1 - 3*x and sqrt(x) < 1")
+    assert pp.prove(herd, "3*x == 1", pp.hopf_surface(herd))
+    proof = pp.prove(herd, "trace < 0", "c == 1/2")
+    assert proof.point == formula("(1/4, 3/8)")
+    proof.derivation.verify()

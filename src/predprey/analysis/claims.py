@@ -26,8 +26,10 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _MOST_ALTERNATIVES = 512
 
 
-def read_claim(model: Model, source: Any, place: str, definitions: Mapping[str, Any]) -> Node:
-    """A condition, or a list of them that all hold."""
+def read_claim(
+    model: Model, source: Any, place: str, definitions: Mapping[str, Any], also: Model | None = None
+) -> Node:
+    """A condition, or a list of them that all hold. It may use the states of `also` too."""
     items = source if type(source) in (list, tuple) else [source]
     trees = (item if isinstance(item, Node) else parse_condition(item, place) for item in items)
     node = Node("and", tuple(trees))
@@ -36,7 +38,12 @@ def read_claim(model: Model, source: Any, place: str, definitions: Mapping[str, 
         if items
         else node
     )
-    known = [*model._definition.states, *model._names, *RESERVED]
+    known = [
+        *model._definition.states,
+        *(also or model)._definition.states,
+        *model._names,
+        *RESERVED,
+    ]
     for name in sorted(ex.names_in(node) - set(known)):
         unknown_name(name, known, "name")
     return node

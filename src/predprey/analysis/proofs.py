@@ -27,6 +27,7 @@ from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import statements
 from predprey.analysis.planar import checked, planar_system
 from predprey.analysis.points import Site, locate
+from predprey.analysis.powers import Substitution, substitution
 from predprey.analysis.strata import Stratum
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
@@ -51,6 +52,7 @@ class Proof(Result):
     _on: Bifurcation | None
     _pointwise: bool
     _facts: Mapping[str, sp.Expr] | None = None  # trace, det and count at the counterexample
+    _told: Proof | None = None  # the same proof in states that remove the model's roots
 
     @property
     def verdict(self) -> str:
@@ -62,10 +64,10 @@ class Proof(Result):
         return self.verdict == "holds"
 
     def _explain(self, recorder: Recorder) -> None:
-        statements.explain(recorder, self)
+        statements.explain(recorder, self if self._told is None else self._told)
 
     def _summary(self) -> list[Words]:
-        return statements.summary(self)
+        return statements.summary(self if self._told is None else self._told)
 
 
 class _Search:
@@ -222,6 +224,32 @@ def _prove_on_line(model: Model, claim: Any, given: Any, timeout: float | None) 
     )
 
 
+def _prove_without_roots(
+    change: Substitution, claim: Any, given: Any, timeout: float | None
+) -> Proof:
+    """In the states of a substitution, which keeps the trace, the determinant and the count."""
+    items = _listed(given)
+    sets = [item for item in items if isinstance(item, BifurcationSet)]
+    names = sets[0].chart.definitions if sets and sets[0].chart else {}
+    trees = [
+        claims.read_claim(change.original, source, place, names, change.model)
+        for source, place in (
+            (claim, "the claim"),
+            ([item for item in items if item not in sets], "the given condition"),
+        )
+    ]
+    wanted, premise = map(change.rewritten, trees)
+    told = prove(change.model, wanted, [*sets, *premise.args], timeout=timeout)
+    point = told.point and tuple(u**n for u, n in zip(told.point, change.degrees, strict=True))
+    stated, assumed = map(ex.to_sympy, trees)
+    proof = replace(told, claim=stated, given=assumed, point=point, _told=told)
+    return proof._under(timeout, change)
+
+
+def _listed(given: Any) -> list[Any]:
+    return [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+
+
 def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None = None) -> Proof:
     """Decide a claim for all admissible parameters that satisfy `given`.
 
@@ -238,10 +266,12 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
     >>> prove(model, "count == 1", given="c <= 1").counterexample
     {'c': 1}
     """
+    if change := substitution(model):
+        return _prove_without_roots(change, claim, given, timeout)
     if len(checked(model, "prove").states) == 1:
         return _prove_on_line(model, claim, given, timeout)
     planar_system(model, "prove")
-    items = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+    items = _listed(given)
     sets = [item for item in items if isinstance(item, BifurcationSet)]
     if sets and (sets[1:] or sets[0]._model != model or sets[0].kind == Bifurcation.TRANSCRITICAL):
         raise ModelError(
@@ -262,6 +292,7 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
         given=ex.to_sympy(premise),
         _model=model,
         _on=on,
+        _timeout=timeout,
         _pointwise=pointwise or claims.about_equilibria(model, wanted),
     )
     reason = None

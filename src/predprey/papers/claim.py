@@ -155,7 +155,7 @@ class Claim(Result):
         better = "" if self.correction is None else f" Correction: {self.correction.statement}"
         return f"{heading}. As printed: {self.statement}{better}"
 
-    def _tell(self, recorder: Recorder, opening: str, systems: dict[Model, int]) -> None:
+    def _narrate(self, recorder: Recorder, opening: str, systems: dict[Model, int]) -> None:
         """The words and each statement. A system that is not yet among `systems` is displayed."""
         recorder.order_by(*self._variables)
         recorder.say("{}{}", opening, self.statement)
@@ -174,15 +174,15 @@ class Claim(Result):
             if notation := [pair for pair in statement._definitions() if pair not in defined]:
                 defined.update(notation)
                 recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
-            statement._tell(recorder)
+            statement._narrate(recorder)
 
     def _tell_all(self, recorder: Recorder, systems: dict[Model, int]) -> None:
         recorder.lemma(", ".join(filter(None, (self.id, self.place))) + f": {self._status}")
-        self._tell(recorder, "", systems)
+        self._narrate(recorder, "", systems)
         if self.correction is not None:
             recorder.paragraph()
             opening = f"Correction{f' ({self.label})' * bool(self.label)}. "
-            self.correction._tell(recorder, opening, systems)
+            self.correction._narrate(recorder, opening, systems)
         if self.note:
             recorder.paragraph()
             recorder.say("{}", self.note)

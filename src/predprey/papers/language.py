@@ -14,8 +14,9 @@ from predprey.analysis.lemmas.notation import DET, TRACE
 from predprey.derivation import Label, Prime, Words, words
 from predprey.errors import ModelError
 from predprey.expression import Node
-from predprey.names import normal_name
-from predprey.parsing import _Parser
+from predprey.parsing.formulas import tokenized
+from predprey.parsing.tokens import Source, tidy
+from predprey.parsing.typed import Scope, TypedParser
 
 CONNECTIVES = ("and", "or", "not", "implies", "iff")
 _SPOKEN = {"and": " and ", "or": " or ", "implies": " implies ", "iff": " if and only if "}
@@ -23,13 +24,14 @@ _BINDING = {"iff": 0, "implies": 0, "or": 1, "and": 2, "not": 3}
 _LABELS = {"trace": TRACE, "det": DET, "count": Label(r"\mathrm{count}"), "oo": sp.oo}
 
 
-class _Reader(_Parser):
-    def __init__(self, text: str, place: str, phrases: Collection[str]) -> None:
-        super().__init__(text, place)
-        self.tokens = [
+class _Reader(TypedParser):
+    def __init__(self, source: Source, names: Collection[str], phrases: Collection[str]) -> None:
+        spelled = {*names, *CONNECTIVES, *OPERATIONS, *" ".join(phrases).replace("-", " ").split()}
+        tokens = [
             token._replace(kind="symbol") if token.text in CONNECTIVES else token
-            for token in self.tokens
+            for token in tokenized(source, spelled)
         ]
+        super().__init__(source, tokens, Scope(declared=names))
         self.phrases = sorted(phrases, key=len, reverse=True)
 
     def disjunction(self) -> Node:
@@ -51,15 +53,12 @@ class _Reader(_Parser):
                 return Node("word", value=phrase)
         if ahead[1] == "'":
             self.position += 2
-            return Node("prime", (ex.name(normal_name(token.text)),))
+            return Node("prime", (ex.name(token.text),))
         if ahead[1] != "(" or token.text not in OPERATIONS:
             return super().atom()
-        self.position += 2
-        arguments, form = [self.nested(self.disjunction)], OPERATIONS[token.text][1]
-        while self.take(","):
-            arguments.append(self.nested(self.disjunction))
-        if not self.take(")"):
-            self.fail(f"{token.text}(...) is never closed.", token)
+        self.position += 1
+        outer, self.in_call = self.in_call, True
+        arguments, form, self.in_call = self.arguments(), OPERATIONS[token.text][1], outer
         pairs = zip(form, arguments, strict=False)
         if len(arguments) != len(form) or any(k == "x" and a.op != "name" for k, a in pairs):
             usage = ", ".join("variable" if k == "x" else "formula" for k in form)
@@ -71,12 +70,16 @@ def _is_logical(node: Node) -> bool:
     return node.op in (*ex.RELATIONS, *CONNECTIVES, "word")
 
 
-def read(source: Any, *, condition: bool, phrases: Collection[str] = ()) -> Node:
+def read(
+    source: Any, *, condition: bool, names: Collection[str] = (), phrases: Collection[str] = ()
+) -> Node:
     """The tree of a condition or of a formula, from text, a number or sympy."""
     place = "the statement" if condition else "the formula"
     try:
-        text = isinstance(source, str)
-        node = _Reader(source, place, phrases).whole() if text else ex.from_value(source)
+        if isinstance(source, str):
+            node = _Reader(Source(tidy(source), place), names, phrases).whole()
+        else:
+            node = ex.from_value(source)
     except ZeroDivisionError:
         raise ModelError(f"A denominator in {source!r} is zero.") from None
     for part in (Node("not" if condition else "+", (node,)), *ex.walk(node)):

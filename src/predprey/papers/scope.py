@@ -47,8 +47,9 @@ class Notation:
         return (*self.model._definition.states, *self.model._names, *self.variables)
 
     def read(self, source: Any, *, condition: bool = False) -> Node:
-        taken = {name.lower() for name in (*self.names, *dict(self.definitions))}
-        return language.read(source, condition=condition, phrases=set(WORDS) - taken)
+        names = {*self.names, *dict(self.definitions)}
+        phrases = set(WORDS) - {name.lower() for name in names}
+        return language.read(source, condition=condition, names=names, phrases=phrases)
 
     def expand(self, node: Node) -> Node:
         """The tree in the `names` and `count` alone. Its words stay."""

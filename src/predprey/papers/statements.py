@@ -158,7 +158,7 @@ class Statement(Result):
         condition = ex.to_sympy(fact).to_nnf(simplify=False) if fact.args else sp.true
         return [(condition, at)] * (condition.free_symbols <= set(dict(at)))
 
-    def _tell(self, recorder: Recorder) -> None:
+    def _narrate(self, recorder: Recorder) -> None:
         recorder.say("{}.", self._sentence())
         told = {"holds": "This holds.", "false": "This is false."}
         verdict = told.get(self.verdict, f"This is undecided: {self.reason}.")
@@ -172,7 +172,7 @@ class Statement(Result):
         recorder.text()
         if notation := self._definitions():
             recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
-        self._tell(recorder)
+        self._narrate(recorder)
 
     def _scopes(self) -> Iterator[Scope]:
         """That of the values to try, if there are any; then the statement's own."""
