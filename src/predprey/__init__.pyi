@@ -8,9 +8,8 @@ from .analysis.bifurcation_sets import hopf_surface as hopf_surface
 from .analysis.bifurcation_sets import saddle_node_surface as saddle_node_surface
 from .analysis.blow_up import blow_up as blow_up
 from .analysis.counting import count_equilibria as count_equilibria
-from .analysis.diffusion.amplitudes import amplitude_equations as amplitude_equations
+from .analysis.diffusion.patches import symmetry_breaking as symmetry_breaking
 from .analysis.diffusion.stability import homogeneous_stability as homogeneous_stability
-from .analysis.diffusion.turing import turing as turing
 from .analysis.dynamics.candidates import certify as certify
 from .analysis.dynamics.survey import global_dynamics as global_dynamics
 from .analysis.infinity import infinity as infinity
@@ -33,6 +32,8 @@ from .numerics.cycles import limit_cycles as limit_cycles
 from .numerics.equilibria import equilibria as equilibria
 from .numerics.manifolds import separatrices as separatrices
 from .numerics.orbits import orbit as orbit
+from .numerics.pattern_onsets import amplitude_equations as amplitude_equations
+from .numerics.pattern_onsets import turing as turing
 from .numerics.patterns import pattern as pattern
 from .numerics.sweeps import sweep as sweep
 from .papers.claim import Claim as Claim

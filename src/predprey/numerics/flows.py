@@ -143,15 +143,16 @@ class Flow:
         )
 
     def linearised(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The field and its Jacobian at a point or at rows of them."""
+        """The field at a point or at rows, and its derivatives by the states and free parameters."""
         n = self.n
         if "jacobian" not in self._shared:
-            entries = [self._tape.derivative(f, k) for f in self._rates for k in range(n)]
+            by = [*range(n), *range(self.size, self.size + len(self.values))]
+            entries = [self._tape.derivative(f, k) for f in self._rates for k in by]
             self._shared["jacobian"] = self._tape.program([*self._rates, *entries])
         program = self._shared["jacobian"]
         rows = np.ascontiguousarray(z, dtype=float).reshape(-1, n)
         found = series.evaluate(program.code, self._loaded(program), program.outputs, rows)
-        return found[:, :n].reshape(z.shape), found[:, n:].reshape(*z.shape, n)
+        return found[:, :n].reshape(z.shape), found[:, n:].reshape(*z.shape, -1)
 
     @property
     def walls(self) -> list[Gate]:

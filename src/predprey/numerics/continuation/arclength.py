@@ -179,7 +179,7 @@ def _step(node: Node, h: float) -> tuple[Node, float]:
     guess = node.u + h * node.tangent
     try:
         u = node.corrected(guess, abs(h) + _NOISE)
-        bend = (abs(u - guess).max() - 10 * node.error) / abs(h) / _BEND
+        bend = (abs(u - guess).max() - 10 * node.error) / abs(h) / _BEND / node.box.haste
         if bend > 2:
             return node, bend
         new = node.checked(u)
@@ -187,7 +187,7 @@ def _step(node: Node, h: float) -> tuple[Node, float]:
         return node, np.inf
     if not node.local and abs(new.tangent @ node.tangent) < 0.9:
         return node, 3.0
-    return new, max(bend, abs(new.marks - node.marks).max())
+    return new, max(bend, abs(new.marks - node.marks).max() / node.box.haste)
 
 
 def _cut(stretch: Stretch) -> tuple[Stretch, str | None]:
@@ -265,7 +265,7 @@ class Path:
 
     def holds(self, node: Node) -> bool:
         marks = np.array([n.marks for n in self.nodes])
-        near = np.flatnonzero(abs(marks - node.marks).max(axis=1)[:-1] < 2.5)
+        near = np.flatnonzero(abs(marks - node.marks).max(axis=1)[:-1] < 2.5 * node.box.haste)
         return any(self.stretches[k].holds(node) for k in near)
 
     def _zeros(self, test: Test, noise: float) -> Iterator[tuple[int, tuple[Stretch, Stretch]]]:

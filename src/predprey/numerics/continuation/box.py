@@ -42,6 +42,11 @@ class Box:
         held[k] = value
         return replace(self, free=[j for j in self.free if j != k], held=held)
 
+    @property
+    def haste(self) -> float:
+        """How much longer the steps may be in a slice, which only has to give seeds."""
+        return 2.0 if len(self.free) < len(self.held) else 1.0
+
     @cached_property
     def model(self) -> Model:
         """The model in the free parameters."""

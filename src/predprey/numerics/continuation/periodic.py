@@ -13,11 +13,11 @@ from predprey.numerics.continuation.box import Box
 from predprey.numerics.continuation.legs import Course, Leg, follow, joined, left
 from predprey.numerics.continuation.steady import Steady
 from predprey.numerics.cycles import Cycle
-from predprey.numerics.flows import Gate
+from predprey.numerics.flows import Flow, Gate
 from predprey.numerics.landscape import INFINITY
 from predprey.numerics.manifolds import across
 
-SHRUNK, ENDLESS, CENTRE = "shrunk", "infinite period", "centre"
+SHRUNK, ENDLESS, CENTRE, CONNECTION = "shrunk", "infinite period", "centre", "connection"
 
 _MILD = 4.0  # a rise of the spread that one leg can take
 _STALLED = 1e-8
@@ -53,7 +53,7 @@ class Periodic(Node):
             start, end = (self._beside(sense * i % count) for i in (high, low))
         self._start, self._end = course.gate(start), course.gate(end)
         self._origin, self._scale = course.z[start], self._reach(start, self._start)
-        self._last: tuple[bytes, list[Leg]] = b"", []
+        self._meeting = course.z[end]
 
     def _beside(self, i: int) -> int:
         """The quickest sample in the run round this one that has much the same spread."""
@@ -67,18 +67,24 @@ class Periodic(Node):
         change = self.flow.linearised(course.z[i])[1][:, j] / course.unit
         return min(course.speed[i] / (np.hypot(*change) + 1e-300), course.width[j])
 
+    def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, Gate]:
+        """At other values: the start, its derivatives by them, and the gate where the legs meet."""
+        return self._origin.copy(), np.zeros((2, len(flow.values))), self._end
+
     def _legs(self, u: np.ndarray, sampled: bool = False) -> tuple[list[Leg], np.ndarray]:
-        flow, z = self.box.flow_at(self.box.values(u[1:])), self._origin.copy()
-        z[1 - self._start.state] += left(self._start) * self._scale * u[0]
-        speed = self._start.sense * flow.rates(z)[self._start.state]
-        if not speed > 0:
+        flow, k = self.box.flow_at(self.box.values(u[1:])), self._start.state
+        z, drift, gate = self._placed(flow)
+        z[1 - k] += left(self._start) * self._scale * u[0]
+        f = flow.rates(z)
+        if not (speed := self._start.sense * f[k]) > 0:
             raise Lost
-        time = 3 * self.period
-        legs = [follow(flow, z, s * time, self._end, sampled=sampled) for s in self._senses]
+        wedges = f[0] * drift[1] - f[1] * drift[0]
+        start, time = np.concatenate([z, [0], wedges]), 3 * self.period
+        legs = [follow(flow, start, s * time, gate, sampled=sampled) for s in self._senses]
         legs = [leg._replace(gain=leg.gain * speed) for leg in legs]
         if len(legs) == 1:
-            place = left(self._start) * z[1 - self._start.state]
-            still = Leg(place, 1.0, 0 * legs[0].slopes, 0.0, 0.0, np.array([[0, *z, 0]]))
+            place = left(gate) * z[1 - k]
+            still = Leg(place, 1.0, wedges / speed, 0.0, 0.0, np.array([[0, *z, 0]]))
             legs = [legs[0], still][:: self._senses[0]]
         return legs, flow.values
 
@@ -126,7 +132,7 @@ class Periodic(Node):
 
     def _small(self) -> float:
         """The amplitude below which the cycle is as good as the ellipse of its focus."""
-        return _first_amplitude(self.flow.linearised(self.course.z[:-1].mean(axis=0))[1])
+        return _first_amplitude(self.flow.linearised(self.course.z[:-1].mean(axis=0))[1][:, :2])
 
     def ending(self, earlier: Sequence[Periodic]) -> str | None:
         last = earlier[-1]
@@ -136,7 +142,7 @@ class Periodic(Node):
             return INFINITY
         still = abs(self.marks - last.marks)[-4:].max() < 1e-2
         slower = self.period > 1.002 * last.period
-        if still and slower and abs(self.q - last.q).max() < _STALLED:
+        if still and slower and abs(self.q - last.q).max() < _STALLED * self.box.haste**7:
             return ENDLESS
         neutral = len(self.q) == 1 and all(abs(n.exponent) < 1e-10 for n in (self, *earlier))
         return CENTRE if neutral and len(earlier) > 6 and self.amplitude > 0.2 else None
@@ -147,9 +153,43 @@ class Turning(Periodic):
 
     shortest = 1e-5
 
+    def _carried(self, origin: np.ndarray, flow: Flow) -> tuple[np.ndarray, np.ndarray]:
+        """A point that moves with an equilibrium or a slow manifold, the more the nearer it is.
+
+        It keeps its velocity as well as it can against a spring. Also gives its derivatives.
+        """
+        unit = np.where(flow.logs, 1, self.box.size)
+        velocity, slopes = self.flow.linearised(origin)
+        weights = (slopes[:, :2] * unit / unit[:, None] ** 2).T
+        spring, z = np.diag(((velocity / unit / 0.2) ** 2).sum() / unit), origin
+        for _ in range(8):
+            f, slopes = flow.linearised(z)
+            force = weights @ (f - velocity) + spring @ (z - origin)
+            stiffness = weights @ slopes[:, :2] + spring
+            moves = -np.linalg.solve(stiffness, np.column_stack([force, weights @ slopes[:, 2:]]))
+            z = z + moves[:, 0]
+            if abs(moves[:, 0] / unit).max() < 1e-10:
+                return z, moves[:, 1:]
+        raise Lost
+
+    def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, Gate]:
+        z, drift = self._carried(self._origin, flow)
+        there = z if len(self._senses) == 1 else self._carried(self._meeting, flow)[0]
+        k, _, sense, low, high = self._end
+        shift = (there - self._meeting)[1 - k]
+        return z, drift, Gate(k, there[k], sense, low + shift, high + shift)
+
+    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+        speed = self.course.speed
+        if speed.min() < 1e-4 * speed.max():
+            f, slopes = self.flow.linearised(self.course.z[np.argmin(speed)])
+            if abs(np.linalg.solve(slopes[:, :2], f) / self.course.unit).max() < 1e-6:
+                return CONNECTION
+        return super().ending(earlier)
+
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         gap, slopes, exponent = self._mismatch(u)
-        steps = [1e-4] + [1e-7] * len(self.q)
+        steps = [1e-4] + [1e-6] * len(self.q)
         shifted = np.array([self._mismatch(u + shift)[2] for shift in np.diag(steps)])
         return np.array([gap, exponent]), np.array([slopes, (shifted - exponent) / steps])
 
@@ -166,7 +206,7 @@ def born_at(hopf: Steady) -> Periodic:
     """A small cycle near a Hopf point."""
     box, flow = hopf.box, hopf.box.flow_at(hopf.values)
     centre, unit = flow.working(hopf.point), np.where(flow.logs, 1, box.size)
-    jacobian = flow.linearised(centre)[1] * unit / unit[:, None]
+    jacobian = flow.linearised(centre)[1][:, :2] * unit / unit[:, None]
     roots, vectors = np.linalg.eig(jacobian)
     axis = (vectors[:, 0] / vectors[np.argmax(abs(vectors[:, 0])), 0]).real * unit
     period, amplitude = 2 * math.pi / abs(roots[0].imag), _first_amplitude(jacobian)

@@ -27,7 +27,7 @@ from predprey.numerics.continuation.steady import conditions
 from predprey.numerics.reading import shown
 from predprey.progress import tracked
 
-_LEVELS = (0.02, 0.12, 0.3, 0.5, 0.73, 0.98)  # where the slices lie, as parts of a range
+_LEVELS = (0.03, 0.2, 0.45, 0.7, 0.97)  # where the slices lie, as parts of a range
 _BORN = {Bifurcation.BOGDANOV_TAKENS: HOMOCLINIC, Bifurcation.BAUTIN: FOLD}
 
 
@@ -60,7 +60,7 @@ class Plane:
                             condition.kind, event.node.within(self.box, condition).settled()
                         )
         for k, value in tracked(list(self._levels()), "Bifurcation curves"):
-            self._cut(k, value, cycles, grid=8)
+            self._cut(k, value, cycles, grid=6)
         for event in list(self.events):
             if cycles and event.kind in _BORN:
                 self._nurse(event)

@@ -26,6 +26,7 @@ _ENDS = {
     "boundary": "the boundary of the domain",
     "infinity": "infinity",
     "centre": "a family of closed orbits",
+    "connection": "where it cannot be told from a connection",
     SHRUNK: "an equilibrium",
     ENDLESS: "an orbit of infinite period",
     "degenerate saddle": "a saddle that is about to vanish",

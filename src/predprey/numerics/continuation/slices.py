@@ -171,7 +171,7 @@ class Slice:
         return [merge(self.events, Event(node.kind, node), node.blur) for node in inside]
 
     def seek_connections(self, grid: int) -> None:
-        places = [self.box.coordinates(self._values(x)) for x in self._samples(3, grid)]
+        places = [self.box.coordinates(self._values(x)) for x in self._samples(3 if grid > 10 else 2, grid)]
         edges = [self.box.edges[0], *places, self.box.edges[1]]
         for before, q, after in zip(edges, places, edges[2:], strict=False):
             self._connect(q, 2 * max(q - before, after - q)[0])
@@ -229,7 +229,7 @@ class Slice:
         def touches(point: np.ndarray, within: float = 0.01) -> bool:
             return bool(abs((orbit - point) / np.ptp(orbit, axis=0)).max(axis=1).min() < within)
 
-        for event in self._connect(node.q, 1e-5):
+        for event in self._connect(node.q, 1e-3):
             rows = event.node.orbit
             if touches(rows[0]) and touches(rows[-1]) and all(touches(p, 0.2) for p in rows[::8]):
                 return event
