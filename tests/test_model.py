@@ -142,7 +142,7 @@ def test_bad_input_names_its_cause(build, message):
 
 
 @pytest.mark.parametrize(
-    "analysis", [pp.equilibria, pp.count_equilibria, pp.hopf_surface, pp.infinity, pp.analyze]
+    "analysis", [pp.equilibria, pp.count_equilibria, pp.hopf_surface, pp.infinity]
 )
 def test_a_term_that_is_not_rational_is_named_by_the_analysis(analysis):
     model = pp.models.blocks.gause("x*(1 - x)", pp.models.blocks.ivlev())

@@ -19,7 +19,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from predprey.errors import LimitError, ModelError
-from predprey.limits import MAX_BITS, MAX_EXPONENT
+from predprey.limits import MAX_BITS, MAX_DIGITS, MAX_EXPONENT
 from predprey.names import normal_name
 
 FUNCTIONS = {
@@ -186,7 +186,9 @@ def from_value(value: Any) -> Node:
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return number(Fraction(int(value.numerator), int(value.denominator)))
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
-        if math.isfinite(value):
+        if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) > MAX_DIGITS:
+            raise LimitError(f"A number has more than {MAX_DIGITS} digits.")
+        if value.is_finite() if isinstance(value, Decimal) else math.isfinite(value):
             return number(Fraction(str(value)))
         raise ModelError(f"{value} is not a finite number.")
     raise ModelError(f"{value!r} is neither a string, a real number nor a sympy expression.")

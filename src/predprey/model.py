@@ -147,11 +147,6 @@ class Model:
         )
 
     @classmethod
-    def _from_draft(cls, draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Model:
-        model = cls._of(cls._checked(draft, at, real, assume, domain))
-        return model if at is None else model.at(at)
-
-    @classmethod
     def _of(cls, definition: Definition) -> Model:
         model = cls.__new__(cls)
         model._adopt(definition)

@@ -7,10 +7,9 @@ import os
 import secrets
 import shutil
 from pathlib import Path
+from typing import Any
 
 from predprey.errors import LimitError, ModelError, PredpreyError
-
-MAX_BYTES = 2_000_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,15 +19,23 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def as_path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise ModelError(
+            f"Expected the name of a file, not {type(path).__name__} {str(path)[:40]!r}."
+        )
+    return Path(path).expanduser() if str(path).startswith("~/") else Path(path)
+
+
+def read_text(path: Path, limit: int) -> str:
     """The file's text: by its byte-order mark, else UTF-8, else Windows-1252."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise ModelError(f"Cannot read {path}: {error.strerror}.") from None
-    if len(data) > MAX_BYTES:
-        raise LimitError(f"{path} is larger than {MAX_BYTES:,} bytes, which no model needs.")
+    if len(data) > limit:
+        raise LimitError(f"{path} is larger than the limit of {limit:,} bytes.")
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data:
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]

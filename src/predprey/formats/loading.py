@@ -3,31 +3,76 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from predprey import expression as ex
 from predprey.errors import LimitError, ModelError
-from predprey.formats.files import read_text
+from predprey.formats import sbml, toml, xpp
+from predprey.formats.files import as_path, read_text
+from predprey.inputs import QUADRANT, read_names
+from predprey.limits import MAX_BYTES, MAX_SBML_BYTES
 from predprey.model import Model
+from predprey.names import normal_name
+from predprey.parsing import text as typed
+from predprey.parsing.draft import Draft
+
+_READERS: dict[str, Callable[[str], Draft]] = {
+    ".toml": toml.read,
+    ".ode": xpp.read,
+    ".xml": sbml.read,
+    ".sbml": sbml.read,
+}
 
 
 def load(
     path: str | os.PathLike[str],
     *,
-    at: Mapping[Any, Any] | None = None,
+    at: Mapping[Any, Any] | str | None = None,
     real: Iterable[Any] | str = (),
     assume: Any = (),
-    domain: str = "quadrant",
+    domain: str = QUADRANT,
 ) -> Model:
-    """Read a text file of `x' = ...` lines, in which `#` begins a comment.
+    """Read a model: `.toml`, XPP's `.ode`, SBML (`.xml`, `.sbml`), or else text as for `Model`.
 
-    `at` fixes parameters, and the other arguments are those of `Model`.
+    The file's values become `.defaults`, and one that is not positive makes its parameter real.
+    `at` fixes parameters first, so that a zero can switch off a term that would be refused;
+    `at="defaults"` fixes them to the file's values. `real` and `assume` add to what the file
+    says, and a `domain` that is given replaces the file's.
+
+    >>> from pathlib import Path
+    >>> _ = Path("volterra.ode").write_text("x'=x*(a-y)\\ny'=y*(x-c)\\npar a=0.5, c=2\\ndone")
+    >>> pp.load("volterra.ode").defaults
+    {'a': 1/2, 'c': 2}
+    >>> pp.load("volterra.ode", at="defaults")
+    x' = x*(1/2 - y)
+    y' = y*(x - 2)
     """
-    file = Path(path)
-    text = read_text(file)
+    if isinstance(at, str) and at != "defaults":
+        raise ModelError(f"at must be a mapping from names to numbers or 'defaults', not {at!r}.")
+    defaults = isinstance(at, str)
+    model = load_free(path, None if defaults else at, real, assume, domain, defaults=defaults)
+    values = model.defaults if defaults else at
+    return model if values is None else model.at(values)
+
+
+def load_free(
+    path: Any, at: Any, real: Any, assume: Any, domain: str, *, defaults: bool = False
+) -> Model:
+    """The model with its parameters still free, but for those that switch off a refused term."""
+    file = as_path(path)
+    reader = _READERS.get(file.suffix.lower())
+    text = read_text(file, MAX_SBML_BYTES if reader is sbml.read else MAX_BYTES)
+    if reader is None and text.lstrip().startswith(("<?xml", "<sbml")):
+        reader = sbml.read
+    signed = read_names(real)
     try:
-        model = Model(text, real=real, assume=assume, domain=domain, name=file.stem)
+        draft = reader(text) if reader else typed.read_text(text, signed)
+        draft.name = draft.name or file.stem
+        if defaults:
+            known = {name: ex.to_sympy(value) for name, value in draft.values.items()}
+            at = known | {normal_name(name): value for name, value in (at or {}).items()}
+        return Model._of(Model._checked(draft, at, signed, assume, domain))
     except (ModelError, LimitError) as error:
-        raise type(error)(f"{file}: {error}") from None
-    return model.at(at) if at else model
+        kind = LimitError if isinstance(error, LimitError) else ModelError
+        raise kind(f"{file}: {error}") from None

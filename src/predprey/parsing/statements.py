@@ -47,7 +47,10 @@ _DOMAIN = re.compile(r"domain\s*[:=\s]\s*(\w+)|the whole (plane)")
 
 
 class Statement(NamedTuple):
-    """`kind` is rate, start, definition, assumption, real, parameters or domain."""
+    """One thing that a model's text says.
+
+    `kind` is rate, start, definition, constant, assumption, excluded, real, parameters or domain.
+    """
 
     kind: str
     name: str
@@ -193,11 +196,16 @@ def _statement(piece: str, line: str) -> Statement | None:
         return Statement("rate", state, right, f"{line}, the equation for {state}")
     if match := _START.fullmatch(left):
         return Statement("start", spelled(match[1]), right, line)
+    if re.search(r"''|″|\\ddot|d\^?[2²]\w*\s*/", left):
+        raise ModelError("Write a second derivative as two equations: x' = v and v' = ...")
+    return definition(left, right, line)
+
+
+def definition(left: str, right: Any, place: str) -> Statement | None:
+    """The definition of a name, or of a function such as f(u, v)."""
     if _NAME.fullmatch(left):
-        return Statement("definition", spelled(left), right, line)
+        return Statement("definition", spelled(left), right, place)
     if match := _FUNCTION.fullmatch(left):
         arguments = tuple(spelled(a.strip()) for a in match[2].split(","))
-        return Statement("definition", spelled(match[1]), right, line, arguments)
-    if re.search(r"''|″|\\ddot|d\^?[2²]", left):
-        raise ModelError("Write a second derivative as two equations: x' = v and v' = ...")
+        return Statement("definition", spelled(match[1]), right, place, arguments)
     return None

@@ -61,6 +61,8 @@ def assemble(
             continue
         elif s.kind == "assumption":
             draft.assumptions.append(tree)
+        elif s.kind == "excluded":
+            draft.removed.append(tree)
         elif s.kind == "rate":
             if s.name in draft.rates:
                 raise ModelError(f"The state {s.name} has two equations ({s.place}). Remove one.")
@@ -71,7 +73,7 @@ def assemble(
             draft.start[s.name] = tree
         else:
             _define(draft, s, tree, states)
-    _separate_values(draft)
+    _separate_values(draft, {s.name for s in statements if s.kind == "constant"})
     # Papers state the domain together with the parameters' signs.
     quadrant = [Node(op, (ex.name(x), ex.number(0))) for x in states for op in (">", ">=")]
     draft.assumptions = [a for a in draft.assumptions if a not in quadrant]
@@ -121,14 +123,15 @@ def _trees(
         tree = TypedParser(Source(s.right, s.place), right, local).whole()
         condition = s.kind == "assumption"
         trees[k] = as_condition(tree, s.place, s.right) if condition else as_formula(tree, s.place)
-    _check_spellings(n for n in used - set(known) if n[-1:].isdigit())
+    _check_spellings((n for n in used if n[-1:].isdigit()), declared)
     return [trees.get(k) for k in range(len(statements))]
 
 
-def _check_spellings(names: Iterable[str]) -> None:
+def _check_spellings(names: Iterable[str], declared: Collection[str]) -> None:
     seen: dict[tuple[str, str], str] = {}
     for name in sorted(names):
-        if (other := seen.setdefault(split_name(name), name)) != name:
+        other = seen.setdefault(split_name(name), name)
+        if other != name and not (name in declared and other in declared):
             raise ModelError(
                 f"{other} and {name} can be one name or two, and would look alike in a report. "
                 "Spell them in one way, or rename one."
@@ -150,11 +153,11 @@ def _define(draft: Draft, s: Statement, tree: Node, states: Collection[str]) -> 
         raise ModelError(f"{s.name} is defined twice, in {old.place} and in {s.place}. Remove one.")
 
 
-def _separate_values(draft: Draft) -> None:
+def _separate_values(draft: Draft, constants: Collection[str]) -> None:
     """A name that is set to an algebraic number stays a parameter, with that as its default."""
     places = {}
     for name, macro in list(draft.macros.items()):
-        if not macro.arguments and ex.is_algebraic(macro.body):
+        if name not in constants and not macro.arguments and ex.is_algebraic(macro.body):
             draft.values[name], places[name] = draft.macros.pop(name).body, macro.place
     if not draft.values:
         return

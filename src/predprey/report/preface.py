@@ -12,6 +12,13 @@ from predprey.model import Model
 from predprey.parsing import parse_condition
 from predprey.result import Result
 
+_EXACT = (
+    "All statements are exact, unless they are called numerical. A sign that is not evident from a "
+    "factored formula was decided by a decision procedure for the real numbers, and what was left "
+    "undecided is said to be so."
+)
+_NUMERICAL = "The equations are not rational, so the results below are numerical and not proofs."
+
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Statement(Result):
@@ -20,6 +27,7 @@ class Statement(Result):
     model: Model
     opening: Words = ("We study the system",)
     first: bool = True
+    exact: bool = True
 
     def _explain(self, recorder: Recorder) -> None:
         model = self.model
@@ -48,25 +56,22 @@ class Statement(Result):
                 assumed,
             )
         self._describe(recorder)
-        recorder.say(
-            "All statements are exact. A sign that is not evident from a factored formula was "
-            "decided "
-            "by a decision procedure for the real numbers, and what was left undecided is said "
-            "to be so."
-        )
+        recorder.say("{}", _EXACT if self.exact else _NUMERICAL)
 
     def _describe(self, recorder: Recorder) -> None:
         about = self.model.description
         if about is None:
             return
         used = [s for s in (*self.model.states, *self.model.parameters) if s.name in about.meanings]
-        recorder.say(
-            "The notation follows {}.",
-            about.citation,
-            table=Table(
-                (("symbol",), ("meaning",)), tuple(((s,), (about.meanings[s.name],)) for s in used)
-            ),
-        )
+        rows = tuple(((s,), (about.meanings[s.name],)) for s in used)
+        if rows or about.citation:
+            recorder.say(
+                "The notation {}.",
+                f"follows {about.citation}" if about.citation else "is as follows",
+                table=Table((("symbol",), ("meaning",)), rows) if rows else None,
+            )
+        if not about.meaningful_domain:
+            return
         domain = to_sympy(parse_condition(about.meaningful_domain, "the meaningful domain"))
         if domain.free_symbols <= set(used):
             recorder.say(

@@ -32,6 +32,10 @@ class _Printer(StrPrinter):
     def _print_Approximately(self, e: Any) -> str:
         return decimal(e.args[0])
 
+    def _print_Mul(self, e: Any) -> str:
+        scaled = isinstance(e.as_coeff_Mul()[1], sp.CRootOf)  # sympy takes a factor out of a root
+        return self._print_ComplexRootOf(e) if scaled else str(super()._print_Mul(e))
+
     def _print_ComplexRootOf(self, root: Any) -> str:
         return decimal(root) + "..."
 
