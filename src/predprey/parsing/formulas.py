@@ -25,15 +25,7 @@ def tokenized(source: Source, declared: Any = (), *, latex: bool = False) -> lis
     return scan(source, declared, latex=(latex or is_latex(source.text)) and "*" not in source.text)
 
 
-class TextParser(TypedParser):
-    """A parser for one formula on its own, with no model round it."""
-
-    def __init__(self, text: str, place: str) -> None:
-        source = Source(tidy(text), place)
-        super().__init__(source, tokenized(source), Scope())
-
-
-def _tree(given: Any, place: str) -> Node:
+def _tree(given: Any, place: str, *, condition: bool = False) -> Node:
     try:
         if not isinstance(given, str):
             return ex.from_value(given)
@@ -41,7 +33,11 @@ def _tree(given: Any, place: str) -> Node:
             return ex.number(Fraction(int(match[1]), int(match[2] or 1)))
     except ZeroDivisionError:
         raise ModelError(f"A denominator in {place} is zero.") from None
-    return TextParser(given, place).whole()
+    source = Source(tidy(given), place)
+    tokens = tokenized(source)
+    if condition and not any(token.text in ("or", "not") for token in tokens):
+        tokens = [t._replace(text="and") if t.text == "," else t for t in tokens]
+    return TypedParser(source, tokens, Scope()).whole()
 
 
 def as_formula(node: Node, place: str) -> Node:
@@ -64,4 +60,4 @@ def parse_formula(source: Any, place: str) -> Node:
 
 def parse_condition(source: Any, place: str) -> Node:
     """Comparisons joined by `and`, `or` and `not`, from text or sympy."""
-    return as_condition(_tree(source, place), place, source)
+    return as_condition(_tree(source, place, condition=True), place, source)
