@@ -26,7 +26,7 @@ class Claim(Result):
     >>> model = papers.about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
     >>> claim = Claim("lemma-1", "The species coexist.", model.always("count == 1"))
     >>> claim.verdict, claim.counterexample
-    ('false', {'c': 1})
+    ('false', {'c': 2})
     >>> claim = claim.corrected("They do if c < 1.", model.always("count == 1 iff c < 1"))
     >>> claim.correction.verdict
     'holds'
@@ -176,7 +176,8 @@ class Claim(Result):
                 recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
             statement._narrate(recorder)
 
-    def _tell_all(self, recorder: Recorder, systems: dict[Model, int]) -> None:
+    def _tell_all(self, recorder: Recorder, systems: dict[Model, int], told: set[Result]) -> None:
+        """The claim, and then the results that it rests on, unless they were `told` before."""
         recorder.lemma(", ".join(filter(None, (self.id, self.place))) + f": {self._status}")
         self._narrate(recorder, "", systems)
         if self.correction is not None:
@@ -186,6 +187,14 @@ class Claim(Result):
         if self.note:
             recorder.paragraph()
             recorder.say("{}", self.note)
+        for statement in (s for version in self._versions for s in version.printed):
+            for result in (r for r in statement._support if r not in told):
+                told.add(result)
+                number = systems[statement._scope.notation.model]
+                recorder.text()
+                recorder.paragraph()
+                recorder.say("Claim {} rests on this result about system {}.", self.id, number)
+                recorder.include(result.derivation)
 
     def _explain(self, recorder: Recorder) -> None:
-        self._tell_all(recorder, {})
+        self._tell_all(recorder, {}, set())

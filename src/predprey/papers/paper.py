@@ -96,8 +96,9 @@ class Paper(Collection[Claim]):
 
     def _explain(self, recorder: Recorder) -> None:
         systems: dict[Model, int] = {}
+        told: set[Result] = set()
         for claim in self:
-            claim._tell_all(recorder, systems)
+            claim._tell_all(recorder, systems, told)
 
     def _sections(self) -> tuple[Section, ...]:
         return Section("Errata", (_Errata(paper=self),)), Section(

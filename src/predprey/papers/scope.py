@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -149,6 +150,11 @@ class Scope:
     def premise(self) -> Node:
         return all_of(*(self.notation.read(text, condition=True) for text in self.premises))
 
+    @property
+    def vocabulary(self) -> Vocabulary:
+        values = (language.shown(value) for value in self.coordinates.values())
+        return Vocabulary(self.model, tuple(values) or None, at_rest=self.at_rest)
+
     def formula(self, node: Node) -> Node:
         """A tree without its notation, at the fixed values."""
         return ex.substitute(self.notation.expand(node), dict(self.fixed))
@@ -167,16 +173,18 @@ class Scope:
             p.op == "prime" or (p.op == "word" and p.value in LOCAL) for p in parts
         ):
             return True
-        names = ex.names_in(*parts, *(tree for _, tree in self.notation.used(*parts))) - {"oo"}
-        known = {*self.notation.names, *dict(self.notation.definitions), "count"}
-        return bool(names - known or names & set(self.model._definition.states))
+        trees = (self.premise, *nodes)
+        written = ex.names_in(*trees, *(tree for _, tree in self.notation.used(*trees))) - {"oo"}
+        if written - {*self.notation.names, *dict(self.notation.definitions), "count"}:
+            return True  # the Jacobian, which may happen to be constant
+        with suppress(Undecided):  # an operation such as a limit may remove a state
+            written = ex.names_in(*map(self.notation.expand, trees))
+        return bool(written & set(self.model._definition.states))
 
     def decidable(self, node: Node, *, sure: bool) -> Node:
         """A condition in comparisons that implies the tree (`sure`), or else follows from it."""
         if node.op == "word":
-            values = (language.shown(value) for value in self.coordinates.values())
-            known = Vocabulary(self.model, tuple(values) or None, at_rest=self.at_rest)
-            return self.placed(known.meaning(node.value, sure=sure))
+            return self.placed(self.vocabulary.meaning(node.value, sure=sure))
         if node.op not in CONNECTIVES:
             return self.placed(node)
         if node.op == "not":

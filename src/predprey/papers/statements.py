@@ -33,7 +33,8 @@ _UNSETTLED = "the analyses prove neither it nor its opposite; give values to try
 class Outcome:
     """A verdict, the `instance` that shows it, and what there is to `say` about it.
 
-    `fact` is a condition that the instance satisfies, for `verify` to check.
+    `fact` is a condition that the instance satisfies, for `verify` to check. `support` has the
+    results of analyses that the verdict rests on.
     """
 
     verdict: str
@@ -42,6 +43,7 @@ class Outcome:
     difference: sp.Expr | None = None
     fact: Node | None = None
     reason: str | None = None
+    support: tuple[Result, ...] = ()
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -156,7 +158,18 @@ class Statement(Result):
             return []
         at = (*pairs(found.values), *zip(self._scope.model.states, found.point or (), strict=False))
         condition = ex.to_sympy(fact).to_nnf(simplify=False) if fact.args else sp.true
-        return [(condition, at)] * (condition.free_symbols <= set(dict(at)))
+        algebraic = not condition.atoms(sp.Function)
+        return [(condition, at)] * (algebraic and condition.free_symbols <= set(dict(at)))
+
+    @property
+    def _support(self) -> list[Result]:
+        """The theorems and normal forms behind a verdict that no single instance shows."""
+        if self._outcome.instance is not None or self.reason:
+            return []
+        parts = (part for tree in (self._scope.premise, *self._trees) for part in ex.walk(tree))
+        known = self._scope.vocabulary
+        theorems = (t for part in parts if part.op == "word" for t in known.theorems(part.value))
+        return list(dict.fromkeys([*self._outcome.support, *theorems]))
 
     def _narrate(self, recorder: Recorder) -> None:
         recorder.say("{}.", self._sentence())
@@ -173,6 +186,8 @@ class Statement(Result):
         if notation := self._definitions():
             recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
         self._narrate(recorder)
+        for result in self._support:
+            recorder.include(result.derivation)
 
     def _scopes(self) -> Iterator[Scope]:
         """That of the values to try, if there are any; then the statement's own."""

@@ -130,7 +130,7 @@ class Certified(Statement):
         candidate = {self._role: ex.to_sympy(scope.formula(self._trees[0]))}
         theorem = certify(scope.model.assuming(*premises), **candidate)
         if theorem.counterexample is None:
-            return Outcome(theorem.verdict, reason=theorem.reason)
+            return Outcome(theorem.verdict, reason=theorem.reason, support=(theorem,))
         return Outcome("false", Instance(ByName(theorem.counterexample), theorem.point))
 
     def _sentence(self) -> Words:
@@ -214,16 +214,13 @@ class Unfolding(Statement):
                     reason = form.reason or f"the {name} was not shown to be the same throughout"
                 elif value != wanted:
                     return Outcome("false", where, (f"The normal form has {name} = {value}.",))
-        return Outcome("undecided" if reason else "holds", reason=reason)
+        support = tuple(form for form, _ in forms)
+        return Outcome("undecided" if reason else "holds", reason=reason, support=support)
 
     def _sentence(self) -> Words:
+        unfolding = {True: "a generic unfolding", False: "no generic unfolding"}
         parts = [
-            f"{name} {value}"
-            if name != "unfolds"
-            else "a"
-            + " degenerate" * (not value)
-            + " generic" * bool(value)
-            + " unfolding by the parameters"
+            unfolding[bool(value)] if name == "unfolds" else f"{name} {value}"
             for name, value in self._members
         ]
         return words("{}: the normal form has {}", self._range("every", local=True), listing(parts))

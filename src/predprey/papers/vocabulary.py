@@ -16,6 +16,7 @@ import sympy as sp
 from predprey import expression as ex
 from predprey.analysis.dynamics.boundary import Unreached
 from predprey.analysis.dynamics.survey import global_dynamics
+from predprey.analysis.dynamics.theorems import Theorem
 from predprey.analysis.equilibria import equilibria
 from predprey.analysis.equilibrium import Equilibrium
 from predprey.analysis.infinity import infinity
@@ -130,6 +131,21 @@ class Vocabulary:
         opposite += found.extinction * (word == "permanent")
         return all_of(*(negation(_tree(t.condition)) for t in opposite))
 
+    def theorems(self, word: str) -> list[Theorem]:
+        """The global theorems on which the word's conditions rest."""
+        if word not in (*_ORBITS, "reached", "encircled"):
+            return []
+        found = analysed(global_dynamics, self.model)
+        if word == "reached":
+            chosen = self._barriers()
+        elif word == "globally stable":
+            chosen = [t for t in found.extinction if self._is_here(t.equilibrium)]
+            chosen = chosen or [found.globally_stable]
+        else:
+            named = {"cycle": "no_cycles", "no cycles": "no_cycles", "encircled": "permanent"}
+            chosen = [getattr(found, named.get(word, word)), *[found.cycle] * (word == "cycle")]
+        return [theorem for theorem in chosen if theorem.condition != sp.false]
+
     def _resting(self, *conditions: str) -> Node:
         rates = [f"{x}' == 0" for x in self.model.states if not self.at_rest]
         return all_of(*(read(text, condition=True) for text in (*rates, *conditions)))
@@ -164,15 +180,17 @@ class Vocabulary:
         known = (self.meaning(word, sure=True) for word in ("permanent", "positive", "source"))
         return all_of(*known, read("count == 1", condition=True))
 
-    def _reachable(self) -> Node:
-        theorems = analysed(global_dynamics, self.model).connections
-        barred = (
-            negation(_tree(t.condition))
-            for t in theorems
+    def _barriers(self) -> list[Theorem]:
+        """The theorems that no orbit of the open quadrant tends to the point."""
+        return [
+            t
+            for t in analysed(global_dynamics, self.model).connections
             for h in t._hypotheses
             if isinstance(h, Unreached) and h.direction < 0 and self._is_here(t.equilibrium)
-        )
-        return all_of(self._resting(), *barred)
+        ]
+
+    def _reachable(self) -> Node:
+        return all_of(self._resting(), *(negation(_tree(t.condition)) for t in self._barriers()))
 
     def _attracts(self) -> Node:
         found = analysed(global_dynamics, self.model)

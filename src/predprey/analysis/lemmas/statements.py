@@ -81,12 +81,9 @@ def explain(recorder: Recorder, proof: Proof) -> None:
     at = (*zip(model.states, proof.point or (), strict=False), *values)
     formulas = [Formula(_NOTATION[sp.Symbol("count")], facts["count"])]
     if proof.point:
-        invariants = zip(
-            (TRACE, DET),
-            ("trace", "det"),
-            trace_and_det(jacobian(list(model.field), model.states)),
-            strict=True,
-        )
+        matrix = jacobian(list(model.field), model.states)
+        meanings = trace_and_det(matrix) if model.states[1:] else (matrix[0, 0],) * 2
+        invariants = zip((TRACE, DET), ("trace", "det"), meanings, strict=True)
         formulas += [
             Formula(Prime(x), sp.S.Zero, rate, at)
             for x, rate in zip(model.states, model.field, strict=True)
