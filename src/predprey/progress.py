@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from predprey.algebra.budget import time_limit
+from predprey.algebra.budget import read_timeout, time_limit
+from predprey.errors import LimitError, Undecided
 
 T = TypeVar("T")
 
 _QUIET = 1.0  # seconds before anything appears
+_LEAST = 1.5  # seconds for setting a model up, however short the timeout
 _screen = threading.Lock()  # one thread draws at a time
 
 
@@ -77,6 +80,17 @@ def working(description: str, timeout: float | None = None) -> Iterator[None]:
     """Run the block under a time limit, with a line on standard error once it has taken a while."""
     with time_limit(timeout), _line(description, None):
         yield
+
+
+@contextmanager
+def setting_up(timeout: float | None) -> Iterator[Callable[[], float | None]]:
+    """Limit the work without which there is no result at all. Gives what is left of the timeout."""
+    end = time.monotonic() + read_timeout(timeout)
+    try:
+        with time_limit(max(read_timeout(timeout), _LEAST)):
+            yield lambda: None if timeout is None else max(end - time.monotonic(), 0)
+    except Undecided as error:
+        raise LimitError(f"The model is too large to set up: {error}.") from None
 
 
 def tracked(items: Sequence[T], description: str) -> Iterator[T]:

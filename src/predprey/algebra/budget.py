@@ -15,11 +15,11 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+from predprey.algebra.watchdog import OUT_OF_TIME as OUT_OF_TIME
+from predprey.algebra.watchdog import watch
 from predprey.errors import ModelError, Undecided
 
 T = TypeVar("T")
-
-OUT_OF_TIME = "the time limit was reached; pass a larger timeout or fix some parameters"
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _allowance: ContextVar[float] = ContextVar("allowance", default=math.inf)
@@ -51,16 +51,27 @@ def _until(limit: ContextVar[float], end: float) -> Iterator[None]:
         limit.reset(token)
 
 
+def read_timeout(seconds: object) -> float:
+    if seconds is None:
+        return math.inf
+    if isinstance(seconds, bool) or not (isinstance(seconds, numbers.Real) and float(seconds) >= 0):
+        raise ModelError(f"timeout must be a number of seconds or None, not {seconds!r}.")
+    return float(seconds)
+
+
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
     """Run the block under a limit on wall time. An enclosing one that ends sooner still applies."""
-    if seconds is None:
+    seconds = read_timeout(seconds)
+    if seconds >= time_left():
         yield
         return
-    if isinstance(seconds, bool) or not (isinstance(seconds, numbers.Real) and seconds >= 0):
-        raise ModelError(f"timeout must be a number of seconds or None, not {seconds!r}.")
-    with _until(_deadline, time.monotonic() + float(seconds)):
-        yield
+    with _until(_deadline, time.monotonic() + seconds):
+        done = watch(seconds)
+        try:
+            yield
+        finally:
+            done.set()
 
 
 @contextmanager

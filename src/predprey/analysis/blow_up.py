@@ -28,7 +28,7 @@ from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.names import fresh_name
-from predprey.progress import working
+from predprey.progress import setting_up
 from predprey.result import Result
 from predprey.system import System
 
@@ -298,7 +298,7 @@ def blow_up(
     weights = read_weights(weights)
     place = place_of(model, _coordinates(point))
     local, region, shown = place.local, place.region, place.point
-    with working("Blow-up", timeout):
+    with setting_up(timeout):
         factor = system.ring.one
         if not region.nonzero(_numerator(system, local.value(system.denominator))):
             factor = time_factor(system)

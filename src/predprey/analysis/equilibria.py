@@ -19,7 +19,7 @@ from predprey.analysis.powers import Substitution, substitution
 from predprey.derivation import Recorder, Words, listing, words
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.progress import working
+from predprey.progress import setting_up, working
 from predprey.result import Collection
 from predprey.system import System
 
@@ -95,11 +95,10 @@ def equilibria(model: Model, *, timeout: float | None = None) -> Equilibria:
     1/4: source
     1: sink
     """
-    change = substitution(model)
-    found = _found(
-        rational_system(change.model if change else model, "equilibria"), timeout, change
-    )
-    return found._under(timeout)
+    with setting_up(timeout) as left:
+        change = substitution(model)
+        system = rational_system(change.model if change else model, "equilibria")
+    return _found(system, left(), change)._under(timeout)
 
 
 def _on_faces(system: System) -> Iterator[Equilibrium]:

@@ -23,6 +23,7 @@ from predprey.expression import Node
 from predprey.model import Model
 from predprey.names import fresh_name
 from predprey.parsing import parse_formula
+from predprey.progress import setting_up
 from predprey.result import Result
 from predprey.system import System
 
@@ -193,13 +194,15 @@ def exact(point: str | None = None) -> Callable[[F], F]:
     def decorate(analysis: F) -> F:
         @wraps(analysis)
         def run(model: Model, *arguments: Any, **options: Any) -> Result:
-            if change := substitution(model):
-                model = change.model
-                if point in options:
-                    options[point] = change.moved(options[point])
-                elif point and arguments:
-                    arguments = change.moved(arguments[0]), *arguments[1:]
-            return analysis(model, *arguments, **options)._under(options.get("timeout"), change)
+            timeout = options.pop("timeout", None)
+            with setting_up(timeout) as left:
+                change = substitution(model)
+                model = change.model if change else model
+            if change and point in options:
+                options[point] = change.moved(options[point])
+            elif change and point and arguments:
+                arguments = change.moved(arguments[0]), *arguments[1:]
+            return analysis(model, *arguments, **options, timeout=left())._under(timeout, change)
 
         return cast("F", run)
 

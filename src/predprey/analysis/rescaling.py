@@ -25,11 +25,12 @@ from predprey.errors import ModelError, Undecided
 from predprey.expression import Node
 from predprey.model import Definition, Model
 from predprey.names import ByName, fresh_name
-from predprey.progress import working
+from predprey.progress import setting_up, working
 from predprey.result import Result
 from predprey.scales import Scales
 from predprey.system import System
 
+_FACTORED = 2000  # terms of a rate that is also tried in factored form
 _LETTERS = "ABCDFGLMPRVW"
 _STATE_NAMES = ("uvw", "xyz", "UVW", "XYZ")
 
@@ -221,7 +222,8 @@ def _new_states(model: Model) -> list[str]:
 def _scaled(model: Model, asked: Scales) -> Rescaling:
     d, system = model._definition, model._rational
     writings = [d.rates]
-    if isinstance(system, System):  # terms that cancel can hide a symmetry
+    # Terms that cancel can hide a symmetry.
+    if isinstance(system, System) and all(len(rate.num) <= _FACTORED for rate in system.rates):
         writings.append(tuple(ex.from_value(factored(system.ring, rate)) for rate in system.rates))
     rates, relations = min(
         ((w, _relations(model, w)) for w in writings), key=lambda pair: rank(pair[1].found)
@@ -334,13 +336,20 @@ def rescale(
     (C, P)
     """
     d = checked(model, "rescale")._definition
-    result = _scaled(model, Scales.read({"states": states, "time": time}, d.states, model._names))
-    if polynomial and (change := substitution(result.model, rename=False)):
-        states = {x: value.xreplace(change.powers) for x, value in result.states.items()}
-        result = replace(result, model=change.model, _scaled=change.model, states=ByName(states))
-    system = result.model._rational
+    asked = Scales.read({"states": states, "time": time}, d.states, model._names)
+    with setting_up(timeout) as left:
+        result = _scaled(model, asked)
+        if polynomial and (change := substitution(result.model, rename=False)):
+            states = {x: value.xreplace(change.powers) for x, value in result.states.items()}
+            result = replace(
+                result, model=change.model, _scaled=change.model, states=ByName(states)
+            )
+        system = result.model._rational
     try:
-        with working("Rescaling", timeout):
-            return _cleared(result, system) if polynomial and isinstance(system, System) else result
+        with working("Rescaling", left()):
+            result = (
+                _cleared(result, system) if polynomial and isinstance(system, System) else result
+            )
     except Undecided as error:
-        return replace(result, _reason=f"the denominators were not cleared, as {error}")
+        result = replace(result, _reason=f"the denominators were not cleared, as {error}")
+    return result._under(timeout)

@@ -12,20 +12,27 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, islice
+from typing import Any
 
 from predprey.algebra.linear import Vector, coordinates, echelon, lattice_basis, rank
 from predprey.expression import Node
 
 _BRANCHES = 4  # candidates tried for each unit
+_CHOICES = 256  # of all the units, at most
 
 
 def plus(a: Vector, b: Vector, times: Fraction | int = 1) -> Vector:
     return tuple(p + times * q if q else p for p, q in zip(a, b, strict=True))
 
 
-def _length(vector: Sequence[Fraction]) -> Fraction:
-    return sum((abs(e) + 3 * (e.denominator > 1) for e in vector if e), Fraction(0))
+def _whole(vector: Vector) -> Any:
+    """The vector with integers where it can have them, whose arithmetic is many times faster."""
+    return tuple(e.numerator if e.denominator == 1 else e for e in vector)
+
+
+def _length(vector: Sequence[Fraction]) -> Fraction | int:
+    return sum(abs(e) + 3 * (e.denominator > 1) for e in vector if e)
 
 
 class Relations:
@@ -90,11 +97,12 @@ class Relations:
         rows = echelon([[vector[k] for k in order] for vector in self.found]).values()
         candidates = [
             *self.found,
-            *(plus(a, b, s) for a, b in combinations(self.found, 2) for s in (-1, 1)),
+            *(plus(a, b, s) for a, b in combinations(map(_whole, self.found), 2) for s in (-1, 1)),
             *(tuple(row[order.index(k)] for k in range(len(order))) for row in rows),
         ]
         candidates = [v for v in dict.fromkeys(candidates) if not any(v[k] for k in self.real)]
         tracked = [*map(self.unit, self.names[self.size :]), *self.found]
+        tracked, candidates, pivots = (list(map(_whole, v)) for v in (tracked, candidates, pivots))
         for pivot in pivots:
             tracked, candidates = self._reduced(tracked, pivot), self._reduced(candidates, pivot)
         count = len(self.names) - self.size
@@ -107,7 +115,7 @@ class Relations:
         choices = (
             [v[: self.size] for v in vectors] for vectors in self._choices(tracked, candidates)
         )
-        best = min(choices, key=cost)
+        best = [tuple(map(Fraction, v)) for v in min(islice(choices, _CHOICES), key=cost)]
         return dict(zip(self.names[self.size :], best, strict=False)), [
             v for v in best[count:] if any(v)
         ]
@@ -115,7 +123,8 @@ class Relations:
     def _reduced(self, vectors: list[Vector], pivot: Vector) -> list[Vector]:
         """The vectors once the pivot relation is made 1, by fixing the last unit in it."""
         k = max(k for k, e in enumerate(pivot) if e)
-        return [plus(v, pivot, -v[k] / pivot[k]) if v[k] else v for v in vectors]
+        step = _whole(tuple(Fraction(-e, pivot[k]) for e in pivot))
+        return [plus(v, step, v[k]) if v[k] else v for v in vectors]
 
     def _choices(self, tracked: list[Vector], candidates: list[Vector]) -> Iterator[list[Vector]]:
         useful = [v for v in dict.fromkeys(candidates) if any(v[self.size :])]

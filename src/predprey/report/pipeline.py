@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
@@ -26,6 +25,7 @@ from predprey.derivation import listing, words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.numerics.equilibria import equilibria as any_equilibria
+from predprey.progress import setting_up
 from predprey.report import schedule
 from predprey.report.article import Report, Section
 from predprey.report.preparation import prepared
@@ -34,6 +34,7 @@ from predprey.report.told import Told, remark
 from predprey.result import Result
 
 BUDGET = 120.0  # seconds for a report, unless the user sets others
+_STATING = 0.5  # seconds for stating the model, however short the timeout
 
 # The most variables of a chart along which the report still computes a normal form.
 _CHART_VARIABLES = {Bifurcation.BAUTIN: 2, Bifurcation.CUSP: 0}
@@ -156,15 +157,14 @@ def analyze(
         raise ModelError(f"at must be a mapping from names to numbers, not {at!r}.")
     assumptions = [assume] if isinstance(assume, str | sp.Basic) else list(assume)
     timeout = BUDGET if timeout is None else timeout
-    with time_limit(timeout):
-        end = time.monotonic() + timeout
-    with time_limit(max(timeout, 1)):  # the model is stated, however short the time
+    with setting_up(timeout) as left:
         working, sections = prepared(model, at or {}, assumptions)
-    study = _planar if len(working.states) == 2 else _nonplanar
-    with time_limit(max(end - time.monotonic(), 0)):
-        sections += schedule.run(
-            list((_numerical if isinstance(working._rational, str) else study)(working))
-        )
+        study = _planar if len(working.states) == 2 else _nonplanar
+        study = _numerical if isinstance(working._rational, str) else study
+    with time_limit(max(left() or 0, _STATING)):
+        sections = [section.finished() for section in sections]
+    with time_limit(left()):
+        sections += schedule.run(list(study(working)))
     about, planar = model.description, len(model.states) == 2
     return Report(
         title=about.title

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from predprey.algebra.budget import remaining
 from predprey.analysis.equilibria import edge_equilibria
 from predprey.analysis.lemmas.notation import example
 from predprey.analysis.powers import substitution
 from predprey.analysis.rescaling import Rescaling, rescale
 from predprey.derivation import listing, words
-from predprey.errors import ModelError, Undecided
+from predprey.errors import LimitError, ModelError, Undecided
 from predprey.expression import names_in, to_sympy
 from predprey.model import Model
 from predprey.names import normal_name, unknown_name
@@ -40,7 +41,7 @@ def _scaling(model: Model) -> Rescaling | None:
     """The rescaling, unless it changes nothing that matters."""
     if not model.parameters:
         return None
-    found = rescale(model)
+    found = rescale(model, timeout=max(remaining(), 0) / 2)
     same = isinstance(found.model._rational, str) == isinstance(model._rational, str)
     idle = same and found.time_factor == 1 and len(found.groups) == len(model.parameters)
     return None if idle else found
@@ -61,7 +62,9 @@ def _opening(given: Model, model: Model, at: Mapping[str, Any], *, exact: bool) 
     opening = (
         words("With {}, we study the system", example(fixed)) if fixed else ("We study the system",)
     )
-    return Section("The model", (Statement(model=model, opening=opening), *_edge(model)))
+    return Section(
+        "The model", (Statement(model=model, opening=opening, exact=exact), *_edge(model))
+    )
 
 
 def prepared(
@@ -70,7 +73,13 @@ def prepared(
     """The model to analyse, and the sections that lead to it."""
     given, (model, values, later) = model, _split(model, at, assume)
     own = {normal_name(k): v for k, v in at.items() if normal_name(k) not in values}
-    scaling = _scaling(model)
+    try:
+        scaling = _scaling(model)
+    except LimitError as error:
+        if values or later or isinstance(model._rational, str):
+            raise
+        late = Unfinished(subject="the scalings", _reason=str(error.__context__ or error))
+        return model, [_opening(given, model, own, exact=True), Section("Rescaling", (late,))]
     working = scaling.model if scaling else model
     change = substitution(working)
     exact = change is not None or not isinstance(working._rational, str)

@@ -77,6 +77,4 @@ def run(jobs: Sequence[Job]) -> list[Section]:
     merged: dict[str, list[Result]] = {}
     for section in (section for job in jobs for section in parts[job]):
         merged.setdefault(section.title, []).extend(section.results)
-    return [
-        Section(title, tuple(results)).finished() for title, results in merged.items() if results
-    ]
+    return [Section(title, tuple(results)) for title, results in merged.items() if results]
