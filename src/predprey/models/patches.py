@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from predprey import expression as ex
-from predprey.analysis.diffusion.coefficients import read_pair
+from predprey.analysis.diffusion.coefficients import read_migration
 from predprey.analysis.planar import two_states
 from predprey.errors import ModelError
 from predprey.model import Description, Model
-from predprey.names import ByName, fresh_name
+from predprey.names import ByName
 from predprey.scales import Scales
 
 
@@ -28,9 +28,7 @@ def two_patch(model: Model, migration: Any = None) -> Model:
     y2' = m*(y1 - y2) + y2*(x2 - 1)
     """
     d = two_states(model, "two_patch")._definition
-    if migration is None:
-        migration = [fresh_name([f"m_{x}"], (*d.states, *model._names)) for x in d.states]
-    speeds = read_pair(model, migration, "migration rate", zero=True)
+    speeds = read_migration(model, migration)
     taken = {*model._names, *ex.names_in(*speeds)}
     options = ([[f"{x}{mark}{k}" for x in d.states] for k in (1, 2)] for mark in ("", "_", "_p"))
     names = next(

@@ -20,7 +20,7 @@ from predprey.algebra.budget import check_time
 from predprey.errors import Undecided
 from predprey.model import Model
 
-_TOLERANCE = 1e-2  # for the first-order step's error, which the step taken then removes
+_TOLERANCE = 3e-3  # for the first-order step's error, which the step taken then removes
 _RESOLUTION = 1e-11  # the part of a state's size below which a deviation is rounding
 _ON_AXIS = 1e-200  # stands for a population of zero, by which a rate may divide
 _RUNGS = 2  # step sizes to each doubling; their coefficients are kept
@@ -133,10 +133,12 @@ class Stepper:
         change = _times(first, self._rates - self._damping * self.modes)
         rates = box.modes(self._kinetics.rates(box.values(self.modes + change)))
         correction = _times(second, rates - self._rates - _times(self._jacobian, change))
-        scale = np.minimum(sizes(self.u - self._uniform) + self._floor, sizes(self.u))
-        # A step's own change bounds the error too, so that a slow drift is followed faithfully.
-        allowed = _TOLERANCE * np.minimum(0.1 * scale, 3 * sizes(change) + 1e-6 * scale) + 1e-300
-        error = float((sizes(correction) / (allowed + 1e-3 * _RESOLUTION * sizes(self.u))).max())
+        whole = sizes(self.u)
+        scale = np.minimum(sizes(self.u - self._uniform) + self._floor, whole)
+        scale += _RESOLUTION * whole + 1e-300
+        # An error as large as the step's own change is an instability, however small both are.
+        allowed = min(_TOLERANCE, 0.6 * (sizes(change) / scale).max() + 1e-4 * _TOLERANCE)
+        error = float((sizes(correction) / scale).max() / allowed)
         if not error <= 1:
             return error if math.isfinite(error) else 100.0
         modes = self.modes + change + correction

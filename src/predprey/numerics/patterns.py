@@ -26,7 +26,7 @@ from predprey.numerics.reading import read_real, shown
 from predprey.result import Result
 
 _MOST_CELLS = 1024**2
-_TAIL = 1e-2  # the part of the contrast that the highest quarter of the modes may hold
+_TAIL = 2e-2  # the part of the contrast that the highest quarter of the modes may hold
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

@@ -14,7 +14,7 @@ from predprey.errors import ModelError
 from predprey.expression import Node
 from predprey.inputs import check_names
 from predprey.model import Model
-from predprey.names import normal_name, unknown_name
+from predprey.names import fresh_name, normal_name, unknown_name
 from predprey.parsing import parse_formula
 
 
@@ -55,6 +55,14 @@ def read_pair(model: Model, given: Any, what: str, *, zero: bool = False) -> tup
                 + "Change it, or add an assumption." * bool(names)
             )
     return first, second
+
+
+def read_migration(model: Model, given: Any) -> tuple[Node, Node]:
+    """The two migration rates; by default new parameters, named after the states."""
+    states = model._definition.states
+    if given is None:
+        given = [fresh_name([f"m_{x}"], (*states, *model._names)) for x in states]
+    return read_pair(model, given, "migration rate", zero=True)
 
 
 def holding(model: Model, nodes: Iterable[Node]) -> Model:
