@@ -60,7 +60,9 @@ COMPETITION = [
     Claim(
         "alpha-gt-1",
         "For α > 1 the ratio u/(1 + αu) exceeds 1, and so the predators decline.",
-        system35.anywhere.given("alpha > 1").always("u/(1 + alpha*u) > 1", "v' < 0"),
+        system35.anywhere.given("alpha > 1").always(
+            "u/(1 + alpha*u) > 1", "v' < 0", trying={"alpha": 2, "delta": 1, "u": 1, "v": 1}
+        ),
         place="Section 3.7",
     ).corrected(
         "The ratio is less than 1, and the conclusion stands.",
@@ -133,7 +135,7 @@ COMPETITION = [
         "A curve of homoclinic loops leaves that point.",
         system35.on(TAKENS).normal_form(type="cusp", codimension=2, unfolds=True),
         place="Section 3.7",
-        note="These are the hypotheses of the theorem of Bogdanov and Takens, which gives the curve.",
+        note="Given these facts, the theorem of Bogdanov and Takens supplies the curve.",
     ),
     Claim(
         "fig-5-6",

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import sympy as sp
 
 from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
 from predprey.errors import ModelError
+from predprey.expression import Node
 from predprey.model import Model
 from predprey.papers.language import shown
 from predprey.papers.statements import Statement
 from predprey.result import Result
+
+
+@dataclass
+class _Said:
+    """What the telling of a claim has last said its system and its names are."""
+
+    model: Model | None = None
+    notation: dict[str, Node] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, repr=False, eq=False, init=False)
@@ -95,6 +104,11 @@ class Claim(Result):
         return None if self._deciding is None else self._deciding.evidence
 
     @property
+    def model(self) -> Model | None:
+        """The model to which the counterexample or the witness belongs; None for a remark."""
+        return None if self._deciding is None else self._deciding._scope.notation.model
+
+    @property
     def counterexample(self) -> Mapping[str, sp.Expr] | None:
         """Values at which a statement for all parameters fails."""
         return None if self._deciding is None else self._deciding.counterexample
@@ -155,11 +169,12 @@ class Claim(Result):
         better = "" if self.correction is None else f" Correction: {self.correction.statement}"
         return f"{heading}. As printed: {self.statement}{better}"
 
-    def _narrate(self, recorder: Recorder, opening: str, systems: dict[Model, int]) -> None:
+    def _narrate(
+        self, recorder: Recorder, opening: str, systems: dict[Model, int], said: _Said
+    ) -> None:
         """The words and each statement. A system that is not yet among `systems` is displayed."""
         recorder.order_by(*self._variables)
         recorder.say("{}{}", opening, self.statement)
-        current, defined = None, set()
         for statement in self.printed:
             recorder.paragraph()
             if (model := statement._scope.notation.model) not in systems:
@@ -168,22 +183,25 @@ class Claim(Result):
                 recorder.say("System {} is", systems[model], show=list(rates))
                 if model.assumptions:
                     recorder.say("with {}.", listing(model.assumptions))
-            elif model != current:
+            elif model != said.model:
                 recorder.say("This is about system {}.", systems[model])
-            current = model
-            if notation := [pair for pair in statement._definitions() if pair not in defined]:
-                defined.update(notation)
+            said.model = model
+            if notation := [
+                pair for pair in statement._definitions() if pair not in said.notation.items()
+            ]:
+                said.notation.update(notation)
                 recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
             statement._narrate(recorder)
 
     def _tell_all(self, recorder: Recorder, systems: dict[Model, int], told: set[Result]) -> None:
         """The claim, and then the results that it rests on, unless they were `told` before."""
         recorder.lemma(", ".join(filter(None, (self.id, self.place))) + f": {self._status}")
-        self._narrate(recorder, "", systems)
+        said = _Said()
+        self._narrate(recorder, "", systems, said)
         if self.correction is not None:
             recorder.paragraph()
             opening = f"Correction{f' ({self.label})' * bool(self.label)}. "
-            self.correction._narrate(recorder, opening, systems)
+            self.correction._narrate(recorder, opening, systems, said)
         if self.note:
             recorder.paragraph()
             recorder.say("{}", self.note)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from predprey import models
 from predprey.model import Model
 from predprey.papers.claim import Claim
-from predprey.papers.paper import Paper
+from predprey.papers.paper import READING, Paper
 from predprey.papers.statements import Statement
 from predprey.papers.subject import Subject, about
 
@@ -433,7 +433,7 @@ CLAIMS = [
     Claim(
         "case-4-theorem-3",
         "It is a hyperbolic attractor if and only if pK < 0.",
-        case4.point("K", 0).always("sink iff p*K < 0"),
+        case4.point("K", 0).always("sink iff p*K < 0", trying={**UNIT, "K": 1, "c": 2, "delta": 1}),
         place="Section 3.4, 3",
     ).corrected(
         "The condition is pK < c.",
@@ -642,5 +642,5 @@ PAPER = Paper(
     citation="E. González-Olivares, A. Rojas-Palma and R. López-Cruz, Influencia del uso de "
     "refugios por las presas en el modelo de depredación de Volterra, Selecciones Matemáticas "
     "11(1) (2024), 56–68",
-    note="Cases I to V are the catalogue's refuge-1 to refuge-5.",
+    note="Cases I to V are the catalogue's refuge-1 to refuge-5. " + READING,
 )

@@ -113,7 +113,7 @@ CLAIMS = [
         _kolmogorov("1 - x - y", "x - c - y", "x")
         .point(1, 0)
         .given(INVASION)
-        .always("equilibrium"),
+        .always("equilibrium", trying={"c": "1/2"}),
         place="Equation (9b)",
         note="The functions are arbitrary, so the claim is tried on an instance.",
     ).corrected(
@@ -125,7 +125,7 @@ CLAIMS = [
         "eq-10",
         "Both growth rates per head are supposed to fall as the predators grow.",
         place="Equation (10)",
-        note="This is a hypothesis on arbitrary functions. Model II meets it, and model I does not.",
+        note="This is a hypothesis on arbitrary functions. Model II meets it; model I does not.",
     ),
     Claim(
         "eq-11",

@@ -20,7 +20,24 @@ from predprey.parsing.typed import Scope, TypedParser
 
 CONNECTIVES = ("and", "or", "not", "implies", "iff")
 _SPOKEN = {"and": " and ", "or": " or ", "implies": " implies ", "iff": " if and only if "}
+_ADJECTIVES = ("positive", "hyperbolic")
+_PHRASES = {
+    "bounded": ("the orbits end in a bounded set", "the orbits do not all end in a bounded set"),
+    "permanent": ("the system is permanent", "the system is not permanent"),
+    "cycle": ("there is a periodic orbit", "there is no periodic orbit"),
+    "no cycles": ("there is no periodic orbit", "there is a periodic orbit"),
+    "globally stable": (
+        "the equilibrium is globally stable",
+        "the equilibrium is not globally stable",
+    ),
+    "reached": (
+        "an orbit of the open quadrant tends to it",
+        "no orbit of the open quadrant tends to it",
+    ),
+    "encircled": ("a periodic orbit surrounds it", "no periodic orbit surrounds it"),
+}
 _BINDING = {"iff": 0, "implies": 0, "or": 1, "and": 2, "not": 3}
+_NOTATIONS = {"diff": sp.Derivative, "limit": sp.Limit}
 _LABELS = {"trace": TRACE, "det": DET, "count": Label(r"\mathrm{count}"), "oo": sp.oo}
 
 
@@ -121,7 +138,8 @@ def shown(node: Node) -> Any:
         if part.op == "prime":
             return Node("constant", value=Prime(shown(part.args[0])))
         if part.op == "operation":
-            return Node("constant", value=_function(part.value)(*map(shown, part.args)))
+            notation = _NOTATIONS.get(part.value) or _function(part.value)
+            return Node("constant", value=notation(*map(shown, part.args)))
         if part.op == "name" and part.value in _LABELS:
             return Node("constant", value=sp.oo if part == INFINITY else _LABELS[part.value])
         return part._replace(args=tuple(map(leaf, part.args)))
@@ -129,10 +147,20 @@ def shown(node: Node) -> Any:
     return ex.to_sympy(leaf(node))
 
 
+def _phrase(word: str, *, negated: bool) -> str:
+    if word in _PHRASES:
+        return _PHRASES[word][negated]
+    article = "" if word in _ADJECTIVES else "an " if word[0] in "aeiou" else "a "
+    noun = {"hopf": "Hopf point", "bogdanov-takens": "Bogdanov–Takens point"}.get(word, word)
+    return f"it is {'not ' * negated}{article}{noun}"
+
+
 def spoken(node: Node, outside: int = -1) -> Words:
     """A condition as a sentence."""
     if node.op == "word":
-        return (f"[{node.value}]",)
+        return (_phrase(node.value, negated=False),)
+    if node.op == "not" and node.args[0].op == "word":
+        return (_phrase(node.args[0].value, negated=True),)
     if node.op not in CONNECTIVES:
         return (shown(node),)
     parts = [spoken(argument, _BINDING[node.op]) for argument in node.args]

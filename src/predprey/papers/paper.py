@@ -17,6 +17,11 @@ from predprey.papers.claim import Claim
 from predprey.report.article import Report, Section
 from predprey.result import Collection, Result
 
+READING = (
+    "The claims were read from extracted text, not from the typeset pages, and the kind of each "
+    "fault is model-labelled."
+)
+
 
 @dataclass(frozen=True, repr=False, eq=False, init=False)
 class Paper(Collection[Claim]):

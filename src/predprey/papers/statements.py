@@ -127,7 +127,10 @@ class Statement(Result):
         """Such as `At every positive equilibrium with Q > 1`."""
         scope = self._scope
         positive = "positive " * (scope.model.domain == "quadrant")
-        if scope.point:
+        if quantifier == "any":  # a statement that its subject is empty, or that it is not
+            noun = f"{scope.kind.label} points" if scope.kind else f"{positive}equilibria"
+            opening: Words = (f"Of {noun if local and scope.at_rest else 'cases'}",)
+        elif scope.point:
             place = sp.Tuple(*(shown(scope.notation.read(value)) for value in scope.point))
             some = f", for {quantifier} parameters" * (quantifier != "every")
             opening = words("At {}{}", place if place[1:] else place[0], some)
@@ -196,11 +199,12 @@ class Statement(Result):
         yield self._scope
 
     def _completed(self, found: Instance, scope: Scope) -> Instance:
-        """The instance with the values that were only tried put back."""
-        tried = {name: ex.to_sympy(value) for name, value in scope.fixed[len(self._scope.fixed) :]}
-        values = {**found.values, **tried}
-        names = (name for name in scope.notation.names if name not in self._variables)
-        return Instance(ByName({n: values[n] for n in names if n in values}), found.point)
+        """The instance with the values that were fixed or tried put back."""
+        fixed = {name: ex.to_sympy(value) for name, value in scope.fixed}
+        values, states = {**found.values, **fixed}, self._variables
+        names = (name for name in scope.notation.names if name not in states)
+        pinned = tuple(fixed[x] for x in states) if set(states) <= set(fixed) else None
+        return Instance(ByName({n: values[n] for n in names if n in values}), found.point or pinned)
 
 
 def _at(found: Instance) -> Words:
@@ -329,7 +333,8 @@ class Sometimes(Statement):
 
     def _sentence(self) -> Words:
         condition = all_of(*self._trees)
-        opening = self._range("some", local=self._scope.is_local(condition))
+        quantifier = "some" if condition.args else "any"
+        opening = self._range(quantifier, local=self._scope.is_local(condition))
         return words("{}: {}", opening, spoken(condition) if condition.args else "there is one")
 
 
@@ -343,5 +348,7 @@ class Never(Sometimes):
 
     def _sentence(self) -> Words:
         condition = all_of(*self._trees)
-        opening = self._range("no", local=self._scope.is_local(condition))
-        return words("{}: {}", opening, spoken(condition) if condition.args else "there is none")
+        local = self._scope.is_local(condition)
+        if condition.args:
+            return words("{}: {}", self._range("no", local=local), spoken(condition))
+        return words("{}: there is none", self._range("any", local=local))

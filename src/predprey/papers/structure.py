@@ -100,7 +100,9 @@ class Boundary(Statement):
                 if sure:
                     raise Undecided("the given conditions were not decided")
                 return Outcome("holds")
-        return Outcome("false", found, ("That equilibrium is not in the list.",))
+        return Outcome(
+            "false", self._completed(found, scope), ("That equilibrium is not in the list.",)
+        )
 
     def _shown(self, point: tuple[Any, ...]) -> Any:
         values = sp.Tuple(*(shown(self._scope.notation.read(value)) for value in point))
@@ -131,7 +133,8 @@ class Certified(Statement):
         theorem = certify(scope.model.assuming(*premises), **candidate)
         if theorem.counterexample is None:
             return Outcome(theorem.verdict, reason=theorem.reason, support=(theorem,))
-        return Outcome("false", Instance(ByName(theorem.counterexample), theorem.point))
+        found = Instance(ByName(theorem.counterexample), theorem.point)
+        return Outcome("false", self._completed(found, scope))
 
     def _sentence(self) -> Words:
         body = words(_CANDIDATES[self._role], spoken(self._trees[0]))
@@ -213,7 +216,8 @@ class Unfolding(Statement):
                 if (value := getattr(form, name)) is None:
                     reason = form.reason or f"the {name} was not shown to be the same throughout"
                 elif value != wanted:
-                    return Outcome("false", where, (f"The normal form has {name} = {value}.",))
+                    found = where and self._completed(where, self._scope)
+                    return Outcome("false", found, (f"The normal form has {name} = {value}.",))
         support = tuple(form for form, _ in forms)
         return Outcome("undecided" if reason else "holds", reason=reason, support=support)
 

@@ -6,7 +6,7 @@ from predprey import models
 from predprey.model import Model
 from predprey.papers import sigmoid
 from predprey.papers.claim import Claim
-from predprey.papers.paper import Paper
+from predprey.papers.paper import READING, Paper
 from predprey.papers.subject import Subject, about
 
 
@@ -208,7 +208,7 @@ CLAIMS = [
     Claim(
         "lemma-3-saddle",
         "The end of the v-axis is a saddle of the compactified field.",
-        system.point(0, "oo").always("saddle"),
+        system.point(0, "oo").always("saddle", trying={"A": 1, "B": 3, "C": 1, "Q": 1}),
         place="Proof of the first Lemma 3",
     ).corrected(
         "It is one exactly when B is at most 2Q.",
@@ -271,7 +271,7 @@ CLAIMS = [
     Claim(
         "Q-of-H",
         "At a positive equilibrium Q is (1 - H)(A - H²)/(H(H - C)).",
-        inside.always("Q == (1 - H)*(A - H**2)/(H*(H - C))"),
+        inside.always("Q == (1 - H)*(A - H**2)/(H*(H - C))", trying=THREE_ROOTS),
         inside.always("Q == (1 - H)*(A - H**2)/(H**2 + C*H)"),
         place="A unique positive equilibrium",
         note="The computation that follows uses the right value.",
@@ -324,5 +324,5 @@ PAPER = Paper(
     CLAIMS,
     citation="P. C. Tintinago Ruiz, Dinámica de modelo depredador–presa del tipo Leslie, IngEam "
     "2(2) (2015), 161–173",
-    note="The paper numbers two series of lemmas from 1 to 3.",
+    note="The paper numbers two series of lemmas from 1 to 3. " + READING,
 )

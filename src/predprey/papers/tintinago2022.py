@@ -6,7 +6,7 @@ from predprey import models
 from predprey.model import Model
 from predprey.papers import sigmoid
 from predprey.papers.claim import Claim
-from predprey.papers.paper import Paper
+from predprey.papers.paper import READING, Paper
 from predprey.papers.subject import Subject, about
 
 
@@ -241,7 +241,7 @@ CLAIMS = [
     Claim(
         "lemma-3.2-saddle",
         "The end of the v-axis is a saddle of the compactified field.",
-        system.point(0, "oo").always("saddle"),
+        system.point(0, "oo").always("saddle", trying={"A": 1, "C": 1, "Q": 1, "S": 3}),
         place="Proof of Lemma 3.2",
         note="The proof examines one point of the blow-up. For S > 2Q there is a second, and a "
         "parabolic sector of orbits that leave infinity. The lemma itself stands.",
@@ -371,5 +371,6 @@ PAPER = Paper(
     citation="P. Tintinago-Ruiz, E. González-Olivares and A. Rojas-Palma, Dynamics of a predation "
     "model considering sigmoid functional response and alternative food for predators, Selecciones "
     "Matemáticas 9(2) (2022), 275–286",
-    note="After Lemma 2.1, A stands for what the paper prints as its square, as the authors allow.",
+    note="After Lemma 2.1, A stands for what the paper prints as its square, as the authors allow. "
+    + READING,
 )

@@ -7,7 +7,7 @@ from itertools import product
 from predprey import models
 from predprey.model import Model
 from predprey.papers.claim import Claim
-from predprey.papers.paper import Paper
+from predprey.papers.paper import READING, Paper
 from predprey.papers.subject import about
 
 leslie = about(models.leslie()).let(x_e="r*K/(r + K*n*q)")
@@ -207,5 +207,5 @@ PAPER = Paper(
     "de depredación del tipo Leslie-Gower con respuesta funcional racional no monotónica y "
     "depredador generalista, extended abstract",
     note="The abstract gives its results in prose. After equation (2) they are about the corrected "
-    "system.",
+    "system. " + READING,
 )

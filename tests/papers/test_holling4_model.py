@@ -1,7 +1,7 @@
-"""Tintinago-Ruiz and Gallego-Berrío, on the non-monotonic response."""
+"""What the analyses find unaided in the model of tintinago-holling4."""
 
 import pytest
-from oracles import formula, holds, same
+from oracles import holds, same
 
 import predprey as pp
 
@@ -28,13 +28,6 @@ def kinds(*values):
         for e in pp.equilibria(MODEL.at(dict(zip("ABCQS", values, strict=True))))
         if e.positive
     ]
-
-
-def test_leslies_model():
-    prey, inside = pp.equilibria(pp.models.leslie())
-    assert (prey.point, prey.kind) == (formula("(K, 0)"), "saddle")
-    assert all(map(same, inside.point, ["r*K/(r+K*n*q)", "n*r*K/(r+K*n*q)"]))
-    assert inside.stable
 
 
 def test_equation_2_with_its_missing_factor_and_corrected_parameters():

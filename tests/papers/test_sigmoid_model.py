@@ -1,4 +1,4 @@
-"""Tintinago-Ruiz, González-Olivares and Rojas-Palma (2022). Its A**2 is A here."""
+"""What the analyses find unaided in the model of tintinago2022 and tintinago2015."""
 
 import pytest
 import sympy as sp
@@ -69,14 +69,6 @@ def test_every_count_has_a_rational_witness(counts):
     for case in counts:
         assert all(value.is_Rational for value in case.witness.values())
         assert len(positive(**case.witness)) == case.count
-
-
-def test_lemma_3_3_with_the_corrected_determinant(found):
-    origin, prey, predator = found[0, 0], found[1, 0], found[0, sp.Symbol("C")]
-    assert [e.kind for e in (origin, prey, predator)] == ["unstable node", "saddle", "saddle"]
-    assert same(origin.det, "A**2*C**2*S")
-    assert same(prey.det, "-S*(C+1)**2*(A+1)**2")
-    assert all(map(same, predator.jacobian, ["A*C", "0", "A*C*S", "-A*C*S"]))
 
 
 def test_trace_and_determinant_at_a_positive_equilibrium(found):
@@ -156,3 +148,18 @@ def test_lemma_3_2_and_the_point_that_it_misses():
         assert [c.domain_sectors for c in top.blow_up.cases if holds(c.condition, values)] == [
             sectors
         ]
+
+
+def test_lemma_1_signs(counts):
+    assert [(row.signs, row.counts) for row in counts.descartes] == [
+        ((1, 1, 1, -1), (1,)),
+        ((1, 0, 1, -1), (1,)),
+        ((1, -1, 1, -1), (1, 3)),
+    ]
+    assert holds(counts.cases[1].condition, {"A": "1/4", "C": "1/2", "Q": "1/2"})
+
+
+def test_the_trace_can_vanish_only_below_the_printed_bound():
+    surface = pp.hopf_surface(MODEL)
+    assert same(surface.chart["S"], "(u**2 - 2*u**3 - A)/(u**2 + A)")
+    assert pp.hopf_surface(MODEL.at(A="1/4", C="1/2", Q="1/2")).polynomial == 1

@@ -1,4 +1,4 @@
-"""Espinosa Pérez (2017), on Bazykin's models."""
+"""What the analyses find unaided in the models of espinosa2017."""
 
 import pytest
 import sympy as sp
@@ -92,19 +92,6 @@ def test_equations_36_to_43():
     assert (point.point, point.kind) == ((3 + 2 * sp.sqrt(2), 2 + sp.sqrt(2)), "nilpotent cusp")
 
 
-@pytest.mark.parametrize(
-    ("alpha", "delta", "kinds"),
-    [
-        (0.4, 0.3, []),
-        (0.1, 1, ["stable focus", "saddle"]),
-        (0.3, 0.2, ["unstable focus", "saddle"]),
-        (0.4, 0.1, ["unstable focus", "saddle"]),
-    ],
-)
-def test_figures_5_and_6(alpha, delta, kinds):
-    assert [e.kind for e in positive(scaled("bazykin-competition"), alpha, delta, 1)] == kinds
-
-
 def test_equations_46_to_50_with_the_unstated_condition():
     model = scaled("bazykin-1")
     assert [e.kind for e in pp.equilibria(model) if not e.positive] == ["saddle", "stable node"]
@@ -122,18 +109,6 @@ def test_equation_54_holds_neutral_saddles_too():
     assert hopf.polynomial == sp.expand(greek(P54))
     assert hopf.contains(gamma=1, n="1/2", epsilon="1/4")
     assert not hopf.contains(gamma=1, n="2/3", epsilon="2/9")
-
-
-@pytest.mark.parametrize(
-    "values",
-    [
-        ("1/4", "4/3", "1/3"),
-        ("2/9", "9/10", "4/5"),
-        ("(sqrt(561) - 21)/11", "11/10", "(11*sqrt(561) - 141)/240"),
-    ],
-)
-def test_bogdanov_takens_points_of_model_1(values):
-    assert [e.kind for e in positive(scaled("bazykin-1"), *values)] == ["nilpotent cusp"]
 
 
 @pytest.mark.parametrize("polynomial", [True, False])

@@ -1,4 +1,4 @@
-"""González-Olivares, Rojas-Palma and López-Cruz (2024), on refuges in Volterra's model."""
+"""What the analyses find unaided in the models of gonzalez2024."""
 
 import pytest
 import sympy as sp
@@ -37,29 +37,6 @@ def test_boundary_theorems_existence_and_the_absence_of_repellers(number):
     assert pp.hopf_surface(model).polynomial == 1  # corollary 3.1 claims one for variant III
     if number not in (4, 7):
         assert inside.stable
-
-
-@pytest.mark.parametrize(
-    ("number", "x", "trace", "det"),
-    [
-        (0, "c/p", "-r*c/(p*K)", "r*c*(p*K - c)/(p*K)"),
-        (
-            1,
-            "c/(p*(1 - beta))",
-            "-r*c/(K*p*(1 - beta))",
-            "r*c*(K*p*(1 - beta) - c)/(K*p*(1 - beta))",
-        ),
-        (
-            2,
-            "sigma + c/p",
-            "-r*(c**2 + p**2*sigma*(K - sigma))/(K*p*c)",
-            "r*(c + p*sigma)*(p*(K - sigma) - c)/(K*p)",
-        ),
-    ],
-)
-def test_explicit_equilibria(number, x, trace, det):
-    inside = pp.equilibria(variant(number))[-1]
-    assert all(map(same, (inside.point[0], inside.trace, inside.det), (x, trace, det)))
 
 
 def test_the_equality_case_attracts_the_quadrant():
@@ -120,13 +97,4 @@ def test_variant_6_which_the_paper_leaves_open(beta, c, k, kinds):
 def test_variant_7_can_be_bistable():
     assert [e.det for e in positive(7, K=1, alpha=4, beta="7/4", c="1/16")] == formula(
         "[5/672, -3/448, 1/32]"
-    )
-
-
-def test_a_proportional_refuge_can_change_stability_in_other_models():
-    model = pp.models.blocks.gause(
-        "x*(1 - x/4)", pp.models.blocks.holling2("x*(1 - beta)", q=1, a=1), 2, 1
-    )
-    assert [pp.equilibria(model.at(beta=beta))[1].trace for beta in (0, "1/2")] == formula(
-        "[1/8, -1/4]"
     )
