@@ -59,6 +59,27 @@ def test_a_users_file(command, tmp_path, encoding):
     assert "(1, -1): saddle" in output
 
 
+def test_a_files_values_and_the_echo(command, tmp_path):
+    (tmp_path / "m.ode").write_text("x'=x*(a-y)+f*sin(t)\ny'=y*(x-c)\npar a=2,c=3,f=0\ninit x=-1")
+    status, output = command("analyze", "m.ode", "--at", "defaults", "c=1/2")
+    assert status == 0
+    assert "(1/2, 2): centre" in output
+    assert "--domain plane" in output
+    status, output = command("analyze", "--at", "f=0", "m.ode", "-o", "m.json")
+    assert (status, output.splitlines()[0]) == (0, "x' = x*(a - y)")
+    status, output = command("analyze", "m.ode")
+    assert (status, "--at defaults" in output) == (2, True)
+
+
+def test_ctrl_c_ends_with_130_and_writes_nothing(command, monkeypatch, tmp_path):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(pp, "analyze", interrupted)
+    assert command("analyze", "leslie", "-o", "r.tex")[0] == 130
+    assert not list(tmp_path.iterdir())
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

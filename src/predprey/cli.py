@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import predprey as pp
+from predprey.algebra.budget import time_limit
+from predprey.formats.loading import load_free
+from predprey.inputs import QUADRANT
+from predprey.names import normal_name
 from predprey.report.article import check_destination
 
 app = typer.Typer(
@@ -22,31 +28,64 @@ app = typer.Typer(
 )
 
 
-def _model(source: str, real: list[str], domain: str | None) -> pp.Model:
-    if source not in pp.models.names() and (Path(source).exists() or re.search(r"[./\\]", source)):
-        return pp.load(source, real=real, domain=domain or "quadrant")
+def _model(
+    source: str, at: dict[str, str], real: list[str], domain: str | None, *, defaults: bool
+) -> pp.Model:
+    if source not in pp.models.names() and (os.path.exists(source) or re.search(r"[./\\]", source)):
+        return load_free(source, at, real, (), domain or QUADRANT, defaults=defaults)
     return pp.models.get(source)._reinterpreted(real, domain)
 
 
 def _values(items: Sequence[str]) -> dict[str, str]:
     values: dict[str, str] = {}
     for item in (part for text in items for part in re.split(r"[,\s]\s*(?=\w+\s*=)", text)):
-        name, equals, value = (part.strip() for part in item.partition("="))
+        name, equals, value = (part.strip() for part in item.rstrip(",").partition("="))
         if not equals or not value:
             raise pp.ModelError(f"--at takes NAME=VALUE, such as a=1/2, not {item!r}.")
-        if values.setdefault(name, value) != value:
+        if values.setdefault(normal_name(name), value) != value:
             raise pp.ModelError(f"--at gives {name} two different values.")
     return values
+
+
+def _at(model: pp.Model, given: dict[str, str], *, defaults: bool) -> dict[str, Any]:
+    """The values for the parameters that are left once a file's terms are switched off."""
+    if defaults and model.parameters and not model.defaults:
+        raise pp.ModelError("--at defaults needs a model with values, such as a line a = 1/2.")
+    gone = model._definition.dormant - set(model._names)
+    values = {**(model.defaults if defaults else {}), **given}
+    return {name: value for name, value in values.items() if name not in gone}
+
+
+def _notes(model: pp.Model, at: dict[str, Any], domain: str | None) -> Iterator[str]:
+    """What a file says that the analysis does not use unless it is asked to."""
+    d = model._definition
+    unused = [f"{name} = {value}" for name, value in model.defaults.items() if name not in at]
+    if unused and d.description is None and not isinstance(model._rational, str):
+        yield f"The file gives {', '.join(unused)}. To use these values, pass --at defaults."
+    negative = [x for x, node in d.start.items() if node.op == "number" and node.value < 0]
+    negative += [x for x, (low, high) in d.window.items() if low < -abs(high) / 5]
+    if negative and domain is None and d.domain == "quadrant":
+        yield (
+            f"The file lets {negative[0]} be negative, but only the first quadrant is studied. "
+            "For the whole plane, pass --domain plane."
+        )
 
 
 @app.command()
 def analyze(
     model: Annotated[
-        str, typer.Argument(metavar="MODEL", help="A catalogue name, or a file of x' = ... lines.")
+        str,
+        typer.Argument(
+            metavar="MODEL", help="A catalogue name, or a file: text, .toml, .ode or SBML."
+        ),
     ],
     at: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME=VALUE...", help="Fix original or rescaled parameters."),
+        typer.Option(
+            metavar="NAME=VALUE...",
+            help="Fix original or rescaled parameters. The word defaults gives the others the "
+            "model's own values.",
+        ),
     ] = None,
     assume: Annotated[
         list[str] | None,
@@ -60,27 +99,40 @@ def analyze(
         str | None, typer.Option(metavar="quadrant|plane", help="Where to look.")
     ] = None,
     timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Give up on what is left after this.")
+        float | None,
+        typer.Option(metavar="SECONDS", help="Report what is finished by then. [default: 120]"),
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write a .tex or .pdf article."),
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write a .tex, .pdf, .md, .html or .json report."
+        ),
     ] = None,
+    pictures: Annotated[bool, typer.Option(help="Draw the report's pictures.")] = True,
 ) -> None:
     """Analyse a model, and print a summary or write the derivation."""
     signed = [name for item in real or () for name in re.findall(r"[^\s,]+", item)]
-    chosen = _model(model, signed, domain)
+    defaults = "defaults" in (at or ())
+    values: dict[str, Any] = _values([item for item in at or () if item != "defaults"])
+    chosen = _model(model, values, signed, domain, defaults=defaults)
     if output is not None:
         check_destination(output)
-        if output.exists() and Path(model).exists() and output.samefile(model):
+        if os.path.exists(output) and os.path.exists(model) and output.samefile(model):
             raise pp.PredpreyError(
                 f"{output} is the model's own file. Choose another name for the report."
             )
-    report = pp.analyze(chosen, at=_values(at or ()), assume=assume or (), timeout=timeout)
+        typer.echo(repr(chosen))
+    values = _at(chosen, values, defaults=defaults)
+    for note in _notes(chosen, values, domain):
+        typer.echo(f"Note: {note}", err=True)
+    start = time.monotonic()
+    report = pp.analyze(chosen, at=values, assume=assume or (), timeout=timeout)
     if output is None:
         typer.echo(repr(report))
         return
-    typer.echo(f"{chosen!r}\nWrote {report.save(output)}")
+    left = None if timeout is None else max(timeout + 0.5 - (time.monotonic() - start), 0)
+    with time_limit(left):
+        typer.echo(f"Wrote {report.save(output, pictures=pictures)}")
     if report.reason:
         typer.echo(f"Some of it is undecided: {report.reason}.")
 
@@ -90,7 +142,7 @@ def models() -> None:
     """List the catalogue."""
     for name in pp.models.names():
         about = pp.models.get(name).description
-        typer.echo(f"{name:27}{about.title if about else ''}")
+        typer.echo(f"{name:28}{about.title if about else ''}")
 
 
 @app.command()
@@ -112,7 +164,7 @@ def check(
 
 def _spread(arguments: Sequence[str]) -> list[str]:
     """Repeat an option before each further value: `--at a=1 b=2` is `--at a=1 --at b=2`."""
-    patterns = {"--at": "[^-].*=", "--assume": ".*[<>≤≥≠!]", "--real": r"\w+$"}
+    patterns = {"--at": "[^-].*=|defaults$", "--assume": ".*[<>≤≥≠!]", "--real": r"\w+$"}
     result: list[str] = []
     option, named = None, False
     for argument in arguments:
@@ -132,7 +184,7 @@ def _spread(arguments: Sequence[str]) -> list[str]:
 
 
 def main() -> None:
-    """Run the command. Bad input ends with a message and the exit status 2."""
+    """Run the command. Bad input ends with a message and the exit status 2, Ctrl-C with 130."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
@@ -141,3 +193,5 @@ def main() -> None:
     except pp.PredpreyError as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -36,7 +36,7 @@ from predprey.parsing.draft import Draft
 from predprey.parsing.sizes import check_radicals
 from predprey.scales import Scales
 from predprey.system import NotRational, System, Translator
-from predprey.typeset.formulas import aligned
+from predprey.typeset.formulas import WebTypesetter, aligned
 from predprey.typeset.plain import plain
 
 
@@ -362,11 +362,19 @@ class Model:
 
     def to_latex(self) -> str:
         """The equations, as an `aligned` block for use in mathematics mode."""
-        rows = [Formula(Prime(x), rate) for x, rate in zip(self.states, self.field, strict=True)]
-        return aligned(rows, self._definition.states)
+        return aligned(self._formulas, self._definition.states)
+
+    @property
+    def _formulas(self) -> list[Formula]:
+        return [Formula(Prime(x), rate) for x, rate in zip(self.states, self.field, strict=True)]
 
     def _repr_latex_(self) -> str:
-        return f"$${self.to_latex()}$$"
+        box = WebTypesetter().box
+        notes = [rf"{box(p).tex} \in \mathbb{{R}}" for p in self.real]
+        notes += [box(a).tex for a in self.assumptions]
+        notes += [r"\text{the whole plane}"] * (self.domain == "plane")
+        tail = r" \qquad " + r",\ ".join(notes) if notes else ""
+        return f"$${aligned(self._formulas, self._definition.states, WebTypesetter)}{tail}$$"
 
 
 def _start(draft: Draft, state: str) -> Node:

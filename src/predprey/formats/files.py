@@ -6,6 +6,8 @@ import codecs
 import os
 import secrets
 import shutil
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -49,23 +51,40 @@ def read_text(path: Path, limit: int) -> str:
 
 def check_writable(path: Path) -> None:
     """Fail early, before long work is done for a file that cannot be written."""
-    if path.is_dir():
+    if os.path.isdir(path):
         raise PredpreyError(f"Cannot write {path}: it is a folder. Give the name of a file.")
-    if not path.parent.is_dir():
+    if not os.path.isdir(path.parent):
         raise PredpreyError(f"Cannot write {path}: the folder {path.parent} does not exist.")
 
 
 def write_whole(path: Path, data: bytes) -> None:
     """Write beside the file and then rename, so that a failure leaves the old file as it was."""
     check_writable(path)
-    target = path.resolve()
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    write_all({path: data})
+
+
+def write_all(files: Mapping[Path, bytes]) -> None:
+    """The same for several files: none is replaced until all are written. Folders are made."""
+    drafts: dict[Path, Path] = {}
+    made = []
     try:
-        draft.write_bytes(data)
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+        for path, data in files.items():
+            if not path.parent.exists():
+                path.parent.mkdir()
+                made.append(path.parent)
+            target = path.resolve()
+            drafts[path] = target.with_name(f".{secrets.token_hex(8)}.tmp")
+            drafts[path].write_bytes(data)
+            if target.exists():
+                shutil.copymode(target, drafts[path])
+        for path, draft in drafts.items():
+            os.replace(draft, path.resolve())
     except OSError as error:
         raise PredpreyError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+        for folder in made:
+            with suppress(OSError):
+                folder.rmdir()  # only if it stayed empty

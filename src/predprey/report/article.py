@@ -1,35 +1,28 @@
-"""A report, and its LaTeX article."""
+"""A report: sections of results, and the files that it can be saved as."""
 
 from __future__ import annotations
 
 import os
-import shutil
-import subprocess
-import tempfile
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from predprey.algebra.budget import time_limit
 from predprey.derivation import Derivation, Recorder, Words
 from predprey.errors import PredpreyError
-from predprey.formats.files import check_writable, write_whole
+from predprey.formats.files import as_path, check_writable, write_all
 from predprey.model import Model
+from predprey.report import data, documents
+from predprey.report.documents import Part
+from predprey.report.illustration import illustrations
 from predprey.result import Result
-from predprey.typeset import latex
-from predprey.typeset.escaping import escape
+from predprey.typeset import markdown
+from predprey.typeset.escaping import printable
 
-SUFFIXES = (".tex", ".pdf")
-
-_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
-\usepackage[margin=30mm]{geometry}
-\usepackage{amsmath,amssymb,amsthm}
-\theoremstyle{definition}
-\newtheorem{lemma}{Lemma}[section]
-\newtheorem{theorem}[lemma]{Theorem}
-\allowdisplaybreaks
-\sloppy
-"""
-_PDFLATEX_SECONDS = 300
+# For each suffix, the format of its pictures.
+SUFFIXES = {".tex": "pdf", ".pdf": "pdf", ".md": "png", ".html": "png", ".json": None}
+_PICTURE_SECONDS = 60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +56,7 @@ class Report(Result):
     title: str
     model: Model
     sections: tuple[Section, ...]
+    _illustrated: bool = False  # whether pictures of `model` belong in it
 
     @property
     def reason(self) -> str | None:
@@ -78,62 +72,64 @@ class Report(Result):
             recorder.include(section.derivation)
 
     def _summary(self) -> list[Words]:
-        lines: list[Words] = [(self.title,)]
+        lines: list[Words] = [(printable(self.title),)]
         for section in (s for s in self.sections if s._lines):
             lines += [("",), (section.title,), *(("  ", *line) for line in section._lines)]
         return lines
 
-    def to_latex(self) -> str:
-        """A whole article, for pdflatex."""
-        head = f"{_PREAMBLE}\\title{{{escape(self.title)}}}\n\\author{{}}\n\\date{{}}\n"
-        parts = (
-            f"\\section{{{escape(s.title)}}}\n\n{latex.body(s.derivation)}" for s in self.sections
-        )
-        return "\n".join([head, "\\begin{document}\n\\maketitle\n", *parts, "\\end{document}\n"])
+    @property
+    def _parts(self) -> list[Part]:
+        return [Part(section.title, section.derivation) for section in self.sections]
 
-    def save(self, path: str | os.PathLike[str]) -> Path:
-        """Write the article as `.tex`, or as `.pdf` where pdflatex is installed."""
-        file = Path(path)
+    def to_latex(self) -> str:
+        """A whole article for pdflatex, without pictures."""
+        return documents.to_latex(self.title, self._parts)
+
+    def _repr_latex_(self) -> None:  # type: ignore[override]
+        """A notebook shows the Markdown instead, whose lines it can break."""
+
+    def _repr_markdown_(self) -> str:
+        lines = [f"### {markdown.escape(self.title)}"]
+        for section in (s for s in self.sections if s._lines):
+            items = (markdown.sentence(line, self._variables) for line in section._lines)
+            listed = "\n".join(f"- {item.strip()}" for item in items if item.strip())
+            lines += [f"**{markdown.escape(section.title)}**", listed]
+        return "\n\n".join(lines)
+
+    def save(self, path: str | os.PathLike[str], *, pictures: bool = True) -> Path:
+        """Write the report as `.tex`, `.pdf`, `.md`, `.html` or `.json`, and return the path.
+
+        The file is written whole or not at all. `.pdf` needs pdflatex; `.html` is one page that
+        needs nothing. The pictures of `report.tex` or `report.md` go into the folder
+        `report-figures`. They take some seconds to compute, at most 60 or the report's timeout;
+        `pictures=False` leaves them out.
+        """
+        file = as_path(path)
         check_destination(file)
-        source = self.to_latex()
-        write_whole(file, _compiled(source) if file.suffix.lower() == ".pdf" else source.encode())
+        suffix, parts = file.suffix.lower(), self._parts
+        if pictures and self._illustrated and (image := SUFFIXES[suffix]):
+            folder = re.sub(r"[^A-Za-z0-9-]", "-", file.stem).lstrip("-") + "-figures"
+            with time_limit(self._timeout), time_limit(_PICTURE_SECONDS):
+                parts += illustrations(self.model, folder, image)
+        beside = [p for part in parts for p in part.pictures] * (suffix in (".tex", ".md"))
+        files = {file.parent / picture.path: picture.data for picture in beside}
+        write_all({**files, file: self._document(suffix, parts)})
         return file
+
+    def _document(self, suffix: str, parts: list[Part]) -> bytes:
+        if suffix == ".pdf":
+            return documents.to_pdf(self.title, parts)
+        if suffix == ".json":
+            with time_limit(self._patience):
+                return data.to_json(self, self.sections).encode()
+        render = {".tex": documents.to_latex, ".md": documents.to_markdown}
+        return render.get(suffix, documents.to_html)(self.title, parts).encode()
 
 
 def check_destination(path: Path) -> None:
     """Raise the error that saving a report there would run into."""
     if path.suffix.lower() not in SUFFIXES:
-        raise PredpreyError(f"Cannot write {path}: the name must end in {' or '.join(SUFFIXES)}.")
+        raise PredpreyError(f"Cannot write {path}: the name must end in {', '.join(SUFFIXES)}.")
     check_writable(path)
-    if path.suffix.lower() == ".pdf" and not shutil.which("pdflatex"):
-        raise PredpreyError(
-            "Writing a PDF needs LaTeX, but pdflatex was not found. Install TeX Live or MiKTeX, "
-            "or save as .tex and compile that elsewhere."
-        )
-
-
-def _compiled(source: str) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "report.tex").write_text(source, encoding="utf-8")
-        command = [
-            "pdflatex",
-            "-no-shell-escape",
-            "-halt-on-error",
-            "-interaction=nonstopmode",
-            "report.tex",
-        ]
-        try:
-            run = subprocess.run(
-                command,
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=_PDFLATEX_SECONDS,
-            )
-        except subprocess.TimeoutExpired:
-            raise PredpreyError("pdflatex did not finish. Save as .tex and compile that.") from None
-        if run.returncode:
-            log = run.stdout.decode(errors="replace").splitlines()
-            cause = next((line for line in log if line.startswith("!")), "no message")
-            raise PredpreyError(f"pdflatex failed ({cause}). Save as .tex to see the source.")
-        return Path(folder, "report.pdf").read_bytes()
+    if path.suffix.lower() == ".pdf":
+        documents.check_pdflatex()

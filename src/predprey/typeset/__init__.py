@@ -1,1 +1,1 @@
-"""Renderings of formulas and derivations, as LaTeX and as plain text."""
+"""Renderings of formulas and derivations: LaTeX, Markdown, HTML and plain text."""

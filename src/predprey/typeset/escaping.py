@@ -58,6 +58,24 @@ def symbol(name: str) -> str:
     return _word(stem) + (f"_{{{_word(subscript)}}}" if subscript else "")
 
 
+def web_symbol(name: str) -> str:
+    """The same for MathJax and MathML."""
+
+    def word(part: str) -> str:
+        if part.isascii() and part.isalnum():
+            return _word(part)
+        pieces = (rf"\textit{{{piece}}}" if piece else "" for piece in part.split("_"))
+        return r"\_".join(pieces)
+
+    stem, subscript = split_name(name)
+    return word(stem) + (f"_{{{word(subscript)}}}" if subscript else "")
+
+
+def printable(text: str) -> str:
+    """The text on one line, without the characters that a terminal or a browser would act on."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def _word(word: str) -> str:
     if word in _GREEK_TEX:
         return _GREEK_TEX[word]

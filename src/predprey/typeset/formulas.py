@@ -53,6 +53,8 @@ def _letters(word: str) -> float:
 class Typesetter:
     """Cuts a formula into boxes no wider than `limit`, as far as that can be done."""
 
+    symbol = staticmethod(escaping.symbol)
+
     def __init__(self, variables: Sequence[str] = (), limit: float = LINE) -> None:
         self.variables, self.limit = tuple(variables), limit
 
@@ -62,7 +64,7 @@ class Typesetter:
         return [glued(*parts)] if sum(b.width for b in parts) <= self.limit else parts
 
     def box(self, e: Any) -> Box:
-        return glued(*Typesetter(self.variables, float("inf"))._parts(e))
+        return glued(*type(self)(self.variables, float("inf"))._parts(e))
 
     def _parts(self, e: Any) -> list[Box]:
         if isinstance(e, sp.MatrixBase):
@@ -192,7 +194,7 @@ class Typesetter:
             return [Box(e.name, 0.5 * len(plain(e)))]
         if e.is_Symbol:
             stem, subscript = split_name(e.name)
-            return [Box(escaping.symbol(e.name), _letters(stem) + _SCRIPT * _letters(subscript))]
+            return [Box(self.symbol(e.name), _letters(stem) + _SCRIPT * _letters(subscript))]
         if isinstance(e, Prime):
             top, *bottom = map(self.box, e.args)
             tex = rf"\frac{{d {top.tex}}}{{d {bottom[0].tex}}}" if bottom else top.tex + "'"
@@ -207,12 +209,18 @@ class Typesetter:
         if e.is_Function:
             name = type(e).__name__
             known = not isinstance(e, sp.core.function.AppliedUndef)
-            tex = rf"\operatorname{{{name}}}" if known else escaping.symbol(name)
+            tex = rf"\operatorname{{{name}}}" if known else self.symbol(name)
             arguments = self._bracketed(self._separated(e.args, Box(",", 0.45)), e)
             return _before(Box(tex, _letters(name)), arguments)
         if e in (sp.true, sp.false):
             return [Box(rf"\text{{{plain(e)}}}", 3)]
         return [Box(sp.latex(e), 1.5)]
+
+
+class WebTypesetter(Typesetter):
+    """For MathJax and MathML, which take any letter as it is, but none of LaTeX's accents."""
+
+    symbol = staticmethod(escaping.web_symbol)
 
 
 def _filled(pieces: list[Box], room: float) -> list[str]:
@@ -255,13 +263,15 @@ def _entrywise(formulas: Sequence[Formula], setter: Typesetter) -> list[Formula]
     return result
 
 
-def rows(formulas: Sequence[Formula], variables: Sequence[str]) -> list[str]:
+def rows(
+    formulas: Sequence[Formula], variables: Sequence[str], kind: type[Typesetter] = Typesetter
+) -> list[str]:
     """The formulas as rows of an `align`, their equals signs one above another."""
-    measure = Typesetter(variables)
+    measure = kind(variables)
     margin = max((measure.box(f.left).width for f in formulas if f.left is not None), default=0.0)
     apart = margin > LINE / 3
     room = LINE - 2.5 - (0 if apart else margin)
-    setter = Typesetter(variables, room - 1.5)
+    setter = kind(variables, room - 1.5)
     result = []
     for f in _entrywise(formulas, setter):
         pieces, left = setter.pieces(f.right), ""
@@ -276,8 +286,12 @@ def rows(formulas: Sequence[Formula], variables: Sequence[str]) -> list[str]:
     return result
 
 
-def aligned(formulas: Sequence[Formula], variables: Sequence[str]) -> str:
-    return "\\begin{aligned}\n" + " \\\\\n".join(rows(formulas, variables)) + "\n\\end{aligned}"
+def aligned(
+    formulas: Sequence[Formula], variables: Sequence[str], kind: type[Typesetter] = Typesetter
+) -> str:
+    return (
+        "\\begin{aligned}\n" + " \\\\\n".join(rows(formulas, variables, kind)) + "\n\\end{aligned}"
+    )
 
 
 def inline(e: Any, variables: Sequence[str] = (), limit: float = 13.0) -> str:

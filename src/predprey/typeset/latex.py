@@ -7,7 +7,8 @@ from itertools import groupby
 
 from predprey.derivation import Derivation, Step, Table, Words
 from predprey.typeset.escaping import escape
-from predprey.typeset.formulas import LINE, Typesetter, inline, rows
+from predprey.typeset.formulas import LINE, Typesetter, WebTypesetter, inline
+from predprey.typeset.layout import blocks, display, stop
 from predprey.typeset.plain import plain
 
 _ROWS_PER_BLOCK = 14  # lines of a table that are kept together; a page may break between blocks
@@ -20,12 +21,7 @@ def sentence(line: Words, variables: Sequence[str], limit: float = 13.0) -> str:
 
 def body(derivation: Derivation) -> str:
     """The steps, for a document that defines the `lemma`, `theorem` and `proof` environments."""
-    blocks: list[list[Step]] = []
-    for step in derivation:
-        if not blocks or step.title or step.role != blocks[-1][0].role:
-            blocks.append([])
-        blocks[-1].append(step)
-    return "\n\n".join(_block(steps, derivation.variables) for steps in blocks) + "\n"
+    return "\n\n".join(_block(steps, derivation.variables) for steps in blocks(derivation)) + "\n"
 
 
 def fragment(derivation: Derivation) -> str:
@@ -46,8 +42,7 @@ def _block(steps: list[Step], variables: Sequence[str]) -> str:
             "\n" * (step.title == "" and step is not steps[0]) + sentence(step.words, variables)
         )
         if step.formulas:
-            goes_on = following is not None and _opens_in_lower_case(following.words)
-            end = ("," if goes_on else ".") + r" \qedhere" * (
+            end = stop(following) + r" \qedhere" * (
                 role == "proof" and not following and not step.table
             )
             parts.append(_display(step, variables, end))
@@ -60,24 +55,11 @@ def _block(steps: list[Step], variables: Sequence[str]) -> str:
     return f"\\begin{{{role}}}{heading}\n{text}\n\\end{{{role}}}"
 
 
-def _opens_in_lower_case(line: Words) -> bool:
-    return bool(line) and isinstance(line[0], str) and line[0][:1].islower()
-
-
 def _display(step: Step, variables: Sequence[str], end: str) -> str:
-    """Short formulas side by side; others one below another."""
-    measure = Typesetter(variables)
-    sides = [
-        [measure.box(e) for e in (f.left, f.right) if e is not None] for f in step.formulas[:8]
-    ]
-    lines = rows(step.formulas, variables)
-    widths = [sum(b.width for b in pair) + 3.6 for pair in sides]
-    if len(lines) == len(sides) and sum(widths) < LINE + 1:
-        joined = r", \qquad ".join(line.replace("&", "", 1) for line in lines)
-        return f"\\[ {joined}{end} \\]"
-    for k in range(len(lines) - 1):
-        lines[k] += "" if lines[k + 1].startswith(r"&\quad") else ","
-    return "\\begin{align*}\n" + " \\\\\n".join(lines) + f"{end}\n\\end{{align*}}"
+    lines, side_by_side = display(step, variables, end)
+    if side_by_side:
+        return f"\\[ {lines[0]} \\]"
+    return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
 
 
 def _table(table: Table, variables: Sequence[str]) -> str:
@@ -106,21 +88,19 @@ def _table(table: Table, variables: Sequence[str]) -> str:
     for row in natural[1:]:
         used += max(-(-1.15 * n // w) if n > w else 1 for n, w in zip(row, widths, strict=True))
         heights.append(int((used - 1) // _ROWS_PER_BLOCK))
-    blocks: list[list[str]] = []
+    parts: list[list[str]] = []
     for _, group in groupby(zip(heights, table.rows, strict=True), key=lambda pair: pair[0]):
-        head = [] if blocks else [r"\hline", line(table.header), r"\hline"]
-        blocks.append([rf"\begin{{tabular}}{{{columns}}}", *head, *(line(row) for _, row in group)])
-    blocks[-1].append(r"\hline")
-    text = "\\par\\nointerlineskip\n".join(
-        "\n".join([*block, r"\end{tabular}"]) for block in blocks
-    )
+        head = [] if parts else [r"\hline", line(table.header), r"\hline"]
+        parts.append([rf"\begin{{tabular}}{{{columns}}}", *head, *(line(row) for _, row in group)])
+    parts[-1].append(r"\hline")
+    text = "\\par\\nointerlineskip\n".join("\n".join([*block, r"\end{tabular}"]) for block in parts)
     style = r"\normalfont\renewcommand{\arraystretch}{1.3}"
     return f"\\begin{{center}}{style}\n{text}\n\\end{{center}}"
 
 
 def notebook(lines: Sequence[Words], variables: Sequence[str]) -> str:
     """Lines of a summary as one formula, for MathJax."""
-    setter = Typesetter(variables, float("inf"))
+    setter = WebTypesetter(variables, float("inf"))
 
     def part(p: object) -> str:
         if not isinstance(p, str):

@@ -1,0 +1,89 @@
+"""Derivations in HTML, with MathML, which browsers set without a script or a network."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from latex2mathml.converter import convert
+
+from predprey.derivation import Derivation, Step, Table, Words
+from predprey.typeset.escaping import printable
+from predprey.typeset.formulas import WebTypesetter
+from predprey.typeset.layout import display, headed, stop
+
+_INLINE = 16.0  # ems of a formula that running text keeps together
+# TeX's spacing, where a browser's dictionary of operators would choose another.
+_REFINEMENTS = (
+    (r"(</m[in]>|</msu[bp]>)<mo>(\w{2,})</mo>", r'\1<mspace width="0.17em"/><mo>\2</mo>'),
+    (r"<mo>(\w{2,})</mo>", r'<mo lspace="0" rspace="0.17em">\1</mo>'),
+    (r'<mo stretchy="true" fence="true" minsize', r'<mo lspace="0" rspace="0" minsize'),
+    (r"(>(?:\(|&#x00028;|&#x0002C;|&#x0003[CDE];)</mo>)<mo>(?=&#x02212;)", r'\1<mo form="prefix">'),
+    (r"<mo>&#x0002E;</mo>", "<mtext>.</mtext>"),
+    (r'<mtext mathvariant="italic">', '<mtext class="name">'),  # browsers ignore the variant
+)
+
+
+def escape(text: str) -> str:
+    return html.escape(printable(text))
+
+
+@lru_cache(maxsize=4096)
+def _math(tex: str, *, large: bool = False) -> str:
+    markup = convert(re.sub(r"\\mathit\{([A-Za-z0-9]+)\}", r"\\textit{\1}", tex))
+    markup = markup[markup.index(">") + 1 :]
+    for pattern, replacement in _REFINEMENTS:
+        markup = re.sub(pattern, replacement, markup)
+    return f"""<math{' displaystyle="true"' * large}>{markup}"""
+
+
+def sentence(line: Words, variables: Sequence[str]) -> str:
+    setter = WebTypesetter(variables, _INLINE)
+
+    def formula(e: object) -> str:
+        first, *others = (box.tex for box in setter.pieces(e))
+        return "<wbr>".join([_math(first), *(_math("{} " + tex) for tex in others)])
+
+    text = "".join(escape(p) if isinstance(p, str) else formula(p) for p in line)
+    # A line must not begin with the stop that follows a formula.
+    return re.sub(r"</mrow></math>([.,;:)]+)", r"<mtext>\1</mtext></mrow></math>", text)
+
+
+def body(derivation: Derivation, section: int) -> str:
+    blocks = headed(derivation, section)
+    return "\n".join(_block(heading, steps, derivation.variables) for heading, steps in blocks)
+
+
+def _block(heading: str, steps: list[Step], variables: Sequence[str]) -> str:
+    role = steps[0].role
+    parts = [f'<div class="{role}"><p>', f"<b>{escape(heading)}</b>" * bool(heading)]
+    for step, following in zip(steps, [*steps[1:], None], strict=True):
+        parts += ["</p><p>"] * (step.title == "" and step is not steps[0])
+        parts.append(sentence(step.words, variables))
+        if step.formulas:
+            parts.append(f"</p>{_display(step, variables, stop(following))}<p>")
+        if step.table:
+            parts.append(f"</p>{_table(step.table, variables)}<p>")
+    parts += ['<span class="end">∎</span>'] * (role == "proof")
+    return re.sub(r"<p>\s*</p>", "", "\n".join([*parts, "</p></div>"]))
+
+
+def _display(step: Step, variables: Sequence[str], end: str) -> str:
+    lines, side_by_side = display(step, variables, end, WebTypesetter)
+    rows = [("", lines[0])] if side_by_side else [line.partition("&")[::2] for line in lines]
+    cells = "".join(
+        f"<span>{_math(left, large=True) if left.strip() else ''}</span>"
+        f"<span>{_math('{} ' * bool(left.strip()) + right, large=True)}</span>"
+        for left, right in rows
+    )
+    return f'<div class="wide"><div class="display">{cells}</div></div>'
+
+
+def _table(table: Table, variables: Sequence[str]) -> str:
+    def row(tag: str, cells: Sequence[Words]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{sentence(c, variables)}</{tag}>' for c in cells)}</tr>"
+
+    rows = "\n".join([row("th", table.header), *(row("td", cells) for cells in table.rows)])
+    return f'<div class="wide"><table>\n{rows}\n</table></div>'

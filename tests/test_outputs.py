@@ -1,0 +1,158 @@
+"""Reports as Markdown, HTML and JSON."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from functools import cache
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+import sympy as sp
+from markdown_it import MarkdownIt
+from oracles import same
+
+import predprey as pp
+
+TITLE = r"=1+1 50% _of_ *all* \input{secret} </title><script>alert(1)</script> $x$ [a](b) `c` & ☃"
+STORED = Path(__file__).parent / "input" / "files" / "report1.json"
+
+
+@cache
+def report(fixed=False):
+    model = pp.Model("x_a_b' = x_a_b (1 - x_a_b/K - año); año' = año (x_a_b - Km)", name=TITLE)
+    return pp.analyze(model, at={"K": 3, "Km": "1/3"} if fixed else {})
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(suffix, fixed=False):
+        path = report(fixed).save(tmp_path / f"report{suffix}", pictures=False)
+        return path.read_text(encoding="utf-8")
+
+    return save
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.links, self.text = [], [], ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.links += [value for key, value in attributes if key in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_markdown_keeps_users_text_and_its_formulas_read_back(saved, tmp_path):
+    text = saved(".md")
+    heading = Page(MarkdownIt().render(text.splitlines()[0]))
+    assert (heading.tags, heading.text.strip()) == (["h1"], TITLE)
+    assert "script" not in Page(MarkdownIt().render(text)).tags
+    assert text.count("\n## ") == len(report().sections)
+    assert "**Lemma 3.1 (Equilibria on the axes).**" in text
+    leslie = pp.models.leslie()
+    text = pp.analyze(leslie).save(tmp_path / "r.md", pictures=False).read_text(encoding="utf-8")
+    assert pp.Model(re.findall(r"\$\$\n(.*?)\n\$\$", text, re.DOTALL)[0]) == leslie
+
+
+def test_html_keeps_users_text_and_needs_nothing(saved):
+    page = Page(saved(".html"))
+    assert page.text.count(TITLE) == 2
+    assert "script" not in page.tags
+    assert all(link.startswith(("#", "data:")) for link in page.links)
+    assert "\\" not in page.text.replace(TITLE, "")  # no LaTeX was left untranslated
+    assert "año" in page.text
+
+
+PROBE = """<iframe src="report.html" width="760" height="900" onload="
+  const d = this.contentDocument, box = e => e.getBoundingClientRect();
+  const all = query => [...d.querySelectorAll(query)];
+  document.body.textContent = JSON.stringify({
+    title: d.title,
+    fractions: all('mfrac').map(f => box(f.children[0]).bottom <= box(f.children[1]).top),
+    empty: all('math').filter(m => !box(m).width).length,
+    clipped: all('.wide').filter(w => w.scrollWidth > w.clientWidth + 1).length,
+    overflow: d.documentElement.scrollWidth > d.documentElement.clientWidth,
+    images: all('img').map(i => i.naturalWidth),
+  })"></iframe>"""
+
+
+def test_html_in_a_browser(tmp_path):
+    browser = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+    if browser is None:
+        assert not os.environ.get("CI"), "CI must have Chromium"
+        pytest.skip("Chromium is not installed")
+    report(True).save(tmp_path / "report.html")
+    (tmp_path / "probe.html").write_text(PROBE)
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "
+    flags += "disable-component-update disable-sync allow-file-access-from-files dump-dom"
+    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [browser, *(f"--{f}" for f in flags.split()), f"--user-data-dir={tmp_path / 'user'}"]
+    run = subprocess.run(
+        [*command, (tmp_path / "probe.html").as_uri()], capture_output=True, text=True, timeout=120
+    )
+    seen = json.loads(html.unescape(re.search(r"<body>(.*)</body>", run.stdout, re.DOTALL)[1]))
+    assert seen["title"] == TITLE
+    assert len(seen["fractions"]) > 10
+    assert all(seen["fractions"])
+    assert (seen["empty"], seen["clipped"], seen["overflow"]) == (0, 0, False)
+
+
+def results(document, kind):
+    return [r for s in document["sections"] for r in s["results"] if r["object"] == kind]
+
+
+def test_json_has_a_version_and_exact_values(saved):
+    document = json.loads(saved(".json", fixed=True))
+    assert (document["format_version"], document["title"]) == (1, TITLE)
+    (found,) = results(document, "equilibria")
+    assert found["complete"] is True
+    # By hand: x = Km, and y = 1 - Km/K.
+    assert {tuple(e["point"]): e["kind"] for e in found["items"]} == {
+        ("0", "0"): "saddle",
+        ("1/3", "8/9"): "stable focus",
+        ("3", "0"): "saddle",
+    }
+    assert found["items"][1]["jacobian"] == [["-1/9", "-1/3"], ["8/9", "0"]]
+
+
+def test_json_of_roots_and_of_surfaces(tmp_path):
+    def document(text):
+        return json.loads(pp.analyze(pp.Model(text)).save(tmp_path / "r.json").read_text())
+
+    (found,) = results(document("x' = 1 - x - x^5"), "equilibria")
+    root = sp.sympify(found["items"][0]["point"][0])
+    assert sp.minimal_polynomial(root, sp.Symbol("x")) == sp.sympify("x**3 + x**2 - 1")
+    sets = results(
+        document("x' = x(1 - x/K) - x y/(1 + x); y' = y(x/(1 + x) - 1/2)"), "bifurcation set"
+    )
+    hopf = next(s["polynomial"] for s in sets if s["kind"] == "hopf")
+    assert same(hopf, "3*A - 1")  # K = 3, and the rescaled A is 1/K
+
+
+def keys(value, path=""):
+    if isinstance(value, list):
+        return {key for item in value for key in keys(item, path)}
+    if not isinstance(value, dict):
+        return {path}
+    path = value.get("object", path)
+    return {key for name, item in value.items() for key in keys(item, f"{path}/{name}")}
+
+
+def test_json_still_has_every_key_of_version_1(saved):
+    assert keys(json.loads(STORED.read_text())) <= keys(json.loads(saved(".json", fixed=True)))
+
+
+def test_notebooks_get_mathematics():
+    model = pp.Model("x' = α x (1 - x/K); y' = b - y", real="b", assume="K > 1")
+    shown = model._repr_latex_()
+    assert all(part in shown for part in (r"\alpha", r"\frac{x}{K}", r"\mathbb{R}", "K > 1"))
+    assert r"$\left( \frac{1}{3} , \frac{8}{9} \right)$" in report(True)._repr_markdown_()
+    assert "<script>" not in report(True)._repr_markdown_()
