@@ -12,7 +12,8 @@ from predprey.algebra.numbers import Number, rational
 from predprey.analysis.diffusion.amplitudes import AmplitudeEquations, amplitudes_of
 from predprey.analysis.diffusion.steady import Fixed, Steady, steady_states
 from predprey.analysis.diffusion.turing import Turing, thresholds_of
-from predprey.analysis.planar import planar_system, two_states
+from predprey.analysis.planar import two_states
+from predprey.analysis.powers import substitution
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.numerics.equilibria import equilibria
@@ -41,9 +42,10 @@ def _searched(model: Model, window: Any) -> Iterator[Steady]:
 def _thresholds(
     model: Model, analysis: str, diffusion: Any, window: Any, timeout: float | None
 ) -> Turing:
-    if isinstance(two_states(model, analysis)._rational, str) and not model._names:
+    exact = not isinstance(two_states(model, analysis)._rational, str) or bool(substitution(model))
+    if not exact and not model._names:
         return thresholds_of(model, _searched(model, window), diffusion, timeout, exact=False)
-    states = steady_states(model, planar_system(model, f"With free parameters, {analysis}"))
+    states = steady_states(model, f"With free parameters, {analysis}")
     return thresholds_of(model, states, diffusion, timeout)
 
 
@@ -86,6 +88,6 @@ def amplitude_equations(
     with time_limit(timeout):
         found = _thresholds(model, "amplitude_equations", None, window, None)
         try:
-            return amplitudes_of(found)
+            return amplitudes_of(found)._under(timeout)
         except Undecided as error:
             return AmplitudeEquations(_turing=found, _reason=str(error))

@@ -67,7 +67,7 @@ def writer(state: Steady, short: Abbreviations | None) -> Callable[[Any, Any, An
     def formula(left: Any, value: Any, meaning: Any) -> Formula:
         assert short is not None
         short.register(value, "W")
-        checked = meaning if len(family.region.equations) == 1 else None
+        checked = meaning if state.checkable else None
         return short.formula(left, value, checked, at, modulo)
 
     return formula

@@ -20,12 +20,11 @@ from predprey.algebra.regions import NULL
 from predprey.algebra.roots import in_one_tower
 from predprey.algebra.symbolic import number_from_sympy
 from predprey.analysis.diffusion import lemmas
-from predprey.analysis.diffusion.coefficients import holding, read_migration
+from predprey.analysis.diffusion.coefficients import read_migration
 from predprey.analysis.diffusion.onsets import AtSteady
-from predprey.analysis.diffusion.steady import Along, Fixed, steady_states
+from predprey.analysis.diffusion.steady import Along, Fixed, steady_states, surface_of
 from predprey.analysis.lemmas.notation import DET, Abbreviations, equal, jacobian
-from predprey.analysis.planar import planar_system
-from predprey.analysis.thresholds import Event, Name, Requirement, Rows, Threshold, threshold
+from predprey.analysis.thresholds import Event, Requirement, Rows, Threshold
 from predprey.derivation import Formula, Label, Recorder, Words, words
 from predprey.errors import Undecided
 from predprey.expression import Node
@@ -165,19 +164,16 @@ class SymmetryBreaking(Collection[Symmetric]):
 
     _model: Model
     _migration: tuple[Node, ...]
-    _timeout: float | None
 
     @cached_property
     def surface(self) -> Threshold:
         """The parameters, the migration rates too, at which some symmetry breaks."""
-        model = holding(self._model, self._migration)
-        event = Event(
-            "has a zero eigenvalue in the difference of two patches",
-            "B",
-            partial(_singular, list(map(model._translator.rational, self._migration))),
-            _splitting,
-        )
-        return threshold(model, Name("symmetry-breaking"), event, self._timeout)
+
+        def event(migration: list[Frac]) -> Event:
+            phrase = "has a zero eigenvalue in the difference of two patches"
+            return Event(phrase, "B", partial(_singular, migration), _splitting)
+
+        return surface_of(self._model, "symmetry-breaking", self._migration, event, self._timeout)
 
     def _explain(self, recorder: Recorder) -> None:
         for item in self:
@@ -203,14 +199,14 @@ def symmetry_breaking(
     >>> state.point, state.threshold
     ((2, 2, 2, 2), 6)
     """
-    system, nodes = planar_system(model, "symmetry_breaking"), read_migration(model, migration)
+    states, nodes = steady_states(model, "symmetry_breaking"), read_migration(model, migration)
     rates, reason = tuple(map(ex.to_sympy, nodes)), None
     items: list[Symmetric] = []
     try:
         with working("Symmetry breaking", timeout):
-            items += (Symmetric(_state=s, _migration=rates) for s in steady_states(model, system))
+            items += (Symmetric(_state=s, _migration=rates) for s in states)
     except Undecided as error:
         reason = str(error)
     return SymmetryBreaking(
-        _items=tuple(items), _reason=reason, _model=model, _migration=nodes, _timeout=timeout
-    )
+        _items=tuple(items), _reason=reason, _model=model, _migration=nodes
+    )._under(timeout)

@@ -220,4 +220,4 @@ def homogeneous_stability(model: Model, *, timeout: float | None = None) -> Homo
     missing = {key: _theorem(setting, key, _reason=reason) for key in _THEOREMS}
     return HomogeneousStability(
         **(missing | found), _condition=any_of(setting.admissible, proved), _reason=reason
-    )
+    )._under(timeout)

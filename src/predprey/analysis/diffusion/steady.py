@@ -24,12 +24,18 @@ from predprey.algebra.regions import (
 )
 from predprey.algebra.search import Point, essential, find, is_empty
 from predprey.algebra.symbolic import number_to_sympy
+from predprey.analysis.diffusion.coefficients import holding
+from predprey.analysis.edges import restored
 from predprey.analysis.equilibrium import at_site
 from predprey.analysis.families import Family, interior_families
 from predprey.analysis.family_equilibrium import of_family, parametrisation, root_ring
 from predprey.analysis.nonplanar.spectrum import jacobian_along
+from predprey.analysis.planar import planar_system, two_states
 from predprey.analysis.points import Site, locate
+from predprey.analysis.powers import Substitution, substitution
+from predprey.analysis.thresholds import Event, Name, Threshold, threshold
 from predprey.errors import Undecided
+from predprey.expression import Node
 from predprey.model import Model
 from predprey.system import System
 
@@ -72,12 +78,16 @@ class Fixed(_Linear):
 
 
 class Along(_Linear):
-    """A family of equilibria, written as `equilibria` writes it."""
+    """A family of equilibria, written as `equilibria` writes it.
+
+    Where the model has roots of its states, the `jacobian` is that in the new states. It has the
+    same diagonal and determinant, which is all that movement sees.
+    """
 
     exact = True
 
-    def __init__(self, model: Model, family: Family) -> None:
-        self.model, self.family = model, family
+    def __init__(self, model: Model, family: Family, change: Substitution | None) -> None:
+        self.model, self.family, self._change = model, family, change
         self.solved, self.region = parametrisation(family), family.isolated
         for variable, value in self.solved.items():
             self.region = self.region.substitute(variable, value)
@@ -87,12 +97,19 @@ class Along(_Linear):
 
     @cached_property
     def equilibrium(self) -> Any:
-        return next(of_family(self.family))
+        found = next(of_family(self.family))
+        return restored(self._change, found) if self._change else found
 
     @cached_property
     def point(self) -> tuple[sp.Expr, ...]:
         solved = self.solved if self.explicit else {}
-        return tuple(self.show(self.family.at(g).subs(solved)) for g in self.ring.gens[:2])
+        powers = zip(self.ring.gens, self._change.degrees if self._change else (1, 1), strict=False)
+        return tuple(self.show(self.family.at(g**n).subs(solved)) for g, n in powers)
+
+    @property
+    def checkable(self) -> bool:
+        """Whether formulas along it are identities that `verify` can check."""
+        return len(self.family.region.equations) == 1 and self._change is None
 
     @property
     def sink(self) -> list[tuple[Poly, Signs]]:
@@ -127,24 +144,50 @@ class Along(_Linear):
 Steady = Fixed | Along
 
 
-def _derivative(site: Site, row: int, i: int, j: int) -> Number:
-    rate: Frac = site.system.rates[row]
+def _derivative(site: Site, change: Substitution | None, row: int, i: int, j: int) -> Number:
+    """In the model's own states, though the site may be given in their roots."""
+    rate = (change.system if change else site.system).rates[row]
     for variable in [0] * i + [1] * j:
-        rate = rate.derivative(variable)
+        n = change.degrees[variable] if change else 1
+        rate = rate.derivative(variable) / (n * site.system.ring.gens[variable] ** (n - 1))
     return rate.at(site.point)
 
 
-def steady_states(model: Model, system: System) -> Iterator[Steady]:
+def steady_states(model: Model, analysis: str) -> Iterator[Steady]:
     """The isolated positive equilibria. Raises `Undecided` at the end if some may be missing."""
-    if system.fixed:
-        for site in locate(system):
-            if site.curve is None and not site.local().zeros:
-                yield Fixed(model, at_site(site), partial(_derivative, site))
-        return
+    change = substitution(two_states(model, analysis))
+    system = planar_system(change.model if change else model, analysis)
+    return (_points if system.fixed else _families)(model, system, change)
+
+
+def _points(model: Model, system: System, change: Substitution | None) -> Iterator[Steady]:
+    for site in locate(system):
+        if site.curve is None and not site.local().zeros:
+            e = restored(change, at_site(site)) if change else at_site(site)
+            yield Fixed(model, e, partial(_derivative, site, change))
+
+
+def _families(model: Model, system: System, change: Substitution | None) -> Iterator[Steady]:
     found = interior_families(system)
     for family in found.families:
         check_time()
         if degree(family.polynomial, family.root) > 0 and not is_empty(family.isolated, 1.5):
-            yield Along(model, family)
+            yield Along(model, family, change)
     for doubt in found.doubts:
         raise Undecided(doubt.reason)
+
+
+def surface_of(
+    model: Model,
+    kind: str,
+    rates: Sequence[Node],
+    event: Callable[[list[Frac]], Event],
+    timeout: float | None,
+) -> Threshold:
+    """The surface of an event that depends on two rates, whose names join the parameters."""
+    model = holding(model, rates)
+    change = substitution(model)
+    model = change.model if change else model
+    planar_system(model, f"The {Name(kind).label} surface")
+    happening = event(list(map(model._translator.rational, rates)))
+    return threshold(model, Name(kind), happening, timeout)._under(timeout, change)

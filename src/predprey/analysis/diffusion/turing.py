@@ -13,12 +13,11 @@ from predprey import expression as ex
 from predprey.algebra.fractions import Frac
 from predprey.algebra.regions import NEGATIVE, NULL, POSITIVE
 from predprey.analysis.diffusion import lemmas
-from predprey.analysis.diffusion.coefficients import holding, read_pair
+from predprey.analysis.diffusion.coefficients import read_pair
 from predprey.analysis.diffusion.onsets import Onset, onsets
-from predprey.analysis.diffusion.steady import Steady
+from predprey.analysis.diffusion.steady import Steady, surface_of
 from predprey.analysis.lemmas.notation import TRACE
-from predprey.analysis.planar import planar_system
-from predprey.analysis.thresholds import Event, Name, Requirement, Rows, Threshold, threshold
+from predprey.analysis.thresholds import Event, Requirement, Rows, Threshold
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.expression import Node
@@ -48,7 +47,6 @@ class Turing(Collection[Onset]):
 
     _model: Model
     _diffusion: tuple[Node, ...]
-    _timeout: float | None
     _exact: bool = True
 
     @property
@@ -78,15 +76,16 @@ class Turing(Collection[Onset]):
     @cached_property
     def surface(self) -> Threshold:
         """The parameters, those in `diffusion` too, at which a sink is at its threshold."""
-        model = holding(self._model, self._diffusion)
-        planar_system(model, "The Turing surface")
-        event = Event(
-            "is a sink at its Turing threshold",
-            "T",
-            partial(_at_threshold, list(map(model._translator.rational, self._diffusion))),
-            partial(lemmas.why_threshold, diffusion=self.diffusion),
-        )
-        return threshold(model, Name("turing"), event, self._timeout)
+
+        def event(diffusion: list[Frac]) -> Event:
+            return Event(
+                "is a sink at its Turing threshold",
+                "T",
+                partial(_at_threshold, diffusion),
+                partial(lemmas.why_threshold, diffusion=self.diffusion),
+            )
+
+        return surface_of(self._model, "turing", self._diffusion, event, self._timeout)
 
     def _explain(self, recorder: Recorder) -> None:
         if len(self):
@@ -127,6 +126,5 @@ def thresholds_of(
         _reason=reason,
         _model=model,
         _diffusion=nodes,
-        _timeout=timeout,
         _exact=exact,
-    )
+    )._under(timeout)

@@ -1,0 +1,95 @@
+"""Pictures of a simulated pattern, and of the dispersion relation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import sympy as sp
+from matplotlib.axes import Axes
+
+from predprey.analysis.diffusion.coefficients import read_size
+from predprey.analysis.diffusion.onsets import Onset
+from predprey.analysis.diffusion.turing import Turing
+from predprey.errors import ModelError
+from predprey.numerics.pattern_kinds import FLAT
+from predprey.numerics.patterns import Pattern
+from predprey.numerics.reading import read_state, shown
+
+_MOST_MARKS = 3000  # modes of a habitat, beyond which they would merge with the curve
+
+
+def _axes(ax: Axes | None) -> Axes:
+    return plt.subplots(layout="constrained")[1] if ax is None else ax
+
+
+def _label(state: sp.Symbol) -> str:
+    return f"${sp.latex(state)}$"
+
+
+def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Axes:
+    """The last state of a simulation: profiles on an interval, or a map on a rectangle.
+
+    `state` chooses what is drawn. By default that is both profiles, or the first state's map.
+    """
+    if not isinstance(result, Pattern):
+        raise ModelError(
+            f"plot.pattern takes the result of pattern, not a {type(result).__name__}."
+        )
+    states = result.model.states
+    chosen = range(2) if state is None else [read_state(state, result.model)]
+    ax = _axes(ax)
+    if len(result.size) == 1:
+        for k in chosen:
+            ax.plot(result.grid[0], result.states[:, k], label=_label(states[k]), color=f"C{k}")
+        ax.set(xlim=(0, result.size[0]), xlabel="position", ylabel="density")
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    else:
+        values = result.states[..., chosen[0]].T
+        low, high = values.min(), values.max()
+        # What is left of the noise on a uniform state must not look like a pattern.
+        margin = 0.1 * abs(high) * (high - low < 100 * FLAT * abs(high))
+        image = ax.imshow(
+            values,
+            origin="lower",
+            extent=(0, result.size[0], 0, result.size[1]),
+            interpolation="bicubic",
+            vmin=low - margin,
+            vmax=high + margin,
+        )
+        ax.figure.colorbar(image, ax=ax, label=_label(states[chosen[0]]))
+    kind = result.kind + f" of {_label(states[0])}" * (result.kind in ("spots", "holes"))
+    ax.set_title(f"{kind}, at the time {result.t[-1]:.5g}")
+    return ax
+
+
+def dispersion(result: Turing | Onset, size: Any = None, *, ax: Axes | None = None) -> Axes:
+    """The growth rate against the wavenumber, with the modes of a habitat of that `size` marked."""
+    if not isinstance(result, Turing | Onset):
+        raise ModelError(
+            f"plot.dispersion takes the result of turing, not a {type(result).__name__}."
+        )
+    items = list(result) if isinstance(result, Turing) else [result]
+    if not items:
+        raise ModelError("There is no stable positive equilibrium, and so no curve to draw.")
+    reach = 0.0
+    for item in items:
+        band, det = item.band(), float(item._fixed("plot.dispersion").det)
+        natural = (det / float(sp.Mul(*item._diffusion))) ** 0.25
+        reach = max(reach, 1.5 * float(band[1]) if band else 2 * natural or 1.0)
+    steps = [] if size is None else [np.pi / float(length) for length in read_size(size)]
+    marks = np.empty(0)
+    if steps and np.prod(reach / np.array(steps) + 1) < _MOST_MARKS:
+        grids = np.meshgrid(*(np.arange(0, reach, step) for step in steps))
+        marks = np.unique(np.sqrt(np.sum(np.square(grids), axis=0)))
+    ax, k = _axes(ax), np.linspace(0, reach, 400)
+    ax.axhline(0, color="0.6", linewidth=0.8)
+    for item in items:
+        (line,) = ax.plot(k, item.growth_rate(k), label=shown(np.array(item.point, float), 3))
+        if len(inside := marks[marks <= reach]):
+            ax.plot(inside, item.growth_rate(inside), "o", color=line.get_color(), markersize=4)
+    ax.set(xlim=(0, reach), xlabel="wavenumber", ylabel="growth rate")
+    if len(items) > 1:
+        ax.legend(title="equilibrium")
+    return ax

@@ -1,0 +1,96 @@
+"""The sections of a report on diffusion and on two patches.
+
+Clearing denominators changes time by a factor that depends on the state, and movement added after
+that is another model. So these sections start again from the model that the user gave.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from predprey.analysis.diffusion.coefficients import read_migration, read_pair
+from predprey.analysis.diffusion.patches import symmetry_breaking
+from predprey.analysis.diffusion.stability import homogeneous_stability
+from predprey.analysis.equilibria import equilibria
+from predprey.analysis.planar import two_states
+from predprey.analysis.powers import substitution
+from predprey.analysis.rescaling import rescale
+from predprey.expression import names_in
+from predprey.model import Model
+from predprey.models.patches import two_patch
+from predprey.numerics.pattern_onsets import amplitude_equations, turing
+from predprey.report.article import Section
+from predprey.report.preface import Statement
+from predprey.report.preparation import _split
+from predprey.report.schedule import Job
+from predprey.report.told import remark
+from predprey.result import Result
+
+
+def _job(title: str, subject: str, result: Callable[[], Result]) -> Job:
+    return Job(subject, (title,), lambda: [Section(title, (result(),))])
+
+
+def _opening(model: Model, what: str) -> Result:
+    return Statement(model=model, opening=(f"In this section {what} the system",), first=False)
+
+
+def _diffusion(model: Model, diffusion: Any) -> Iterator[Job]:
+    job, rational = partial(_job, "Diffusion"), not isinstance(model._rational, str)
+    free = model._names or names_in(*read_pair(model, diffusion, "diffusion coefficient"))
+    exact = rational or substitution(model) is not None
+    yield job("the model in space", partial(_opening, model, "diffusion is added to"))
+    if model._names and not exact:
+        note = "It is not rational, so its thresholds need a value for every parameter."
+        yield job("the Turing thresholds", partial(remark, note))
+        return
+    yield job("the Turing thresholds", partial(turing, model, diffusion))
+    if free and exact:
+        yield job("the Turing surface", lambda: turing(model, diffusion).surface)
+    if not model._names:
+        yield job("the amplitude equations", partial(amplitude_equations, model))
+    if rational:
+        yield job("convergence under diffusion", partial(homogeneous_stability, model))
+
+
+def _patches(model: Model, migration: Any) -> Iterator[Job]:
+    job = partial(_job, "Two patches")
+    free = model._names or names_in(*read_migration(model, migration))
+    joined = two_patch(model, migration)
+    yield job("the two patches", partial(_opening, joined, "migration joins two patches into"))
+    if isinstance(model._rational, str) and substitution(model) is None:
+        note = "It is not rational, so the threshold of symmetry breaking is not computed."
+        yield job("symmetry breaking", partial(remark, note))
+        return
+    yield job("symmetry breaking", partial(symmetry_breaking, model, migration))
+    if free:
+        yield job("the symmetry-breaking set", lambda: symmetry_breaking(model, migration).surface)
+    else:
+        yield job("the equilibria of two patches", partial(equilibria, joined))
+
+
+def space_jobs(
+    model: Model, at: Mapping[Any, Any], assume: Iterable[Any], diffusion: Any, migration: Any
+) -> list[Job]:
+    """The jobs for whichever of `diffusion` and `migration` is given. Bad input raises at once."""
+    if diffusion is None and migration is None:
+        return []
+    two_states(model, "A report on diffusion or migration")
+    model, values, later = _split(model, at, assume)
+    states = model._definition.states
+    if values or later:
+        model = rescale(model, polynomial=False).model.assuming(later).at(values)
+    elif isinstance(model._rational, str) and substitution(model) is None:
+        model = model.at(model.defaults)
+
+    def pair(given: Any) -> Any:
+        """The same rates, whatever a rescaling has called the states."""
+        if not isinstance(given, Mapping):
+            return given
+        names = dict(zip(states, model._definition.states, strict=True))
+        return {names.get(str(state), state): value for state, value in given.items()}
+
+    jobs = [] if diffusion is None else list(_diffusion(model, pair(diffusion)))
+    return jobs + ([] if migration is None else list(_patches(model, pair(migration))))
