@@ -50,6 +50,8 @@ class Flow:
     `extra` adds variational equations after the states. With `"divergence"` there is the integral
     of the divergence; with `"parameters"`, that and for each parameter the wedge product of the
     field with the orbit's derivative by it; with `"tangents"`, the derivatives by the start.
+    `"exponent"` adds the integral, and then the derivatives of the states and the integral by one
+    displacement of the start and by each parameter.
     """
 
     def __init__(self, model: Model, extra: str = "", logs: Sequence[bool] | None = None) -> None:
@@ -57,7 +59,8 @@ class Flow:
         d, names = model._definition, model._names
         self.model, self.n = model, len(d.states)
         n, free = self.n, len(names)
-        added = {"": 0, "divergence": 1, "parameters": 1 + free, "tangents": n * n}[extra]
+        sizes = {"divergence": 1, "parameters": 1 + free, "exponent": 4 + 3 * free}
+        added = (sizes | {"": 0, "tangents": n * n})[extra]
         self.size = n + added
         wanted = [d.domain == "quadrant"] * n if logs is None else list(logs)
         while True:
@@ -78,6 +81,8 @@ class Flow:
         self._rates = [f for f in found if f is not None]
         self._program = tape.program([*self._rates, *self._variations(extra)])
         self._floors = np.array([0.0 if log else 1.0 for log in wanted] + [1.0] * added)
+        if extra in ("parameters", "exponent"):  # derivatives that only steer Newton's method
+            self._floors[n + 1 :] = 1e5 if extra == "parameters" else 1e2
         self.values = np.ones(free)
         self._shared: dict[str, Program] = {}
 
@@ -93,6 +98,13 @@ class Flow:
         if not extra:
             return []
         divergence = reduce(tape.add, map(slope, f, range(n)))
+        if extra == "exponent":
+            found = [divergence]
+            for p, k in enumerate(range(3, self.size, 3), self.size - 1):
+                for g in (*f, divergence):
+                    linear = tape.add(times(slope(g, 0), k), times(slope(g, 1), k + 1))
+                    found.append(linear if k == 3 else tape.add(linear, slope(g, p)))
+            return found
         # (f ∧ δ)' = div f (f ∧ δ) + f ∧ ∂f/∂p
         return [divergence] + [
             tape.add(
@@ -143,7 +155,7 @@ class Flow:
         )
 
     def linearised(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The field at a point or at rows, and its derivatives by the states and free parameters."""
+        """The field at a point or at rows, and its derivatives by the states and parameters."""
         n = self.n
         if "jacobian" not in self._shared:
             by = [*range(n), *range(self.size, self.size + len(self.values))]

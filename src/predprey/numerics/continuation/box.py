@@ -84,6 +84,10 @@ class Box:
         assert self.flow is not None
         return self.flow.at(values)
 
+    @cached_property
+    def exponent_flow(self) -> Flow:
+        return Flow(self.field.model, "exponent").sized(self.size)
+
     def marks(self, q: np.ndarray) -> np.ndarray:
         return np.concatenate([q / _RATIO, self.values(q)[self.free] / self._widths / _SHARE])
 

@@ -113,7 +113,7 @@ class Connection(Node):
         times = [end.sense * (time + 50 / end.rates[0]) for end in ends]
         starts = [end.start(box) for end in ends]
         return ends, [
-            follow(flow, z, t, self._gate, sampled=sampled)
+            follow(flow, z, t, self._gate, self.amplitude, sampled=sampled)
             for z, t in zip(starts, times, strict=True)
         ]
 
@@ -137,7 +137,8 @@ class Connection(Node):
         spread = np.where(away > 0.05, course.spread, np.inf)
         gate = course.gate(course.quickest(spread < spread.min() + 0.7))
         found = Connection(self.box, ends, gate, width, course.rows[-1, 0])
-        found.orbit, found._course, found._away = orbit, course, away
+        found.orbit, found._course = orbit, course
+        found._middle = slice(*np.flatnonzero(away > 0.05)[[0, -1]] + [0, 1])
         return found
 
     @property
@@ -166,8 +167,7 @@ class Connection(Node):
     def dead_end(self) -> str | None:
         if self.amplitude < 3e-2:
             return SHRUNK
-        speed = self._course.speed
-        if speed[self._away > 0.05].min() < 1e-3 * min(speed[self._away > 0.05][[0, -1]]):
+        if self._course.clearance(self._middle) < 1e-2:
             return SPLIT
         return DEGENERATE if min(end.balance for end in self.ends) < 3e-2 else None
 

@@ -13,9 +13,8 @@ import numpy as np
 
 from predprey.numerics import kernel
 from predprey.numerics.continuation.arclength import Lost
-from predprey.numerics.flows import Flow, Gate
+from predprey.numerics.flows import COARSE, FINE, Flow, Gate, Run
 
-_TOLERANCE = 1e-14
 _MOST_STEPS = 5000
 _DENSITY = 6  # samples to a step
 
@@ -30,8 +29,6 @@ class Leg(NamedTuple):
     place: float
     gain: float
     slopes: np.ndarray
-    time: float
-    integral: float
     rows: np.ndarray
 
 
@@ -40,18 +37,28 @@ def left(gate: Gate) -> float:
     return gate.sense * (1 - 2 * gate.state)
 
 
-def follow(flow: Flow, start: np.ndarray, time: float, gate: Gate, *, sampled: bool) -> Leg:
-    """The leg from a start to a gate, backward if the most `time` that it may take is negative."""
+def run_to(
+    flow: Flow, start: np.ndarray, time: float, gate: Gate, amplitude: float, sampled: bool = False
+) -> Run:
+    """The orbit from a start to a gate, backward if the most `time` allowed is negative."""
+    tolerance = max(COARSE * min(amplitude, 1), FINE)
     gates = [gate._replace(sense=gate.sense * np.sign(time))]
     run = flow.run(
-        start, time, gates, tolerance=_TOLERANCE, per_step=_DENSITY * sampled, steps=_MOST_STEPS
+        start, time, gates, tolerance=tolerance, per_step=_DENSITY * sampled, steps=_MOST_STEPS
     )
     if run.stop != kernel.GATE:
         raise Lost
+    return run
+
+
+def follow(
+    flow: Flow, start: np.ndarray, time: float, gate: Gate, amplitude: float, *, sampled: bool
+) -> Leg:
+    run = run_to(flow, start, time, gate, amplitude, sampled)
     speed = abs(flow.rates(run.z[:2])[gate.state])
     rows = np.vstack([[0, *start[:2], 0], run.samples[:, :4]]) if sampled else run.samples
     place = left(gate) * run.z[1 - gate.state]
-    return Leg(place, np.exp(run.z[2]) / speed, run.z[3:] / speed, run.t, run.z[2], rows)
+    return Leg(place, np.exp(run.z[2]) / speed, run.z[3:] / speed, rows)
 
 
 def joined(forward: np.ndarray, backward: np.ndarray) -> np.ndarray:
@@ -65,7 +72,7 @@ class Course:
     """The samples of an orbit. `unit` is its width in each working coordinate, within reason."""
 
     def __init__(self, flow: Flow, rows: np.ndarray) -> None:
-        self.rows, self.z = rows, rows[:, 1:3]
+        self.flow, self.rows, self.z = flow, rows, rows[:, 1:3]
         self.width = np.ptp(self.z, axis=0)
         self.unit = np.where(flow.logs, np.minimum(self.width, 2.0), self.width) + 1e-300
         self.rates = flow.rates(self.z) / self.unit
@@ -76,6 +83,11 @@ class Course:
 
     def quickest(self, among: np.ndarray) -> int:
         return int(np.argmax(np.where(among, self.speed, 0)))
+
+    def clearance(self, part: slice = slice(None)) -> float:
+        """About how near a part of the orbit comes to an equilibrium, in units of its width."""
+        f, slopes = self.flow.linearised(self.z[part][np.argmin(self.speed[part])])
+        return float(abs(np.linalg.lstsq(slopes[:, :2], f, rcond=0)[0] / self.unit).max())
 
     def gate(self, i: int) -> Gate:
         """The gate square to the orbit at a sample, cut short of the orbit's other crossings."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from predprey.numerics.flows import Flow, Gate
 from predprey.numerics.landscape import INFINITY
 from predprey.numerics.manifolds import across
 
-SHRUNK, ENDLESS, CENTRE, CONNECTION = "shrunk", "infinite period", "centre", "connection"
+SHRUNK, ENDLESS, CENTRE = "shrunk", "infinite period", "centre"
 
 _MILD = 4.0  # a rise of the spread that one leg can take
 _STALLED = 1e-8
@@ -35,6 +36,7 @@ class Periodic(Node):
     """A cycle. Its first coordinate moves the start along a gate, to the left of the flow."""
 
     local = True
+    least: ClassVar[float] = 1  # how many times the first amplitude it takes to tell the exponent
 
     def __init__(self, box: Box, q: np.ndarray, rows: np.ndarray) -> None:
         """`rows` sample one lap, as in a leg."""
@@ -80,24 +82,22 @@ class Periodic(Node):
             raise Lost
         wedges = f[0] * drift[1] - f[1] * drift[0]
         start, time = np.concatenate([z, [0], wedges]), 3 * self.period
-        legs = [follow(flow, start, s * time, gate, sampled=sampled) for s in self._senses]
+        legs = [
+            follow(flow, start, s * time, gate, self.amplitude, sampled=sampled)
+            for s in self._senses
+        ]
         legs = [leg._replace(gain=leg.gain * speed) for leg in legs]
         if len(legs) == 1:
             place = left(gate) * z[1 - k]
-            still = Leg(place, 1.0, wedges / speed, 0.0, 0.0, np.array([[0, *z, 0]]))
+            still = Leg(place, 1.0, wedges / speed, np.array([[0, *z, 0]]))
             legs = [legs[0], still][:: self._senses[0]]
         return legs, flow.values
 
-    def _mismatch(self, u: np.ndarray) -> tuple[float, np.ndarray, float]:
-        """The gap between the legs, its derivatives, and the exponent."""
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         (ahead, behind), values = self._legs(u)
         by_value = (ahead.slopes - behind.slopes)[self.box.free] * self.box.stretch(values)
         slopes = np.concatenate([[(ahead.gain - behind.gain) * self._scale], by_value])
-        return ahead.place - behind.place, slopes, ahead.integral - behind.integral
-
-    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        gap, slopes, _ = self._mismatch(u)
-        return np.array([gap]), slopes[None]
+        return np.array([ahead.place - behind.place]), slopes[None]
 
     def moved(self, u: np.ndarray) -> Periodic:
         ahead, behind = self._legs(u, sampled=True)[0]
@@ -136,7 +136,10 @@ class Periodic(Node):
 
     def ending(self, earlier: Sequence[Periodic]) -> str | None:
         last = earlier[-1]
-        if self.amplitude < min(last.amplitude, 0.1) and self.amplitude < 4 * self._small():
+        if (
+            self.amplitude < min(last.amplitude, 0.1)
+            and self.amplitude < 4 * self.least * self._small()
+        ):
             return SHRUNK
         if (abs(self.extremes) > 1e6 * self.box.size).any():
             return INFINITY
@@ -148,62 +151,13 @@ class Periodic(Node):
         return CENTRE if neutral and len(earlier) > 6 and self.amplitude > 0.2 else None
 
 
-class Turning(Periodic):
-    """A fold of cycles: a cycle whose exponent is zero too."""
-
-    shortest = 1e-5
-
-    def _carried(self, origin: np.ndarray, flow: Flow) -> tuple[np.ndarray, np.ndarray]:
-        """A point that moves with an equilibrium or a slow manifold, the more the nearer it is.
-
-        It keeps its velocity as well as it can against a spring. Also gives its derivatives.
-        """
-        unit = np.where(flow.logs, 1, self.box.size)
-        velocity, slopes = self.flow.linearised(origin)
-        weights = (slopes[:, :2] * unit / unit[:, None] ** 2).T
-        spring, z = np.diag(((velocity / unit / 0.2) ** 2).sum() / unit), origin
-        for _ in range(8):
-            f, slopes = flow.linearised(z)
-            force = weights @ (f - velocity) + spring @ (z - origin)
-            stiffness = weights @ slopes[:, :2] + spring
-            moves = -np.linalg.solve(stiffness, np.column_stack([force, weights @ slopes[:, 2:]]))
-            z = z + moves[:, 0]
-            if abs(moves[:, 0] / unit).max() < 1e-10:
-                return z, moves[:, 1:]
-        raise Lost
-
-    def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, Gate]:
-        z, drift = self._carried(self._origin, flow)
-        there = z if len(self._senses) == 1 else self._carried(self._meeting, flow)[0]
-        k, _, sense, low, high = self._end
-        shift = (there - self._meeting)[1 - k]
-        return z, drift, Gate(k, there[k], sense, low + shift, high + shift)
-
-    def ending(self, earlier: Sequence[Periodic]) -> str | None:
-        speed = self.course.speed
-        if speed.min() < 1e-4 * speed.max():
-            f, slopes = self.flow.linearised(self.course.z[np.argmin(speed)])
-            if abs(np.linalg.solve(slopes[:, :2], f) / self.course.unit).max() < 1e-6:
-                return CONNECTION
-        return super().ending(earlier)
-
-    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        gap, slopes, exponent = self._mismatch(u)
-        steps = [1e-4] + [1e-6] * len(self.q)
-        shifted = np.array([self._mismatch(u + shift)[2] for shift in np.diag(steps)])
-        return np.array([gap, exponent]), np.array([slopes, (shifted - exponent) / steps])
-
-    def _small(self) -> float:
-        return 10 * super()._small()
-
-
 def _first_amplitude(jacobian: np.ndarray) -> float:
     """Near a Bogdanov-Takens point the cycles stay smaller than ω² over the Jacobian's norm."""
     return 1e-2 * min(np.linalg.det(jacobian) / abs(jacobian * jacobian.T).sum(), 0.1)
 
 
-def born_at(hopf: Steady) -> Periodic:
-    """A small cycle near a Hopf point."""
+def born_at(hopf: Steady, kind: type[Periodic] = Periodic) -> Periodic:
+    """A small cycle near a Hopf point, or a small fold of cycles near a Bautin point."""
     box, flow = hopf.box, hopf.box.flow_at(hopf.values)
     centre, unit = flow.working(hopf.point), np.where(flow.logs, 1, box.size)
     jacobian = flow.linearised(centre)[1][:, :2] * unit / unit[:, None]
@@ -211,10 +165,10 @@ def born_at(hopf: Steady) -> Periodic:
     axis = (vectors[:, 0] / vectors[np.argmax(abs(vectors[:, 0])), 0]).real * unit
     period, amplitude = 2 * math.pi / abs(roots[0].imag), _first_amplitude(jacobian)
     for shrink in (1, 0.1, 0.01):
-        z = centre + shrink * amplitude * axis
+        z = centre + shrink * kind.least * amplitude * axis
         try:
-            lap = follow(flow, z, 1.05 * period, across(flow, z, abs(axis) + 1e-9), sampled=True)
-            return Periodic(box, hopf.q, lap.rows).settled()
+            lap = follow(flow, z, 1.3 * period, across(flow, z, abs(axis) + 1e-9), 0, sampled=True)
+            return kind(box, hopf.q, lap.rows).settled()
         except Lost:
             continue
     raise Lost

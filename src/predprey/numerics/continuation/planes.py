@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 
 from predprey.analysis.kinds import Bifurcation
 from predprey.errors import ModelError
-from predprey.numerics.continuation.arclength import Lost, Path
+from predprey.numerics.continuation.arclength import Lost, Path, walk
 from predprey.numerics.continuation.box import Box, rounded
-from predprey.numerics.continuation.connections import HOMOCLINIC, Connection
-from predprey.numerics.continuation.periodic import SHRUNK, Turning
+from predprey.numerics.continuation.connections import HOMOCLINIC, Connection, connections_near
+from predprey.numerics.continuation.folds import Turning
+from predprey.numerics.continuation.periodic import SHRUNK, born_at
 from predprey.numerics.continuation.slices import (
     BRANCH_POINT,
     FOLD,
@@ -23,7 +26,7 @@ from predprey.numerics.continuation.slices import (
     merge,
     nearest,
 )
-from predprey.numerics.continuation.steady import conditions
+from predprey.numerics.continuation.steady import Steady, conditions
 from predprey.numerics.reading import shown
 from predprey.progress import tracked
 
@@ -42,9 +45,14 @@ class Plane:
         self.doubts: list[str] = []
 
     def _levels(self) -> Iterator[tuple[int, float]]:
+        """Slices across each range, and one at least between any two points of codimension two."""
         for k, (low, high) in enumerate(zip(self.box.low, self.box.high, strict=True)):
-            for part in _LEVELS:
-                yield k, rounded(low + part * (high - low), 0.01 * (high - low))
+            levels = [rounded(low + part * (high - low), 0.01 * (high - low)) for part in _LEVELS]
+            for a, b in pairwise(sorted({event.node.values[k] for event in self.events})):
+                if b - a > 1e-6 * abs(b) and not any(a < level < b for level in levels):
+                    middle = math.sqrt(a * b) if low > 0 else (a + b) / 2
+                    levels.append(rounded(middle, 0.1 * (middle - a)))
+            yield from ((k, level) for level in levels)
 
     def follow(self, *, cycles: bool) -> None:
         self.events += exact_events(self.box)
@@ -60,12 +68,12 @@ class Plane:
                             condition.kind, event.node.within(self.box, condition).settled()
                         )
         for k, value in tracked(list(self._levels()), "Bifurcation curves"):
-            self._cut(k, value, cycles, grid=6)
+            self._cut(k, value, cycles)
         for event in list(self.events):
-            if cycles and event.kind in _BORN:
+            if cycles and event.kind in _BORN and not self._continued(event):
                 self._nurse(event)
 
-    def _cut(self, k: int, value: float, cycles: bool, grid: int = 0) -> None:
+    def _cut(self, k: int, value: float, cycles: bool) -> None:
         piece = Slice(self.box.holding(k, value))
         try:
             piece.follow_equilibria()
@@ -73,8 +81,7 @@ class Plane:
             return
         if cycles:
             piece.follow_cycles()
-            if grid:
-                piece.seek_connections(grid)
+            piece.seek_connections(6)
         for event in piece.events:
             try:
                 if (node := self._lifted(event)) is not None:
@@ -118,31 +125,39 @@ class Plane:
         point = node.extremes.mean(axis=0) if kind == FOLD else node.ends[0].point
         return nearest([e for e in self.events if _BORN.get(e.kind) == kind], node, point)
 
-    def _nurse(self, event: Event) -> None:
-        """Slice ever nearer to a point, until the curve that it gives birth to is found."""
-        box, kind = self.box, _BORN[event.kind]
-        for distance in (0.5, 0.1, 0.02):
-            for k, value in self._beside(event, distance):
-                if any(
-                    (p, side) in self.ends and self.ends[p, side] is event
-                    for c, p in self.curves
-                    if c == kind
-                    for side in (0, 1)
-                ):
-                    return
-                if box.low[k] < value < box.high[k]:
-                    self._cut(k, value, True)
-        label = Bifurcation(event.kind).label
-        self.doubts.append(
-            f"no {kind} curve was found from the {label} point {shown(event.node.values)}"
-        )
+    def _continued(self, event: Event) -> bool:
+        paths = (path for kind, path in self.curves if kind == _BORN[event.kind])
+        return any(self.ends.get(end) is event for end in product(paths, (0, 1)))
 
-    def _beside(self, event: Event, distance: float) -> Iterator[tuple[int, float]]:
-        """Slices that cross the Hopf curve on either side of a point, some steps away."""
-        for kind, path in self.curves:
-            if kind == Bifurcation.HOPF and not path.face:
-                centre = event.node.marks
-                for node in path.where(lambda n: abs(n.marks - centre).max() - distance):  # noqa: B023
-                    k = int(np.argmax(abs(node.q - event.node.q)))
-                    yield k, rounded(node.values[k], 0.1 * abs(node.values - event.node.values)[k])
-        yield 0, np.nan
+    def _nurse(self, event: Event) -> None:
+        """Find the curve that a Bautin or Bogdanov-Takens point gives birth to."""
+        kind = _BORN[event.kind]
+        for seed in self._offspring(event):
+            self._extend(kind, seed)
+            if self._continued(event):
+                return
+        place = f"{Bifurcation(event.kind).label} point {shown(event.node.values)}"
+        self.doubts.append(f"the curve that begins at the {place} was not found")
+
+    def _offspring(self, event: Event) -> Iterator[Any]:
+        if event.kind == Bifurcation.BAUTIN:
+            with suppress(Lost):
+                yield born_at(event.node, Turning)
+            return
+        centre = event.node.marks
+        paths = [path for kind, path in self.curves if kind == Bifurcation.HOPF and not path.face]
+        for distance, path in product((0.5, 0.1, 0.02), paths):
+            for hopf in path.where(lambda n, gap=distance: abs(n.marks - centre).max() - gap):
+                with suppress(Lost):
+                    yield from self._loops(hopf)
+
+    def _loops(self, hopf: Steady) -> Iterator[Connection]:
+        """The connections in which the cycles end that are born across the Hopf curve."""
+        k = int(np.argmax(abs(hopf.tangent[-2:])))
+        line = self.box.holding(k, hopf.values[k])
+        first = born_at(Steady.near(line, hopf.point, hopf.values))
+        last = Path(walk(first, first.outward)[0], (None, None), first).nodes[-1]
+        points = last.flow.natural(last.course.z[np.argmin(last.course.speed)]), hopf.point
+        for found in connections_near([Steady.near(line, p, last.values) for p in points], 1e-3):
+            if found.kind == HOMOCLINIC:
+                yield found.within(self.box).settled()

@@ -17,7 +17,7 @@ from predprey.numerics.reading import read_ranges
 from predprey.numerics.rests import coordinates, typical_sizes
 from predprey.system import System
 
-_DEPTH = 1e-3  # a range from zero begins at this part of its end
+_DEPTH = 3e-3  # a range from zero begins at this part of its end
 
 
 def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> Box:

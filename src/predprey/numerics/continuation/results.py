@@ -30,7 +30,7 @@ _ENDS = {
     SHRUNK: "an equilibrium",
     ENDLESS: "an orbit of infinite period",
     "degenerate saddle": "a saddle that is about to vanish",
-    "another saddle": "a connection with another saddle",
+    "another saddle": "where it breaks into two connections",
     None: "a point where it was lost",
 }
 

@@ -1,0 +1,71 @@
+"""Folds of cycles as nodes of a path in two parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from predprey.numerics.continuation.arclength import Lost
+from predprey.numerics.continuation.legs import left, run_to
+from predprey.numerics.continuation.periodic import Periodic
+from predprey.numerics.flows import Flow, Gate
+
+CONNECTION = "connection"
+
+
+class Turning(Periodic):
+    """A fold of cycles: a cycle whose exponent is zero too."""
+
+    shortest, least = 1e-5, 8
+
+    def _carried(self, origin: np.ndarray, flow: Flow) -> tuple[np.ndarray, np.ndarray]:
+        """A point that moves with an equilibrium or a slow manifold, the more the nearer it is.
+
+        It keeps its velocity as well as it can against a spring. Also gives its derivatives.
+        """
+        unit = np.where(flow.logs, 1, self.box.size)
+        velocity, slopes = self.flow.linearised(origin)
+        weights = (slopes[:, :2] * unit / unit[:, None] ** 2).T
+        spring, z = np.diag(((velocity / unit / 0.2) ** 2).sum() / unit), origin
+        for _ in range(8):
+            f, slopes = flow.linearised(z)
+            force = weights @ (f - velocity) + spring @ (z - origin)
+            stiffness = weights @ slopes[:, :2] + spring
+            moves = -np.linalg.solve(stiffness, np.column_stack([force, weights @ slopes[:, 2:]]))
+            z = z + moves[:, 0]
+            if abs(moves[:, 0] / unit).max() < 1e-10:
+                return z, moves[:, 1:]
+        raise Lost
+
+    def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, Gate]:
+        z, drift = self._carried(self._origin, flow)
+        there = z if len(self._senses) == 1 else self._carried(self._meeting, flow)[0]
+        k, _, sense, low, high = self._end
+        shift = (there - self._meeting)[1 - k]
+        return z, drift, Gate(k, there[k], sense, low + shift, high + shift)
+
+    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+        return CONNECTION if self.course.clearance() < 1e-6 else super().ending(earlier)
+
+    def dead_end(self) -> str | None:
+        return CONNECTION if self.course.clearance() < 1e-4 else None
+
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The gap between the legs and the exponent."""
+        flow = self.box.exponent_flow.at(self.box.values(u[1:]))
+        z, drift, gate = self._placed(flow)
+        shift = np.eye(2)[1 - self._start.state] * left(self._start) * self._scale
+        start = np.zeros((len(u) + 1, 3))
+        start[:, :2] = z + u[0] * shift, shift, *drift.T
+        ends = []
+        for sense in (1, -1):
+            rows, time = start, 3 * sense * self.period
+            if sense in self._senses:
+                rows = run_to(flow, start.ravel(), time, gate, self.amplitude).z.reshape(-1, 3)
+            f, slopes = flow.linearised(rows[0, :2])
+            # A displaced orbit comes to the gate a little sooner or later.
+            lags = np.append(0, rows[1:, gate.state] / f[gate.state])
+            ends.append(rows - np.outer(lags, [*f, np.trace(slopes)]))
+        found = (ends[0] - ends[1])[:, [1 - gate.state, 2]] * [left(gate), 1]
+        return found[0], found[1:].T * np.append(1, self.box.stretch(flow.values))
