@@ -1,6 +1,6 @@
 """The sizes beyond which input is refused. Each is far above what a published model needs."""
 
-MAX_BYTES = 2_000_000  # of a model's text, or of its file
+MAX_BYTES = 1_000_000  # of a model's text, or of its file
 MAX_SBML_BYTES = 10_000_000  # annotations make SBML some hundred times longer
 MAX_LINES = 10_000
 MAX_NAME = 100  # characters

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import mutants
 import pytest
 import sympy as sp
 from oracles import same
@@ -264,3 +265,9 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(pp.PredpreyError, match="No space"):
         pp.save(pp.models.leslie(), old)
     assert (list(tmp_path.iterdir()), pp.load(old)) == ([old], HOLLING)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_damaged_files_are_read_or_refused_but_never_crash(suffix):
+    read = [mutants.check(suffix, mutants.mutant(suffix, random.Random(k))) for k in range(120)]
+    assert set(read) == {True, False}

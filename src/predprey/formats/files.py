@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Mapping
@@ -39,13 +40,17 @@ def read_text(path: Path, limit: int) -> str:
     if len(data) > limit:
         raise LimitError(f"{path} is larger than the limit of {limit:,} bytes.")
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data:
+    if not encodings and 5 * data.count(0) > len(data):
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
     for encoding in encodings or ["utf-8-sig", "cp1252"]:
         try:
-            return data.decode(encoding)
+            text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if (k := text.find("\0")) >= 0:
+            line = text.count("\n", 0, k) + 1
+            raise ModelError(f"{path} holds a NUL character in line {line}. Save it as plain text.")
+        return re.sub(r"\x1b\[[0-9;]{0,20}m", "", text)  # colours copied from a terminal
     raise ModelError(f"{path} is not a text file in a known encoding. Save it as UTF-8.")
 
 

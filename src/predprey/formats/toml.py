@@ -14,7 +14,7 @@ import tomli_w
 from predprey import expression as ex
 from predprey.errors import LimitError, ModelError
 from predprey.formats.writing import Writer
-from predprey.limits import MAX_EXPONENT, MAX_NODES
+from predprey.limits import MAX_EXPONENT, MAX_LINES, MAX_NODES
 from predprey.model import Model
 from predprey.names import ByName, fresh_name, normal_name, unknown_name
 from predprey.parsing import parse_condition
@@ -28,7 +28,6 @@ VERSION = 1
 _LISTS = ("parameters", "real", "assume", "excluded")
 _TABLES = ("equations", "definitions", "defaults", "start", "window", "scales", "description")
 _KEYS = {
-    "format_version": int,
     "name": str,
     "domain": str,
     "roots": dict,
@@ -36,12 +35,14 @@ _KEYS = {
     **dict.fromkeys(_TABLES, dict),
 }
 _DESCRIPTION = {"title": str, "citation": str, "meanings": dict, "meaningful_domain": str}
-_KINDS = {int: "a whole number", str: "a string", list: "a list", dict: "a table"}
+_KINDS = {str: "a string", list: "a list", dict: "a table"}
 
 
 class _Document:
     def __init__(self, text: str) -> None:
-        self.lines = re.split(r"\r\n|[\n\r]", text)
+        if text.count("\n") + text.count("\r") > 2 * MAX_LINES:
+            raise LimitError(f"The file has more than {MAX_LINES:,} lines.")
+        self.lines = [_cleaned(line) for line in re.split(r"\r\n|[\n\r]", text)]
         first = next((k for k, line in enumerate(self.lines) if line.strip()), 0)
         title = self.lines[first].strip()
         if title[:1].isalnum() and "=" not in title and is_heading(title, first=True):
@@ -86,6 +87,12 @@ class _Document:
         return [(key, _tidied(value), self.place(table, key)) for key, value in found]
 
 
+def _cleaned(line: str) -> str:
+    """The line without what copying from a web page adds: a fence, or spaces that do not break."""
+    head, quote, rest = line.partition('"')
+    return "" if line.startswith("```") else head.replace("\u00a0", " ") + quote + rest
+
+
 def _tidied(value: Any) -> Any:
     return tidy(str(value)) if isinstance(value, str | Decimal) and _finite(value) else value
 
@@ -97,7 +104,7 @@ def _finite(value: Any) -> bool:
 def read(text: str) -> Draft:
     document = _Document(text)
     data = document.data
-    if (version := data.get("format_version", 1)) != VERSION:
+    if (version := str(data.pop("format_version", 1))) != str(VERSION):
         raise ModelError(
             f"The format version is {version}, but this release of predprey reads version "
             f"{VERSION}. If the file comes from a later release, install that."

@@ -92,7 +92,7 @@ class _Parser(Parser):
             return ex.name(reader.names[key])
         if key in ("t", "pi"):
             return ex.name("t") if key == "t" else ex.from_value(sp.pi)
-        return self.refused(token, f"is not declared. Add a line such as par {token.text}=1")
+        return self.refused(token, f"is not declared. Add a line such as par {token.text[:40]}=1")
 
     def call(self, token: Token, key: str) -> Node:
         arguments, reader = self.arguments(), self.reader

@@ -64,6 +64,12 @@ class Report(Result):
         return f"see the section on {' and on '.join(open_ones)}" if open_ones else None
 
     @property
+    def evidence(self) -> str:
+        """`"undecided"` if a section is, else `"numerical"` if one is, else `"exact"`."""
+        found = {result.evidence for section in self.sections for result in section.results}
+        return next((kind for kind in ("undecided", "numerical") if kind in found), "exact")
+
+    @property
     def _variables(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(v for s in self.sections for v in s.derivation.variables))
 
