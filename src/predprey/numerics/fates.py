@@ -9,9 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from predprey.algebra.budget import check_time
-from predprey.numerics.cycles import LimitCycle, search
+from predprey.numerics.cycles import STABILITY, LimitCycle, search
 from predprey.numerics.flows import Run
 from predprey.numerics.landscape import POLE, Landscape
+from predprey.numerics.reading import shown
 from predprey.numerics.rests import Rest
 
 Fate: TypeAlias = Rest | LimitCycle | str | None
@@ -104,8 +105,10 @@ def public(fate: Fate) -> Any:
     return fate
 
 
-def described(fate: Fate) -> str:
+def described(fate: Fate, digits: int = 6) -> str:
     if isinstance(fate, LimitCycle):
-        return f"the {fate._name}"
+        return f"the {STABILITY[fate.stable]} cycle through {shown(fate.orbit[0], digits)}"
+    if isinstance(fate, Rest):
+        return f"the {'pole' if fate.pole else fate.kind} {shown(fate.point, digits)}"
     words = {"boundary": "the boundary", "infinity": "infinity", None: "an end that was not found"}
-    return str(fate) if isinstance(fate, Rest) else words.get(fate, f"a {fate}")
+    return words.get(fate, f"a {fate}")

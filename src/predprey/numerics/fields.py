@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
+from predprey.expression import Node
 from predprey.model import Model
 from predprey.numerics import series
 from predprey.numerics.tape import Tape
@@ -23,7 +24,7 @@ class Field:
     A growth is the rate per head of a state whose axis is `invariant`, and else the rate itself.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, diffusion: Sequence[Node] = ()) -> None:
         d = model._definition
         self.model, self.n, self.width = model, len(d.states), len(d.states) + len(model._names)
         self.tape = tape = Tape(self.n, len(model._names))
@@ -36,6 +37,13 @@ class Field:
         self.invariant = np.array([g is not None for g in found])
         self.growths = [f if g is None else g for f, g in zip(self.rates, found, strict=True)]
         self._systems: dict[tuple[int, ...], Equations] = {}
+        self.turing: list[int] = []  # with diffusion, both are positive where waves grow on a sink
+        if diffusion:
+            first, second = (tape.read(node, self.registers) for node in diffusion)
+            a, d = (tape.derivative(f, k) for k, f in enumerate(self.rates))
+            drive = tape.add(tape.multiply(second, a), tape.multiply(first, d))
+            bar = reduce(tape.multiply, [tape.number(4), first, second, self.criteria((0, 1))[0]])
+            self.turing = [tape.subtract(tape.multiply(drive, drive), bar), drive]
 
     @property
     def faces(self) -> list[tuple[int, ...]]:

@@ -26,7 +26,7 @@ from predprey.numerics.continuation.slices import (
     merge,
     nearest,
 )
-from predprey.numerics.continuation.steady import Steady, conditions
+from predprey.numerics.continuation.steady import TURING, Steady, conditions
 from predprey.numerics.reading import shown
 from predprey.progress import tracked
 
@@ -62,7 +62,7 @@ class Plane:
                     Bifurcation.CUSP: Bifurcation.HOPF,
                     Bifurcation.BAUTIN: Bifurcation.SADDLE_NODE,
                 }
-                if condition.kind != other.get(event.kind):
+                if condition.kind not in (TURING, other.get(event.kind)):
                     with suppress(Lost):
                         self._extend(
                             condition.kind, event.node.within(self.box, condition).settled()

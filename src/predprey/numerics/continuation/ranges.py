@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from predprey.analysis.diffusion.coefficients import holding, read_pair
 from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.numerics.continuation.box import Box, rounded
@@ -68,14 +69,30 @@ def _around(values: list[float], real: bool) -> tuple[float, float]:
     return rounded(low - margin, 0.2 * margin), rounded(high + margin, 0.2 * margin)
 
 
-def choose_box(model: Model, ranges: Any) -> tuple[Box, dict[str, tuple[float, float]]]:
+def _check_count(names: tuple[str, ...], caller: str) -> None:
+    if len(names) not in (1, 2):
+        many = f"Fix all but two of {', '.join(names)} with at()."
+        raise ModelError(
+            f"{caller} needs one or two free parameters, but the model has {len(names)}. "
+            + (many if names else "Use limit_cycles or plot.portrait.")
+        )
+
+
+def choose_box(
+    model: Model, ranges: Any, diffusion: Any, caller: str
+) -> tuple[Box, dict[str, tuple[float, float]]]:
     """The box, and its ranges as users see them, which may begin at zero."""
-    names, real, field = model._names, model._definition.real, Field(model)
-    given = read_ranges(ranges, names, "parameter")
+    pair = () if diffusion is None else read_pair(model, diffusion, "diffusion coefficient")
+    whole = holding(model, pair)
+    names, real, field = whole._names, whole._definition.real, Field(whole, pair)
+    _check_count(names, caller)
+    given = dict.fromkeys(set(names) - set(model._names), (0.01, 100.0))
+    given |= read_ranges(ranges, names, "parameter")
     special = _special(model) if len(given) < len(names) else []
     chosen, ends = {}, np.empty((2, len(names)))
     for k, name in enumerate(names):
-        values = [float(v[k]) for v in special if v[k] or name in real]
+        values = [float(v[model._names.index(name)]) for v in special if name in model._names]
+        values = [v for v in values if v > 0 or name in real]
         values += [float(model.defaults[name])] if name in model.defaults else []
         low, high = chosen[name] = given.get(name) or _around(values, name in real)
         if name not in real and low < 0:

@@ -37,7 +37,7 @@ _ENDS = {
 
 def label(kind: str) -> str:
     """A kind as it is written in a sentence."""
-    return kind.label if isinstance(kind, Bifurcation) else kind
+    return kind.label if isinstance(kind, Bifurcation) else kind.replace("turing", "Turing")
 
 
 def named(values: Mapping[str, Any], digits: int = 8) -> str:

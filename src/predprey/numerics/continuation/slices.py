@@ -139,7 +139,7 @@ class Slice:
                 kind = condition.kind
                 if kind == Bifurcation.SADDLE_NODE and not path.turns_at(node):
                     merge(self.events, Event(BRANCH_POINT, node), 1e-2)
-                elif condition.guard is None or node.test(condition.guard) > 1e-9:
+                elif all(node.test(guard) > 1e-9 for _, guard in condition.guards):
                     merge(self.events, Event(kind, node, condition))
         for end, node in zip(path.ends, (path.nodes[0], path.nodes[-1]), strict=True):
             k = int(np.argmin(np.where(field.invariant, np.inf, node.point / self.box.size)))
@@ -171,7 +171,10 @@ class Slice:
         return [merge(self.events, Event(node.kind, node), node.blur) for node in inside]
 
     def seek_connections(self, grid: int) -> None:
-        places = [self.box.coordinates(self._values(x)) for x in self._samples(3 if grid > 10 else 2, grid)]
+        places = [
+            self.box.coordinates(self._values(x))
+            for x in self._samples(3 if grid > 10 else 2, grid)
+        ]
         edges = [self.box.edges[0], *places, self.box.edges[1]]
         for before, q, after in zip(edges, places, edges[2:], strict=False):
             self._connect(q, 2 * max(q - before, after - q)[0])

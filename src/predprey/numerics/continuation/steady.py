@@ -15,16 +15,21 @@ from predprey.numerics.continuation.box import Box
 from predprey.numerics.fields import ON_AXIS, Field
 from predprey.numerics.landscape import INFINITY
 
+TURING = "turing"
+
 _SMALL = 1e-2  # below this part of its typical size a state's coordinate is linear, above it a log
 _FAR = 1e6
 
 
 class Condition(NamedTuple):
-    """A register that is zero at a bifurcation. At a Hopf point `guard` is the positive ω²."""
+    """A register that is zero at a bifurcation, and `guards` that are positive there.
 
-    kind: Bifurcation
+    Each guard comes with the name of the end that a curve has where it fails.
+    """
+
+    kind: str
     register: int
-    guard: int | None = None
+    guards: tuple[tuple[str, int], ...] = ()
 
 
 def conditions(field: Field, face: tuple[int, ...]) -> Iterator[Condition]:
@@ -34,7 +39,11 @@ def conditions(field: Field, face: tuple[int, ...]) -> Iterator[Condition]:
         det, hopf, frequency = field.criteria(present)
         yield Condition(Bifurcation.SADDLE_NODE, det)
         if present[1:]:
-            yield Condition(Bifurcation.HOPF, hopf, frequency)
+            yield Condition(Bifurcation.HOPF, hopf, ((Bifurcation.BOGDANOV_TAKENS, frequency),))
+        if field.turing and not face:
+            damping = field.tape.subtract(field.tape.zero, hopf)
+            guards = ("turing-hopf", damping), ("long waves", field.turing[1])
+            yield Condition(TURING, field.turing[0], guards)
     for k in face:
         yield Condition(Bifurcation.TRANSCRITICAL, field.growths[k])
 
@@ -120,9 +129,8 @@ class Steady(Node):
         found, w = super().margins(), self.u[: len(self._present)]
         if len(w) and self.box.field.model.domain == "quadrant":
             found[BOUNDARY] = w.min()
-        if self.condition and self.condition.guard is not None:
-            found[Bifurcation.BOGDANOV_TAKENS] = self.test(self.condition.guard)
-        return found
+        guards = self.condition.guards if self.condition else ()
+        return found | {end: self.test(register) for end, register in guards}
 
     def ending(self, earlier: Sequence[Steady]) -> str | None:
         return INFINITY if (abs(self.point) > _FAR * self.box.size).any() else None

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from predprey.algebra.budget import time_limit
 from predprey.analysis.planar import checked
 from predprey.derivation import Recorder, Table, Words, listing, words
-from predprey.errors import ModelError, Undecided
+from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.names import ByName
 from predprey.numerics.continuation.arclength import Path
@@ -82,7 +83,7 @@ class Continuation(Result):
             recorder.say("There is a {}.", part._summary()[0])
 
 
-def _explore(work: Slice | Plane, cycles: bool) -> None:
+def _follow(work: Slice | Plane, cycles: bool) -> None:
     if isinstance(work, Plane):
         work.follow(cycles=cycles)
         return
@@ -93,33 +94,12 @@ def _explore(work: Slice | Plane, cycles: bool) -> None:
         work.seek_cycles()
 
 
-def continuation(model: Model, ranges: Any = None, *, timeout: float | None = None) -> Continuation:
-    """Follow equilibria, cycles and connections as the model's one or two parameters change.
-
-    `ranges` maps a parameter to its `(low, high)`; by default they hold every local bifurcation.
-
-    >>> from predprey import Model
-    >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
-    >>> [branch] = continuation(model, {"K": (0, 5)}).branches
-    >>> branch
-    branch of cycles from the Hopf point at K = 3 to the edge of the range at K = 5
-    >>> [cycle] = branch.at(K=4)
-    >>> round(cycle.period, 6)
-    18.436294
-    """
-    names = checked(model, "continuation")._names
-    if len(names) not in (1, 2):
-        advice = (
-            f"Fix all but two of {', '.join(names)} with at()." if names else "Use limit_cycles."
-        )
-        raise ModelError(
-            f"continuation needs one or two free parameters, but the model has {len(names)}. {advice}"
-        )
-    with np.errstate(all="ignore"), working("Continuation", timeout):
-        box, chosen = choose_box(model, ranges)
-        work = Slice(box) if len(names) == 1 else Plane(box)
+def explore(model: Model, ranges: Any, diffusion: Any, caller: str) -> Continuation:
+    with np.errstate(all="ignore"), working("Continuation"):
+        box, chosen = choose_box(checked(model, caller), ranges, diffusion, caller)
+        work = Slice(box) if len(chosen) == 1 else Plane(box)
         try:
-            _explore(work, box.flow is not None)
+            _follow(work, box.flow is not None)
         except Undecided as error:
             work.doubts.insert(0, str(error))
     points = {
@@ -146,3 +126,21 @@ def continuation(model: Model, ranges: Any = None, *, timeout: float | None = No
         _reason=next(iter(work.doubts), None),
         **parts,
     )
+
+
+def continuation(model: Model, ranges: Any = None, *, timeout: float | None = None) -> Continuation:
+    """Follow equilibria, cycles and connections as the model's one or two parameters change.
+
+    `ranges` maps a parameter to its `(low, high)`; by default they hold every local bifurcation.
+
+    >>> from predprey import Model
+    >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
+    >>> [branch] = continuation(model, {"K": (0, 5)}).branches
+    >>> branch
+    branch of cycles from the Hopf point at K = 3 to the edge of the range at K = 5
+    >>> [cycle] = branch.at(K=4)
+    >>> round(cycle.period, 6)
+    18.436294
+    """
+    with time_limit(timeout):
+        return explore(model, ranges, None, "continuation")

@@ -1,0 +1,76 @@
+"""What a model does at one point of a diagram, in a form that tells its regions apart."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from predprey.algebra.budget import time_limit
+from predprey.errors import ModelError, Undecided
+from predprey.model import Model
+from predprey.numerics.continuation.box import Box
+from predprey.numerics.cycles import STABILITY
+from predprey.numerics.equilibria import equilibria
+from predprey.numerics.fates import Fates, public
+from predprey.numerics.landscape import Landscape
+from predprey.numerics.manifolds import trace
+from predprey.numerics.rests import coordinates
+
+_PATIENCE = 15.0  # seconds
+
+
+class Regime(NamedTuple):
+    """The `model` at some `values`. The `description` names only its positive equilibria and cycles."""
+
+    key: Hashable
+    description: str
+    values: dict[str, float]
+    model: Model
+
+
+def _nature(box: Box, e: Any, values: Sequence[float]) -> str:
+    """The kind of an equilibrium. No curve of a diagram parts nodes from foci."""
+    kind, row = str(e.kind), np.concatenate([coordinates(e), values])
+    if "node" in kind.split() or "focus" in kind.split():
+        kind = "sink" if " stable" in f" {kind}" else "source" if "unstable" in kind else kind
+    if kind == "sink" and e.positive and box.field.turing:
+        test, guard = box.field.function(box.field.turing)(row)
+        kind = "Turing-unstable sink" if min(test, guard) > 0 else kind
+    return kind
+
+
+def _counted(names: Sequence[str]) -> str:
+    return ", ".join(name if n == 1 else f"{n} {name}s" for name, n in Counter(names).items())
+
+
+def regime(box: Box, values: Sequence[float]) -> Regime | None:
+    """The regime at some values; None if it was not decided."""
+    named = dict(zip(box.field.model._names, values, strict=True))
+    cycles, ends = [], []
+    try:
+        with time_limit(_PATIENCE):
+            model = box.field.model.at(named)
+            fates = Fates(Landscape(model)) if box.flow else None
+            found = fates.land.equilibria if fates else equilibria(model)
+            if found._reason or (fates and fates.cycles._reason):
+                return None
+            places: dict[Any, Any] = {e: k for k, e in enumerate(found)}
+            if fates:
+                cycles = [(c.stable, *map(places.get, c.encloses)) for c in fates.cycles]
+                places |= {c: -1 - k for k, c in enumerate(fates.cycles)}
+                for s in trace(fates):
+                    end = public(s._fate)
+                    ends.append(repr((places.get(s.equilibrium), s.stable, places.get(end, end))))
+    except (ModelError, Undecided):
+        return None
+    kinds = [(_nature(box, e, values), e.positive, *(coordinates(e) == 0)) for e in found]
+    inside = [kind for kind, positive, *_ in kinds if positive]
+    parts = [
+        _counted(inside) or "no positive equilibrium",
+        _counted([f"{STABILITY[stable]} cycle" for stable, *_ in cycles]),
+    ]
+    key = tuple(kinds), tuple(cycles), tuple(sorted(ends))
+    return Regime(key, "; ".join(filter(None, parts)), named, model)

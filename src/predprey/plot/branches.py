@@ -1,0 +1,84 @@
+"""The diagram of one parameter: a state against it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from predprey.numerics.continuation.results import CycleBranch, label
+from predprey.numerics.continuation.survey import Continuation
+from predprey.plot import style
+
+_DASHES = {True: "-", False: (0, (3.5, 2))}
+
+
+def _runs(stable: np.ndarray) -> Iterator[tuple[bool, slice]]:
+    """The stretches of one stability. A point where it changes is neutral, and belongs to both."""
+    start = 0
+    for state, run in groupby(stable[1:] | stable[:-1]):
+        end = start + len(list(run))
+        yield bool(state), slice(start, end + 1)
+        start = end
+
+
+def _draw_cycles(ax: Axes, branch: CycleBranch, name: str, k: int) -> None:
+    p, low, high = branch.values[name], branch.minimum[:, k], branch.maximum[:, k]
+    for stable, part in _runs(branch.stable):
+        colour, text = (style.BLUE, "stable") if stable else (style.VERMILION, "unstable")
+        for y in (low, high):
+            look = {"color": colour, "ls": _DASHES[stable], "lw": 1.7, "zorder": 3}
+            ax.plot(p[part], y[part], label=f"{text} cycle: least and greatest", **look)
+        ax.fill_between(p[part], low[part], high[part], color=colour, alpha=0.1, lw=0)
+
+
+def _heights(point: Any, k: int) -> list[float]:
+    orbit = getattr(point, "orbit", None)
+    return [float(point.point[k])] if orbit is None else [orbit[:, k].min(), orbit[:, k].max()]
+
+
+def _limits(found: Continuation, name: str, k: int) -> tuple[float, float]:
+    """A range for the state that holds the special points, and the branches unless they run away."""
+    heights = [y for point in found.points for y in _heights(point, k)]
+    low, high = found.ranges[name]
+    special = [float(point.values[name]) for point in found.points] or [(low + high) / 2]
+    tracks = [(b.values[name], b.states[:, k]) for b in found.equilibria]
+    tracks += [(b.values[name], y[:, k]) for b in found.branches for y in (b.minimum, b.maximum)]
+    for p, y in tracks:
+        near = (p >= min(special) - 0.05 * (high - low)) & (p > low + 0.1 * (high - low))
+        heights += (
+            [np.median(y[near])]
+            if near.any() and (heights == [] or abs(y).max() < 1e3 * max(map(abs, heights)))
+            else []
+        )
+    reach = 2.5 * max(map(abs, heights), default=1.0) or 1.0
+    shown = np.clip(np.concatenate([heights or [0], *(y for _, y in tracks)]), -reach, reach)
+    margin = 0.04 * (np.ptp(shown) or 1.0)
+    return shown.min() - margin, shown.max() + margin
+
+
+def draw_branches(ax: Axes, found: Continuation, k: int) -> None:
+    [name] = found.ranges
+    for branch in sorted(found.equilibria, key=lambda b: len(b._path.face)):
+        side = "boundary " * bool(branch._path.face)
+        for stable, part in _runs(branch.stable):
+            ax.plot(
+                *(branch.values[name][part], branch.states[part, k]),
+                color=style.GREY if side else "black",
+                ls=_DASHES[stable],
+                lw=1.9 if stable else 1.1,
+                zorder=2 + stable / 2,
+                label=f"{'stable' if stable else 'unstable'} {side}equilibrium",
+            )
+    for cycles in found.branches:
+        _draw_cycles(ax, cycles, name, k)
+    for point in found.points:
+        y, look = _heights(point, k), style.bifurcation_marker(point.kind)
+        x = [float(point.values[name])] * len(y)
+        ax.plot(x, y, color="0.3", lw=0.7, ls=":", zorder=2)
+        ax.plot(x, y, label=label(point.kind), **look | {"clip_on": True})
+    ax.set_ylim(_limits(found, name, k))
+    style.name_axes(ax, name, found._box.field.model.states[k])

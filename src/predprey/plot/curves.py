@@ -1,0 +1,84 @@
+"""The diagram of two parameters: its curves and points."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy.interpolate import Akima1DInterpolator
+
+from predprey.numerics.continuation.results import Curve, label
+from predprey.numerics.continuation.survey import Continuation
+from predprey.plot import style
+from predprey.result import Result
+
+_LINES: dict[str, tuple[str, Any]] = {
+    "saddle-node": ("black", "-"),
+    "transcritical": (style.GREY, (0, (6, 1.5))),
+    "hopf": (style.BLUE, "-"),
+    "homoclinic": (style.VERMILION, (0, (3.5, 1.5))),
+    "heteroclinic": (style.PURPLE, (0, (1, 1))),
+    "fold of cycles": (style.GREEN, (0, (5, 1.2, 1, 1.2))),
+    "turing": (style.ORANGE, (0, (7, 1.2, 1, 1.2, 1, 1.2))),
+}
+_SHORT = {"bogdanov-takens": "BT", "bautin": "GH", "cusp": "CP"}
+
+
+def line_look(curve: Curve) -> dict[str, Any]:
+    colour, dashes = _LINES[curve.kind]
+    return {
+        "color": colour,
+        "ls": dashes,
+        "lw": 1.5,
+        "zorder": 2 + list(_LINES).index(curve.kind) / 9,
+    }
+
+
+def place(point: Any, found: Continuation) -> np.ndarray:
+    return np.array([float(point.values[name]) for name in found.ranges])
+
+
+def smooth(curve: Curve, found: Continuation) -> np.ndarray:
+    """Rows of values along a curve, close enough for a picture, up to the points at its ends."""
+    box, nodes = found._box, curve._nodes
+    steps = np.linalg.norm(np.diff([node.marks for node in nodes], axis=0), axis=1)
+    kept = np.append(True, steps > 1e-3)
+    q, s = np.array([node.q for node in nodes])[kept], np.append(0, np.cumsum(steps))[kept]
+    if len(s) > 3:
+        fine = np.interp(np.arange(0, len(s) - 0.95, 1 / 8), np.arange(len(s)), s)
+        q = Akima1DInterpolator(s, q, method="makima")(fine)
+    first, last = ([place(end, found)] if isinstance(end, Result) else [] for end in curve.ends)
+    return np.array([*first, *map(box.values, q), *last])
+
+
+def draw_curves(ax: Axes, found: Continuation, lines: list[np.ndarray]) -> None:
+    order = list(_LINES)
+    for curve, rows in sorted(
+        zip(found.curves, lines, strict=True), key=lambda p: order.index(p[0].kind)
+    ):
+        side = " on the boundary" * (bool(curve._path.face) and curve.kind != "transcritical")
+        look = line_look(curve) | ({"lw": 0.7} if side else {})
+        ax.plot(*rows.T, label=label(curve.kind) + side, **look)
+    taken: list[np.ndarray] = []
+    for point in found.points:
+        short, here = _SHORT[point.kind], place(point, found)
+        ax.plot(
+            *here, label=f"{short}: {label(point.kind)}", **style.bifurcation_marker(point.kind)
+        )
+        spot = ax.transData.transform(here) * 72 / ax.figure.dpi
+        offsets = np.array([(12, 8), (-12, -9), (12, -9), (-12, 8), (0, 18), (0, -18)])
+        free = (o for o in offsets if all(abs((spot + o - t) / (17, 10)).max() > 1 for t in taken))
+        offset = next(free, offsets[0])
+        taken.append(spot + offset)
+        ax.annotate(
+            short,
+            here,
+            offset,
+            textcoords="offset points",
+            size=8.5,
+            ha="center",
+            va="center",
+            zorder=7,
+        )
+    style.name_axes(ax, *found.ranges)

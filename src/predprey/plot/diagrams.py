@@ -1,0 +1,130 @@
+"""Bifurcation diagrams."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from predprey.algebra.budget import time_limit
+from predprey.errors import ModelError, Undecided
+from predprey.model import Model
+from predprey.numerics.continuation.regimes import Regime
+from predprey.numerics.continuation.survey import Continuation, explore
+from predprey.numerics.reading import read_state, shown
+from predprey.plot import style
+from predprey.plot.branches import draw_branches
+from predprey.plot.curves import draw_curves, smooth
+from predprey.plot.portraits import draw_portrait
+from predprey.plot.regions import Regions
+from predprey.plot.scenes import Scene
+
+_ACROSS = 4  # portraits to a row
+
+
+def _logarithmic(found: Continuation, log: Any) -> list[bool]:
+    """By default, a parameter's scale is logarithmic if its special values crowd near zero."""
+    box, names = found._box, list(found.ranges)
+    if log is None:
+        values = [[float(point.values[name]) for point in found.points] for name in names]
+        crowded = [
+            min(v, default=high) < 0.03 * high for v, high in zip(values, box.high, strict=True)
+        ]
+        wide = [0 < 300 * low < high for low, high in found.ranges.values()]
+        return [low > 0 and (a or b) for a, b, low in zip(crowded, wide, box.low, strict=True)]
+    chosen = names * log if isinstance(log, bool) else [log] if isinstance(log, str) else log
+    for name in chosen:
+        if name not in found.ranges or found.ranges[name][0] < 0:
+            raise ModelError(
+                f"log must be True, False or some of {', '.join(names)} with positive ranges, "
+                f"not {log!r}."
+            )
+    return [any(found.ranges[name] is found.ranges[c] for c in chosen) for name in names]
+
+
+def _frame(ax: Axes, found: Continuation, logs: list[bool]) -> None:
+    for axis, log, (low, high), least in zip(
+        "xy", logs, found.ranges.values(), found._box.low, strict=False
+    ):
+        ax.set(**{f"{axis}scale": "log" if log else "linear"})
+        ax.set(**{f"{axis}lim": (least if log else low, high)})
+
+
+def _draw_portraits(ax: Axes, regimes: list[Regime]) -> None:
+    """Make room below the diagram, and draw a portrait there for each number."""
+    figure: Any = ax.figure
+    rows = max(math.ceil(len(regimes) / _ACROSS), 1)
+    figure.set_size_inches(8.6, 5 + 2.15 * rows)
+    figure.get_layout_engine().set(rect=(0, 1 - 5 / (5 + 2.15 * rows), 1, 5 / (5 + 2.15 * rows)))
+    height = 2.15 / (5 + 2.15 * rows)
+    for k, regime in enumerate(regimes):
+        row, column = divmod(k, _ACROSS)
+        corner = (column + 0.2) / _ACROSS, (rows - row - 0.86) * height
+        small = figure.add_axes((*corner, 0.75 / _ACROSS, 0.7 * height))
+        draw_portrait(small, Scene(regime.model), None, (), 0.5)
+        values = (f"{style.name(name)} = {shown(x)}" for name, x in regime.values.items())
+        small.set_title(f"{k + 1}: {', '.join(values)}", size=7.5, math_fontfamily="cm")
+        small.tick_params(labelsize=7)
+
+
+def diagram(
+    model: Model | Continuation,
+    ranges: Any = None,
+    *,
+    state: Any = None,
+    log: Any = None,
+    portraits: bool = False,
+    diffusion: Any = None,
+    legend: bool = True,
+    ax: Axes | None = None,
+    timeout: float | None = None,
+) -> Axes:
+    """The bifurcation diagram of a model with one or two free parameters, or of its continuation.
+
+    With one parameter it shows a `state`, by default the first. With two it shows the bifurcation
+    curves and numbers the regions; `portraits` adds a phase portrait for each number. `log` names
+    the parameters with a logarithmic scale, or is True or False for all. `diffusion`, as in
+    `turing`, adds the Turing bifurcations.
+
+    >>> from predprey import Model
+    >>> ax = diagram(Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
+    >>> "Hopf" in ax.get_legend_handles_labels()[1]
+    True
+    """
+    if isinstance(model, Continuation) and (ranges is not None or diffusion is not None):
+        raise ModelError("A continuation has its ranges. Pass the model to change them.")
+    if portraits and ax is not None:
+        raise ModelError("portraits=True makes a figure of its own. Leave out ax.")
+    with np.errstate(all="ignore"), time_limit(timeout):
+        found = (
+            model
+            if isinstance(model, Continuation)
+            else explore(model, ranges, diffusion, "plot.diagram")
+        )
+        own, logs, doubt = found._box.field.model, _logarithmic(found, log), found.reason
+        k = 0 if state is None else read_state(state, own)
+        if portraits and (len(logs), len(own.states)) != (2, 2):
+            raise ModelError("portraits=True needs two states and two free parameters.")
+        ax = style.axes(ax, (7.8, 5.0))
+        _frame(ax, found, logs)
+        regimes: list[Regime] = []
+        if len(logs) == 1:
+            draw_branches(ax, found, k)
+        else:
+            lines = [smooth(curve, found) for curve in found.curves]
+            draw_curves(ax, found, lines)
+            regimes = (regions := Regions(ax, found, lines)).regimes
+            try:
+                regions.draw()
+            except Undecided as error:
+                doubt = doubt or str(error)
+        for number, regime in enumerate(regimes, 1):
+            ax.plot([], [], " ", label=f"{number}: {regime.description}")
+        style.add_doubt(ax, doubt)
+        if legend:
+            style.add_legend(ax)
+        if portraits:
+            _draw_portraits(ax, regimes)
+    return ax

@@ -1,0 +1,98 @@
+"""Phase portraits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+
+from predprey.algebra.budget import time_limit
+from predprey.errors import ModelError
+from predprey.model import Model
+from predprey.numerics.basins import natural_window, read_window, survey
+from predprey.numerics.fates import described
+from predprey.numerics.flows import fixed
+from predprey.plot import style
+from predprey.plot.nullclines import draw_nullclines
+from predprey.plot.scenes import Scene, draw_flow, draw_objects
+
+
+def read_starts(starts: Any) -> list[Any]:
+    if isinstance(starts, str) or not isinstance(starts, Iterable):
+        raise ModelError(f"starts must be a list of points, such as [(1, 2)], not {starts!r}.")
+    found = list(starts)
+    single = isinstance(starts, dict) or (found and not np.iterable(found[0]))
+    return [starts] if single else found
+
+
+def _window(scene: Scene, orbits: list[np.ndarray]) -> np.ndarray:
+    """A window on the singular points and cycles, and on the other curves that stay near them."""
+    fates, stated = scene.fates, scene.model._definition.window
+    box = natural_window(fates)
+    middle, reach = box.mean(axis=1), 2.0 * np.ptp(box, axis=1)
+    curves = [s.orbit for s in scene.separatrices if (abs(s.orbit - middle) < reach).all()]
+    curves += [
+        rows[(abs(rows - middle) < reach + 2 * abs(rows[0] - middle)).all(axis=1)]
+        for rows in orbits
+    ]
+    box = np.sort(np.hstack([box, natural_window(fates, *curves)]))[:, [0, -1]]
+    return read_window(stated, scene.model, box)
+
+
+def _draw_basins(ax: Axes, scene: Scene, box: np.ndarray) -> str | None:
+    found = survey(scene.fates, box, 384)
+    tints = [style.SKY, style.ORANGE, style.GREEN, style.PURPLE, style.YELLOW, style.GREY]
+    colours = [to_rgba(tints[k % len(tints)], 0.28) for k in range(len(found))]
+    for basin, colour in zip(found, colours, strict=True):
+        ax.fill([], [], color=colour, lw=0, label=f"basin of {described(basin._fate, 3)}")
+    image = np.array([*colours, (1, 1, 1, 0)])[found.labels]
+    ax.imshow(image, origin="lower", extent=tuple(box.ravel()), aspect="auto", zorder=0)
+    return found.reason
+
+
+def draw_portrait(ax: Axes, scene: Scene, window: Any, starts: Any, density: float) -> np.ndarray:
+    """Draw all but the basins and the legend. Returns the window."""
+    orbits = scene.orbits(read_starts(starts))
+    box = read_window(window, scene.model, _window(scene, orbits))
+    ax.set(xlim=box[0], ylim=box[1])
+    x, y = np.linspace(*box.T, 90).T
+    draw_flow(ax, x, y, scene.rates(np.stack(np.meshgrid(x, y), axis=-1)), density)
+    draw_nullclines(ax, scene.land, box)
+    draw_objects(ax, scene, lambda points: points, orbits)
+    return box
+
+
+def portrait(
+    model: Model,
+    window: Any = None,
+    *,
+    starts: Any = (),
+    basins: bool = False,
+    legend: bool = True,
+    ax: Axes | None = None,
+    timeout: float | None = None,
+) -> Axes:
+    """The flow, nullclines, equilibria, separatrices and cycles of a planar model at a point.
+
+    `window` gives a range for each state; by default it shows every equilibrium and cycle.
+    `starts` lists points whose orbits are drawn too, and `basins` tints the basins of attraction.
+
+    >>> from predprey import Model
+    >>> ax = portrait(Model({"x": "x*(1 - x/4) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
+    >>> "stable cycle" in ax.get_legend_handles_labels()[1]
+    True
+    """
+    fixed(model, "plot.portrait")
+    with np.errstate(all="ignore"), time_limit(timeout):
+        scene = Scene(model)
+        ax = style.axes(ax)
+        box = draw_portrait(ax, scene, window, starts, 1.0)
+        doubt = _draw_basins(ax, scene, box) if basins else None
+    style.name_axes(ax, *model.states)
+    style.add_doubt(ax, scene.separatrices.reason or doubt)
+    if legend:
+        style.add_legend(ax)
+    return ax

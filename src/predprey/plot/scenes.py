@@ -1,0 +1,75 @@
+"""The layers of a phase portrait, drawn through a map from the states to the page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from predprey.model import Model
+from predprey.numerics.cycles import STABILITY
+from predprey.numerics.fates import Fates
+from predprey.numerics.landscape import Landscape
+from predprey.numerics.manifolds import trace
+from predprey.numerics.reading import read_point
+from predprey.plot import style
+
+Map = Callable[[np.ndarray], np.ndarray]
+
+
+class Scene:
+    """The equilibria, cycles and separatrices of a model at fixed parameters."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.land = model, Landscape(model)
+        self.fates = Fates(self.land)
+        self.separatrices = trace(self.fates)
+
+    def orbits(self, starts: Iterable[Any]) -> list[np.ndarray]:
+        flow, found = self.land.flow, []
+        for start in starts:
+            rows = self.fates.traced(flow.working(read_point(start, self.model)), 1, ())[1]
+            found.append(flow.natural(rows[:, 1:]))
+        return found
+
+    def rates(self, points: np.ndarray) -> np.ndarray:
+        return self.land.field.function(self.land.field.rates)(points)
+
+
+def draw_flow(ax: Axes, x: np.ndarray, y: np.ndarray, rates: np.ndarray, density: float) -> None:
+    """Streamlines of a field on a grid. Only its direction counts."""
+    speed = np.hypot(rates[..., 0] / np.ptp(x), rates[..., 1] / np.ptp(y))
+    u, v = (np.ma.masked_invalid(rates[..., k] / speed) for k in (0, 1))
+    ax.streamplot(
+        x, y, u, v, density=density, color="0.78", linewidth=0.55, arrowsize=0.7, zorder=1
+    )
+
+
+def draw_separatrix(ax: Axes, rows: np.ndarray, stable: bool) -> None:
+    """`rows` lead away from the point whose separatrix it is."""
+    colour, word = (style.BLUE, "stable") if stable else (style.VERMILION, "unstable")
+    ax.plot(*rows.T, color=colour, lw=1.3, zorder=3, label=f"{word} separatrix")
+    style.arrowhead(ax, rows, colour, backward=stable)
+
+
+def draw_objects(ax: Axes, scene: Scene, page: Map, orbits: list[np.ndarray]) -> None:
+    """The separatrices, the cycles, some more orbits, and the singular points in view."""
+    for separatrix in sorted(scene.separatrices, key=lambda s: not s.stable):
+        draw_separatrix(ax, page(separatrix.orbit), separatrix.stable)
+    for rows in map(page, orbits):
+        ax.plot(*rows.T, color="0.25", lw=0.9, zorder=3, label="orbit")
+        ax.plot(*rows[0], ".", color="0.25", zorder=3)
+        style.arrowhead(ax, rows, "0.25")
+    for cycle in scene.fates.cycles:
+        dashes = {True: "-", False: (0, (3, 1.5)), None: "-."}[cycle.stable]
+        name = f"{STABILITY[cycle.stable]} cycle"
+        ax.plot(*page(cycle.orbit).T, color="black", lw=1.9, ls=dashes, zorder=4, label=name)
+        style.arrowhead(ax, page(cycle.orbit), "black")
+    for rest in scene.land.rests:
+        look = style.equilibrium_marker(rest.kind)
+        if rest.pole:
+            look = style.marker("v", style.YELLOW) | {"label": "pole"}
+        if (abs(ax.transLimits.transform(page(rest.point)) - 0.5) <= 0.501).all():
+            ax.plot(*page(rest.point), **look)

@@ -1,0 +1,47 @@
+"""Time series."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from predprey.errors import ModelError
+from predprey.numerics.orbits import Orbit
+from predprey.plot import style
+
+_DASHES = "-", (0, (5, 1.5)), "-.", ":"
+
+
+def time_series(
+    orbit: Orbit, *, log: bool = False, legend: bool = True, ax: Axes | None = None
+) -> Axes:
+    """Each state of an orbit against time, on a logarithmic scale if `log` is set.
+
+    >>> from predprey import Model, orbit
+    >>> len(time_series(orbit(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}), (2, 1), 20)).lines)
+    2
+    """
+    if not isinstance(orbit, Orbit):
+        raise ModelError(
+            f"plot.time_series takes the result of orbit(model, start, time), not a "
+            f"{type(orbit).__name__}."
+        )
+    ax, model = style.axes(ax, (7.2, 3.4)), orbit._flow.model
+    for k, state in enumerate(model.states):
+        look = {"color": style.COLOURS[k], "linestyle": _DASHES[k], "linewidth": 1.3}
+        ax.plot(orbit.t, orbit.states[:, k], label=style.name(state), **look)
+    if orbit.ending:
+        ax.axvline(orbit.end_time, color="black", linewidth=0.8, label=orbit.ending)
+    if log:
+        ax.set_yscale("log")
+    elif orbit.ending in ("blow-up", "overflow"):
+        before = orbit.states[abs(orbit.t - orbit.t[0]) <= 0.98 * abs(orbit.end_time - orbit.t[0])]
+        ax.set_ylim(1.1 * np.min(before, initial=0), 1.1 * np.max(before, initial=0))
+    elif model.domain == "quadrant":
+        ax.set_ylim(bottom=0)
+    ax.margins(x=0.02 * bool(orbit.ending))
+    ax.set_xlabel("$t$", fontsize=13, math_fontfamily="cm")
+    style.add_doubt(ax, orbit.reason)
+    if legend:
+        style.add_legend(ax)
+    return ax

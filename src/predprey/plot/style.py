@@ -1,0 +1,127 @@
+"""The look that all pictures share. Nothing here changes matplotlib's global settings."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
+
+from predprey.analysis.kinds import Kind
+from predprey.errors import ModelError
+from predprey.typeset.escaping import symbol
+
+# The palette of Okabe and Ito, whose colours stay apart for the colour-blind.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+SKY, PURPLE, YELLOW, GREY = "#56B4E9", "#CC79A7", "#F0E442", "#8C8C8C"
+COLOURS = BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, YELLOW, GREY
+
+# Filled is stable, and open is unstable.
+_MARKERS: dict[Kind, tuple[str, str]] = {
+    Kind.SADDLE: ("X", "white"),
+    Kind.STABLE_NODE: ("o", "black"),
+    Kind.UNSTABLE_NODE: ("o", "white"),
+    Kind.STABLE_FOCUS: ("D", "black"),
+    Kind.UNSTABLE_FOCUS: ("D", "white"),
+    Kind.STABLE_WEAK_FOCUS: ("p", "black"),
+    Kind.UNSTABLE_WEAK_FOCUS: ("p", "white"),
+    Kind.CENTRE: ("h", GREY),
+    Kind.CENTRE_OR_FOCUS: ("p", GREY),
+    Kind.SADDLE_NODE: ("s", GREY),
+    Kind.NILPOTENT_CUSP: ("^", GREY),
+    Kind.TOPOLOGICAL_SADDLE: ("P", "white"),
+    Kind.TOPOLOGICAL_STABLE_NODE: ("s", "black"),
+    Kind.TOPOLOGICAL_UNSTABLE_NODE: ("s", "white"),
+}
+
+_BIFURCATIONS = {
+    "saddle-node": ("s", "white"),
+    "transcritical": ("D", GREY),
+    "hopf": ("o", SKY),
+    "turing": ("p", ORANGE),
+    "fold of cycles": ("^", GREEN),
+    "homoclinic": ("v", VERMILION),
+    "heteroclinic": ("X", PURPLE),
+    "saddle-node loop": ("P", YELLOW),
+    "branch point": ("h", GREY),
+    "bogdanov-takens": ("s", VERMILION),
+    "bautin": ("o", GREEN),
+    "cusp": ("^", "white"),
+}
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (7.2, 4.6)) -> Axes:
+    if ax is None:
+        return plt.subplots(figsize=size, layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise ModelError(f"ax must be one matplotlib Axes, not a {type(ax).__name__}.")
+    return ax
+
+
+def name(text: Any) -> str:
+    """A state or parameter, as mathematics if matplotlib can set it."""
+    tex = symbol(str(text))
+    return str(text) if "textit" in tex else f"${tex}$"
+
+
+def name_axes(ax: Axes, x: Any, y: Any) -> None:
+    ax.set_xlabel(name(x), fontsize=13, math_fontfamily="cm")
+    ax.set_ylabel(name(y), fontsize=13, math_fontfamily="cm", rotation=0, ha="right", va="center")
+
+
+def marker(shape: str, face: str) -> dict[str, Any]:
+    size = {"D": 6.0, "*": 12.0, "X": 9.0, "P": 9.0}.get(shape, 7.5)
+    look = {"marker": shape, "markerfacecolor": face, "markersize": size, "markeredgewidth": 0.9}
+    return look | {"color": "black", "linestyle": "none", "zorder": 6, "clip_on": False}
+
+
+def equilibrium_marker(kind: Kind | None) -> dict[str, Any]:
+    kind = kind or Kind.DEGENERATE
+    return marker(*_MARKERS.get(kind, ("*", YELLOW))) | {"label": str(kind)}
+
+
+def bifurcation_marker(kind: str) -> dict[str, Any]:
+    return marker(*_BIFURCATIONS.get(kind, ("*", "white")))
+
+
+def arrowhead(ax: Axes, rows: np.ndarray, colour: str, *, backward: bool = False) -> None:
+    """An arrow on a curve, half-way along what is in view but not too far from its beginning."""
+    shown = ax.transLimits.transform(rows)
+    inside = (abs(shown - 0.5) <= 0.501).all(axis=1)
+    pieces = np.flatnonzero(inside[1:] & inside[:-1])
+    lengths = np.cumsum(np.hypot(*np.diff(shown, axis=0)[pieces].T))
+    if len(pieces) and lengths[-1] > 0.06:
+        k = pieces[np.searchsorted(lengths, min(0.5 * lengths[-1], 0.45))]
+        tail, step = rows[k], (rows[k + 1] - rows[k]) / np.hypot(*(shown[k + 1] - shown[k]))
+        look = {"arrowstyle": "-|>", "mutation_scale": 13, "shrinkA": 0, "shrinkB": 0, "lw": 0}
+        head = FancyArrowPatch(
+            tail, tail + (-1) ** backward * 0.012 * step, color=colour, zorder=5, **look
+        )
+        head.set_in_layout(False)
+        ax.add_artist(head)
+
+
+def add_legend(ax: Axes) -> None:
+    """A legend with each label once: beside axes that lay themselves out, and else within them."""
+    found = ax.get_legend_handles_labels()
+    entries = {text: handle for handle, text in zip(*found, strict=True)}
+    beside = ax.figure.get_layout_engine() is not None and len(ax.figure.axes) == 1  # type: ignore[union-attr]
+    place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False} if beside else {}
+    if entries:
+        labels = [
+            textwrap.fill(text, 32, subsequent_indent="    ") if "$" not in text else text
+            for text in entries
+        ]
+        legend = ax.legend(entries.values(), labels, fontsize=8.5, borderaxespad=0.2, **place)
+        for text in legend.get_texts():
+            text.set_math_fontfamily("cm")
+
+
+def add_doubt(ax: Axes, reason: str | None) -> None:
+    """A picture that may lack something says so."""
+    if reason:
+        text = textwrap.fill(f"Incomplete: {reason}.", 80)
+        ax.set_title(text, fontsize=7.5, loc="left", color="0.3", parse_math=False)

@@ -1,0 +1,84 @@
+"""The pictures that fit the parameters that a model leaves free."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from predprey import plot
+from predprey.derivation import Words, listing, words
+from predprey.errors import ModelError
+from predprey.model import Model
+from predprey.numerics.equilibria import equilibria
+from predprey.numerics.fields import Field
+from predprey.numerics.orbits import Orbit, orbit
+from predprey.numerics.reading import shown
+from predprey.numerics.rests import coordinates, typical_sizes
+from predprey.system import System
+
+_UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+
+
+class Figure(NamedTuple):
+    name: str
+    caption: Words
+    draw: Callable[[Axes], Any]
+    size: tuple[float, float] = (7.4, 4.7)
+
+    def image(self, suffix: str) -> bytes:
+        """The picture as `pdf`, `svg` or `png`. It never opens a window."""
+        canvas, data = Canvas(figsize=self.size, layout="constrained"), io.BytesIO()
+        self.draw(canvas.add_subplot())
+        canvas.savefig(data, format=suffix, dpi=150, metadata=_UNDATED[suffix])
+        return data.getvalue()
+
+
+def _sample_orbit(model: Model) -> Orbit:
+    """The orbit of a file's initial values or of a point near the equilibria, for some 25 turns."""
+    field, stated = Field(model), model._definition.start
+    found = [e for e in equilibria(model) if e.curve is None]
+    inside = [coordinates(e) for e in found if e.positive]
+    centre = typical_sizes(inside[-1:] or [coordinates(e) for e in found], field.n)
+    start = [float(shown(x, 2)) for x in centre * np.linspace(0.6, 0.9, field.n)]
+    for k, state in enumerate(model._definition.states):
+        with suppress(KeyError, TypeError, ValueError):
+            start[k] = float(stated[state].value)
+    rates = abs(np.linalg.eigvals(np.nan_to_num(field.jacobian(centre))))
+    slowest = max(rates.min(), 0.02 * rates.max()) or 1.0
+    return orbit(model, start, float(shown((10 if field.n == 1 else 100) / slowest, 1)))
+
+
+def _at_a_point(model: Model, where: Words) -> Iterator[Figure]:
+    if len(model.states) != 2:
+        caption = words("The states of one orbit against time{}.", where)
+        yield Figure(
+            "orbit", caption, lambda ax: plot.time_series(_sample_orbit(model), ax=ax), (7.4, 3.4)
+        )
+        return
+    caption = words("The phase portrait{}. Stable equilibria are black.", where)
+    yield Figure("portrait", caption, lambda ax: plot.portrait(model, ax=ax))
+    if isinstance(model._rational, System):
+        caption = words("The portrait on the Poincaré disc{}. The arc is infinity.", where)
+        yield Figure("disc", caption, lambda ax: plot.disc(model, ax=ax))
+
+
+def pictures(model: Model) -> Iterator[Figure]:
+    """A diagram for one or two free parameters, and portraits where all have values or defaults."""
+    names = model._names
+    if len(names) in (1, 2):
+        caption = words("The bifurcation diagram in {}.", listing(model.parameters))
+        if len(names) == 2:
+            caption += words(" Regions that share a number were found to share their portrait.")
+        yield Figure("diagram", caption, lambda ax: plot.diagram(model, ax=ax), (7.8, 5.0))
+    if not names:
+        yield from _at_a_point(model, ())
+    elif all(name in model.defaults for name in names):
+        values = [words("{} = {}", p, model.defaults[p]) for p in model.parameters]
+        with suppress(ModelError):  # the defaults may break an assumption
+            yield from _at_a_point(model.at(model.defaults), words(" at {}", listing(values)))
