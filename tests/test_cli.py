@@ -24,7 +24,7 @@ def command(monkeypatch, capsys, tmp_path):
 
 
 def test_the_main_job(command, tmp_path):
-    assert command("analyze", "leslie", "-o", "report.tex")[0] == 0
+    assert command("analyze", "leslie", "-o", "report.tex", "--no-pictures")[0] == 0
     assert r"\begin{lemma}" in (tmp_path / "report.tex").read_text()
 
 

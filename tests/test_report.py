@@ -123,7 +123,8 @@ def test_users_text_stays_text(pdflatex):
 
 
 def test_saving_as_pdf(tmp_path, pdflatex):
-    assert pp.analyze(pp.models.leslie()).save(tmp_path / "r.pdf").read_bytes().startswith(b"%PDF")
+    path = pp.analyze(pp.models.leslie()).save(tmp_path / "r.pdf", pictures=False)
+    assert path.read_bytes().startswith(b"%PDF")
 
 
 def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
@@ -137,7 +138,7 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
         "subprocess.run", lambda *a, **k: subprocess.CompletedProcess(a, 1, b"! No room")
     )
     with pytest.raises(pp.PredpreyError, match="No room"):
-        report.save(old)
+        report.save(old, pictures=False)
     for path, message in [("r.docx", "must end in"), ("missing/r.tex", "does not exist")]:
         with pytest.raises(pp.PredpreyError, match=message):
             report.save(tmp_path / path)

@@ -47,6 +47,10 @@ def _values(items: Sequence[str]) -> dict[str, str]:
     return values
 
 
+def _pairs(**texts: str | None) -> dict[str, Any]:
+    return {name: tuple(text.split(",")) for name, text in texts.items() if text is not None}
+
+
 def _at(model: pp.Model, given: dict[str, str], *, defaults: bool) -> dict[str, Any]:
     """The values for the parameters that are left once a file's terms are switched off."""
     if defaults and model.parameters and not model.defaults:
@@ -98,6 +102,12 @@ def analyze(
     domain: Annotated[
         str | None, typer.Option(metavar="quadrant|plane", help="Where to look.")
     ] = None,
+    diffusion: Annotated[
+        str | None, typer.Option(metavar="D1,D2", help="Study Turing patterns at these rates.")
+    ] = None,
+    migration: Annotated[
+        str | None, typer.Option(metavar="M1,M2", help="Study two patches joined at these rates.")
+    ] = None,
     timeout: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="Report what is finished by then. [default: 120]"),
@@ -126,7 +136,8 @@ def analyze(
     for note in _notes(chosen, values, domain):
         typer.echo(f"Note: {note}", err=True)
     start = time.monotonic()
-    report = pp.analyze(chosen, at=values, assume=assume or (), timeout=timeout)
+    rates = _pairs(diffusion=diffusion, migration=migration)
+    report = pp.analyze(chosen, at=values, assume=assume or (), timeout=timeout, **rates)
     if output is None:
         typer.echo(repr(report))
         return

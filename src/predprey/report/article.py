@@ -22,7 +22,7 @@ from predprey.typeset.escaping import printable
 
 # For each suffix, the format of its pictures.
 SUFFIXES = {".tex": "pdf", ".pdf": "pdf", ".md": "png", ".html": "png", ".json": None}
-_PICTURE_SECONDS = 60.0
+_PICTURE_SECONDS = 120.0  # the first use on a machine compiles the integrator
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +107,7 @@ class Report(Result):
 
         The file is written whole or not at all. `.pdf` needs pdflatex; `.html` is one page that
         needs nothing. The pictures of `report.tex` or `report.md` go into the folder
-        `report-figures`. They take some seconds to compute, at most 60 or the report's timeout;
+        `report-figures`. They take some seconds to compute, within the report's timeout;
         `pictures=False` leaves them out.
         """
         file = as_path(path)
