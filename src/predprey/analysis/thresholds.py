@@ -7,6 +7,7 @@ to test a point of parameter space, and to write formulas that `verify` can chec
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -27,12 +28,14 @@ from predprey.analysis.lemmas import thresholds
 from predprey.analysis.nonplanar.equilibria import isolated_and_continua
 from predprey.analysis.nonplanar.location import families, too_large
 from predprey.analysis.nonplanar.spectrum import jacobian_along
+from predprey.analysis.nonplanar.witnesses import reviewed
 from predprey.analysis.planar import parameter_point, rational_system
 from predprey.analysis.strata import Stratum
-from predprey.analysis.surfaces import Piece
+from predprey.analysis.surfaces import Piece, Selection, select
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
 from predprey.model import Model
+from predprey.progress import working
 
 Rows = Sequence[Sequence[Any]]
 
@@ -103,6 +106,17 @@ class Threshold(Surface):
                 if len(pair := piece.equations[:2]) == 2 and too_large(*pair, family.root):
                     raise Undecided("the resultant is too large; fix some parameters")
                 yield piece
+
+    @cached_property
+    def _selection(self) -> Selection | Undecided:
+        try:
+            with working(f"The {self.kind.label} set", self._timeout):
+                first = select(self._pieces)
+                with suppress(Undecided):  # out of time, which leaves the first answer standing
+                    return reviewed(first, self._pieces)
+                return first
+        except Undecided as error:
+            return error
 
     @cached_property
     def _strata(self) -> list[Stratum]:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from predprey.analysis.thresholds import Threshold
 
 _PRINTED = 150  # terms of a surface's polynomial that the lemma still prints
-_CHECKED = 3000  # terms of a resultant that `verify` still recomputes
+_CHECKED = 100_000  # terms times squared order of a resultant that `verify` still recomputes
 
 
 def _noun(result: Threshold) -> str:
@@ -133,7 +133,9 @@ def _resultant(recorder: Recorder, piece: Piece, short: Abbreviations) -> None:
         return
     short.register(piece.projection, "R")
     meaning = Resultant(*(ring.expr(p) for p in equations[:2]), ring.symbols[piece.root])
-    checked = meaning if len(piece.projection) <= _CHECKED else None
+    order = sum(degree(p, piece.root) for p in equations[:2])
+    effort = len(equations[0]) * len(equations[1]) * order**2
+    checked = meaning if effort <= _CHECKED and len(piece.projection) <= 3000 else None
     recorder.say(
         "Without the factors that cannot vanish, the equations have a common root only if this "
         "resultant is zero:",

@@ -1,0 +1,109 @@
+"""A second look at the factors of a surface on which the solver stalled.
+
+Beyond the plane the equations are too long for it. But a point can often be found on a factor
+itself, and with two free parameters a piece is often a plane curve, which is decided directly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+
+from predprey.algebra.arcs import is_plane_curve, point_on_curve
+from predprey.algebra.budget import check_time, effort_limit
+from predprey.algebra.charts import Chart, charts
+from predprey.algebra.numbers import top_field
+from predprey.algebra.polynomials import Poly, divides, evaluate, size, univariate
+from predprey.algebra.regions import NONZERO, NULL, Region
+from predprey.algebra.roots import gcd, real_roots
+from predprey.algebra.search import Point, find, is_empty, samples
+from predprey.analysis.surfaces import Piece, Selection
+from predprey.errors import Undecided
+
+_EFFORT = 3.0  # seconds for the points of one factor
+_TRIES = 1200
+_SHORT = 100  # the `size` of a factor that is first tried as one more equation
+
+
+def _points(piece: Piece, factor: Poly) -> Iterator[Point]:
+    """Points of the piece over small rationals on the factor."""
+    system, root = piece.family.system, piece.root
+    outside = (c for c in piece.region if root not in system.ring.free(c.poly) and c.signs != NULL)
+    base = Region(system.ring, system.admissible.positive).where(*outside, (factor, NULL))
+    seen = set()
+    for point in samples(Chart({}, base), _TRIES, also=system.parameters):
+        check_time()
+        if (key := repr(point)) not in seen:
+            seen.add(key)
+            common = reduce(gcd, (univariate(p, root, point) for p in piece.equations))
+            for value in real_roots(common, top_field(point)):
+                whole = [*point[:root], value, *point[root + 1 :]]
+                if piece.region.contains(whole):
+                    yield whole
+
+
+def _decided(region: Region) -> Point | None:
+    """A point, or None for an empty region. Raises `Undecided` unless its charts are simple."""
+    for chart in charts(region):
+        if not is_plane_curve(chart.base):
+            if point := find(chart.base, 0.9):
+                return chart.lift(dict(enumerate(point)))
+        elif values := point_on_curve(chart.base):
+            return chart.lift(values)
+    return None
+
+
+def _settled(
+    factor: Poly, pieces: Sequence[Piece], kept: Sequence[Poly]
+) -> tuple[Piece, Point] | bool:
+    """A point on the factor; or True if it adds none to the kept ones, or False if unknown."""
+    try:
+        with effort_limit(2 * _EFFORT):
+            for piece in pieces:
+                shared = [(f, NONZERO) for f in kept if divides(f, piece.projection)]
+                region = piece.region.where(*shared)
+                if size(factor) < _SHORT and is_empty(region.where((factor, NULL)), 0.4):
+                    continue
+                if point := _decided(region):
+                    return (piece, point) if not evaluate(factor, point) else False
+    except Undecided:
+        check_time()
+        return False
+    return True
+
+
+def _witness(
+    factor: Poly, pieces: Sequence[Piece], others: Sequence[Poly]
+) -> tuple[Piece, Point] | None:
+    try:
+        with effort_limit(_EFFORT):
+            for piece in pieces:
+                for point in _points(piece, factor):
+                    if all(evaluate(other, point) for other in others):
+                        return piece, point
+    except Undecided:
+        check_time()
+    return None
+
+
+def reviewed(selection: Selection, pieces: Sequence[Piece]) -> Selection:
+    """The selection, with each doubtful factor confirmed or dropped where that succeeds."""
+    kept = [entry for entry in selection.kept if entry[2] is not None]
+    doubtful = [entry for entry in selection.kept if entry[2] is None]
+    if not doubtful or not all(f for f, _, _ in selection.kept) or pieces[0].region.ring.field:
+        return selection
+    dropped, left = list(selection.dropped), []
+    for entry in sorted(doubtful, key=lambda entry: size(entry[0])):
+        factor = entry[0]
+        through = [piece for piece in pieces if divides(factor, piece.projection)]
+        others = [f for f, _, _ in selection.kept if f != factor]
+        found = _settled(factor, through, [f for f, _, _ in kept])
+        if found is True:
+            dropped.append(factor)
+        elif found and all(evaluate(other, found[1]) for other in others):
+            kept.append((factor, *found))
+        elif sampled := _witness(factor, through, others):
+            kept.append((factor, *sampled))
+        else:
+            left.append(entry)
+    return Selection((*kept, *left), tuple(dropped), selection.reason if left else None)
