@@ -35,6 +35,6 @@ from .numerics.orbits import orbit as orbit
 from .numerics.pattern_onsets import amplitude_equations as amplitude_equations
 from .numerics.pattern_onsets import turing as turing
 from .numerics.patterns import pattern as pattern
-from .numerics.sweeps import sweep as sweep
 from .papers.claim import Claim as Claim
 from .report.pipeline import analyze as analyze
+from .report.sweeps import sweep as sweep

@@ -11,7 +11,7 @@ import numpy as np
 from predprey.algebra.budget import check_time
 from predprey.numerics.cycles import STABILITY, LimitCycle, search
 from predprey.numerics.flows import Run
-from predprey.numerics.landscape import POLE, Landscape
+from predprey.numerics.landscape import INFINITY, POLE, Landscape
 from predprey.numerics.reading import shown
 from predprey.numerics.rests import Rest
 
@@ -19,6 +19,7 @@ Fate: TypeAlias = Rest | LimitCycle | str | None
 
 CLOSED = "closed orbit"
 _MOST_CROSSINGS = 2000
+_AFAR = 30.0  # past all cycles and this many times the model's size, an outward spiral escapes
 _SHOWN_LAPS = 10  # how long a recorded orbit goes on after its fate is known
 
 
@@ -48,6 +49,9 @@ class Fates:
             cycle, height = min(ahead, key=lambda pair: way * pair[1])
             attracts = cycle.stable in (sense > 0, None)
             return (cycle, height) if attracts and set(cycle._crossings) == route else None
+        far = not self.land.flow.logs[1] and now > _AFAR * self.land.size[1]
+        if way > 0 and far and not self.cycles._reason:
+            return INFINITY, np.inf
         inward = way < 0 and section.first and route == {k} and section.anchor.attracts(sense)
         return (section.anchor, section.base) if inward else None
 

@@ -41,20 +41,18 @@ def _heights(point: Any, k: int) -> list[float]:
 
 
 def _limits(found: Continuation, name: str, k: int) -> tuple[float, float]:
-    """A range for the state that holds the special points, and the branches unless they run away."""
+    """A range for the state that holds the special points, and the bulk of each branch."""
     heights = [y for point in found.points for y in _heights(point, k)]
     low, high = found.ranges[name]
-    special = [float(point.values[name]) for point in found.points] or [(low + high) / 2]
     tracks = [(b.values[name], b.states[:, k]) for b in found.equilibria]
     tracks += [(b.values[name], y[:, k]) for b in found.branches for y in (b.minimum, b.maximum)]
     for p, y in tracks:
-        near = (p >= min(special) - 0.05 * (high - low)) & (p > low + 0.1 * (high - low))
-        heights += (
-            [np.median(y[near])]
-            if near.any() and (heights == [] or abs(y).max() < 1e3 * max(map(abs, heights)))
-            else []
-        )
-    reach = 2.5 * max(map(abs, heights), default=1.0) or 1.0
+        if (width := abs(np.diff(p))).sum() > 0.05 * (high - low):
+            order = np.argsort(abs(y[1:]))  # the height that four fifths of the branch stay under
+            heights.append(
+                y[1:][order][np.searchsorted(np.cumsum(width[order]), 0.8 * width.sum())]
+            )
+    reach = 2 * max(map(abs, heights), default=1.0) or 1.0
     shown = np.clip(np.concatenate([heights or [0], *(y for _, y in tracks)]), -reach, reach)
     margin = 0.04 * (np.ptp(shown) or 1.0)
     return shown.min() - margin, shown.max() + margin

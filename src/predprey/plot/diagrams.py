@@ -18,8 +18,9 @@ from predprey.plot import style
 from predprey.plot.branches import draw_branches
 from predprey.plot.curves import draw_curves, smooth
 from predprey.plot.portraits import draw_portrait
-from predprey.plot.regions import Regions
+from predprey.plot.regions import number_regions
 from predprey.plot.scenes import Scene
+from predprey.plot.sheets import Sheet
 
 _ACROSS = 4  # portraits to a row
 
@@ -30,7 +31,8 @@ def _logarithmic(found: Continuation, log: Any) -> list[bool]:
     if log is None:
         values = [[float(point.values[name]) for point in found.points] for name in names]
         crowded = [
-            min(v, default=high) < 0.03 * high for v, high in zip(values, box.high, strict=True)
+            3 * sum(x < 0.03 * high for x in v) >= max(len(v), 1)
+            for v, high in zip(values, box.high, strict=True)
         ]
         wide = [0 < 300 * low < high for low, high in found.ranges.values()]
         return [low > 0 and (a or b) for a, b, low in zip(crowded, wide, box.low, strict=True)]
@@ -67,6 +69,8 @@ def _draw_portraits(ax: Axes, regimes: list[Regime]) -> None:
         values = (f"{style.name(name)} = {shown(x)}" for name, x in regime.values.items())
         small.set_title(f"{k + 1}: {', '.join(values)}", size=7.5, math_fontfamily="cm")
         small.tick_params(labelsize=7)
+        for line in small.lines:
+            line.set(markersize=0.7 * line.get_markersize(), linewidth=0.75 * line.get_linewidth())
 
 
 def diagram(
@@ -115,9 +119,8 @@ def diagram(
         else:
             lines = [smooth(curve, found) for curve in found.curves]
             draw_curves(ax, found, lines)
-            regimes = (regions := Regions(ax, found, lines)).regimes
             try:
-                regions.draw()
+                number_regions(Sheet(ax, found, lines), found, regimes)
             except Undecided as error:
                 doubt = doubt or str(error)
         for number, regime in enumerate(regimes, 1):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,7 @@ def _draw_equator(ax: Axes, page: _Disc, far: Infinity) -> None:
     cuts = np.unique(
         [0, *angles, turn] if page.quarter or not angles else [*angles, min(angles) + turn]
     )
-    for low, high in zip(cuts, cuts[1:], strict=False):
+    for low, high in pairwise(cuts):
         arc = circle(np.linspace(low, high, 101))
         x, y = arc[50]
         u, v = page.direction(arc[50] * (1 - 1e-12))

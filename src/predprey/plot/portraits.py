@@ -47,7 +47,8 @@ def _draw_basins(ax: Axes, scene: Scene, box: np.ndarray) -> str | None:
     tints = [style.SKY, style.ORANGE, style.GREEN, style.PURPLE, style.YELLOW, style.GREY]
     colours = [to_rgba(tints[k % len(tints)], 0.28) for k in range(len(found))]
     for basin, colour in zip(found, colours, strict=True):
-        ax.fill([], [], color=colour, lw=0, label=f"basin of {described(basin._fate, 3)}")
+        name = described(basin._fate, 3).replace(", ", ",\N{NO-BREAK SPACE}")
+        ax.fill([], [], color=colour, lw=0, label=f"basin of {name}")
     image = np.array([*colours, (1, 1, 1, 0)])[found.labels]
     ax.imshow(image, origin="lower", extent=tuple(box.ravel()), aspect="auto", zorder=0)
     return found.reason

@@ -55,7 +55,7 @@ _BIFURCATIONS = {
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7.2, 4.6)) -> Axes:
     if ax is None:
-        return plt.subplots(figsize=size, layout="constrained")[1]
+        return plt.subplots(figsize=size, layout="compressed")[1]
     if not isinstance(ax, Axes):
         raise ModelError(f"ax must be one matplotlib Axes, not a {type(ax).__name__}.")
     return ax
@@ -96,7 +96,7 @@ def arrowhead(ax: Axes, rows: np.ndarray, colour: str, *, backward: bool = False
     if len(pieces) and lengths[-1] > 0.06:
         k = pieces[np.searchsorted(lengths, min(0.5 * lengths[-1], 0.45))]
         tail, step = rows[k], (rows[k + 1] - rows[k]) / np.hypot(*(shown[k + 1] - shown[k]))
-        look = {"arrowstyle": "-|>", "mutation_scale": 13, "shrinkA": 0, "shrinkB": 0, "lw": 0}
+        look = {"arrowstyle": "-|>", "mutation_scale": 15, "shrinkA": 0, "shrinkB": 0, "lw": 0}
         head = FancyArrowPatch(
             tail, tail + (-1) ** backward * 0.012 * step, color=colour, zorder=5, **look
         )

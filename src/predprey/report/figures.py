@@ -33,7 +33,7 @@ class Figure(NamedTuple):
 
     def image(self, suffix: str) -> bytes:
         """The picture as `pdf`, `svg` or `png`. It never opens a window."""
-        canvas, data = Canvas(figsize=self.size, layout="constrained"), io.BytesIO()
+        canvas, data = Canvas(figsize=self.size, layout="compressed"), io.BytesIO()
         self.draw(canvas.add_subplot())
         canvas.savefig(data, format=suffix, dpi=150, metadata=_UNDATED[suffix])
         return data.getvalue()

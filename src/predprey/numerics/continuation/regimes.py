@@ -23,7 +23,7 @@ _PATIENCE = 15.0  # seconds
 
 
 class Regime(NamedTuple):
-    """The `model` at some `values`. The `description` names only its positive equilibria and cycles."""
+    """The `model` at some `values`. Its `description` has the positive equilibria and cycles."""
 
     key: Hashable
     description: str

@@ -221,9 +221,10 @@ class Slice:
             node = path.nodes[side]
             if path.ends[side] == ENDLESS:
                 self.ends[path, -side] = self._endless(node)
-            elif path.ends[side] == SHRUNK and (path, -side) not in self.ends:
-                if hopf := nearest(self.hopf_points, node, node.extremes.mean(axis=0)):
-                    self.ends[path, -side] = hopf
+            elif path.ends[side] == SHRUNK and (
+                hopf := nearest(self.hopf_points, node, node.extremes.mean(axis=0))
+            ):
+                self.ends.setdefault((path, -side), hopf)
 
     def _endless(self, node: Periodic) -> Event:
         """What a cycle becomes as its period grows beyond bound."""

@@ -1,0 +1,116 @@
+"""The equilibria, cycles and attractors at one point of a sweep, as plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from predprey.algebra.budget import time_limit
+from predprey.analysis.kinds import Kind
+from predprey.derivation import Recorder, Words, words
+from predprey.errors import PredpreyError, Undecided
+from predprey.model import Model
+from predprey.names import ByName
+from predprey.numerics.cycles import STABILITY, search
+from predprey.numerics.equilibria import equilibria
+from predprey.numerics.landscape import Landscape
+from predprey.numerics.reading import shown
+from predprey.numerics.rests import coordinates
+from predprey.result import Result
+
+
+class EquilibriumRecord(NamedTuple):
+    """An equilibrium at one point of a sweep."""
+
+    point: tuple[float, ...]
+    kind: Kind | None
+    stable: bool | None
+    positive: bool
+
+    def __str__(self) -> str:
+        return f"{self.kind or 'undecided'} {shown(self.point, 8)}"
+
+
+class CycleRecord(NamedTuple):
+    """A limit cycle at one point of a sweep, with the least and greatest value of each state."""
+
+    period: float
+    multiplier: float
+    stable: bool | None
+    minimum: tuple[float, ...]
+    maximum: tuple[float, ...]
+
+    def __str__(self) -> str:
+        return f"{STABILITY[self.stable]} cycle of period {shown(self.period, 8)}"
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Census(Result):
+    """What was found at some `values`. `cycles` is None where they were not sought.
+
+    A point that failed has a `reason`, and whatever was found before that.
+    """
+
+    _numerical = True
+    values: Mapping[str, Any]
+    equilibria: tuple[EquilibriumRecord, ...] = ()
+    cycles: tuple[CycleRecord, ...] | None = None
+
+    @property
+    def attractors(self) -> tuple[EquilibriumRecord | CycleRecord, ...]:
+        """The stable equilibria and cycles."""
+        found: list[Any] = [*self.equilibria, *(self.cycles or ())]
+        return tuple(item for item in found if item.stable)
+
+    def _summary(self) -> list[Words]:
+        place = ", ".join(f"{name} = {value}" for name, value in self.values.items())
+        found = "; ".join(map(str, self.attractors)) or "no attractor was found"
+        return [words("{}: {}", place, found)]
+
+    def _explain(self, recorder: Recorder) -> None:
+        recorder.say("Numerically, at {}.", self._summary()[0])
+
+
+def failed(values: Mapping[str, Any], error: BaseException) -> Census:
+    own = isinstance(error, PredpreyError | Undecided)
+    reason = str(error).rstrip(".") if own else f"{type(error).__name__}: {error}"
+    return Census(values=ByName(values), _reason=reason)
+
+
+def _census(model: Model, values: Mapping[str, Any], cycles: bool) -> Census:
+    fixed = model.at(values)
+    land = Landscape(fixed) if cycles else None
+    found = land.equilibria if land else equilibria(fixed)
+    loops = search(land) if land else None
+    return Census(
+        values=ByName(values),
+        equilibria=tuple(
+            EquilibriumRecord(tuple(coordinates(e).tolist()), e.kind, e.stable, e.positive)
+            for e in found
+        ),
+        cycles=None
+        if loops is None
+        else tuple(
+            CycleRecord(c.period, c.multiplier, c.stable, *map(tuple, ends.tolist()))
+            for c in loops
+            for ends in [np.array([c.orbit.min(axis=0), c.orbit.max(axis=0)])]
+        ),
+        _reason=found.reason or (None if loops is None else loops._reason),
+    )
+
+
+def censuses(
+    model: Model, points: Sequence[Mapping[str, Any]], cycles: bool, timeout: float | None
+) -> list[Census]:
+    """A worker's job. A point that fails, for whatever reason, does not take the others with it."""
+    found = []
+    for values in points:
+        try:
+            with time_limit(timeout), np.errstate(all="ignore"):
+                found.append(_census(model, values, cycles))
+        except Exception as error:
+            found.append(failed(values, error))
+    return found

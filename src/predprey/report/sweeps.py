@@ -1,0 +1,227 @@
+"""A table of equilibria, cycles and attractors over a grid of parameter points."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import os
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor, Future, as_completed
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import loky
+import numpy as np
+
+from predprey.algebra.budget import time_limit
+from predprey.analysis.planar import checked
+from predprey.derivation import Recorder, Words, words
+from predprey.errors import LimitError, ModelError, PredpreyError
+from predprey.formats.files import as_path, write_whole
+from predprey.model import Model
+from predprey.names import normal_name, unknown_name
+from predprey.numerics.census import Census, censuses, failed
+from predprey.progress import tracked
+from predprey.result import Collection
+
+_MOST_POINTS = 1_000_000
+_ALONE = 3.0  # seconds of work for which it does not pay to start other processes
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+
+Points = list[dict[str, Any]]
+Job = Callable[[Points], list[Census]]
+
+
+def _row(census: Census) -> dict[str, Any]:
+    """Each name holds a space, so that none can be a parameter's."""
+    counted = census.reason is None
+    cycles = census.cycles if counted else None
+    return {
+        **census.values,
+        "positive equilibria": sum(e.positive for e in census.equilibria) if counted else None,
+        "stable equilibria": sum(bool(e.stable) for e in census.equilibria) if counted else None,
+        "stable cycles": None if cycles is None else sum(bool(c.stable) for c in cycles),
+        "other cycles": None if cycles is None else sum(not c.stable for c in cycles),
+        "attractors found": "; ".join(map(str, census.attractors)),
+        "equilibria found": "; ".join(map(str, census.equilibria)),
+        "cycles found": "; ".join(map(str, census.cycles or ())),
+        "undecided because": census.reason,
+    }
+
+
+def _cell(value: Any) -> Any:
+    """A cell that no spreadsheet takes for a formula."""
+    if value is None or isinstance(value, int | float):
+        return value
+    return "'" * str(value).lstrip().startswith(("=", "+", "-", "@")) + str(value)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Sweep(Collection[Census]):
+    """A census for each point, in the order of the grid."""
+
+    _numerical = True
+
+    @property
+    def reason(self) -> str | None:
+        if not (open_ := [census for census in self if census.reason]):
+            return None
+        return f"{len(open_)} of {len(self)} points are undecided; at the first, {open_[0].reason}"
+
+    @property
+    def table(self) -> list[dict[str, Any]]:
+        """A row for each point, as `pandas.DataFrame` takes them. An unknown count is None."""
+        return [_row(census) for census in self]
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the table as CSV, whole or not at all, and return the path."""
+        file, text, table = as_path(path), io.StringIO(), self.table
+        if file.suffix.lower() != ".csv":
+            raise PredpreyError(f"Cannot write {file}: the name of a sweep must end in .csv.")
+        rows = [table[0].keys(), *(row.values() for row in table)]
+        csv.writer(text).writerows(map(_cell, row) for row in rows)
+        write_whole(file, text.getvalue().encode())
+        return file
+
+    def _summary(self) -> list[Words]:
+        def kind(census: Census) -> str:
+            names = (
+                f"{'positive' if a.positive else 'boundary'} equilibrium"
+                if hasattr(a, "positive")
+                else "cycle"
+                for a in census.attractors
+            )
+            return ", ".join(sorted(names)) or "none"
+
+        counts = Counter(kind(census) for census in self if not census.reason).most_common()
+        lines = [words("{} of {} points: {}", n, len(self), text) for text, n in counts]
+        return [words("The attractors that were found:"), *lines]
+
+    def _explain(self, recorder: Recorder) -> None:
+        first, *lines = self._summary()
+        recorder.say("{} {}.", first, "; ".join("".join(line) for line in lines))
+
+
+def _read_grid(model: Model, grid: Any) -> Points:
+    form = (
+        f"The grid must map parameters to lists of values, such as {{'{model._names[0]}': [1, 2]}}"
+    )
+    if isinstance(grid, Mapping):
+        lists = [
+            list(v) if np.iterable(v) and not isinstance(v, str) else [v] for v in grid.values()
+        ]
+        if math.prod(map(len, lists)) > _MOST_POINTS:
+            raise LimitError(f"A sweep takes at most {_MOST_POINTS:,} points. Split the grid.")
+        grid = [dict(zip(grid, values, strict=True)) for values in product(*lists)]
+    given = list(grid) if isinstance(grid, Iterable) else []
+    if not given or not all(isinstance(point, Mapping) for point in given):
+        raise ModelError(f"{form}, or be a list of such points, and must not be empty.")
+    points = []
+    for point in given:
+        named = {
+            normal_name(k): v.item() if isinstance(v, np.generic) else v for k, v in point.items()
+        }
+        for name in sorted(named.keys() - model._names):
+            unknown_name(name, model._names, "parameter")
+        if missing := [name for name in model._names if name not in named]:
+            raise ModelError(
+                f"The grid gives no value for {', '.join(missing)}. Add it, or fix it with at()."
+            )
+        points.append({name: named[name] for name in (points[0] if points else named)})
+    return points
+
+
+def _own_executor() -> Executor:
+    """Unlike the standard library's, these processes need no `__main__` guard in the script."""
+    return loky.get_reusable_executor(loky.cpu_count(), env=_ONE_THREAD)
+
+
+def _submitted(job: Job, executor: Executor, parts: list[Points]) -> Iterator[tuple[int, Any]]:
+    """The number of each part as it ends, with its censuses or with what it raised."""
+    futures: dict[Future[Any], int] = {}
+    try:
+        futures = {executor.submit(job, part): k for k, part in enumerate(parts)}
+        for future in as_completed(futures):
+            try:
+                yield futures[future], future.result()
+            except Exception as error:
+                yield futures[future], error
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _shared(job: Job, points: Points, executor: Executor | None) -> Iterator[tuple[int, Census]]:
+    """Each census with its place. When a worker dies, the points in doubt go again one by one."""
+    size = min(max(len(points) // (16 * loky.cpu_count()), 1), 20)
+    places = [range(k, min(k + size, len(points))) for k in range(0, len(points), size)]
+    again: list[int] = []
+    for k, found in _submitted(
+        job, executor or _own_executor(), [points[r[0] : r.stop] for r in places]
+    ):
+        if isinstance(found, Exception):
+            again += places[k]
+        else:
+            yield from zip(places[k], found, strict=True)
+    for k in again:
+        try:
+            yield k, (executor or _own_executor()).submit(job, [points[k]]).result()[0]
+        except Exception as error:
+            yield k, failed(points[k], error)
+
+
+def _run(job: Job, points: Points, executor: Executor | None) -> Iterator[tuple[int, Census]]:
+    done, began = 0, time.perf_counter()
+    while executor is None and done < len(points):
+        # The first point also loads the integrator, so the others tell the pace.
+        left = (time.perf_counter() - began) / max(done - 1, 1) * (len(points) - done)
+        if done > 2 and left > _ALONE and loky.cpu_count() > 1:
+            break
+        yield done, job([points[done]])[0]
+        done += 1
+        began = time.perf_counter() if done == 1 else began
+    if done < len(points):
+        yield from ((done + k, found) for k, found in _shared(job, points[done:], executor))
+
+
+def sweep(
+    model: Model,
+    grid: Any,
+    *,
+    cycles: bool = True,
+    executor: Executor | None = None,
+    timeout: float | None = None,
+) -> Sweep:
+    """Find the equilibria, limit cycles and attractors at each point of a grid.
+
+    `grid` maps each parameter to its values, or lists the points. Cycles are sought in the plane,
+    unless `cycles` is False. All cores work by default; `executor` takes any from
+    `concurrent.futures`. `timeout` is for each point, and a point that fails has a `reason`.
+
+    >>> from predprey import Model
+    >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
+    >>> for census in sweep(model, {"K": [0.5, 2, 4]}):
+    ...     print(census)
+    K = 0.5: stable node (0.5, 0)
+    K = 2: stable focus (1, 1)
+    K = 4: stable cycle of period 18.436294
+    """
+    if not checked(model, "sweep")._names:
+        raise ModelError("sweep needs a free parameter. Use equilibria and limit_cycles.")
+    if executor is not None and not isinstance(executor, Executor):
+        raise ModelError(
+            f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
+            "For Dask, pass client.get_executor()."
+        )
+    with time_limit(timeout):  # this only checks it
+        points = _read_grid(model, grid)
+    job = partial(censuses, model, cycles=cycles and len(model.states) == 2, timeout=timeout)
+    results = _run(job, points, executor)
+    found = dict(next(results) for _ in tracked(points, "Sweep"))
+    return Sweep(_items=tuple(found[k] for k in range(len(points))))
