@@ -68,21 +68,19 @@ def members(cls: type) -> dict[str, Any]:
         fields = inspect.get_annotations(base) if dataclasses.is_dataclass(base) else {}
         for name, value in (vars(base) | dict.fromkeys(fields)).items():
             inherited = base is not cls and base.__module__ == Result.__module__
-            if (
-                name[0] != "_"
-                and not inherited
-                and (name not in shared or _function(value).__doc__)
-            ):
-                found[name] = (
-                    found.get(name) if not _function(value).__doc__ and found.get(name) else value
-                )
+            if name[0] != "_" and not inherited and (name not in shared or _doc(value)):
+                found[name] = found.get(name) if not _doc(value) and found.get(name) else value
     return found
+
+
+def _doc(member: Any) -> str | None:
+    return function.__doc__ if (function := _function(member)) else None
 
 
 def _function(member: Any) -> Any:
     if isinstance(member, property | cached_property):
         return member.fget if isinstance(member, property) else member.func
-    return member if inspect.isfunction(member) else lambda: None
+    return member if inspect.isfunction(member) else None
 
 
 def mentioned(value: Any) -> list[type]:
@@ -99,6 +97,8 @@ def mentioned(value: Any) -> list[type]:
         nested += [
             a for b in getattr(value, "__orig_bases__", ()) for a in getattr(b, "__args__", ())
         ]
+    elif value is None:
+        return []
     else:
         value = inspect.unwrap(value)
         texts, nested = [(value, str(getattr(value, "__annotations__", {}).get("return", "")))], []
@@ -130,7 +130,7 @@ def entry(title: str, value: Any, linked: list[type], *, built: bool) -> Iterato
         yield ", ".join(f"`{item.value}`" for item in value) + "."
     elif inspect.isclass(value):
         found = members(value)
-        documented = {name: m for name, m in found.items() if _function(m).__doc__}
+        documented = {name: m for name, m in found.items() if _doc(m)}
         if plain := [f"`.{name}`" for name in found if name not in documented]:
             yield f"Members: {', '.join(plain)}."
         for name, member in documented.items():

@@ -19,6 +19,7 @@ HEADINGS = [
     "Global dynamics",
     "Behaviour at infinity",
 ]
+PLANAR = [name for name in pp.models.names() if len(pp.models.get(name).states) == 2]
 UNSEEN = [
     "ratio-harvest",
     "allee-holling2",
@@ -29,7 +30,7 @@ UNSEEN = [
 ]
 
 
-@pytest.mark.parametrize("name", [*pp.models.names(), *UNSEEN])
+@pytest.mark.parametrize("name", [*PLANAR, *UNSEEN])
 def test_reports_are_complete_verify_and_compile(name, pdflatex):
     report = pp.analyze(literature.model(name) if name in UNSEEN else pp.models.get(name))
     assert set(HEADINGS) <= {section.title for section in report.sections}

@@ -33,6 +33,9 @@ HOLLING = pp.Model({"x": "r*x*(1 - x/K) - q*x*y/(alpha + x)", "y": "y*(p*x/(alph
         \dfrac{dx}{dt} = r\,x\bigl(1-\tfrac xK\bigr) \\[2mm] \quad - q\cdot\frac{x}{\alpha+x}y \\
         \frac{\mathrm{d}y}{\mathrm{d}t} = \left[ px(\alpha+x)^{-1} - c \right] y
         \end{array} \right. \]""",
+        "x' = r x (1 - x/K)\n - q x y/(α + x); y' = y (p x/(α + x) - c)",
+        "Holling (type = 2)\n- prey: x' = r x (1 - x/K) - q x y/(α + x),   (1a)\n"
+        "(2) y' = y (p x/(α + x) - c).  (1b)\nParameters: r = 1 K=2",
         {"x'": r"$rx - \frac{r}{K}x^2 - \frac{qxy}{\alpha + x}$", "ẏ": "pxy/(α + x) - cy"},
     ],
 )
@@ -88,6 +91,8 @@ def test_notation(text, meaning):
         ("e y (1 - e^(-x))", "exp(", "(e)^("),
         ("sin a x", "sin(a*x)", "sin(a)*x"),
         ("p(x) y", "p*(x)", "a function"),
+        ("x (1 - y)   (2)", "equation's number", "factor"),
+        ("x (1 - y)  (the prey)", "a parameter", "a remark"),
         ("2x10^3", "2*10^", "2*x*10^"),
     ],
 )
@@ -119,6 +124,9 @@ def test_values_are_defaults_and_one_that_is_not_positive_is_real():
         ("x' = a*x\ny' = y\na = 1\na = 2", "twice, in line 3 and in line 4"),
         ("x' = a*x\ny' = y\na = 0,5", "line 3.*0.5"),
         ("x' = a*x\ny' = y\na = 5%", "line 3.*5/100"),
+        ("x' = a*x\ny' = y\na = 0.5 per day", "line 3.*a unit"),
+        ("x' = a*x\ny' = y\na = 100 kg", "line 3.*a unit"),
+        ("x' = a*x\ny' = y\na = 2/day", "line 3.*a unit"),
         ("x' = x // 2\ny' = y", "line 1.*comment"),
         ("x' = x/K\ny' = y\nk = 2", "k has a value in line 3 but is not used, while K"),
         ("x' = x\ny' = y\nx = 1", r"write x\(0\)"),

@@ -41,6 +41,10 @@ class Parser:
         """The text from that token to the last one read."""
         return self.source.text[token.start : self.last.end]
 
+    def quoted(self, token: Token) -> str:
+        text = self.source.text[token.start : token.end][:40]
+        return f"command {text}" if text.startswith("\\") else repr(text)
+
     def fail(self, problem: str, token: Token | None = None) -> NoReturn:
         self.source.fail(problem, (token or self.next).start)
 
@@ -85,7 +89,7 @@ class Parser:
             )
         if token.text in BRACKETS.values():
             self.fail("this bracket was never opened.")
-        self.fail(f"unexpected {_quoted(token)}.")
+        self.fail(f"unexpected {self.quoted(token)}.")
 
     def disjunction(self) -> Node:
         options = [[self.negation()]]
@@ -137,7 +141,7 @@ class Parser:
             self.fail("the formula ends too early.")
         if token.kind == "symbol":
             if token.text not in BRACKETS:
-                self.fail(f"expected a number, a name or a bracket, not {_quoted(token)}.")
+                self.fail(f"expected a number, a name or a bracket, not {self.quoted(token)}.")
             inside = self.arguments()
             if len(inside) > 1:
                 self.fail("a comma stands in this bracket, which follows no function.", token)
@@ -159,7 +163,3 @@ class Parser:
                 self.fail("this bracket is never closed.", opening)
             self.unexpected()
         return found
-
-
-def _quoted(token: Token) -> str:
-    return f"the command {token.text[:40]}" if token.text[0] == "\\" else repr(token.text)

@@ -23,6 +23,12 @@ _COMMENT = re.compile(r"#|//|%")
 _LEADING = re.compile(
     r"(?:\\text\{\s*)?\b(?:where|with|and|let|assume|assuming)\b(?:\s*\})?(?!\s*[-+*/^=<>'(])\s*:?"
 )
+# A bullet, a number or a label before a statement, and an equation's number after one.
+_LABEL = re.compile(
+    r"(?:[-*+]\s(?=[^=;,\\]+=)|\(?[0-9.]{1,5}[a-c]?[).]\s|[^=:<>']{1,40}:(?!=))\s*(?=[^=]+=)"
+)
+_NUMBERED = re.compile(r"([,.;]|[\w)\]}])\s+(\([0-9]{1,3}(?:\.[0-9]{1,2})?[a-c]?\))$")
+_NEXT_VALUE = re.compile(r"(=\s?[-+]?[0-9./]{1,40}(?:[eE][-+]?[0-9]+)?) (?=\w{1,40} ?=)")
 _TIME = r"(?:t|τ|\\tau|tau|T|s)"
 _D = r"(?:d|\\(?:mathrm|text|operatorname)\s*\{d\}|\{\\rm d\})"
 _OF_TIME = r"(?:\s*\(\s*t\s*\))?"
@@ -99,7 +105,7 @@ def _pieces(text: str) -> Iterator[tuple[int, str]]:
         line = _WRAPPING.sub(" ", line).strip()
         if is_heading(line, first=not joined):
             continue
-        for part in _BREAK.split(line):
+        for part in _BREAK.split(_unlabelled(line, number)):
             part = " ".join(_GAP.sub(" ", part).split()).removesuffix("\\").removesuffix("...")
             if not (part := part.strip()):
                 continue
@@ -109,6 +115,19 @@ def _pieces(text: str) -> Iterator[tuple[int, str]]:
                 joined.append((number, [part]))
     for number, parts in joined:
         yield from ((number, piece) for piece in _listed(" ".join(parts)) if piece)
+
+
+def _unlabelled(line: str, number: int) -> str:
+    for _ in range(2):
+        line = line[label.end() :] if (label := _LABEL.match(line[:400])) else line
+    if not (match := _NUMBERED.search(line, max(len(line) - 200, 0))):
+        return line
+    if match[1] not in ",.;":
+        raise ModelError(
+            f"Ambiguous text in line {number}: {match[2]} can mean the equation's number or a "
+            "factor. Put # or * before it."
+        )
+    return line[: match.end(1)]
 
 
 def _without_comment(line: str, number: int) -> str:
@@ -130,12 +149,13 @@ def is_heading(line: str, *, first: bool) -> bool:
     """Whether the line is a rule or a heading, or if `first` a title: text that states nothing."""
     if re.fullmatch(r"[-=_*~\s]{3,}|`{3}\w*|[^\W\d][\w ]*:", line):
         return True
-    left, equals, _ = line[: 10 * MAX_NAME].partition("=")
+    line = re.sub(r"(?<=\w{3}) \([^()]*\)$", "", line[: 10 * MAX_NAME])  # a title's (a = 1)
+    left, equals, _ = line.partition("=")
     if not first or _LIST.fullmatch(line) or _DOMAIN.fullmatch(line) or _LEADING.match(line):
         return False
     if equals or _COMPARISON.search(line):
         return bool(re.search(r"(?<!\\)\b[^\W\d]{3,}[\s,:(]+[^\W\d]{3,}\b(?!\s*['/])", left)) and (
-            not re.search(r"['\u0307]\s*$|/\s*dt|\\", left)
+            not re.search(r"['\u0307ẋẏż]\s*$|/\s*dt|\\", left)
         )
     return not re.match(r"\w+\s*'(?!s\b)|d\w+\s*/\s*dt|\\|\w+[*^+]|[ẋẏż]", line)
 
@@ -155,7 +175,7 @@ def _listed(text: str) -> list[str]:
             return [text]
         if match[1] != "real":
             text = match[2]
-    cuts, depth = [0], 0
+    text, cuts, depth = _NEXT_VALUE.sub(r"\1, ", text), [0], 0
     for sign in re.finditer(r"[][(){},]|\band\b", text):
         k = sign.start()
         depth += (sign[0] in "([{") - (sign[0] in ")]}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,12 +11,12 @@ from predprey import expression as ex
 from predprey.errors import LimitError, ModelError
 from predprey.expression import Node
 from predprey.limits import MAX_NAME, MAX_NODES
-from predprey.names import normal_name, split_name
+from predprey.names import GREEK, normal_name, split_name
 from predprey.parsing.draft import Draft, Macro
 from predprey.parsing.formulas import as_condition, as_formula, parse_formula, tokenized
 from predprey.parsing.sizes import check_sympy
 from predprey.parsing.statements import Statement, read_statements, state_of
-from predprey.parsing.tokens import Source, is_latex, tidy
+from predprey.parsing.tokens import Source, Token, is_latex, tidy
 from predprey.parsing.typed import Scope, TypedParser, standing_names
 
 
@@ -36,7 +37,8 @@ def rate_statement(key: Any, right: Any) -> Statement:
     """The equation of a state that is given by its name or its derivative."""
     derivative = isinstance(key, str) and len(key) < 10 * MAX_NAME and not _is_plain(key)
     state = (derivative and state_of(tidy(key).strip())) or normal_name(key)
-    right = tidy(right) if isinstance(right, str) else right
+    if isinstance(right, str):
+        right = tidy(right).partition("#")[0].rstrip().rstrip(",.;")
     return Statement("rate", state, right, f"the equation for {state}")
 
 
@@ -117,14 +119,39 @@ def _trees(
         used=used - {*ex.FUNCTIONS, "t"},
         functions={s.name: len(s.arguments) for s, _ in definitions if s.arguments},
     )
+    counts = Counter(t.text for right in tokens.values() for t in right if t.kind == "name")
+    once = {name for name, n in counts.items() if n == 1} - {*declared, *ex.FUNCTIONS}
     for k, right in tokens.items():
         s = statements[k]
+        _check_remark(s, right, once - set(s.arguments) if s.arguments else once)
         local = replace(scope, declared={*declared, *s.arguments}) if s.arguments else scope
         tree = TypedParser(Source(s.right, s.place), right, local).whole()
         condition = s.kind == "assumption"
         trees[k] = as_condition(tree, s.place, s.right) if condition else as_formula(tree, s.place)
     _check_spellings((n for n in used if n[-1:].isdigit()), declared)
     return [trees.get(k) for k in range(len(statements))]
+
+
+def _check_remark(s: Statement, tokens: list[Token], once: Collection[str]) -> None:
+    """Refuses a unit after a value, or a word after a formula, which would become a parameter."""
+    names = [k for k, token in enumerate(tokens) if token.kind == "name"]
+    if not names or tokens[names[-1]].text not in once or s.kind == "assumption":
+        return
+    k, word = names[-1], tokens[names[-1]]
+    before = [token for token in tokens[max(k - 2, 0) : k] if token.text not in ("(", "[")]
+    signless = bool(before) and (before[-1].kind != "symbol" or before[-1].text in (")", "]"))
+    long = len(word.text) > 2 and word.text.isalpha() and word.text not in (*GREEK, "eps")
+    unit = s.kind != "rate" and tokens[0].kind == "number" and "*" not in s.right
+    unit &= all(tokens[n].text in once and not tokens[n].marked for n in names)
+    unit &= not any(token.text in ("+", "-") for token in tokens[: names[0]])
+    if unit or (long and signless and word.text[1:] not in ("max", "min")):
+        Source(s.right, s.place).ambiguous(
+            word.start,
+            word.end,
+            "a parameter",
+            "a remark, such as a unit",
+            f"Begin a remark with #, or declare it by a line 'parameters {word.text}'.",
+        )
 
 
 def _check_spellings(names: Iterable[str], declared: Collection[str]) -> None:
