@@ -1,7 +1,7 @@
 """The amplitude equations of stripes and hexagons at a Turing threshold.
 
-They are the cubic normal form on the hexagonal lattice (R. Hoyle, "Pattern Formation", 2006,
-chapter 5), computed in the number field of the threshold.
+They are the cubic normal form on the hexagonal lattice (R. Hoyle, "Pattern Formation", 2006),
+computed in the number field of the threshold.
 """
 
 from __future__ import annotations

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from predprey.algebra import hurwitz
+from predprey.algebra.polynomials import degree
 from predprey.algebra.presentation import factored
 from predprey.algebra.regions import NULL, Constraint, relation
 from predprey.analysis.kinds import Kind
@@ -37,7 +38,7 @@ def states_of(system: System) -> tuple[sp.Expr, ...]:
 
 
 def coefficient_label(k: int) -> sp.Symbol:
-    return Label(rf"\mathsf{{a}}_{{{k}}}")
+    return Label(rf"\mathsf{{c}}_{{{k}}}")
 
 
 def minor_label(k: int) -> sp.Symbol:
@@ -62,8 +63,9 @@ def notation(recorder: Recorder, size: int) -> None:
         for k in range(2, min(size, 4))
     ]
     recorder.say(
-        "For a matrix of order {}, let {}, {}, … be the coefficients of its monic characteristic "
-        "polynomial by falling powers, and {} the Hurwitz determinant of order {}{}",
+        "For a matrix of order {}, let {}, {} and so on be the coefficients of its monic "
+        "characteristic polynomial by falling powers, and {} the Hurwitz determinant of order "
+        "{}{}",
         Label("n"),
         *labels[1:3],
         Label(r"\mathsf{H}_k"),
@@ -86,7 +88,7 @@ def _method(recorder: Recorder, system: System, locals_: Sequence[Linearisation]
             "All eigenvalues have negative real part exactly when these numbers are all positive "
             "(Routh and Hurwitz), and the same test on the negative of the matrix finds a source. "
             "An eigenvalue on the imaginary axis needs {} or {}; Sturm's theorem then decides.",
-            equal(Label(r"\mathsf{a}_n")),
+            equal(Label(r"\mathsf{c}_n")),
             equal(Label(r"\mathsf{H}_{n-1}")),
         )
 
@@ -202,7 +204,10 @@ def _named(e: Branch, *, capital: bool = False) -> Words:
         first, *rest = _continuum(e)
         return (first.capitalize() if capital else first, *rest)
     point, *rest = location.named(e)
-    return (_shown(point), *rest)
+    bound = not e._explicit and any(
+        degree(c.poly, e._family.root) > 0 for c in e._family.constraints
+    )
+    return (_shown(point), *rest, *[" that put it in the domain"] * bound)
 
 
 def _shown(point: Sequence[sp.Expr]) -> sp.Basic:
@@ -291,7 +296,7 @@ def branches(recorder: Recorder, items: Sequence[Branch]) -> None:
             proviso = "" if e._exists.always else ", when it lies in the domain,"
             subject = words("The equilibrium {}{}", _shown(e.point), proviso)
         else:
-            recorder.say("Consider an equilibrium of the domain among the points {}.", _named(e))
+            recorder.say("Consider the equilibrium {}.", _named(e))
             subject = ("It",)
         stability.state_kinds(recorder, e, subject, names[-1])
     recorder.proof()

@@ -7,11 +7,13 @@ itself, and with two free parameters a piece is often a plane curve, which is de
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import reduce
 
 from predprey.algebra.arcs import is_plane_curve, point_on_curve
 from predprey.algebra.budget import check_time, effort_limit
 from predprey.algebra.charts import Chart, charts
+from predprey.algebra.isolated import Infinite, all_points
 from predprey.algebra.numbers import top_field
 from predprey.algebra.polynomials import Poly, divides, evaluate, size, univariate
 from predprey.algebra.regions import NONZERO, NULL, Region
@@ -45,12 +47,19 @@ def _points(piece: Piece, factor: Poly) -> Iterator[Point]:
 def _decided(region: Region) -> Point | None:
     """A point, or None for an empty region. Raises `Undecided` unless its charts are simple."""
     for chart in charts(region):
-        if not is_plane_curve(chart.base):
-            if point := find(chart.base, 0.9):
-                return chart.lift(dict(enumerate(point)))
-        elif values := point_on_curve(chart.base):
-            return chart.lift(values)
+        if is_plane_curve(chart.base):
+            if values := point_on_curve(chart.base):
+                return chart.lift(values)
+        elif point := _first(chart.base):
+            return chart.lift(dict(enumerate(point)))
     return None
+
+
+def _first(region: Region) -> Point | None:
+    if len(region.equations) >= len(region.variables) > 1:
+        with suppress(Infinite):
+            return next(iter(all_points(region, sorted(region.variables))), None)
+    return find(region, 0.9)
 
 
 def _settled(
@@ -60,6 +69,10 @@ def _settled(
     try:
         with effort_limit(2 * _EFFORT):
             for piece in pieces:
+                if len(piece.family.system.parameters) == 1:  # then `_points` misses none
+                    if point := next(_points(piece, factor), None):
+                        return piece, point
+                    continue
                 shared = [(f, NONZERO) for f in kept if divides(f, piece.projection)]
                 region = piece.region.where(*shared)
                 if size(factor) < _SHORT and is_empty(region.where((factor, NULL)), 0.4):
