@@ -162,13 +162,15 @@ class Oracle(Judge):
         if not isinstance(value, Frac):
             return numbers.sign(value), []
         value = self.simplest(value)
-        whole = value.num if numerator_only else value.signed
         if not self.region.nonzero(value.den):
             self.region = self.region.where((value.den, NONZERO))
             if self.region.empty:
                 raise Impossible
         # Factors that the case has settled are asked again, so that a rerun takes the same path.
-        known, factors = self._plain.split(whole)
+        known, factors = self._plain.split(value.num)
+        if known and not numerator_only and not value.den.is_one():
+            below, more = self._plain.split(value.den)
+            known, factors = known * below, factors + more
         return known, sorted(factors, key=lambda pair: size(pair[0]))
 
     def _choose(self, atom: Poly, groups: Sequence[Signs]) -> Signs:

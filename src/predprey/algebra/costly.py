@@ -15,7 +15,7 @@ from predprey.algebra.budget import check_time
 from predprey.algebra.worker import in_worker
 from predprey.algebra.worker_process import perform, real_balls
 
-_PAIRS, _MANY_PAIRS = 20_000, 10_000_000  # of terms: before time is checked; in this process
+_PAIRS, _MANY_PAIRS = 20_000, 40_000_000  # of terms: before time is checked; in this process
 
 
 def _call(large: bool, name: str, *arguments: Any) -> Any:
@@ -23,10 +23,11 @@ def _call(large: bool, name: str, *arguments: Any) -> Any:
 
 
 def _words(p: Any) -> int:
-    """The machine words of the longest coefficient."""
+    """The machine words of the longest coefficient, judged by a sample."""
     if type(p) is fmpq_poly:
         return 1 + (p.numer().height_bits() + p.denom().bit_length()) // 64
-    return 1 + max((c.height_bits() for c in p.coeffs()), default=0) // 64
+    some = range(0, len(p), 1 + len(p) // 16)
+    return 1 + max((p.coefficient(k).height_bits() for k in some), default=0) // 64
 
 
 def _binary(name: str, a: fmpq_mpoly, b: fmpq_mpoly, weight: int = 1) -> fmpq_mpoly:

@@ -157,7 +157,7 @@ def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, just_one: b
     terms = coefficients(_true_degree(oracle, p, variable), variable)
     while oracle.is_zero(terms[0]):
         terms.pop(0)
-    p, signs = horner(terms, t), [oracle.sign(c) for c in terms]
+    p, signs = horner(terms, t), _descartes_signs(oracle, terms)
     above = sign_changes(signs)
     if above == 0:
         return 0
@@ -190,6 +190,21 @@ def _positive_roots(oracle: Oracle, p: Poly, variable: int, q: Poly, just_one: b
     if not options:
         raise Impossible
     return options[0][0]
+
+
+def _descartes_signs(oracle: Oracle, terms: list[Poly]) -> list[int]:
+    """The signs of the coefficients. Above degree 3 an inner zero counts as positive.
+
+    Descartes' bounds stay true then, and no case is opened in which a coefficient vanishes.
+    """
+    if len(terms) < 5:
+        return [oracle.sign(c) for c in terms]
+    low, *inner, high = terms
+    return [
+        oracle.sign(low),
+        *(-1 if oracle.is_negative(c) else int(bool(c)) for c in inner),
+        oracle.sign(high),
+    ]
 
 
 def _one_sign(oracle: Oracle, q: Poly, variable: int) -> int:

@@ -39,7 +39,11 @@ class Frac:
             return Frac(self.num + num, den)
         common = costly.gcd(self.den, den)
         mine, theirs = quotient(self.den, common), quotient(den, common)
-        return Frac(times(self.num, theirs) + times(num, mine), times(mine, den))
+        total = times(self.num, theirs) + times(num, mine)
+        if not common.is_one():  # nothing else can cancel
+            shared = costly.gcd(total, common)
+            total, den = quotient(total, shared), quotient(den, shared)
+        return _coprime(total, times(mine, den))
 
     def __mul__(self, other: Any) -> Frac:
         num, den = self._parts(other)

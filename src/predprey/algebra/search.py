@@ -6,15 +6,16 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 
 from predprey.algebra import smt
-from predprey.algebra.budget import check_time
+from predprey.algebra.budget import check_time, effort_limit
 from predprey.algebra.charts import Chart, charts
 from predprey.algebra.fractions import Frac
 from predprey.algebra.linear import echelon
-from predprey.algebra.numbers import ONE, Algebraic, Number, Rational, approximation, rational
-from predprey.algebra.polynomials import degree, size, univariate
+from predprey.algebra.numbers import ONE, Algebraic, Number, Rational, approximation, rational, sign
+from predprey.algebra.orthants import flattened
+from predprey.algebra.polynomials import degree, evaluate, size, univariate
 from predprey.algebra.regions import NEGATIVE, NONZERO, POSITIVE, Constraint, Region
 from predprey.algebra.roots import real_roots
 from predprey.errors import Undecided
@@ -22,6 +23,7 @@ from predprey.errors import Undecided
 Point = list[Number]
 
 QUICK, PATIENT = 0.12, 4.0  # seconds of z3: to prune a case, and to settle a claim
+_STRIDE = 100  # steps of a random walk from one start
 
 
 def find(region: Region, seconds: float = PATIENT) -> Point | None:
@@ -40,16 +42,31 @@ def find(region: Region, seconds: float = PATIENT) -> Point | None:
                 values = _decide(chart.base, share * seconds, attempt)
             except Undecided:
                 check_time()
-                for point in samples(chart, int(2500 * share * seconds), seed=attempt + 1):
+                tries = int(2500 * share * seconds)
+                for point in chain(
+                    _crossings(chart, 4 * tries, attempt), samples(chart, tries, attempt + 1)
+                ):
                     return point
                 stalled.append(chart)
             else:
                 if values is not None:
                     return chart.lift(values)
         pieces = stalled
+        if attempt == 1 and seconds > 1:
+            pieces = stalled = [c for c in stalled if not _has_certificate(c.base, seconds)]
     if stalled:
         raise Undecided("the solver did not decide in time; fix some parameters or add assumptions")
     return None
+
+
+def _has_certificate(region: Region, seconds: float) -> bool:
+    """Whether the region is shown to be empty on each image of an orthant."""
+    try:
+        with effort_limit(seconds):
+            return all(find(part, 1) is None for part in flattened(region))
+    except Undecided:
+        check_time()
+        return False
 
 
 def is_empty(region: Region, seconds: float = QUICK) -> bool:
@@ -140,6 +157,34 @@ def samples(chart: Chart, tries: int, seed: int = 0, also: Iterable[int] = ()) -
         for option in options:
             if base.contains(base.ring.point(option)):
                 yield chart.lift(option)
+
+
+def _crossings(chart: Chart, steps: int, seed: int) -> Iterator[Point]:
+    """Points of a chart with one equation, where its sign changes along a random walk.
+
+    The walk keeps to the inequalities, so it reaches thin parts that independent samples miss.
+    """
+    base, chooser = chart.base, random.Random(seed)
+    if len(base.equations) != 1 or len(free := sorted(base.variables)) < 2:
+        return
+    equation = base.equations[0]
+    around = base.without(equation)
+    for point in islice(samples(Chart({}, around), steps, seed, free), steps // _STRIDE):
+        check_time()
+        side = sign(evaluate(equation, point))
+        for _ in range(_STRIDE):
+            k = chooser.choice(free)
+            moved = [*point[:k], point[k] * chooser.choice(_ladder(1)), *point[k + 1 :]]
+            if not around.contains(moved):
+                continue
+            if sign(evaluate(equation, moved)) != side:
+                line = univariate(equation, k, point)
+                for root in real_roots(line, base.ring.field):
+                    values = {j: root if j == k else point[j] for j in free}
+                    if base.contains(base.ring.point(values)):
+                        yield chart.lift(values)
+                break
+            point = moved
 
 
 def _decide(region: Region, seconds: float, attempt: int) -> dict[int, Number] | None:

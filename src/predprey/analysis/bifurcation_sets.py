@@ -180,7 +180,10 @@ def _implicit(stratum: Stratum) -> list[Poly]:
     if stratum.family is None:
         return [p for p in stratum.equations if not ring.free(p) & {0, 1}] or [ring.zero]
     root, region = stratum.family.root, stratum.family.region
-    given = (p for p in stratum.equations if p not in region.equations and p)
+    imposed = (
+        stratum.family.at(p).num if degree(p, 1 - root) > 0 else p for p in stratum.equations
+    )
+    given = (p for p in imposed if p not in region.equations and p)
     plain = Region(ring, region.positive).where(*(c for c in region if c.signs != NULL))
     reduced = [*region.equations, *(product(plain.vanishing(p), ring.one) for p in given)]
     found = [p for p in reduced if degree(p, root) < 1]

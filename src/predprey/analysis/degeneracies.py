@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from predprey.algebra.cases import Judge
@@ -13,6 +14,8 @@ from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lyapunov import focal_values
 from predprey.analysis.strata import Stratum
 from predprey.system import System
+
+_SHORT = 400  # `size` of the formulas of a chart that is good enough
 
 
 def equilibrium_strata(
@@ -38,9 +41,39 @@ def strata(kind: Bifurcation, system: System, found: Decomposition) -> Iterator[
             conditions = [(det, NULL)]
         else:
             conditions = [(trace, NULL), (det, NULL)]
-        for chart in whole.where(*conditions).charts():
+        charts = list(whole.where(*conditions).charts())
+        for chart in _shorter(charts, found) if kind == Bifurcation.BAUTIN else charts:
             for part in _deeper(kind, chart):
                 yield from part.charts()
+
+
+def _shorter(charts: list[Stratum], found: Decomposition) -> list[Stratum]:
+    """The charts of the Hopf set; or, if they are long, ones in which both states stay free.
+
+    Solving all three equations for parameters can make the focal value ten times shorter.
+    """
+    family = found.families[0] if len(found.families) == 1 and not found.doubts else None
+    if (
+        family is None
+        or family.elimination is None
+        or family.elimination.shear
+        or _length(charts) < _SHORT
+    ):
+        return charts
+    system = family.system
+    region = system.interior.where(*((p, NULL) for p in family.elimination.curves))
+    others = [
+        hopf
+        for c in Stratum(system, region, keep={0: 1, 1: 1}, family=family).charts()
+        for hopf in c.where((c.local.trace.num, NULL), (c.local.det.signed, POSITIVE)).charts()
+    ]
+    return min(charts, others, key=_length)
+
+
+def _length(charts: list[Stratum]) -> float:
+    if any(chart.region.equations for chart in charts):
+        return math.inf
+    return sum(value.size for chart in charts for value in chart.coordinates)
 
 
 def _deeper(kind: Bifurcation, chart: Stratum) -> Iterator[Stratum]:

@@ -239,6 +239,14 @@ def _decompose(system: System, region: Region, found: Decomposition, disjoint: b
 Option = tuple[Elimination, Region, Region]  # with the region of the root, and the part left out
 
 
+def _is_awkward(option: Option) -> bool:
+    """Whether roots of high degree must be counted under a condition, which is far more costly."""
+    step, base, _ = option
+    root = 1 - step.state
+    bounded = any(degree(p, root) > 0 and signs not in (NULL, NONZERO) for p, signs in base)
+    return bounded and degree(step.eliminant, root) > 3
+
+
 def _linear(region: Region, curves: tuple[Poly, ...]) -> list[Option]:
     """The ways to solve one curve for a state: for y if possible, with the fewest conditions."""
     options = []
@@ -251,12 +259,12 @@ def _linear(region: Region, curves: tuple[Poly, ...]) -> list[Option]:
             step = Elimination((curve, *others), state, value, eliminant, slope)
             side = region.without(curve).where((slope, NULL), (constant, NULL))
             options.append((step, region.substitute(state, value), side))
-        if any(side.empty for _, _, side in options):
+        if any(option[2].empty and not _is_awkward(option) for option in options):
             break
 
-    def cost(option: Option) -> tuple[int, int]:
+    def cost(option: Option) -> tuple[bool, int, int]:
         step, base, _ = option
-        return -step.state, sum(size(p) for p, signs in base if signs != NULL)
+        return _is_awkward(option), -step.state, sum(size(p) for p, signs in base if signs != NULL)
 
     return sorted(options, key=cost)
 

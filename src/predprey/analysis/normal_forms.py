@@ -226,10 +226,7 @@ def normal_form(
     if order is not None and (type(order) is not int or order < 1):
         raise ModelError(f"order must be a positive integer, not {order!r}.")
     place = place_of(model, equilibrium, at)
-    if (
-        any(place.local.value(p) for p in place.local.system.numerators)
-        and not place.region.equations
-    ):
+    if not all(map(place.vanishes, place.local.system.numerators)) and not place.region.equations:
         raise ModelError("The point is no equilibrium of this model. equilibria(model) lists them.")
     if not all(map(place.local.value, place.local.system.excluded)):
         raise ModelError("The model is undefined at the point. Use blow_up there.")

@@ -14,6 +14,7 @@ from predprey.algebra.cases import Judge, Leaf, explore
 from predprey.algebra.conditions import ALWAYS, Condition, grouped
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, sign, top_field
+from predprey.algebra.polynomials import Poly
 from predprey.algebra.presentation import factored
 from predprey.algebra.regions import NONZERO, POSITIVE, Region, relation
 from predprey.algebra.rings import Ring
@@ -65,6 +66,11 @@ class Place:
         if len(leaves) == 1 and leaves[0].reason is None:
             return {key(leaves[0].value): ALWAYS}
         return grouped(self.region, leaves, key)
+
+    def vanishes(self, p: Poly) -> bool:
+        """Whether a polynomial is zero here, whatever the parameters."""
+        value = self.local.value(p)
+        return not (self.ring.reduce(value.num) if isinstance(value, Frac) else value)
 
     @property
     def substitutions(self) -> tuple[tuple[sp.Expr, sp.Expr], ...]:

@@ -153,12 +153,14 @@ def select(pieces: Sequence[Piece]) -> Selection:
     kept: list[tuple[Poly, Piece, Point | None]] = []
     seen: list[Poly] = []
     reason = None
-    for piece in pieces:
+    # A piece that only touches the boundary waits, as the factors of the others may cover it.
+    queue = [(piece, False) for piece in pieces]
+    for piece, last in queue:
         projection, admissible = piece.projection, piece.family.system.admissible
         candidates = admissible.vanishing(projection) if projection else [projection]
         seen += [f for f in candidates if f not in seen]
         while left := [f for f in candidates if all(f != k[0] for k in kept)]:
-            covered = [(f, NONZERO) for f, _, _ in kept if f in candidates or not f]
+            covered = [(f, NONZERO) for f, _, _ in kept if last or f in candidates or not f]
             try:
                 factor, point = _realised(piece, piece.region.where(*covered), left)
             except Undecided as error:
@@ -169,6 +171,9 @@ def select(pieces: Sequence[Piece]) -> Selection:
             if point is None:
                 break
             if piece.face and not _enters(piece, point):
+                if not last:
+                    queue.append((piece, True))
+                    break
                 reason = "an equilibrium on the boundary was not shown to continue into the domain"
                 point = None
             elif factor and not piece.region.ring.is_irreducible(factor):

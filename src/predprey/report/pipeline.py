@@ -30,6 +30,7 @@ from predprey.report import schedule
 from predprey.report.article import Report, Section
 from predprey.report.preparation import prepared
 from predprey.report.schedule import Job
+from predprey.report.space import space_jobs
 from predprey.report.told import Told, remark
 from predprey.result import Result
 
@@ -142,6 +143,8 @@ def analyze(
     *,
     at: Mapping[Any, Any] | None = None,
     assume: Any = (),
+    diffusion: Any = None,
+    migration: Any = None,
     timeout: float | None = None,
 ) -> Report:
     """Rescale the model, and study its equilibria, bifurcations, infinity and global dynamics.
@@ -150,7 +153,8 @@ def analyze(
     120 by default, the report holds what was finished and names the rest; `math.inf` lifts the
     limit. With other than two states it has the equilibria and the saddle-node and Hopf sets. A
     model that holds exp, log or the like is studied numerically, at its `defaults` where `at`
-    gives no value.
+    gives no value. `diffusion`, as in `turing`, adds a section on Turing patterns, and `migration`,
+    as in `two_patch`, one on two patches.
     """
     checked(model, "analyze")
     if at is not None and not isinstance(at, Mapping):
@@ -161,10 +165,11 @@ def analyze(
         working, sections = prepared(model, at or {}, assumptions)
         study = _planar if len(working.states) == 2 else _nonplanar
         study = _numerical if isinstance(working._rational, str) else study
+        spatial = space_jobs(model, at or {}, assumptions, diffusion, migration)
     with time_limit(max(left() or 0, _STATING)):
         sections = [section.finished() for section in sections]
     with time_limit(left()):
-        sections += schedule.run(list(study(working)))
+        sections += schedule.run([*study(working), *spatial])
     about, planar = model.description, len(model.states) == 2
     return Report(
         title=about.title

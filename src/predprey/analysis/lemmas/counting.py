@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from predprey.algebra.budget import check_time, effort_limit
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import coefficients, degree
 from predprey.algebra.presentation import collected, factored
 from predprey.analysis.lemmas import location
 from predprey.analysis.lemmas.notation import Abbreviations, disc, equal, example, pairs
 from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
+from predprey.errors import Undecided
 from predprey.identities import Resultant
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 _NUMBERS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 _SIGNS = {1: Label("{+}"), 0: Label("0"), -1: Label("{-}")}
 _LONGEST_TABLE = 81
+_TABLE_SECONDS = 4.0
 
 
 def spelled(count: Any) -> str:
@@ -55,7 +58,13 @@ def explain(recorder: Recorder, result: Counts) -> None:
         location.interior(recorder, system, result._found.eliminations)
     curved = degree(result._eliminant, result._root) > 1
     if curved and system.bounded and not system.fixed and len(result._found.eliminations) == 1:
-        _descartes(recorder, result)
+        try:
+            with effort_limit(_TABLE_SECONDS):
+                _ = result.descartes
+        except Undecided:  # the table only illustrates the lemma that follows
+            check_time()
+        else:
+            _descartes(recorder, result)
     _counts(recorder, result)
     if not system.fixed and result.deflation:
         _deflation(recorder, result)

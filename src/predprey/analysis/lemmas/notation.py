@@ -105,7 +105,8 @@ class Abbreviations:
         value = Frac(value) if is_polynomial(value) else value
         if not isinstance(value, Frac):
             return
-        constant, factors = self.ring.factor(value.signed)
+        (top, above), (bottom, below) = map(self.ring.factor, (value.num, value.den))
+        constant, factors = top * bottom, above + below
         for f, exponent in sorted(factors, key=lambda pair: -len(pair[0])):
             if len(f) > inline and str(f) not in self._named:
                 flip = constant < 0 and exponent % 2
