@@ -13,7 +13,7 @@ for original in (pp.models.leslie_gower_holling3(), pp.models.leslie_gower_holli
         for case in form.cases:
             found = f"proved: {case.type} type of codimension {case.codimension}"
             if case.codimension is None:
-                found = "not determined along the family"
+                found = "codimension 4 or more, not determined further,"
             print(
                 f"    {found}",
                 "throughout" if case.condition == sp.true else f"if {case.condition}",

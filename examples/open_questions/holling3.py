@@ -12,8 +12,7 @@ three = model.at(A="1/125", C="11/25", Q="3/10")
 for S in (1, "1/10", "1/100"):
     print(
         f"proved: S = {S}:",
-        *(e.kind for e in pp.equilibria(three.at(S=S)) if e.positive),
-        sep=" | ",
+        " | ".join(e.kind for e in pp.equilibria(three.at(S=S)) if e.positive),
     )
 print(pp.continuation(three, {"S": (0.05, 0.3)}))
 
@@ -31,10 +30,9 @@ print("\nBogdanov-Takens points")
 takens = pp.bifurcation_set(model, "bogdanov-takens")
 print("proved:", dict(takens.chart), "where", takens.chart.conditions)
 a, b = (pp.normal_form(model, takens).coefficients[name] for name in "ab")
-print(pp.prove(model, a * b < 0, given=[takens, "u**3/(2 - 3*u) < A < u**3"]).verdict, "stable")
-print(
-    pp.prove(model, a * b > 0, given=[takens, "A < u**3/(2 - 3*u) or A > u**3"]).verdict, "unstable"
-)
+between = "u**3/(2 - 3*u) < A < u**3"
+print(f"the cycle is stable if {between}:", pp.prove(model, a * b < 0, [takens, between]).verdict)
+print("and only then:", pp.prove(model, between, [takens, a * b < 0]).verdict)
 
 print("\nTwo limit cycles round a stable equilibrium, near the Bautin point")
 print(pp.limit_cycles(model.at(A="1/1024", C="1/50", Q="625/704", S="2501/5000")))

@@ -35,7 +35,7 @@ graph = pp.prove(model, [N1.diff(m) > 0, "3*u**2 > 1", "u < 1", start < 0], give
 print("the Bautin set is connected:", graph.verdict, facts.verdict)
 [point] = pp.bifurcation_points(model.at(B=1, m=1), "bautin")
 sign = sp.sign(pp.normal_form(model.at(B=1, m=1), point).coefficients["l2"].evalf(30))
-print(f"so l2 has everywhere the sign {sign} that it has at the {point}")
+print(f"so l2 has everywhere the sign {sign} that it has here: {point}")
 
 print("\nBogdanov-Takens points")
 takens = pp.bifurcation_set(model, "bogdanov-takens")

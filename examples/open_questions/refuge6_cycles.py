@@ -6,8 +6,8 @@ model = pp.rescale(pp.models.refuge_6(), polynomial=False).model.at(B=1)
 
 print(pp.limit_cycles(model.at(m=1, C="84/205", k="23/5")))
 
-found = pp.continuation(model.at(m="5/3"), {"C": (0.15, 0.175), "k": (0.6, 2.4)})
+found = pp.continuation(model.at(m="5/3"), {"C": (0.13, 0.175), "k": (0.6, 1.7)})
 print(found)
 for curve in found.curves:
-    if curve.kind == "homoclinic":
-        print(*curve.at(C="1/6"), sep="\n")
+    for point in curve.at(C="1/6") if curve.kind == "homoclinic" else ():
+        print(point)

@@ -106,6 +106,11 @@ def _operated(notation: Notation, node: Node) -> Node:
         if kind == "x" and value.op != "name":
             raise ModelError(f"{node.value} needs a variable, but {argument.value} is a formula.")
         arguments.append(value.value if kind == "x" else value)
+    if node.value == "limit":
+        d = notation.model._definition
+        signed = {*d.real, *(d.states if d.domain == "plane" else ())} - {arguments[1]}
+        if names := sorted(signed & ex.names_in(*(a for a in arguments if isinstance(a, Node)))):
+            raise Undecided(f"a limit is taken for positive values, but {names[0]} may be negative")
     return operation(*arguments)
 
 

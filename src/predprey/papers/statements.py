@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import sympy as sp
@@ -306,9 +307,12 @@ class Always(Statement):
                     )
 
     def _sentence(self) -> Words:
-        trees = self._trees
-        body = words("; ".join(["{}"] * len(trees)), *map(spoken, trees))
-        return words("{}: {}", self._range("every", local=self._scope.is_local(*trees)), body)
+        groups = []
+        for local, run in groupby(self._trees, self._scope.is_local):
+            parts = list(map(spoken, run))
+            body = words("; ".join(["{}"] * len(parts)), *parts)
+            groups.append(words("{}: {}", self._range("every", local=local), body))
+        return words(". ".join(["{}"] * len(groups)), *groups)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
