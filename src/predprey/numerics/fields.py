@@ -40,8 +40,8 @@ class Field:
         self.turing: list[int] = []  # with diffusion, both are positive where waves grow on a sink
         if diffusion:
             first, second = (tape.read(node, self.registers) for node in diffusion)
-            a, d = (tape.derivative(f, k) for k, f in enumerate(self.rates))
-            drive = tape.add(tape.multiply(second, a), tape.multiply(first, d))
+            a, b = (tape.derivative(f, k) for k, f in enumerate(self.rates))
+            drive = tape.add(tape.multiply(second, a), tape.multiply(first, b))
             bar = reduce(tape.multiply, [tape.number(4), first, second, self.criteria((0, 1))[0]])
             self.turing = [tape.subtract(tape.multiply(drive, drive), bar), drive]
 

@@ -205,7 +205,7 @@ def orbit(
     began, end, times = _read_times(time)
     if not 1e-16 <= read_real(tolerance, "the tolerance") <= 1e-3:
         raise ModelError(f"tolerance must lie between 1e-16 and 1e-3, not {tolerance!r}.")
-    flow = Flow(model, logs=point >= 0)
+    flow = Flow(model, logs=(point >= 0).tolist())
     flow = flow if flow.logs.all() else flow.sized(1e-3 * (abs(point).max() or 1e-3))
     z, reason = flow.working(point), None
     if flow.run(z, 1e-300, steps=1, tolerance=1e-3).stop == kernel.POLE:

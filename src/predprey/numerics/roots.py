@@ -107,7 +107,7 @@ def _zeros(field: Field, face: tuple[int, ...], box: np.ndarray) -> Iterator[tup
         yield np.zeros(field.n), 0.0
         return
     count = min(int(0.75 * _SEEDS ** (1 / len(free))), 300)
-    axes = [[ON_AXIS] if k in face else _grid(*box[k], count) for k in range(field.n)]
+    axes = [[ON_AXIS] if k in face else _grid(box[k, 0], box[k, 1], count) for k in range(field.n)]
     rows = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, field.n)
     equations, positive = field.system([field.growths[k] for k in free]), field.invariant[free]
     edge = abs(box).max(axis=1)[free]
@@ -173,7 +173,7 @@ def searched_equilibria(model: Model, window: Any, timeout: float | None) -> Num
     box, field = np.array(list(ranges.values())), Field(model)
     box = np.maximum(box, 0) if model.domain == "quadrant" else box
     rates, reason = field.function(field.rates), None
-    points, errors = np.empty((0, field.n)), []
+    points, errors = np.empty((0, field.n)), list[float]()
     try:
         with time_limit(timeout), np.errstate(all="ignore"):
             for face in field.faces:

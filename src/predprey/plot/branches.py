@@ -30,8 +30,10 @@ def _draw_cycles(ax: Axes, branch: CycleBranch, name: str, k: int) -> None:
     for stable, part in _runs(branch.stable):
         colour, text = (style.BLUE, "stable") if stable else (style.VERMILION, "unstable")
         for y in (low, high):
-            look = {"color": colour, "ls": _DASHES[stable], "lw": 1.7, "zorder": 3}
-            ax.plot(p[part], y[part], label=f"{text} cycle: least and greatest", **look)
+            name = f"extent of {text} cycles"
+            ax.plot(
+                p[part], y[part], color=colour, ls=_DASHES[stable], lw=1.7, zorder=3, label=name
+            )
         ax.fill_between(p[part], low[part], high[part], color=colour, alpha=0.1, lw=0)
 
 
@@ -77,6 +79,6 @@ def draw_branches(ax: Axes, found: Continuation, k: int) -> None:
         y, look = _heights(point, k), style.bifurcation_marker(point.kind)
         x = [float(point.values[name])] * len(y)
         ax.plot(x, y, color="0.3", lw=0.7, ls=":", zorder=2)
-        ax.plot(x, y, label=label(point.kind), **look | {"clip_on": True})
+        ax.plot(x, y, label=label(point.kind), **look)[0].set_clip_on(True)
     ax.set_ylim(_limits(found, name, k))
     style.name_axes(ax, name, found._box.field.model.states[k])

@@ -58,7 +58,8 @@ def draw_curves(ax: Axes, found: Continuation, lines: list[np.ndarray]) -> None:
         zip(found.curves, lines, strict=True), key=lambda p: order.index(p[0].kind)
     ):
         side = " on the boundary" * (bool(curve._path.face) and curve.kind != "transcritical")
-        look = line_look(curve) | ({"lw": 0.7} if side else {})
+        look = line_look(curve)
+        look["lw"] /= 2 if side else 1
         ax.plot(*rows.T, label=label(curve.kind) + side, **look)
     taken: list[np.ndarray] = []
     for point in found.points:
@@ -73,8 +74,8 @@ def draw_curves(ax: Axes, found: Continuation, lines: list[np.ndarray]) -> None:
         taken.append(spot + offset)
         ax.annotate(
             short,
-            here,
-            offset,
+            tuple(here),
+            tuple(offset),
             textcoords="offset points",
             size=8.5,
             ha="center",

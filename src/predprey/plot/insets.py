@@ -50,7 +50,9 @@ def _bundles(sheet: Sheet) -> list[tuple[int, float, np.ndarray]]:
     seen = defaultdict(list)
     for k in (0, 1):
         marks = sorted({0.0, 1.0, *(spot[k] for spot in sheet.spots)})
-        for level in sorted([*np.linspace(0.04, 0.96, 24), *map(np.mean, pairwise(marks))]):
+        for level in sorted(
+            [*np.linspace(0.04, 0.96, 24).tolist(), *((a + b) / 2 for a, b in pairwise(marks))]
+        ):
             hits = np.reshape(sorted(_crossings(sheet, k, level)), (-1, 2))
             for group in np.split(hits, np.flatnonzero(np.diff(hits[:, 0]) > 6 / PIXELS) + 1):
                 if len(group) > 1:
@@ -89,7 +91,7 @@ def _draw(sheet: Sheet, cut: Cut, wanted: set[str]) -> None:
     half = np.roll([min(0.4 * span / abs(slopes[:, 1 - k]).max(), 0.01 * abs(centre[k])), span], k)
     spot = sheet.page.transform(centre)
     corner = sheet.claim(spot, _SIDE + 0.1) + np.array([0.09, 0.07])
-    inset = ax.inset_axes((*corner, _SIDE, _SIDE), zorder=8)
+    inset = ax.inset_axes((corner[0], corner[1], _SIDE, _SIDE), zorder=8)
     for (node, curve), slope in zip(cut.crossings, slopes, strict=True):
         inset.plot(*(node.values + np.outer([-1, 1], half[k] * slope)).T, **line_look(curve))
     for j, (number, middle, low, high) in enumerate(cut.gaps):

@@ -59,7 +59,7 @@ def draw_portrait(ax: Axes, scene: Scene, window: Any, starts: Any, density: flo
     orbits = scene.orbits(read_starts(starts))
     box = read_window(window, scene.model, _window(scene, orbits))
     ax.set(xlim=box[0], ylim=box[1])
-    x, y = np.linspace(*box.T, 90).T
+    x, y = np.linspace(box[:, 0], box[:, 1], 90).T
     draw_flow(ax, x, y, scene.rates(np.stack(np.meshgrid(x, y), axis=-1)), density)
     draw_nullclines(ax, scene.land, box)
     draw_objects(ax, scene, lambda points: points, orbits)

@@ -28,8 +28,8 @@ def time_series(
         )
     ax, model = style.axes(ax, (7.2, 3.4)), orbit._flow.model
     for k, state in enumerate(model.states):
-        look = {"color": style.COLOURS[k], "linestyle": _DASHES[k], "linewidth": 1.3}
-        ax.plot(orbit.t, orbit.states[:, k], label=style.name(state), **look)
+        colour, name = style.COLOURS[k], style.name(state)
+        ax.plot(orbit.t, orbit.states[:, k], color=colour, ls=_DASHES[k], lw=1.3, label=name)
     if orbit.ending:
         ax.axvline(orbit.end_time, color="black", linewidth=0.8, label=orbit.ending)
     if log:

@@ -62,7 +62,9 @@ class Sheet:
 def write_number(ax: Axes, number: str, at: np.ndarray, aside: np.ndarray | None = None) -> None:
     """A number in a ring: at a point, or aside with a line to it."""
     ax.annotate(
-        *(number, at, at if aside is None else aside),
+        number,
+        tuple(at),
+        tuple(at if aside is None else aside),
         size=8.5,
         ha="center",
         va="center",

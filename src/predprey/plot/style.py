@@ -96,7 +96,13 @@ def arrowhead(ax: Axes, rows: np.ndarray, colour: str, *, backward: bool = False
     if len(pieces) and lengths[-1] > 0.06:
         k = pieces[np.searchsorted(lengths, min(0.5 * lengths[-1], 0.45))]
         tail, step = rows[k], (rows[k + 1] - rows[k]) / np.hypot(*(shown[k + 1] - shown[k]))
-        look = {"arrowstyle": "-|>", "mutation_scale": 15, "shrinkA": 0, "shrinkB": 0, "lw": 0}
+        look: dict[str, Any] = {
+            "arrowstyle": "-|>",
+            "mutation_scale": 15,
+            "shrinkA": 0,
+            "shrinkB": 0,
+            "lw": 0,
+        }
         head = FancyArrowPatch(
             tail, tail + (-1) ** backward * 0.012 * step, color=colour, zorder=5, **look
         )
@@ -108,8 +114,10 @@ def add_legend(ax: Axes) -> None:
     """A legend with each label once: beside axes that lay themselves out, and else within them."""
     found = ax.get_legend_handles_labels()
     entries = {text: handle for handle, text in zip(*found, strict=True)}
-    beside = ax.figure.get_layout_engine() is not None and len(ax.figure.axes) == 1  # type: ignore[union-attr]
-    place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False} if beside else {}
+    beside = ax.figure.get_layout_engine() is not None and len(ax.figure.axes) == 1
+    place: dict[str, Any] = (
+        {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False} if beside else {}
+    )
     if entries:
         labels = [
             textwrap.fill(text, 32, subsequent_indent="    ") if "$" not in text else text

@@ -26,7 +26,7 @@ from predprey.errors import LimitError, ModelError, PredpreyError
 from predprey.formats.files import as_path, write_whole
 from predprey.model import Model
 from predprey.names import normal_name, unknown_name
-from predprey.numerics.census import Census, censuses, failed
+from predprey.numerics.census import Census, EquilibriumRecord, censuses, failed
 from predprey.progress import tracked
 from predprey.result import Collection
 
@@ -84,7 +84,7 @@ class Sweep(Collection[Census]):
         file, text, table = as_path(path), io.StringIO(), self.table
         if file.suffix.lower() != ".csv":
             raise PredpreyError(f"Cannot write {file}: the name of a sweep must end in .csv.")
-        rows = [table[0].keys(), *(row.values() for row in table)]
+        rows = [list(table[0]), *(list(row.values()) for row in table)]
         csv.writer(text).writerows(map(_cell, row) for row in rows)
         write_whole(file, text.getvalue().encode())
         return file
@@ -93,7 +93,7 @@ class Sweep(Collection[Census]):
         def kind(census: Census) -> str:
             names = (
                 f"{'positive' if a.positive else 'boundary'} equilibrium"
-                if hasattr(a, "positive")
+                if isinstance(a, EquilibriumRecord)
                 else "cycle"
                 for a in census.attractors
             )
@@ -122,7 +122,7 @@ def _read_grid(model: Model, grid: Any) -> Points:
     given = list(grid) if isinstance(grid, Iterable) else []
     if not given or not all(isinstance(point, Mapping) for point in given):
         raise ModelError(f"{form}, or be a list of such points, and must not be empty.")
-    points = []
+    points: Points = []
     for point in given:
         named = {
             normal_name(k): v.item() if isinstance(v, np.generic) else v for k, v in point.items()

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 from scipy.optimize import brentq
@@ -24,7 +24,7 @@ _MOST_STEPS = 1500
 _NOISE = 1e-6  # the largest correction that may be put down to rounding
 
 N = TypeVar("N", bound="Node")
-Test = Callable[[N], float]
+Test = Callable[..., float]  # of a node
 
 
 class Lost(Exception):
@@ -238,7 +238,7 @@ class Path:
 
     stretches: list[Stretch]
     ends: tuple[str | None, str | None]
-    seed: Node
+    seed: Any
     lapses: list[Node] = field(default_factory=list)
 
     @classmethod

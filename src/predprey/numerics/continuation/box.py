@@ -111,7 +111,9 @@ class Box:
         """A number that is positive inside the ranges and the assumptions."""
         low, high = self.edges
         inside = min((q - low).min(), (high - q).min())
-        return inside if self._assumptions is None else min(inside, self.admits(self.values(q)))
+        return (
+            inside if self._assumptions is None else min(inside, float(self.admits(self.values(q))))
+        )
 
 
 def rounded(value: float, slack: float) -> float:

@@ -91,6 +91,10 @@ class Connection(Node):
     """The separatrices of two `ends`, which coincide. They are compared on a gate."""
 
     shortest = 1e-6
+    # Only a node that comes from `moved` has these: its orbit, and the part away from the saddles.
+    orbit: np.ndarray
+    _course: Course
+    _middle: slice
 
     def __init__(
         self, box: Box, ends: Sequence[End], gate: Gate, width: np.ndarray, time: float

@@ -31,7 +31,11 @@ from predprey.numerics.reading import shown
 from predprey.progress import tracked
 
 _LEVELS = (0.03, 0.2, 0.45, 0.7, 0.97)  # where the slices lie, as parts of a range
-_BORN = {Bifurcation.BOGDANOV_TAKENS: HOMOCLINIC, Bifurcation.BAUTIN: FOLD}
+_MISSED: dict[str, str] = {  # the local curve that does not pass through a point
+    Bifurcation.CUSP: Bifurcation.HOPF,
+    Bifurcation.BAUTIN: Bifurcation.SADDLE_NODE,
+}
+_BORN: dict[str, str] = {Bifurcation.BOGDANOV_TAKENS: HOMOCLINIC, Bifurcation.BAUTIN: FOLD}
 
 
 class Plane:
@@ -58,11 +62,7 @@ class Plane:
         self.events += exact_events(self.box)
         for event in list(self.events):
             for condition in conditions(self.box.field, ()):
-                other = {
-                    Bifurcation.CUSP: Bifurcation.HOPF,
-                    Bifurcation.BAUTIN: Bifurcation.SADDLE_NODE,
-                }
-                if condition.kind not in (TURING, other.get(event.kind)):
+                if condition.kind not in (TURING, _MISSED.get(event.kind)):
                     with suppress(Lost):
                         self._extend(
                             condition.kind, event.node.within(self.box, condition).settled()

@@ -109,4 +109,4 @@ def choose_box(
         if name not in given and allowed[:, k].max() + step < ends[1, k]:
             ends[1, k] = rounded(allowed[:, k].max() + 1.5 * step, step / 2)
             chosen[name] = chosen[name][0], float(ends[1, k])
-    return Box.of(field, *ends, box.size), chosen
+    return Box.of(field, ends[0], ends[1], box.size), chosen

@@ -16,7 +16,7 @@ from predprey.names import ByName, normal_name, unknown_name
 from predprey.numerics.continuation.arclength import Node, Path
 from predprey.numerics.continuation.connections import Connection
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, Periodic
-from predprey.numerics.continuation.slices import LOOP, Event
+from predprey.numerics.continuation.slices import BRANCH_POINT, LOOP, Event
 from predprey.numerics.cycles import Cycle
 from predprey.numerics.reading import read_real, shown
 from predprey.result import Result
@@ -83,6 +83,7 @@ def special(event: Event) -> Any:
     node = event.node
     if event.exact:
         return event.exact
+    more: dict[str, Any]
     if isinstance(node, Periodic):
         orbit = node.flow.natural(node.course.z)
         period, error = (np.inf, 1e-6) if event.kind == ENDLESS else (node.period, node.error)
@@ -90,12 +91,13 @@ def special(event: Event) -> Any:
     elif isinstance(node, Connection):
         more, error = {"point": node.ends[0].point, "orbit": node.orbit}, max(node.error, 1e-10)
     else:
-        more, error = {"point": node.point}, 1e-6 if event.kind in (LOOP, "branch point") else 1e-10
+        more, error = {"point": node.point}, 1e-6 if event.kind in (LOOP, BRANCH_POINT) else 1e-10
     return SpecialPoint(
         kind=event.kind,
         values=ByName(zip(node.box.field.model._names, node.values.tolist(), strict=True)),
         error=max(error, 1e-12),
-        **more | {"point": tuple(more["point"].tolist())},
+        point=tuple(more.pop("point").tolist()),
+        **more,
     )
 
 

@@ -1,0 +1,135 @@
+import math
+import random
+
+import numpy as np
+import pytest
+from oscillators import BAZYKIN_2, IVLEV, ROSENZWEIG, runge_kutta
+
+import predprey as pp
+from predprey.numerics.flows import Flow
+
+VOLTERRA = pp.Model({"x": "x*(1 - y)", "y": "y*(x - 1)"})
+ROTATION = pp.Model({"x": "-y", "y": "x"}, domain="plane")
+
+
+@pytest.mark.parametrize(
+    ("rate", "start", "solution"),
+    [
+        ("x*(1 - x)", 0.1, lambda t: 1 / (1 + 9 * np.exp(-t))),
+        ("exp(-x)", 0, lambda t: np.log(1 + t)),
+        ("-x*log(x)", 3, lambda t: 3 ** np.exp(-t)),
+        ("sqrt(x)", 1, lambda t: (1 + t / 2) ** 2),
+        ("x**(-0.37)", 1, lambda t: (1 + 1.37 * t) ** (1 / 1.37)),
+        ("-tanh(x)", 2, lambda t: np.arcsinh(np.sinh(2) * np.exp(-t))),
+    ],
+)
+def test_closed_forms_at_the_steps_and_between_them(rate, start, solution):
+    orbit = pp.orbit(pp.Model({"x": rate}), [start], 5)
+    assert orbit.evidence == "numerical"
+    assert orbit.states[:, 0] == pytest.approx(solution(orbit.t), rel=1e-10)
+    times = np.array([4.9, 0.123, 2.5])
+    assert orbit.at(times)[:, 0] == pytest.approx(solution(times), rel=1e-10)
+
+
+@pytest.mark.parametrize(("tolerance", "order"), [(1e-7, 10), (1e-10, 14)])
+def test_the_error_of_a_step_has_the_order_of_the_series(tolerance, order):
+    flow = Flow(ROTATION)
+    longest = flow.run([1, 0], 100, steps=1, tolerance=tolerance).t
+    errors = [
+        np.hypot(*(flow.run([1, 0], h, steps=1, tolerance=tolerance).z - [np.cos(h), np.sin(h)]))
+        for h in (longest, longest * 0.8)
+    ]
+    assert errors[0] < tolerance
+    assert math.log(errors[0] / errors[1], 1 / 0.8) == pytest.approx(order + 1, abs=0.2)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_webs_agree_with_runge_kutta(seed):
+    rng, names = random.Random(seed), "xyzw"[: 2 + seed % 3]
+    terms = {x: [f"{rng.randint(-9, 9)}/10*{y}/(1 + {y})" for y in names if y != x] for x in names}
+    model = pp.Model({x: f"{x}*(1 - {x} + {' + '.join(terms[x])})" for x in names})
+    start = [rng.uniform(0.1, 2) for _ in names]
+    orbit = pp.orbit(model, start, np.linspace(0, 8, 9))
+    assert orbit.states == pytest.approx(runge_kutta(model, start, 8, t_eval=orbit.t).y.T, rel=1e-9)
+
+
+def test_tiny_populations_stay_positive_and_keep_the_first_integral():
+    orbit = pp.orbit(VOLTERRA, (240, 1), 600)
+    assert 0 < orbit.states.min() < 1e-100
+    energy = (orbit.states - orbit.logarithms).sum(axis=1)
+    assert energy == pytest.approx(energy[0], rel=1e-10)
+
+
+def test_a_stiff_relaxation_oscillation():
+    model = pp.Model({"x": "y", "y": "1000*(1 - x**2)*y - x"}, domain="plane")
+    orbit = pp.orbit(model, (2, 0), 5000)
+    times, _ = orbit.crossings("x", 0)
+    # Dorodnitsyn's expansion of the period, whose next term is of order log(μ)/μ**(5/3)
+    period = (
+        (3 - 2 * math.log(2)) * 1000 + 7.014322 / 10 - 2 / 3 * math.log(1000) / 1000 - 1.3233e-3
+    )
+    assert times[-1] - times[-2] == pytest.approx(period, abs=1e-3)
+    assert len(orbit.t) < 50_000
+
+
+def test_crossings_backward_time_and_sensitivity():
+    times, states = pp.orbit(ROTATION, (1, 0), 14).crossings("y", 0.5, rising=False)
+    assert times == pytest.approx([5 * math.pi / 6, 17 * math.pi / 6])
+    assert states == pytest.approx(np.array([[-math.sqrt(0.75), 0.5]] * 2))
+    assert pp.orbit(ROTATION, {"y": 0, "x": 1}, -1).states[-1] == pytest.approx(
+        [math.cos(1), -math.sin(1)]
+    )
+    model, start = ROSENZWEIG.at(K=4), np.array([0.7, 0.9])
+    ends = [
+        runge_kutta(model, start + h, 6).y[:, -1] - runge_kutta(model, start - h, 6).y[:, -1]
+        for h in 1e-5 * np.eye(2)
+    ]
+    assert pp.orbit(model, start, 6).sensitivity == pytest.approx(
+        np.transpose(ends) / 2e-5, rel=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("rate", "ending", "time"),
+    [
+        ("x**2", "blow-up", 1),
+        ("1/(2 - x)", "pole", 0.5),
+        ("-1 - x", "boundary", math.log(2)),
+        ("-sqrt(x)", "extinction", 2),
+    ],
+)
+def test_an_orbit_that_ends_says_how_and_when(rate, ending, time):
+    orbit = pp.orbit(pp.Model({"x": rate}), [1], 10)
+    assert (orbit.ending, orbit.end_time) == (ending, pytest.approx(time, rel=1e-6))
+
+
+def test_the_error_estimate_is_of_the_size_of_the_error():
+    orbit = pp.orbit(ROTATION, (1, 0), 300, tolerance=1e-7)
+    true = abs(orbit.states - np.transpose([np.cos(orbit.t), np.sin(orbit.t)])).max()
+    assert true / 3 < orbit.error < 3 * max(true, 1e-7)
+
+
+def test_equilibria_of_a_model_that_is_not_rational():
+    found = pp.equilibria(IVLEV.at(K=2), window={"x": (0, 3), "y": (0, 9)})
+    x = math.log(1.5)
+    assert np.array([e.point for e in found]) == pytest.approx(
+        np.array([(0, 0), (x, 3 * x * (1 - x / 2)), (2, 0)])
+    )
+    assert (found.evidence, found.complete) == ("numerical", False)
+    assert "x from 0 to 3" in repr(found)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((BAZYKIN_2, (1, 1), 1), "Fix a, d, e, g"),
+        ((VOLTERRA, (1,), 1), "a number for each of x, y"),
+        ((VOLTERRA, (-1, 1), 1), "negative population"),
+        ((VOLTERRA, (1, 1), [0, 2, 1]), "strict order"),
+        ((VOLTERRA, (1, 1), "long"), "must be a number"),
+        ((pp.Model({"x": "1/(1 - x)"}), [1], 1), "not smooth"),
+    ],
+)
+def test_bad_input(arguments, message):
+    with pytest.raises(pp.ModelError, match=message):
+        pp.orbit(*arguments)

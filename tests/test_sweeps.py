@@ -1,0 +1,95 @@
+import csv
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from oscillators import ROSENZWEIG
+
+import predprey as pp
+from predprey.report import sweeps
+
+MODEL = pp.Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - d)"})
+GRID = {"d": [0.3, "1/2"], "K": np.linspace(0.35, 4.35, 5)}
+
+
+def check(found):
+    """The prey's level is d/(1 - d); it coexists above K = x, and cycles above K = 1 + 2x."""
+    assert [(row["d"], row["K"]) for row in found.table] == [
+        (d, K) for d in GRID["d"] for K in GRID["K"]
+    ]
+    for row in found.table:
+        x = 3 / 7 if row["d"] == 0.3 else 1
+        assert row["positive equilibria"] == (row["K"] > x)
+        assert row["stable cycles"] == 1 - row["stable equilibria"] == (row["K"] > 1 + 2 * x)
+
+
+def test_a_grid_in_this_process_and_in_threads():
+    check(pp.sweep(MODEL, GRID))
+    with ThreadPoolExecutor(2) as executor:
+        check(pp.sweep(MODEL, GRID, executor=executor))
+
+
+def test_a_local_dask_cluster():
+    from distributed import Client
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with Client(host="127.0.0.1", **options) as client:
+        check(pp.sweep(MODEL, GRID, executor=client.get_executor()))
+
+
+class Fatal(float):
+    """A value that ends the process that receives it."""
+
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def test_a_dying_worker_loses_only_its_own_point(monkeypatch):
+    monkeypatch.setattr(sweeps, "_ALONE", 0)
+    monkeypatch.setattr(sweeps.loky, "cpu_count", lambda: 2)
+    found = pp.sweep(ROSENZWEIG, {"K": [2, 2, 2, Fatal(3), 4]}, cycles=False)
+    assert [row["positive equilibria"] for row in found.table] == [1, 1, 1, None, 1]
+    assert found.evidence == "undecided"
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import predprey as pp, predprey.report.sweeps as sweeps\n"
+        "sweeps._ALONE = 0\n"
+        "found = pp.sweep(pp.Model({'x': 'x*(K - x)'}), {'K': range(1, 7)})\n"
+        "print([census.attractors[0].point[0] for census in found])\n"
+    )
+    run = subprocess.run([sys.executable, script], capture_output=True, text=True)
+    assert (run.stdout, run.stderr) == ("[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]\n", "")
+
+
+def test_the_csv_keeps_failures_and_text(tmp_path):
+    found = pp.sweep(ROSENZWEIG, [{"K": 4}, {"K": -1}, {"K": "=cmd()"}])
+    with found.save(tmp_path / "sweep.csv").open(newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["K"] for row in rows] == ["4", "-1", "'=cmd()"]
+    assert rows[0]["attractors found"] == "stable cycle of period 18.436294"
+    assert (rows[1]["stable cycles"], "positive" in rows[1]["undecided because"]) == ("", True)
+    assert "2 of 3 points are undecided" in found.reason
+    with pytest.raises(pp.PredpreyError, match=r"\.csv"):
+        found.save(tmp_path / "sweep.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("grid", "options", "message"),
+    [
+        ({"K": [1]}, {}, "no value for d"),
+        ({"K": [1], "d": [1], "q": [1]}, {}, "q"),
+        ({"K": [], "d": [1]}, {}, "must not be empty"),
+        (3, {}, "lists of values"),
+        (GRID, {"executor": 4}, "get_executor"),
+        ({"K": range(2000), "d": range(2000)}, {}, "at most"),
+    ],
+)
+def test_bad_input(grid, options, message):
+    with pytest.raises(pp.PredpreyError, match=message):
+        pp.sweep(MODEL, grid, **options)
