@@ -105,7 +105,7 @@ def test_a_canard_explosion():
 
 
 def test_a_jump_of_the_splitting_is_no_connection():
-    # A gradient field has no homoclinic orbit, though a separatrix changes its end at m = 1.
+    # Two rivals have no loop, though the saddle's separatrices change their ends.
     model = pp.Model({"x": "x*(1 - x - 2*y)", "y": "y*(m - y - 2*x)"})
     assert {point.kind for point in pp.continuation(model, (0.2, 3)).points} == {"transcritical"}
 

@@ -58,7 +58,7 @@ class Rest:
 
 def coordinates(equilibrium: Any) -> np.ndarray:
     """The point of an equilibrium as floats, without a detour through sympy where possible."""
-    site = getattr(equilibrium, "_site", None) or getattr(equilibrium, "_spot", None)
+    site = getattr(equilibrium, "_site", None)
     if site is None:
         return np.array([float(x) for x in equilibrium.point])
     return np.array([float(x) for x in site.point[: len(site.system.rates)]])

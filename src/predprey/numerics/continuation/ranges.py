@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from predprey.analysis.diffusion.coefficients import holding, read_pair
-from predprey.errors import ModelError
+from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.numerics.continuation.box import Box, rounded
 from predprey.numerics.continuation.slices import Slice, exact_points
@@ -31,7 +31,7 @@ def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> Box:
     middle = grid[np.argmin(abs((grid - low) / (high - low) - 0.4).sum(axis=1))]
     values = [rounded(x, 1e-3 * width) for x, width in zip(middle, high - low, strict=True)]
     points = []
-    with suppress(ModelError):
+    with suppress(ModelError, Undecided):
         found = equilibria(model.at(dict(zip(model._names, values, strict=True))), timeout=5)
         points = [coordinates(e) for e in found if e.curve is None]
     return Box.of(field, low, high, typical_sizes(points, field.n))
@@ -88,7 +88,9 @@ def choose_box(
     _check_count(names, caller)
     given = dict.fromkeys(set(names) - set(model._names), (0.01, 100.0))
     given |= read_ranges(ranges, names, "parameter")
-    special = _special(model) if len(given) < len(names) else []
+    special = []
+    with suppress(Undecided):  # the continuation will say that time ran out
+        special = _special(model) if len(given) < len(names) else []
     chosen, ends = {}, np.empty((2, len(names)))
     for k, name in enumerate(names):
         values = [float(v[model._names.index(name)]) for v in special if name in model._names]
