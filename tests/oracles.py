@@ -77,7 +77,7 @@ def numerical_equilibria(model):
         try:
             point = root(rate, start, jac=slope, tol=1e-14).x
             matrix = np.array(slope(point), dtype=float)
-        except (ZeroDivisionError, OverflowError):
+        except (ZeroDivisionError, OverflowError, ValueError):
             continue
         trace, det, size = np.trace(matrix), np.linalg.det(matrix), np.abs(matrix).max()
         clear = min(abs(det), trace**2, abs(trace**2 - 4 * det)) > 1e-5 * size**2

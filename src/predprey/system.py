@@ -5,8 +5,9 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
+from typing import Any
 
 import sympy as sp
 
@@ -99,7 +100,8 @@ class System:
     """Rates over a ring whose first variables are the states and whose others are parameters.
 
     The domain is where the `bounded` states are non-negative and no `excluded` polynomial
-    vanishes. `admissible` is the set of parameter values.
+    vanishes. `admissible` is the set of parameter values. `shared` holds the steps that several
+    analyses begin with.
     """
 
     ring: Ring
@@ -107,6 +109,7 @@ class System:
     admissible: Region
     bounded: frozenset[int]
     excluded: tuple[Poly, ...]
+    shared: dict[Any, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @classmethod
     def of(

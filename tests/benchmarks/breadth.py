@@ -1,4 +1,20 @@
-"""Thirty planar models of the kinds in today's literature, none from the catalogue."""
+"""Thirty planar models of the kinds in today's literature, none from the catalogue.
+
+Each is analysed, and its report is held against floating point at random parameters.
+"""
+
+import itertools
+import math
+from unittest import mock
+
+import numpy as np
+import oracles
+import sympy as sp
+
+import predprey as pp
+from predprey.algebra import polynomials as algebra
+from predprey.algebra.budget import effort, effort_limit, remaining
+from predprey.report import schedule
 
 LOGISTIC = "r*x*(1 - x/K)"
 ALLEE = f"{LOGISTIC}*(x - m)"
@@ -43,3 +59,110 @@ MODELS = {
     "herd-michaelis": gause(LOGISTIC, "a*sqrt(x)*y", "u*y + h*y/(c + y)"),
     "allee-fear-michaelis": gause(f"{ALLEE}/(1 + k*y) - q*x/(c + x)", "a*x*y/(x + h)"),
 }
+
+LOCAL = {"Equilibria", "Stability", "Bifurcations", "Special points"}
+SECONDS = 60  # of processor time for the local sections together, and a third for each other one
+
+
+def timed_report(model):
+    """The report, and the time of its local sections. Processor time suits a busy machine too."""
+    attempt, spent = schedule._attempt, {True: 0.0, False: 0.0}
+
+    def limited(job, _):
+        local, began = job.titles[0] in LOCAL, effort()
+        with effort_limit(SECONDS - spent[True] if local else SECONDS / 3):
+            sections = attempt(job, remaining())
+        spent[local] += effort() - began
+        return sections
+
+    with mock.patch.object(schedule, "_attempt", limited):
+        return pp.analyze(model, timeout=math.inf), spent[True]
+
+
+def results_of(report, kind):
+    told = (result for section in report.sections for result in section.results)
+    sources = (getattr(result, "source", None) or result for result in told)
+    return [result for result in sources if type(result).__name__ in kind.split()]
+
+
+def check_at(report, model, values):
+    """Hold the report against floating point, in the states and parameters of the given model."""
+    [scaling] = results_of(report, "Rescaling")
+    given = oracles.by_symbol(values)
+    scaled = {name: group.xreplace(given) for name, group in scaling.groups.items()}
+    found = oracles.numerical_equilibria(model.at(values))
+    rates = sp.lambdify(model.states, [*model.field.xreplace(given)])
+    for families in (r for r in results_of(report, "Equilibria") if r.evidence == "exact"):
+        stated = {}
+        for point, kind in oracles.predicted(families, scaled).items():
+            new = given | dict(zip(report.model.states, point, strict=True))
+            if min(point) > 0:
+                stated[tuple(float(x.xreplace(new)) for x in scaling.states.values())] = kind
+        assert all(np.allclose(rates(*point), 0, atol=1e-4) for point in stated), values
+        for point, kind in found.items():
+            assert [k for p, k in stated.items() if np.allclose(p, point, 1e-4, 1e-6)] == [kind], (
+                values
+            )
+        found = stated
+    for counts in (r for r in results_of(report, "Counts") if r.complete):
+        [count] = [case.count for case in counts if oracles.holds(case.condition, scaled)]
+        assert count >= len(found) and count == sum(
+            e.positive for e in pp.equilibria(model.at(values))
+        ), values
+    for dynamics in results_of(report, "GlobalDynamics"):
+        if found and oracles.holds(dynamics.no_cycles.condition, scaled):
+            assert not len(pp.limit_cycles(model.at(values), timeout=20)), values
+    return len(found)
+
+
+def check_sets(report):
+    """Each example of a bifurcation has the eigenvalues of its kind, and lies on its surface."""
+    model, checked = report.model, 0
+    names = [*model.states, *model.parameters]
+    evaluate = sp.lambdify(names, [model.field, model.field.jacobian(model.states)])
+    for whole in results_of(report, "Surface BifurcationSet"):
+        if whole.reason or whole.kind == "transcritical" or not isinstance(whole._inhabited, list):
+            continue
+        for point in (stratum.lift(point) for stratum, point in whole._inhabited if point):
+            rates, jacobian = evaluate(*map(float, point))
+            jacobian = jacobian / abs(jacobian).max()
+            trace, det = np.trace(jacobian), np.linalg.det(jacobian)
+            assert np.allclose(rates, 0, atol=1e-6), whole.kind
+            assert whole.kind in ("saddle-node", "cusp") or abs(trace) < 1e-7, whole.kind
+            assert det > 0 if whole.kind in ("hopf", "bautin") else abs(det) < 1e-7, whole.kind
+            assert whole.kind.codimension > 1 or not algebra.evaluate(whole._polynomial, point)
+            checked += 1
+    return checked
+
+
+def plausible_values(model, count):
+    """Random values. Most have no positive equilibrium, so those that have one are preferred."""
+    points = oracles.random_points(model, 20 * count)
+    inhabited = (v for v in points[count:] if any(e.positive for e in pp.equilibria(model.at(v))))
+    squares = model.field.has(sp.sqrt(model.states[0]))  # these keep the groups rational
+    chosen = [*points[: count // 3], *itertools.islice(inhabited, count - count // 3)]
+    return [{name: v ** (1 + squares) for name, v in values.items()} for values in chosen]
+
+
+def breadth(names=MODELS):
+    finished = 0
+    for name in names:
+        model = pp.Model(dict(zip("xy", MODELS[name], strict=True)))
+        report, seconds = timed_report(model)
+        report.to_latex()
+        left = [s.title for s in report.sections if any(r.reason for r in s.results)]
+        finished += seconds < SECONDS and not LOCAL & set(left)
+        points = sum(check_at(report, model, values) for values in plausible_values(model, 9))
+        print(
+            f"  {name:24}{len(report.model.parameters)} parameters {seconds:5.1f} s; checked "
+            f"{points} equilibria, {check_sets(report)} bifurcations; "
+            f"undecided: {', '.join(left) or 'nothing'}",
+            flush=True,
+        )
+    yield (
+        f"{finished} of {len(names)} models finish every local section in {SECONDS} s (target 27)",
+        finished >= 27,
+    )
+
+
+JOBS = (breadth,)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 
 def jobs():
+    sys.path.append(str(Path(__file__).parents[1]))  # for the oracles of the tests
     names = sorted(path.stem for path in Path(__file__).parent.glob("*.py"))
     modules = (importlib.import_module(name) for name in names if name != "run")
     return {job.__name__: job for module in modules for job in getattr(module, "JOBS", ())}

@@ -52,6 +52,8 @@ class Condition:
         if len(free) != 1 or self.region is None or all(p.total_degree() < 2 for p in atoms):
             return None
         (k,), origin = free, ring.point({})
+        alone = self.region.variables <= free  # then ranges outside the region are left out
+        atoms += [c.poly for c in self.region if alone]
         ends = sorted(
             (
                 r
@@ -68,6 +70,8 @@ class Condition:
         truth = [(j, self.holds(ring.point({k: values[j]}))) for j in range(first, len(values))]
         x, found = ring.symbols[k], []
         for run in (list(run) for holds, run in groupby(truth, key=lambda pair: pair[1]) if holds):
+            if alone and not any(self.region.contains(ring.point({k: values[j]})) for j, _ in run):
+                continue
             low, high = run[0][0], run[-1][0]
             bounds = [(">=", low) if low % 2 else (">", low - 1)] * (low > first)
             bounds += [("<=", high) if high % 2 else ("<", high + 1)] * (high < len(values) - 1)

@@ -9,6 +9,7 @@ from functools import cache
 from itertools import chain, islice
 
 from predprey.algebra import smt
+from predprey.algebra.arcs import is_plane_curve, point_on_curve
 from predprey.algebra.budget import check_time, effort_limit
 from predprey.algebra.charts import Chart, charts
 from predprey.algebra.fractions import Frac
@@ -194,7 +195,11 @@ def _decide(region: Region, seconds: float, attempt: int) -> dict[int, Number] |
         reduced = reduced.substitute(variable, Frac(region.ring.one))
     if reduced.empty:
         return None
-    values = smt.solve(reduced, seconds, attempt)
+    if attempt == 2 and is_plane_curve(reduced):
+        with effort_limit(4 * seconds):
+            values = point_on_curve(reduced)
+    else:
+        values = smt.solve(reduced, seconds, attempt)
     if values is None:
         return None
     if not region.contains(region.ring.point(values)):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product as choices
 from typing import Any
 
 import sympy as sp
@@ -93,7 +92,13 @@ class BifurcationSet(Result):
                 groups = {tuple(map(str, g)): g for s, _ in self._inhabited for g in [_implicit(s)]}
         except Undecided:
             return None
-        unions = (product(ring.irreducibles(*c), ring.one) for c in choices(*groups.values()))
+        # A union's equations take one from each part. Multiples of others say nothing new.
+        chosen: list[dict[str, Poly]] = [{}]
+        for group in groups.values():
+            factors = [{str(f): f for f in ring.irreducibles(p)} if p else {"0": p} for p in group]
+            merged = {frozenset(both): both for a in chosen for b in factors for both in [a | b]}
+            chosen = [both for key, both in merged.items() if not any(k < key for k in merged)]
+        unions = (product(parts.values(), ring.one) for parts in chosen)
         return sorted({str(p): p for p in unions}.values(), key=size) or [ring.zero]
 
     @cached_property

@@ -197,11 +197,14 @@ def _zeros(region: Region, p: Poly, q: Poly, *, disjoint: bool) -> Iterator[Regi
 
 def interior_families(system: System, *, disjoint: bool = False) -> Decomposition:
     """The equilibria of the open domain; with `disjoint`, each in one family only."""
-    found = Decomposition()
-    p, q = (rate.num for rate in system.rates)
-    for part in _zeros(system.interior, p, q, disjoint=disjoint):
-        _decompose(system, part, found, disjoint)
-    return found
+    key = Decomposition, disjoint
+    if key not in system.shared:
+        found = Decomposition()
+        p, q = (rate.num for rate in system.rates)
+        for part in _zeros(system.interior, p, q, disjoint=disjoint):
+            _decompose(system, part, found, disjoint)
+        system.shared[key] = found
+    return system.shared[key]
 
 
 def _decompose(system: System, region: Region, found: Decomposition, disjoint: bool) -> None:

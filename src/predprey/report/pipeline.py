@@ -178,4 +178,5 @@ def analyze(
         model=working,
         sections=tuple(sections),
         _timeout=timeout,
+        _illustrated=True,
     )
