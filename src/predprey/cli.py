@@ -13,11 +13,6 @@ from typing import Annotated, Any
 import typer
 
 import predprey as pp
-from predprey.algebra.budget import time_limit
-from predprey.formats.loading import load_free
-from predprey.inputs import QUADRANT
-from predprey.names import normal_name
-from predprey.report.article import check_destination
 
 app = typer.Typer(
     help="Exact analysis of predator-prey models.",
@@ -31,12 +26,17 @@ app = typer.Typer(
 def _model(
     source: str, at: dict[str, str], real: list[str], domain: str | None, *, defaults: bool
 ) -> pp.Model:
+    from predprey.formats.loading import load_free
+    from predprey.inputs import QUADRANT
+
     if source not in pp.models.names() and (os.path.exists(source) or re.search(r"[./\\]", source)):
         return load_free(source, at, real, (), domain or QUADRANT, defaults=defaults)
     return pp.models.get(source)._reinterpreted(real, domain)
 
 
 def _values(items: Sequence[str]) -> dict[str, str]:
+    from predprey.names import normal_name
+
     values: dict[str, str] = {}
     for item in (part for text in items for part in re.split(r"[,\s]\s*(?=\w+\s*=)", text)):
         name, equals, value = (part.strip() for part in item.rstrip(",").partition("="))
@@ -121,6 +121,16 @@ def analyze(
     pictures: Annotated[bool, typer.Option(help="Draw the report's pictures.")] = True,
 ) -> None:
     """Analyse a model, and print a summary or write the derivation."""
+    # The clock starts before the library is imported, which takes a second.
+    start = time.monotonic()
+    from predprey.algebra.budget import time_limit
+    from predprey.report.article import check_destination
+
+    def left(grace: float = 0) -> float | None:
+        if timeout is None or not timeout >= 0:
+            return timeout
+        return max(timeout + grace - (time.monotonic() - start), 0)
+
     signed = [name for item in real or () for name in re.findall(r"[^\s,]+", item)]
     defaults = "defaults" in (at or ())
     values: dict[str, Any] = _values([item for item in at or () if item != "defaults"])
@@ -135,14 +145,13 @@ def analyze(
     values = _at(chosen, values, defaults=defaults)
     for note in _notes(chosen, values, domain):
         typer.echo(f"Note: {note}", err=True)
-    start = time.monotonic()
     rates = _pairs(diffusion=diffusion, migration=migration)
-    report = pp.analyze(chosen, at=values, assume=assume or (), timeout=timeout, **rates)
+    run = pp.analyze  # imported before the time left is read
+    report = run(chosen, at=values, assume=assume or (), timeout=left(), **rates)
     if output is None:
         typer.echo(repr(report))
         return
-    left = None if timeout is None else max(timeout + 0.5 - (time.monotonic() - start), 0)
-    with time_limit(left):
+    with time_limit(left(0.5)):
         typer.echo(f"Wrote {report.save(output, pictures=pictures)}")
     if report.reason:
         typer.echo(f"Some of it is undecided: {report.reason}.")

@@ -322,7 +322,8 @@ class Model:
             if _sign(node) < 0 and not signed and name not in d.real:
                 raise ModelError(
                     f"{name} = {value} breaks the assumption that {name} is positive. "
-                    f"To allow either sign, build the model with real=['{name}']."
+                    f"To allow either sign, build the model with real=['{name}'], "
+                    f"or pass --real {name}."
                 )
             fixed[name] = node
         return fixed

@@ -52,7 +52,7 @@ def load(
         raise ModelError(f"at must be a mapping from names to numbers or 'defaults', not {at!r}.")
     defaults = isinstance(at, str)
     model = load_free(path, None if defaults else at, real, assume, domain, defaults=defaults)
-    values = model.defaults if defaults else at
+    values = model.defaults if isinstance(at, str) else at
     return model if values is None else model.at(values)
 
 

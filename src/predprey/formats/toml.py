@@ -27,15 +27,20 @@ VERSION = 1
 
 _LISTS = ("parameters", "real", "assume", "excluded")
 _TABLES = ("equations", "definitions", "defaults", "start", "window", "scales", "description")
-_KEYS = {
+_KEYS: dict[str, type] = {
     "name": str,
     "domain": str,
     "roots": dict,
     **dict.fromkeys(_LISTS, list),
     **dict.fromkeys(_TABLES, dict),
 }
-_DESCRIPTION = {"title": str, "citation": str, "meanings": dict, "meaningful_domain": str}
-_KINDS = {str: "a string", list: "a list", dict: "a table"}
+_DESCRIPTION: dict[str, type] = {
+    "title": str,
+    "citation": str,
+    "meanings": dict,
+    "meaningful_domain": str,
+}
+_KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "a table"}
 
 
 class _Document:

@@ -80,4 +80,5 @@ class Statement(Result):
             )
 
     def _summary(self) -> list[Words]:
-        return [(line,) for line in repr(self.model).splitlines()]
+        lines: list[Words] = [(line,) for line in repr(self.model).splitlines()]
+        return [self.opening] * (len(self.opening) > 1) + lines

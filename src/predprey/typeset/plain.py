@@ -37,7 +37,11 @@ class _Printer(StrPrinter):
         return self._print_ComplexRootOf(e) if scaled else str(super()._print_Mul(e))
 
     def _print_ComplexRootOf(self, root: Any) -> str:
-        return decimal(root) + "..."
+        digits, e, exponent = decimal(root).partition("e")
+        if digits.lstrip("-").isdigit() and not e:  # 173213... would read as a longer integer
+            digits, e, exponent = f"{float(root.evalf(20)):.5e}".partition("e")
+            digits, e, exponent = (digits, e, exponent) if int(exponent) else (digits, "", "")
+        return f"{digits}...{e}{exponent}"
 
     def _print_Relational(self, e: Any) -> str:
         operator = "=" if e.rel_op == "==" else e.rel_op
