@@ -15,7 +15,7 @@ competition, first, second = (
 )
 FIGURES = {
     "4": (competition, {"gamma": 1}, {"alpha": (0.05, 0.6), "delta": (0.02, 0.4)}),
-    "9": (first, {"gamma": "1/2"}, {"n": (0.1, 1), "epsilon": (0.1, 0.35)}),
+    "9": (first, {"gamma": "1/2"}, {"n": (0.1, 1), "epsilon": (0.1, 0.5)}),
     "10": (first, {"gamma": "11/10"}, {"n": (0.2, 0.6), "epsilon": (0.2, 0.3)}),
     "11": (first, {"gamma": "5/3"}, {"n": (0.05, 0.3), "epsilon": (0.18, 0.3)}),
     "12": (first, {"gamma": "4/3"}, {"n": (0.1, 0.45), "epsilon": (0.2, 0.3)}),
@@ -30,7 +30,7 @@ for name in sys.argv[1:] or FIGURES:
     model, values, ranges = FIGURES[name]
     found = pp.continuation(model.at(values), ranges)
     ax = pp.plot.diagram(found)
-    ax.set_title(", ".join(rf"$\{k} = {v}$" for k, v in values.items()))
-    ax.figure.savefig(f"figure-{name}.png", dpi=90)
+    ax.set_title(", ".join(rf"$\{k} = {v}$" for k, v in values.items()), pad=16)
+    ax.figure.savefig(f"figure-{name}.png", dpi=90, bbox_inches="tight")
     plt.close(ax.figure)
     print(f"Wrote figure-{name}.png", *found.points, sep="\n  ")

@@ -21,6 +21,6 @@ for name in sys.argv[1:] or FIGURES:
     starts = [(u, 1) for u in (1.5, 2.2, 3.2) if model is volterra]
     ax = pp.plot.portrait(model.at(values, gamma=1), window, starts=starts)
     ax.set_title(", ".join(rf"$\{k} = {v}$" for k, v in {**values, "gamma": 1}.items()))
-    ax.figure.savefig(f"figure-{name}.png", dpi=90)
+    ax.figure.savefig(f"figure-{name}.png", dpi=90, bbox_inches="tight")
     plt.close(ax.figure)
     print(f"Wrote figure-{name}.png")
