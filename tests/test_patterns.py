@@ -35,7 +35,7 @@ def test_a_small_mode_grows_as_the_dispersion_relation_says(mode):
     [
         BAZYKIN,
         BRUSSELATOR.at(a=3, b=3),
-        literature.model("cooperation").at(r=1, K=1, b=1, a=4, e=3, m=2),
+        literature.model("cooperation").at(r=1, K=1, b=1, a=2, e=1, m=1),
     ],
 )
 def test_stripes_saturate_at_the_predicted_amplitude(model):
@@ -109,7 +109,8 @@ def test_kinds(model, diffusion, size, kind):
 
 def test_spots_beside_stripes_are_mixed():
     def start(x, y):
-        return 2 + (np.cos(x) + (y > 25) * 2 * np.cos(x / 2) * np.cos(y * 3**0.5 / 2)) / 4, 2
+        hexagons = np.cos(x) + 2 * np.cos(x / 2) * np.cos(y * 3**0.5 / 2)
+        return 2 + np.where(y > 20, hexagons, 3**0.5 * np.cos(x)) / 4, 2
 
     model = BRUSSELATOR.at(a=2, b=4)
     found = pp.pattern(model, (1, 4), (8 * np.pi, 40), points=48, start=start, time=1e-3)

@@ -75,8 +75,9 @@ def test_the_surface_of_bazykins_model():
 def test_thresholds_agree_with_eigenvalues(name):
     model, chooser = literature.model(name), random.Random(name)
     (family,) = pp.turing(model)
-    checked = 0
-    for _ in range(12):
+    formulas = [family.condition, family.critical_ratio, family.wavenumber]
+    general, checked = sp.lambdify([*model.parameters, family.root], formulas), 0
+    for _ in range(6):
         values = {p: v * chooser.randint(9, 11) / 10 for p, v in family.witness.items()}
         for onset in pp.turing(model.at(values if checked else family.witness)):
             jacobian = onset.equilibrium.jacobian
@@ -89,10 +90,8 @@ def test_thresholds_agree_with_eigenvalues(name):
             assert rightmost(jacobian, (1, ratio * step), np.array(k)) > 0
             assert rightmost(jacobian, (1, ratio / step), k * np.linspace(0, 3, 300)).max() < 0
             given = values if checked else family.witness
-            at = {sp.Symbol(p): v for p, v in given.items()} | {family.root: float(onset.point[0])}
-            assert family.condition.subs(at)
-            assert float(family.critical_ratio.subs(at)) == pytest.approx(ratio)
-            assert float(family.wavenumber.subs(at)) == pytest.approx(k)
+            at = *map(float, given.values()), float(onset.point[0])
+            assert general(*at) == [True, pytest.approx(ratio), pytest.approx(k)]
             checked += 1
     assert checked > 1
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from predprey.numerics.pattern_steps import Box, sizes
+from predprey.numerics.pattern_steps import Box
 
 FLAT = 1e-5  # the part of a state's size below which it counts as uniform
 _STRIPES, _HEXAGONS = 0.25, 0.6  # skewness: stripes have 0, and perfect hexagons ±0.816
@@ -65,16 +64,8 @@ def shape_of(box: Box, modes: np.ndarray) -> PatternKind:
 
 
 class Motion(NamedTuple):
-    """For each state, how far some frames lie from their mean, and how far the ends are apart."""
+    """For each state, its standard deviation over a window of time, and its change across it."""
 
     spread: np.ndarray
     shift: np.ndarray
-    turning: bool  # whether the path through the frames doubles back
-
-    @classmethod
-    def of(cls, frames: Sequence[np.ndarray]) -> Motion:
-        mean = np.mean(frames, axis=0)
-        spread = np.sqrt(np.mean([sizes(frame - mean) ** 2 for frame in frames], axis=0))
-        path = np.sum([sizes(step) for step in np.diff(frames, axis=0)], axis=0)
-        shift = sizes(frames[-1] - frames[0])
-        return cls(spread, shift, bool((path > 3 * shift).all()))
+    turning: bool  # whether the solution's path doubles back

@@ -98,6 +98,20 @@ class Run:
         ).all()
         return "rest" if still and not is_flat(u, self.scale) else None
 
+    def _follow(self, window: float) -> Motion:
+        """Run through one window. Moments are summed over all steps, as frames would alias."""
+        first = frame = self.stepper.u
+        mean, square, path = np.zeros_like(first), np.zeros(2), np.zeros(2)
+        for _ in range(_FRAMES):
+            for h in self.stepper.steps(window / _FRAMES):
+                change = self.stepper.u - first
+                mean += h / window * change
+                square += h / window * sizes(change) ** 2
+            path, frame = path + sizes(self.stepper.u - frame), self.stepper.u
+            self._record()
+        spread, shift = np.sqrt(np.maximum(square - sizes(mean) ** 2, 0)), sizes(frame - first)
+        return Motion(spread, shift, bool((path > 3 * shift).all()))
+
     def go(self, end: float | None) -> None:
         """Run to the time `end`, or until the solution has settled."""
         count, window = _WINDOWS, self._window
@@ -107,17 +121,12 @@ class Run:
         before, streak = None, list[str | None]()
         try:
             for _ in tracked(range(count), "Simulating"):
-                frames = [self.stepper.u]
-                for _ in range(_FRAMES):
-                    self.stepper.advance(window / _FRAMES)
-                    self._record()
-                    frames.append(self.stepper.u)
-                now = Motion.of(frames)
+                now = self._follow(window)
                 streak, before = [*streak[-2:], self._state(now, before, window)], now
                 self.settled = streak[-2:] == ["rest"] * 2 or streak == ["oscillation"] * 3
                 if end is None and self.settled:
                     return
-                if end is None and self._travels(now):
+                if end is None and streak[-1] is None and self._travels(now):
                     window = min(1.25 * window, 30 * self._window)
         finally:
             if self.stepper.t > self.history[-1][0]:

@@ -1,7 +1,7 @@
 """Time steps of a reaction-diffusion system in a box with no flux through its sides.
 
 Space is a cosine series on the cells' centres. The step is the second-order exponential one of
-Cox and Matthews (J. Comput. Phys. 176, 2002), with the whole linearisation about a uniform state
+Cox and Matthews (J. Comput. Phys. 176, 2002), with the whole linearisation about the mean state
 as its linear part. So small modes grow at their exact rates, and steady states do not depend on
 the step.
 """
@@ -9,7 +9,7 @@ the step.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ from predprey.model import Model
 _TOLERANCE = 3e-3  # for the first-order step's error, which the step taken then removes
 _RESOLUTION = 1e-11  # the part of a state's size below which a deviation is rounding
 _ON_AXIS = 1e-200  # stands for a population of zero, by which a rate may divide
+_DRIFT = 0.2  # the part of its size by which a state's mean moves before the linear part follows
+_GONE = 1e-150  # a population that is no longer followed to relative accuracy
 _RUNGS = 2  # step sizes to each doubling; their coefficients are kept
 
 
@@ -91,7 +93,7 @@ def _phi(z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Stepper:
-    """The solution at the time `t`, as `u` and as `modes`. `uniform` is where it is linearised."""
+    """The solution at the time `t`, as `u` and as `modes`. `uniform` is the mean of the start."""
 
     def __init__(
         self,
@@ -102,15 +104,21 @@ class Stepper:
         uniform: np.ndarray,
     ) -> None:
         self._kinetics, self._box = kinetics, box
-        spread = (..., *[None] * len(box.shape))
-        self._uniform, self._jacobian = uniform[spread], kinetics.jacobian(uniform)
-        self._damping = diffusion[spread] * box.squares
-        self._linear = self._jacobian[spread] - np.eye(2)[spread] * self._damping
+        self._spread = (..., *[None] * len(box.shape))
+        self._uniform, self._damping = uniform[self._spread], diffusion[self._spread] * box.squares
         self._coefficients: dict[float, list[np.ndarray]] = {}
+        self._linearise(uniform)
         self._wanted = 0.1 / (float(abs(np.linalg.eigvals(self._jacobian)).max()) or 1.0)
         self._floor = _RESOLUTION * sizes(start)
         self.t, self.u, self.modes = 0.0, start, box.modes(start)
         self._rates = box.modes(kinetics.rates(start))
+
+    def _linearise(self, point: np.ndarray) -> None:
+        self._centre = point
+        if np.isfinite(jacobian := self._kinetics.jacobian(point)).all():
+            self._jacobian = jacobian
+            self._linear = jacobian[self._spread] - np.eye(2)[self._spread] * self._damping
+            self._coefficients.clear()
 
     def _weights(self, h: float) -> list[np.ndarray]:
         """h φ(h L) for both functions φ, by interpolation at each matrix's two eigenvalues."""
@@ -135,7 +143,7 @@ class Stepper:
         correction = _times(second, rates - self._rates - _times(self._jacobian, change))
         whole = sizes(self.u)
         scale = np.minimum(sizes(self.u - self._uniform) + self._floor, whole)
-        scale += _RESOLUTION * whole + 1e-300
+        scale += _RESOLUTION * whole + _GONE
         # An error as large as the step's own change is an instability, however small both are.
         allowed = min(_TOLERANCE, 0.6 * (sizes(change) / scale).max() + 1e-4 * _TOLERANCE)
         error = float((sizes(correction) / scale).max() / allowed)
@@ -147,10 +155,14 @@ class Stepper:
         if not np.isfinite(rates).all():
             return 100.0
         self.u, self.modes, self._rates = u, modes, rates
+        # A stale linear part would feed errors of one state into the other, however rare that is.
+        mean = modes.reshape(2, -1)[:, 0] / math.sqrt(u[0].size)
+        if (abs(mean - self._centre) > _DRIFT * whole + _GONE).any():
+            self._linearise(mean)
         return error
 
-    def advance(self, span: float) -> None:
-        """Move on by that time. Raises `Undecided` where the solution cannot be followed."""
+    def steps(self, span: float) -> Iterator[float]:
+        """Move on by that time, giving each step. Raises `Undecided` if the solution is lost."""
         left = span
         while left > 1e-9 * span:
             check_time()
@@ -168,5 +180,6 @@ class Stepper:
                 self.t, left = self.t + h, left - h
                 self._wanted = max(self._wanted, h) * min(2.0, 0.8 / math.sqrt(error + 1e-9))
                 self._wanted = min(self._wanted, 4 * span)
+                yield h
             else:
                 self._wanted = h * max(0.2, 0.8 / math.sqrt(error))
