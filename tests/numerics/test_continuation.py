@@ -184,3 +184,10 @@ def test_assumptions_bound_the_curves_and_a_timeout_is_no_answer():
 def test_bad_input(arguments, message):
     with pytest.raises(pp.ModelError, match=message):
         pp.continuation(*arguments)
+
+
+def test_a_curve_on_which_two_boundary_equilibria_cross():
+    model = pp.Model({"x": "x*(1 - x/K)*(x - m) - x*y", "y": "y*(x - 3)"})
+    [curve] = pp.continuation(model, [(0.5, 1), (0.3, 2)]).curves
+    assert curve.kind == "branch point"
+    assert curve.values["K"] == pytest.approx(curve.values["m"])

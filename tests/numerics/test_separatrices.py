@@ -78,3 +78,11 @@ def test_basins_agree_with_long_orbits(model):
 def test_bad_windows(options, message):
     with pytest.raises(pp.ModelError, match=message):
         pp.basins(RIVALS, **options)
+
+
+def test_the_separatrix_of_extinction_in_a_herd_model():
+    # With u = sqrt(x), u' = (u - u³ - y)/2 and y' = y (u - 3/5): the origin's stable slope is 11/5.
+    model = pp.Model({"x": "x*(1 - x) - sqrt(x)*y", "y": "y*(sqrt(x) - 3/5)"})
+    [inward] = (s for s in pp.separatrices(model) if s.stable and s.point == (0, 0))
+    x, y = inward.orbit[inward.orbit[:, 0] < 1e-6][1:].T
+    assert y / np.sqrt(x) == pytest.approx(11 / 5, rel=0.01)

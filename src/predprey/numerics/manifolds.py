@@ -12,6 +12,7 @@ import numpy as np
 from predprey.algebra.budget import time_limit
 from predprey.analysis.blow_up import blow_up
 from predprey.analysis.kinds import Kind
+from predprey.analysis.powers import substitution
 from predprey.derivation import Recorder, Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -53,19 +54,23 @@ def _linear(land: Landscape, rest: Rest) -> Iterator[Departure]:
 
 
 def _blown_up(land: Landscape, rest: Rest) -> Iterator[Departure]:
-    exact = not isinstance(land.model._rational, str)
-    found = blow_up(land.model, rest.source.point).separatrices if exact else None
-    if found is None:
+    """The starts that a blow-up gives. With rational powers, it is made in the states' roots."""
+    change = substitution(land.model)
+    exact = change is not None or not isinstance(land.model._rational, str)
+    found = blow_up(land.model, rest.source.point) if exact else None
+    if found is None or found.separatrices is None:
         raise Undecided(f"the separatrices of {rest} are not known")
-    for branch in found:
+    degrees = np.array(change.degrees if change else (1, 1))
+    centre, reach = np.array(found.point, dtype=float), land.reach(rest) ** (1 / degrees)
+    for branch in found.separatrices:
         terms = [
             (x - x0).as_coeff_exponent(branch.parameter)
-            for x, x0 in zip(branch.curve, rest.source.point, strict=True)
+            for x, x0 in zip(branch.curve, found.point, strict=True)
         ]
         factors, powers = np.array(terms, dtype=float).T
         with np.errstate(divide="ignore"):
-            r = ((10 * _OFFSET * land.reach(rest) / abs(factors)) ** (1 / powers.clip(1))).min()
-        starts = [rest.point + factors * s**powers for s in (r, r / 4)]
+            r = ((10 * _OFFSET * reach / abs(factors)) ** (1 / powers.clip(1))).min()
+        starts = [(centre + factors * s**powers) ** degrees for s in (r, r / 4)]
         if branch.in_domain and np.isfinite(land.field.jacobian(starts[0])).all():
             yield Departure(rest, -1 if branch.stable else 1, *starts)
 

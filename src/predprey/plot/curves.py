@@ -16,6 +16,7 @@ from predprey.result import Result
 _LINES: dict[str, tuple[str, Any]] = {
     "saddle-node": ("black", "-"),
     "transcritical": (style.GREY, (0, (6, 1.5))),
+    "branch point": (style.GREY, "-"),
     "hopf": (style.BLUE, "-"),
     "homoclinic": (style.VERMILION, (0, (3.5, 1.5))),
     "heteroclinic": (style.PURPLE, (0, (1, 1))),

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from predprey.algebra.budget import time_limit
 from predprey.analysis.infinity import Infinity, infinity
 from predprey.analysis.kinds import Kind
+from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.numerics.flows import fixed
 from predprey.numerics.reading import shown
@@ -116,7 +117,8 @@ def disc(
     >>> from predprey import Model
     >>> ax = disc(Model({"x": "x*(1 - x - y)", "y": "y*(x - 1/2)"}))
     """
-    fixed(model, "plot.disc")
+    if isinstance(fixed(model, "plot.disc")._rational, str):
+        raise ModelError("plot.disc needs rational equations. Use plot.portrait.")
     with np.errstate(all="ignore"), time_limit(timeout):
         far, scene = infinity(model), Scene(model)
         orbits, outer = scene.orbits(read_starts(starts)), list(_from_infinity(scene, far))

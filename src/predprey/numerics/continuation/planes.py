@@ -18,7 +18,6 @@ from predprey.numerics.continuation.connections import HOMOCLINIC, Connection, c
 from predprey.numerics.continuation.folds import Turning
 from predprey.numerics.continuation.periodic import SHRUNK, born_at
 from predprey.numerics.continuation.slices import (
-    BRANCH_POINT,
     FOLD,
     Event,
     Slice,
@@ -26,7 +25,7 @@ from predprey.numerics.continuation.slices import (
     merge,
     nearest,
 )
-from predprey.numerics.continuation.steady import TURING, Steady, conditions
+from predprey.numerics.continuation.steady import BRANCH_POINT, TURING, Steady, conditions
 from predprey.numerics.reading import shown
 from predprey.progress import tracked
 
@@ -93,7 +92,7 @@ class Plane:
 
     def _lifted(self, event: Event) -> Any:
         node, box = event.node, self.box
-        if event.kind == BRANCH_POINT:
+        if event.kind == BRANCH_POINT and not event.condition:
             raise Lost
         if event.kind == FOLD:
             return Turning(box, box.coordinates(node.values), node.course.rows)

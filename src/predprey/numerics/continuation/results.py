@@ -16,7 +16,8 @@ from predprey.names import ByName, normal_name, unknown_name
 from predprey.numerics.continuation.arclength import Node, Path
 from predprey.numerics.continuation.connections import Connection
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, Periodic
-from predprey.numerics.continuation.slices import BRANCH_POINT, LOOP, Event
+from predprey.numerics.continuation.slices import LOOP, Event
+from predprey.numerics.continuation.steady import BRANCH_POINT
 from predprey.numerics.cycles import Cycle
 from predprey.numerics.reading import read_real, shown
 from predprey.result import Result

@@ -19,7 +19,13 @@ from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node, Path,
 from predprey.numerics.continuation.box import Box, rounded
 from predprey.numerics.continuation.connections import Connection, connections_near
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, Periodic, born_at, through
-from predprey.numerics.continuation.steady import Condition, Steady, conditions
+from predprey.numerics.continuation.steady import (
+    BRANCH_POINT,
+    Condition,
+    Steady,
+    conditions,
+    crossing,
+)
 from predprey.numerics.cycles import search
 from predprey.numerics.equilibria import equilibria
 from predprey.numerics.landscape import Landscape
@@ -27,7 +33,7 @@ from predprey.numerics.reading import shown
 from predprey.numerics.rests import coordinates
 from predprey.system import System
 
-FOLD, LOOP, BRANCH_POINT = "fold of cycles", "saddle-node loop", "branch point"
+FOLD, LOOP = "fold of cycles", "saddle-node loop"
 
 _PATIENCE = 10.0  # seconds for the exact points of one kind, after which sign changes must do
 
@@ -138,7 +144,11 @@ class Slice:
             for node in path.mark(lambda n, c=condition: n.test(c.register), 1e-9):
                 kind = condition.kind
                 if kind == Bifurcation.SADDLE_NODE and not path.turns_at(node):
-                    merge(self.events, Event(BRANCH_POINT, node), 1e-2)
+                    merge(
+                        self.events,
+                        Event(BRANCH_POINT, node, crossing(field, path.face, self.k)),
+                        1e-2,
+                    )
                 elif all(node.test(guard) > 1e-9 for _, guard in condition.guards):
                     merge(self.events, Event(kind, node, condition))
         for end, node in zip(path.ends, (path.nodes[0], path.nodes[-1]), strict=True):

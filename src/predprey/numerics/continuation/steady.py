@@ -15,7 +15,7 @@ from predprey.numerics.continuation.box import Box
 from predprey.numerics.fields import ON_AXIS, Field
 from predprey.numerics.landscape import INFINITY
 
-TURING = "turing"
+TURING, BRANCH_POINT = "turing", "branch point"
 
 _SMALL = 1e-2  # below this part of its typical size a state's coordinate is linear, above it a log
 _FAR = 1e6
@@ -24,12 +24,14 @@ _FAR = 1e6
 class Condition(NamedTuple):
     """A register that is zero at a bifurcation, and `guards` that are positive there.
 
-    Each guard comes with the name of the end that a curve has where it fails.
+    Each guard comes with the name of the end that a curve has where it fails. `instead` takes
+    the place of the equilibrium's own equations.
     """
 
     kind: str
     register: int
     guards: tuple[tuple[str, int], ...] = ()
+    instead: tuple[int, ...] = ()
 
 
 def conditions(field: Field, face: tuple[int, ...]) -> Iterator[Condition]:
@@ -46,6 +48,17 @@ def conditions(field: Field, face: tuple[int, ...]) -> Iterator[Condition]:
             yield Condition(TURING, field.turing[0], guards)
     for k in face:
         yield Condition(Bifurcation.TRANSCRITICAL, field.growths[k])
+
+
+def crossing(field: Field, face: tuple[int, ...], k: int) -> Condition | None:
+    """Where two branches of a single state cross, its growth has a critical point."""
+    present = [j for j in range(field.n) if j not in face]
+    if len(present) > 1:
+        return None
+    by_state, by_value = (
+        field.tape.derivative(field.growths[present[0]], j) for j in (present[0], field.n + k)
+    )
+    return Condition(BRANCH_POINT, by_state, instead=(by_value,))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +102,9 @@ class Steady(Node):
 
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         registers = [self.box.field.growths[k] for k in self._present]
-        return self._system(
-            [*registers, self.condition.register] if self.condition else registers, u
-        )
+        if self.condition:
+            registers = [*(self.condition.instead or registers), self.condition.register]
+        return self._system(registers, u)
 
     def moved(self, u: np.ndarray) -> Steady:
         return replace(self, u=u)
