@@ -115,3 +115,15 @@ def test_a_centre_is_no_list_of_cycles(rate):
 def test_only_in_the_plane():
     with pytest.raises(pp.ModelError, match="only in the plane"):
         pp.limit_cycles(pp.Model({"x": "-x", "y": "-y", "z": "-z"}))
+
+
+def test_a_field_that_overflows_far_away_has_no_false_equilibria_or_cycles():
+    model = pp.Model(
+        {"x": "3*tanh(x) - x - 2*y", "y": "(tanh(2*x) - y)*cosh(4*x)/5"}, domain="plane"
+    )
+    points = [e.point for e in pp.equilibria(model)]
+    assert np.array(points)[:, 1] == pytest.approx(np.tanh(2 * np.array(points)[:, 0]))
+    for cycle in (found := pp.limit_cycles(model)):
+        end = runge_kutta(model, cycle.orbit[0], cycle.period).y[:, -1]
+        assert end == pytest.approx(cycle.orbit[0], abs=1e-7)
+    assert len(found) == 1

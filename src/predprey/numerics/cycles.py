@@ -202,7 +202,10 @@ def search(land: Landscape) -> LimitCycles:
             earlier = list(cycles)
             for found in returns.fixed_points():
                 cycle = _cycle(returns, found)
-                cycles += [cycle] * (not any(_repeats(cycle, c, land) for c in earlier))
+                if not winding(cycle.orbit, returns.section.anchor.point) and not cycle.encloses:
+                    doubts.append(f"the orbits near {shown(cycle.orbit[0])} cannot be resolved")
+                elif not any(_repeats(cycle, c, land) for c in earlier):
+                    cycles.append(cycle)
             doubts += returns.doubts
             neutral |= returns.neutral
     except Undecided as error:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations
 
 import numpy as np
@@ -42,7 +42,10 @@ class Field:
             first, second = (tape.read(node, self.registers) for node in diffusion)
             a, b = (tape.derivative(f, k) for k, f in enumerate(self.rates))
             drive = tape.add(tape.multiply(second, a), tape.multiply(first, b))
-            bar = reduce(tape.multiply, [tape.number(4), first, second, self.criteria((0, 1))[0]])
+            bar = reduce(
+                tape.multiply,
+                [tape.number(4), first, second, self._minor(self.rates, (0, 1), (0, 1))],
+            )
             self.turing = [tape.subtract(tape.multiply(drive, drive), bar), drive]
 
     @property
@@ -78,27 +81,29 @@ class Field:
         return self.system(self.rates)(rows)[1][..., : self.n]
 
     def criteria(self, states: tuple[int, ...]) -> tuple[int, int, int]:
-        """Registers for the Jacobian of some states: its determinant, a Hopf test and ω².
+        """Registers for the Jacobian of some states: a fold test, a Hopf test and ω².
 
-        The test is the last but one Hurwitz determinant, which is zero where two eigenvalues sum
-        to zero. There they are imaginary if the third register, of the sign of ω², is positive.
+        The first is the determinant for the growths, which unlike that for the rates is not zero
+        wherever a population is. The second is the last but one Hurwitz determinant: zero where two
+        eigenvalues sum to zero. There they are imaginary if the third, with the sign of ω², is > 0.
         """
         tape, n = self.tape, len(states)
         times, minus = tape.multiply, tape.subtract
-        minors = (reduce(tape.add, map(self._minor, both, both)) for both in _subsets(states))
+        minor, fold = partial(self._minor, self.rates), self._minor(self.growths, states, states)
+        minors = (reduce(tape.add, map(minor, both, both)) for both in _subsets(states))
         a = [tape.one, *minors]  # the characteristic polynomial's coefficients, up to their signs
         if n < 3:
-            return a[n], a[1], a[n]
+            return fold, a[1], fold
         test = minus(times(a[1], a[2]), a[3])
         if n == 3:
-            return a[3], test, a[2]
-        return a[4], minus(times(test, a[3]), times(times(a[1], a[1]), a[4])), times(a[1], a[3])
+            return fold, test, a[2]
+        return fold, minus(times(test, a[3]), times(times(a[1], a[1]), a[4])), times(a[1], a[3])
 
-    def _minor(self, rows: tuple[int, ...], columns: tuple[int, ...]) -> int:
+    def _minor(self, f: list[int], rows: tuple[int, ...], columns: tuple[int, ...]) -> int:
         tape, total = self.tape, self.tape.zero if rows else self.tape.one
         for j, column in enumerate(columns):
-            rest = self._minor(rows[1:], columns[:j] + columns[j + 1 :])
-            term = tape.multiply(tape.derivative(self.rates[rows[0]], column), rest)
+            rest = self._minor(f, rows[1:], columns[:j] + columns[j + 1 :])
+            term = tape.multiply(tape.derivative(f[rows[0]], column), rest)
             total = (tape.subtract if j % 2 else tape.add)(total, term)
         return total
 

@@ -49,7 +49,8 @@ class Landscape:
         with np.errstate(all="ignore"):
             rates = [abs(self.field.jacobian(self.size * 0.7).diagonal()).max()]
             rates += [np.sqrt(abs(r.jacobian * r.jacobian.T).max()) for r in self.rests]
-        self.horizon = FOREVER / max((r for r in rates if 0 < r < np.inf), default=1.0)
+        rates = [r for r in rates if 0 < r < np.inf] or [1.0]
+        self.horizon = max(FOREVER / max(rates), 1e6 / min(rates))
         self.anchors = [r for r in self.rests if r.source.positive and r.kind != Kind.SADDLE]
         self.sections = [s for anchor in self.anchors for s in self._pieces(anchor)]
         self._walls = self.flow.walls

@@ -28,7 +28,7 @@ _SMOOTH = {Kind.CENTRE, Kind.CENTRE_OR_FOCUS}
 
 
 class Departure(NamedTuple):
-    """Where a separatrix of a `rest` starts, a `nearer` start, and the sense of time that leads away."""
+    """The `start` of a separatrix, a `nearer` one, and the `sense` of time that leads away."""
 
     rest: Rest
     sense: int
@@ -211,8 +211,9 @@ def separatrices(model: Model, *, timeout: float | None = None) -> Separatrices:
     """Follow the separatrices of the saddles, degenerate points and poles to their other ends.
 
     >>> from predprey import Model
-    >>> separatrices(Model({"x": "x*(1 - x - y)", "y": "y*(x - 1/2)"}))[-3]
-    the unstable separatrix of the saddle (1, 0), to the north-west, goes to the stable focus (0.5, 0.5)
+    >>> found = separatrices(Model({"x": "x*(1 - x - y)", "y": "y*(x - 1/2)"}))
+    >>> [s.end for s in found if s.point == (1, 0) and not s.stable]
+    [(1/2, 1/2): stable focus]
     """
     fixed(model, "separatrices")
     with time_limit(timeout):

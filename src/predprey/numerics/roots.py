@@ -116,7 +116,7 @@ def _zeros(field: Field, face: tuple[int, ...], box: np.ndarray) -> Iterator[tup
         x, (values, slopes) = rows[:, free], equations(rows)
         unit = abs(x) + np.where(positive, 0, np.minimum(1e-3 * edge, 1e-3))
         slopes = slopes[:, :, free] * unit[:, None]
-        norms = np.linalg.norm(slopes, axis=2) + 1e-300
+        norms = abs(slopes).max(axis=2) + 1e-300  # squares could overflow
         values, slopes = values / norms, slopes / norms[..., None]
         kept = np.isfinite(slopes).all(axis=(1, 2)) & (abs(values) < 1e100).all(axis=1)
         rows, x, unit, values, slopes = (a[kept] for a in (rows, x, unit, values, slopes))
@@ -126,7 +126,7 @@ def _zeros(field: Field, face: tuple[int, ...], box: np.ndarray) -> Iterator[tup
         size = np.maximum(abs(step), abs(values)).max(axis=1, initial=0)
         rows[:, free] = x + unit * np.clip(step, np.where(positive, -0.8, -4), 4)
         # At a multiple root the steps never fall below the root of the rounding error.
-        done = (size < (1e-13 if turn < 79 else 1e-7)) & slopes.any(axis=(1, 2))
+        done = (size < (1e-13 if turn < 79 else 1e-7)) & slopes.any(axis=2).all(axis=1)
         yield from zip(np.where(rows[done] == ON_AXIS, 0, rows[done]), size[done], strict=True)
         near = (abs(x) < 1e3 * edge) & ((x > 1e-9 * _DEPTH * edge) | ~positive)
         rows = rows[~done & near.all(axis=1)]

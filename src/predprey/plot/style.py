@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from typing import Any
 
@@ -69,7 +70,9 @@ def name(text: Any) -> str:
 
 def name_axes(ax: Axes, x: Any, y: Any) -> None:
     ax.set_xlabel(name(x), fontsize=13, math_fontfamily="cm")
-    ax.set_ylabel(name(y), fontsize=13, math_fontfamily="cm", rotation=0, ha="right", va="center")
+    ax.set_ylabel(name(y), fontsize=13, math_fontfamily="cm")
+    if len(re.sub(r"\\[a-zA-Z]+|\W", "", name(y))) < 4:
+        ax.yaxis.label.set(rotation=0, ha="right", va="center")
 
 
 def marker(shape: str, face: str) -> dict[str, Any]:

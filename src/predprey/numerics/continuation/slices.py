@@ -143,6 +143,8 @@ class Slice:
         for condition in conditions(field, path.seed.face):
             for node in path.mark(lambda n, c=condition: n.test(c.register), 1e-9):
                 kind = condition.kind
+                if node.margins().get(BOUNDARY, 1.0) < 1e-4:
+                    continue  # it is the end of the path that makes the test zero
                 if kind == Bifurcation.SADDLE_NODE and not path.turns_at(node):
                     merge(
                         self.events,
