@@ -21,7 +21,7 @@ from predprey.errors import Undecided
 from predprey.model import Model
 
 _TOLERANCE = 3e-3  # for the first-order step's error, which the step taken then removes
-_RESOLUTION = 1e-11  # the part of a state's size below which a deviation is rounding
+_RESOLUTION = 1e-9  # the part of a state's size below which a deviation is rounding
 _ON_AXIS = 1e-200  # stands for a population of zero, by which a rate may divide
 _DRIFT = 0.2  # the part of its size by which a state's mean moves before the linear part follows
 _GONE = 1e-150  # a population that is no longer followed to relative accuracy
@@ -109,7 +109,6 @@ class Stepper:
         self._coefficients: dict[float, list[np.ndarray]] = {}
         self._linearise(uniform)
         self._wanted = 0.1 / (float(abs(np.linalg.eigvals(self._jacobian)).max()) or 1.0)
-        self._floor = _RESOLUTION * sizes(start)
         self.t, self.u, self.modes = 0.0, start, box.modes(start)
         self._rates = box.modes(kinetics.rates(start))
 
@@ -141,9 +140,9 @@ class Stepper:
         change = _times(first, self._rates - self._damping * self.modes)
         rates = box.modes(self._kinetics.rates(box.values(self.modes + change)))
         correction = _times(second, rates - self._rates - _times(self._jacobian, change))
-        whole = sizes(self.u)
-        scale = np.minimum(sizes(self.u - self._uniform) + self._floor, whole)
-        scale += _RESOLUTION * whole + _GONE
+        whole = sizes(self.u) + _GONE
+        # Errors count against the departure from the start's mean, while that is small.
+        scale = whole * np.clip((sizes(self.u - self._uniform) / whole).max(), _RESOLUTION, 1)
         # An error as large as the step's own change is an instability, however small both are.
         allowed = min(_TOLERANCE, 0.6 * (sizes(change) / scale).max() + 1e-4 * _TOLERANCE)
         error = float((sizes(correction) / scale).max() / allowed)

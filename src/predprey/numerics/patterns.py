@@ -200,7 +200,7 @@ def pattern(
         return Pattern(
             model=model,
             diffusion=tuple(speeds.tolist()),
-            states=np.moveaxis(run.stepper.u, 0, -1),
+            states=np.moveaxis(np.maximum(run.stepper.u, -np.inf if kinetics.signed else 0), 0, -1),
             kind=run.kind,
             settled=run.settled,
             t=t,
