@@ -1,7 +1,8 @@
-"""The peers: what plain sympy takes for the same jobs, written as a careful user would."""
+"""The peers: what plain sympy and scipy take for the same jobs, written as a careful user would."""
 
 import numpy as np
 import sympy as sp
+from scipy.integrate import solve_ivp
 
 STATES = sp.symbols("x y")
 
@@ -54,3 +55,10 @@ def equilibria(equations, values):
         for u, v in points
         if u > 0 and v > 0
     ]
+
+
+def orbit(field, start, end, tolerance=1e-10):
+    """The last state by scipy's DOP853, whose absolute tolerance is a hundredth of the relative."""
+    rates = sp.lambdify(STATES, list(field), "math")
+    options = {"rtol": tolerance, "atol": tolerance / 100}
+    return solve_ivp(lambda _, z: rates(*z), (0, end), start, "DOP853", **options).y[:, -1]

@@ -6,6 +6,7 @@ brings its own coordinates for its neighbours.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -80,9 +81,9 @@ class Node:
         if not len(slopes):
             return 0 * u, slopes
         norms = np.sqrt((slopes * slopes).sum(axis=1))
-        if not (np.isfinite(norms).all() and np.isfinite(residuals).all() and norms.all()):
-            raise Lost
         residuals, slopes = residuals / norms, slopes / norms[:, None]
+        if not math.isfinite(residuals @ residuals + norms @ norms):
+            raise Lost
         if len(slopes) == 1:
             return -residuals[0] * slopes[0], slopes
         step = np.linalg.lstsq(slopes, -residuals, rcond=1e-13)[0]
@@ -94,7 +95,7 @@ class Node:
     def _linear(self) -> tuple[np.ndarray, np.ndarray]:
         return self._newton(self.u)
 
-    @property
+    @cached_property
     def error(self) -> float:
         """The distance to the true solution, as the residual shows it."""
         return max(float(abs(self._linear[0]).max()), 1e-14)
@@ -193,8 +194,8 @@ def _step(node: Node, h: float) -> tuple[Node, float]:
 def _cut(stretch: Stretch) -> tuple[Stretch, str | None]:
     """The part of a stretch before the first end on it, and that end."""
     ending = None
-    for name in stretch.last.margins():
-        if stretch.last.margins()[name] < -1e-11:
+    for name, margin in stretch.last.margins().items():
+        if margin < -1e-11 and stretch.last.margins()[name] < -1e-11:
             ending = name
             if stretch.first.margins()[name] <= 0:
                 return stretch._replace(b=stretch.a, last=stretch.first), name

@@ -63,6 +63,10 @@ class Box:
         return (self.high - self.low)[self.free]
 
     @cached_property
+    def _axes(self) -> list[tuple[int, bool, float]]:
+        return list(zip(self.free, self.logs.tolist(), self._widths.tolist(), strict=True))
+
+    @cached_property
     def edges(self) -> tuple[np.ndarray, np.ndarray]:
         return self.coordinates(self.low), self.coordinates(self.high)
 
@@ -73,12 +77,13 @@ class Box:
     def values(self, q: np.ndarray) -> np.ndarray:
         """The values of all the parameters."""
         values = self.held.copy()
-        values[self.free] = np.where(self.logs, np.exp(q), q * self._widths)
+        for (k, log, width), x in zip(self._axes, q.tolist(), strict=True):
+            values[k] = math.exp(min(x, 700)) if log else x * width
         return values
 
     def stretch(self, values: np.ndarray) -> np.ndarray:
         """The derivative of each free parameter by its coordinate."""
-        return np.where(self.logs, values[self.free], self._widths)
+        return np.array([values[k] if log else width for k, log, width in self._axes])
 
     def flow_at(self, values: np.ndarray) -> Flow:
         assert self.flow is not None

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -88,17 +89,28 @@ class Steady(Node):
     def _present(self) -> list[int]:
         return [k for k in range(self.box.field.n) if k not in self.face]
 
-    def _row(self, u: np.ndarray) -> np.ndarray:
-        box, m = self.box, len(self._present)
-        point = np.full(box.field.n, ON_AXIS)
-        point[self._present] = _SMALL * box.size[self._present] * np.sinh(u[:m])
-        return np.concatenate([point, box.values(u[m:])])
+    def _row(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The states and the parameters, and their derivatives by the coordinates."""
+        box, n, m = self.box, self.box.field.n, len(self._present)
+        values = box.values(u[m:])
+        row, chain = np.array([ON_AXIS] * n + values.tolist()), np.zeros((box.field.width, len(u)))
+        for j, (k, w) in enumerate(zip(self._present, u[:m].clip(-700, 700).tolist(), strict=True)):
+            unit = _SMALL * box.size[k]
+            row[k], chain[k, j] = unit * math.sinh(w), unit * math.cosh(w)
+        for j, (k, stretch) in enumerate(zip(box.free, box.stretch(values), strict=True), m):
+            chain[n + k, j] = stretch
+        return row, chain
+
+    @cached_property
+    def _own(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._row(self.u)
 
     def _system(self, registers: Sequence[int], u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        box, present, n, row = self.box, self._present, self.box.field.n, self._row(u)
-        residuals, slopes = box.field.system(registers)(row)
-        by_state = slopes[:, present] * (_SMALL * box.size[present] * np.cosh(u[: len(present)]))
-        return residuals, np.hstack([by_state, slopes[:, n:][:, box.free] * box.stretch(row[n:])])
+        row, chain = self._own if u is self.u else self._row(u)
+        residuals, slopes = self.box.field.system(registers)(row)
+        if self.face:
+            slopes[:, self.face] = 0  # they may be infinite, and count for nothing
+        return residuals, slopes @ chain
 
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         registers = [self.box.field.growths[k] for k in self._present]
@@ -107,7 +119,7 @@ class Steady(Node):
         return self._system(registers, u)
 
     def moved(self, u: np.ndarray) -> Steady:
-        return replace(self, u=u)
+        return Steady(self.box, u, self.face, self.condition)
 
     def test(self, register: int) -> float:
         """A register, divided by its gradient: about the distance to where it is zero."""
@@ -116,12 +128,12 @@ class Steady(Node):
 
     @cached_property
     def point(self) -> np.ndarray:
-        point = self._row(self.u)[: self.box.field.n]
+        point = self._own[0][: self.box.field.n]
         return np.where(point == ON_AXIS, 0.0, point)
 
     @cached_property
     def jacobian(self) -> np.ndarray:
-        return self.box.field.jacobian(self._row(self.u))
+        return self.box.field.jacobian(self._own[0])
 
     @cached_property
     def growth(self) -> float:
