@@ -13,7 +13,7 @@ import sympy as sp
 
 import predprey as pp
 from predprey.algebra import polynomials as algebra
-from predprey.algebra.budget import effort, effort_limit, remaining
+from predprey.algebra.budget import effort, effort_limit
 from predprey.report import schedule
 
 LOGISTIC = "r*x*(1 - x/K)"
@@ -71,7 +71,7 @@ def timed_report(model):
     def limited(job, _):
         local, began = job.titles[0] in LOCAL, effort()
         with effort_limit(SECONDS - spent[True] if local else SECONDS / 3):
-            sections = attempt(job, remaining())
+            sections = attempt(job, math.inf)
         spent[local] += effort() - began
         return sections
 

@@ -9,6 +9,7 @@ import math
 import os
 import sys
 import tempfile
+from functools import partial
 
 import baselines
 from timing import best, in_new_process, timed
@@ -20,30 +21,59 @@ def model_of(equations):
     return pp.Model(dict(zip("xy", equations, strict=True)))
 
 
-def against_sympy(title, ours, theirs, agree, target):
+def compared(ours, theirs, agree, peer, repeats=3):
+    """Our total time on the three models, and the peer's."""
     totals = [0.0, 0.0]
     for name, case in baselines.CASES.items():
-        (mine, answer), (peer, expected) = (
-            best(lambda c=case: ours(*c), 9),
-            best(lambda c=case: theirs(*c), 3),
-        )
-        assert agree(answer, expected), f"{title} of {name} disagree"
-        totals = [totals[0] + mine, totals[1] + peer]
-        print(f"  {name:26}{1000 * mine:9.2f} ms  sympy {1000 * peer:9.1f} ms")
-    ratio = totals[1] / totals[0]
-    yield f"{title}: {ratio:.0f} times faster than sympy (target {target})", ratio >= target
+        mine, answer = best(partial(ours, *case), 15)
+        other, expected = best(partial(theirs, *case), repeats)
+        assert agree(answer, expected), f"{name}: the answer differs from that of {peer}"
+        totals = [totals[0] + mine, totals[1] + other]
+        print(f"  {name:26}{1000 * mine:9.2f} ms  {peer} {1000 * other:9.2f} ms")
+    return totals
+
+
+def both_surfaces(equations, _):
+    model = model_of(equations)
+    return pp.saddle_node_surface(model).polynomial, pp.hopf_surface(model).polynomial
+
+
+def among(answer, candidates):
+    return all(p in factors or -p in factors for p, factors in zip(answer, candidates, strict=True))
 
 
 def surfaces():
-    def ours(equations, _):
-        model = model_of(equations)
-        return pp.saddle_node_surface(model).polynomial, pp.hopf_surface(model).polynomial
+    mine, peer = compared(both_surfaces, lambda e, _: baselines.surfaces(e), among, "sympy", 2)
+    yield f"surfaces: {peer / mine:.0f} times faster than sympy (target 200)", peer >= 200 * mine
 
-    def agree(answer, candidates):
-        pairs = zip(answer, candidates, strict=True)
-        return all(p in factors or -p in factors for p, factors in pairs)
 
-    return against_sympy("surfaces", ours, lambda e, _: baselines.surfaces(e), agree, 100)
+def bare_flint(equations):
+    """The calls of python-flint alone that give the candidates, as a function, and the names."""
+    system = model_of(equations)._rational
+    (x, y), trace = system.ring.gens[:2], system.invariants[0].num
+    prey, predator = system.rates[0].num / x, system.rates[1].num / y
+
+    def job():
+        eliminant = prey.resultant(predator, 1)
+        hopf = eliminant.resultant(predator.resultant(trace, 1), 0)
+        return [[f for f, _ in p.factor()[1]] for p in (eliminant.discriminant(0), hopf)]
+
+    return job, system.ring
+
+
+def floor():
+    """The peer starts from ready polynomials, keeps spurious factors, and makes no sympy object."""
+    prepared = {equations: bare_flint(equations) for equations, _ in baselines.CASES.values()}
+
+    def theirs(equations, _):
+        job, ring = prepared[equations]
+        return job(), ring
+
+    def agree(answer, expected):
+        return among(answer, [list(map(expected[1].expr, fs)) for fs in expected[0]])
+
+    mine, peer = compared(both_surfaces, theirs, agree, "FLINT", 15)
+    yield f"surfaces: {mine / peer:.1f} times the time of bare FLINT (target 5)", mine <= 5 * peer
 
 
 def equilibria():
@@ -57,15 +87,85 @@ def equilibria():
             for (x, stable), (u, _, eigenvalues) in zip(inside, expected, strict=True)
         )
 
-    return against_sympy("equilibria", ours, baselines.equilibria, agree, 20)
+    mine, peer = compared(ours, baselines.equilibria, agree, "sympy", 5)
+    reading = sum(
+        best(lambda e=e, v=v: model_of(e).at(v), 15)[0] for e, v in baselines.CASES.values()
+    )
+    print(f"  reading the text and fixing the values takes {reading / mine:.0%} of our time")
+    yield f"equilibria: {peer / mine:.0f} times faster than sympy (target 50)", peer >= 50 * mine
+
+
+def importing():
+    """`import predprey` puts off its modules, so their import on first use is timed too."""
+    timer = "import sys, time; sys.dont_write_bytecode = False; began = time.process_time(); {}; print(time.process_time() - began)"
+    codes = (
+        "import sympy",
+        "import predprey",
+        "from predprey import Model, equilibria, hopf_surface",
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        start = partial(in_new_process, "-X", f"pycache_prefix={folder}", "-c")
+        runs = [[float(start(timer.format(code))[2]) for code in codes] for _ in range(7)]
+    peer, bare, used = map(min, zip(*runs, strict=True))
+    print(f"  with Model, equilibria and hopf_surface loaded: {used / peer:.2f} times")
+    yield f"import predprey: {bare / peer:.2f} times import sympy (target 1.3)", bare <= 1.3 * peer
+
+
+def growth():
+    """The response x**p/(x**p + a): its Hopf chart, and the polynomial beside its resultant."""
+    slowest = ratio = 0
+    for p in (2, 3, 5, 8, 15):
+        equations = f"x*(1 - x) - q*x**{p}*y/(x**{p} + a)", "s*y*(1 - y/(x + c))"
+        chart, found = best(lambda e=equations: pp.hopf_surface(model_of(e)).chart, 3)
+        assert found is not None
+        mine, polynomial = best(
+            lambda e=equations: pp.hopf_surface(model_of(e)).polynomial, 1 + (p < 8)
+        )
+        job, ring = bare_flint(equations)
+        peer, (_, candidates) = best(job, 1 + (p < 8))
+        assert among([polynomial], [list(map(ring.expr, candidates))])
+        slowest, ratio = max(slowest, chart), mine / peer
+        print(
+            f"  p = {p:2}: chart {chart:.3f} s; {len(polynomial.args):5} terms in "
+            f"{mine:.3f} s; FLINT {peer:.3f} s"
+        )
+    yield f"slowest Hopf chart up to p = 15: {slowest:.2f} s (target 0.5)", slowest < 0.5
+    yield f"its polynomial at p = 15: {ratio:.2f} times bare FLINT (target 5)", ratio < 5
+
+
+def timeouts():
+    """How far analyses of models that are far too hard run past a timeout of one second."""
+    hard = [
+        ("x*(1 - x) - q*x**60*y/(x**59 + b*x**7*y**3 + a)", "s*y*(1 - y**5/(x + c)) - x*y**9"),
+        (
+            "x*((a + b*x + c*y + x*y)**7 - d*x**9)/(1 + x + e*y)**3",
+            "y*((f + x + g*y)**6 - h*y**7 - x**8)",
+        ),
+        ("x*((1 + 2*x - 3*y + x*y)**14 - 7*x**19 - 2)", "y*((3 - x + y)**17 - 5*y**7 - x**8)"),
+    ]
+    analyses = (
+        pp.equilibria,
+        pp.count_equilibria,
+        pp.atlas,
+        pp.infinity,
+        pp.global_dynamics,
+        pp.analyze,
+    )
+    calls = [*analyses, lambda model, timeout: pp.hopf_surface(model, timeout=timeout).polynomial]
+    worst = max(timed(partial(call, model_of(e), timeout=1))[0] for e in hard for call in calls) - 1
+    yield f"latest return after a timeout: {worst:.2f} s (target 2)", worst < 2
+
+
+def planar_names():
+    return [name for name in pp.models.names() if len(pp.models.get(name).states) == 2]
 
 
 def reports():
     runs = {}
     with tempfile.TemporaryDirectory() as folder:
-        for name in pp.models.names():
+        for name in planar_names():
             seconds, megabytes, output = in_new_process(
-                "-m", "predprey", "analyze", name, "-o", f"{folder}/r.tex"
+                "-m", "predprey", "analyze", name, "--no-pictures", "-o", f"{folder}/r.tex"
             )
             runs[name] = seconds, megabytes, "undecided" not in output
             print(f"  {name:26}{seconds:9.2f} s {megabytes:6.0f} MB")
@@ -92,7 +192,7 @@ def planes():
         assert found.complete
 
     slowest = 0
-    for name in pp.models.names():
+    for name in planar_names():
         model, times = rescaled(name), {}
         for pair in itertools.combinations(model.parameters, 2):
             others = {p.name: model.defaults[p] for p in model.parameters if p not in pair}
@@ -132,7 +232,7 @@ def decomposition():
         whole = Decomposition(system.admissible, polynomials, system.parameters)
         return whole.order, list(whole.points())
 
-    mine, (order, points) = timed(ours)
+    mine, (order, points) = best(ours, 1)
     variables = [system.ring.symbols[k] for k in order]
     # gcad decomposes where inequalities hold, so it is asked for the side that is cheapest for it.
     sides = [
@@ -141,7 +241,7 @@ def decomposition():
     ]
     with silenced():
         runs = [
-            timed(lambda side=side: GCAD([*side, *(v > 0 for v in variables)], variables))
+            best(lambda side=side: GCAD([*side, *(v > 0 for v in variables)], variables), 1)
             for side in sides
         ]
     signs = {tuple(p(*point) > 0 for p in polynomials) for point in points}
@@ -151,8 +251,8 @@ def decomposition():
         f"  ours {mine:.2f} s for all {len(points)} cells; gcad {peer:.2f} s for one of four sides"
     )
     yield (
-        f"Holling III in four parameters: {peer / mine:.1f} times faster than gcad (target 1)",
-        mine <= peer,
+        f"Holling III in four parameters: {peer / mine:.1f} times faster than gcad (target 2)",
+        2 * mine <= peer,
     )
 
 
@@ -176,4 +276,16 @@ def lyapunov():
         yield f"l2 on the {kind} chart of {name}: {seconds:.2f} s (target 2)", seconds < 2
 
 
-JOBS = surfaces, equilibria, reports, planes, decomposition, large_atlas, lyapunov
+JOBS = (
+    surfaces,
+    floor,
+    equilibria,
+    importing,
+    growth,
+    timeouts,
+    reports,
+    planes,
+    decomposition,
+    large_atlas,
+    lyapunov,
+)

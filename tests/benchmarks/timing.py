@@ -8,6 +8,13 @@ import time
 
 import sympy as sp
 
+from predprey.algebra.budget import effort
+
+
+def cpu():
+    """A clock of the processor time of this process, and of the workers that it has waited for."""
+    return time.process_time() + effort() - time.thread_time()
+
 
 def best(job, repeats):
     """The least CPU time of some runs, and the answer."""
@@ -15,9 +22,9 @@ def best(job, repeats):
     for _ in range(repeats):
         sp.core.cache.clear_cache()
         sp.CRootOf.clear_cache()
-        began = time.process_time()
+        began = cpu()
         answer = job()
-        least = min(least, time.process_time() - began)
+        least = min(least, cpu() - began)
     return least, answer
 
 

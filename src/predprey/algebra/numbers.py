@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import flint
-from flint import arb, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.costly import of_matrix, root_balls
@@ -157,6 +157,12 @@ class Algebraic:
         return f"Algebraic({float(self)})"
 
     @cached_property
+    def sign(self) -> int:
+        """The number is not zero, so refining its ball ends."""
+        balls = (ball(self, bits) for bits in precisions())
+        return next(1 if value > 0 else -1 for value in balls if 0 not in value)
+
+    @cached_property
     def identity(self) -> tuple[fmpq_poly, int]:
         """The monic minimal polynomial, and the index of this number among its real roots."""
         own = of_matrix("minpoly", self.field.multiplication(self.polynomial))
@@ -173,25 +179,22 @@ def ball(number: Number, bits: int) -> arb:
     with flint.ctx.workprec(bits):
         if not isinstance(number, Algebraic):
             return arb(number)
-        generator, value = number.field.ball(bits), arb(0)
-        for coefficient in reversed(number.polynomial.coeffs()):
-            value = value * generator + coefficient
-        return value
+        p = number.polynomial
+        return arb_poly(p.numer())(number.field.ball(bits)) / p.denom()
 
 
 def sign(number: Number) -> int:
-    """The exact sign. An `Algebraic` is never zero, so refining its ball ends."""
+    """The exact sign."""
     if not isinstance(number, Algebraic):
-        return (number > 0) - (number < 0)
-    for bits in precisions():
-        value = ball(number, bits)
-        if value > 0 or value < 0:
-            return 1 if value > 0 else -1
-    raise AssertionError
+        top = int(number.numerator)  # flint compares its rationals slowly
+        return (top > 0) - (top < 0)
+    return number.sign
 
 
 def compare(a: Number, b: Number) -> int:
     """The sign of `a - b`, also for numbers of unrelated fields."""
+    if a is b:
+        return 0
     if not (isinstance(a, Algebraic) and isinstance(b, Algebraic)) or a.field is b.field:
         return sign(a - b)
     for bits in precisions():

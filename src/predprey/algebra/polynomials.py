@@ -26,7 +26,7 @@ def degree(p: Poly, variable: int) -> int:
 
 def variables(*polynomials: Poly) -> set[int]:
     """The variables that occur."""
-    return {k for p in polynomials for k, d in enumerate(p.degrees()) if d > 0}
+    return {k for p in polynomials if p for k, d in enumerate(p.degrees()) if d}
 
 
 def size(p: Poly) -> int:
@@ -143,7 +143,7 @@ def first_subresultant(a: Poly, b: Poly, variable: int) -> Poly:
 
 def evaluate(p: Poly, point: Sequence[Number]) -> Number:
     """The value at a point, which has a number for every variable."""
-    if not any(isinstance(v, Algebraic) for v in point):
+    if Algebraic not in map(type, point):
         return p(*point)
     used = [(k, d) for k, d in enumerate(p.degrees()) if d > 0]
     field = top_field(point[k] for k, _ in used)

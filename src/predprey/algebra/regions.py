@@ -11,7 +11,7 @@ import sympy as sp
 from predprey.algebra.costly import times
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import Number, sign
-from predprey.algebra.polynomials import Poly, degree, evaluate, product, substitute
+from predprey.algebra.polynomials import Poly, degree, evaluate, product, substitute, variables
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
 
@@ -80,13 +80,13 @@ class Region:
 
     def definite(self, p: Poly) -> int | None:
         """The sign of `p`, when its coefficients show that it has one wherever `positive` holds."""
-        if not self.ring.free(p):
+        free = self.ring.free(p)
+        if not free:
             return sign(evaluate(p, self.ring.point({})))
-        values = p.coeffs()
-        first = sign(values[0])
-        if (min(values) if first > 0 else -max(values)) < 0:
+        first = sign(p.leading_coefficient())
+        if any(sign(c) != first for c in p.coeffs()):
             return None
-        real = [k for k, d in enumerate(p.degrees()) if d > 0 and k not in self.positive]
+        real = variables(p) - self.positive if self.ring.field else free - self.positive
         if real:
             powers = [[m[k] for k in real] for m in p.monoms()]
             if all(map(any, powers)) or any(e % 2 for row in powers for e in row):
@@ -133,8 +133,8 @@ class Region:
         other.negative = frozenset(key for key, c in self.atoms.items() if c.signs == NEGATIVE)
         return other
 
-    def with_positive(self, variables: Iterable[int]) -> Region:
-        return Region(self.ring, self.positive | set(variables))._inherit(self, self)
+    def with_positive(self, more: Iterable[int]) -> Region:
+        return Region(self.ring, self.positive | set(more))._inherit(self, self)
 
     def where(self, *constraints: tuple[Poly, Signs]) -> Region:
         """The part of the region where further constraints hold."""

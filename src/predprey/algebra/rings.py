@@ -70,7 +70,8 @@ class Ring:
 
     def free(self, *polynomials: Poly) -> set[int]:
         """The variables that occur, the generator of the constants aside."""
-        return {k for k in variables(*polynomials) if k != self.theta}
+        found = variables(*polynomials)
+        return found if self.theta is None else found - {self.theta}
 
     def factor(self, p: Poly) -> tuple[Rational, Factors]:
         """The constant, and the primitive irreducible factors with their exponents."""

@@ -102,17 +102,34 @@ def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
     sympy's own arithmetic would take longer than the analysis, so the terms are put straight into
     its canonical order: by class, then by number of arguments, then argument by argument.
     """
-    rows = [([(k, int(e)) for k, e in enumerate(m) if e], c) for m, c in polled(p.terms())]
-    atoms: dict[Any, sp.Expr] = {c: number_to_sympy(c) for _, c in rows}
-    atoms |= {(k, e): symbols[k] ** e for k, e in {key for keys, _ in rows for key in keys}}
+    rows = [
+        ([(k, e) for k, e in enumerate(map(int, m)) if e], (int(c.p), int(c.q)))
+        for m, c in polled(zip(p.monoms(), p.coeffs(), strict=True))
+    ]
+    numbers = {c: sp.Rational(*c) for _, c in rows}
+    powers = {key for keys, _ in rows for key in keys}
     if not symbols[-1].is_Symbol:
-        return sp.expand(sp.Add(*(sp.Mul(*(atoms[k] for k in (c, *keys))) for keys, c in rows)))
-    ordered = sorted(atoms.values(), key=cmp_to_key(sp.Basic.compare))
-    ranks = {atom: rank for rank, atom in enumerate(ordered)}
-    place = {key: ranks[atom] for key, atom in atoms.items()}
+        parts = (sp.Mul(numbers[c], *(symbols[k] ** e for k, e in keys)) for keys, c in rows)
+        return sp.expand(sp.Add(*parts))
+    atoms = {
+        (k, e): _made(sp.Pow, symbols[k], sp.Integer(e)) if e > 1 else symbols[k] for k, e in powers
+    }
+    ordered = sorted([*numbers.values(), *atoms.values()], key=cmp_to_key(sp.Basic.compare))
+    ranks = {id(atom): rank for rank, atom in enumerate(ordered)}
+    place = {key: ranks[id(atom)] for key, atom in atoms.items()}
     terms = [
-        sorted(place[k] for k in (keys if keys and c == 1 else (c, *keys))) for keys, c in rows
+        [ranks[id(numbers[c])]] * (c != (1, 1) or not keys) + sorted(place[k] for k in keys)
+        for keys, c in rows
     ]
     terms.sort(key=lambda term: (len(term), term))
-    products = (sp.Mul(*(ordered[k] for k in term), evaluate=False) for term in polled(terms))
-    return sp.Add(*products, evaluate=False)
+    products = [_made(sp.Mul, *(ordered[k] for k in term)) for term in polled(terms)]
+    return _made(sp.Add, *products) if products else sp.S.Zero
+
+
+def _made(operation: Any, *arguments: sp.Expr) -> sp.Expr:
+    """An operation on commutative arguments that are already as sympy would have them."""
+    if len(arguments) == 1:
+        return arguments[0]
+    result = sp.Expr.__new__(operation, *arguments)
+    result.is_commutative = True
+    return result
