@@ -103,6 +103,23 @@ def test_html_in_a_browser(tmp_path):
     assert len(seen["fractions"]) > 10
     assert all(seen["fractions"])
     assert (seen["empty"], seen["clipped"], seen["overflow"]) == (0, 0, False)
+    assert len(seen["images"]) == 2
+    assert min(seen["images"]) > 500
+
+
+def test_the_pictures_of_an_article_lie_beside_it(tmp_path, pdflatex):
+    source = pp.analyze(pp.Model("x' = x (1 - x)")).save(tmp_path / "50% a_b.tex").read_text()
+    assert [f.name for f in (tmp_path / "50--a-b-figures").iterdir()] == ["orbit.pdf"]
+    pdflatex(source)
+    assert "<use 50--a-b-figures/orbit.pdf>" in (tmp_path / "paper.log").read_text()
+    shutil.rmtree(tmp_path / "50--a-b-figures")
+    pdflatex(source)
+
+
+def test_pictures_give_way_to_the_timeout(tmp_path):
+    text = pp.analyze(pp.Model("x' = x (1 - x)"), timeout=2).save(tmp_path / "r.md").read_text()
+    assert "The pictures are left out: the time limit was reached" in text
+    assert [f.name for f in tmp_path.iterdir()] == ["r.md"]
 
 
 def results(document, kind):
