@@ -30,7 +30,7 @@ for name in sys.argv[1:] or FIGURES:
     model, values, ranges = FIGURES[name]
     found = pp.continuation(model.at(values), ranges)
     ax = pp.plot.diagram(found)
-    ax.set_title(", ".join(rf"$\{k} = {v}$" for k, v in values.items()), pad=16)
+    ax.get_legend().set_title(", ".join(rf"$\{k} = {v}$" for k, v in values.items()))
     ax.figure.savefig(f"figure-{name}.png", dpi=90, bbox_inches="tight")
     plt.close(ax.figure)
     print(f"Wrote figure-{name}.png", *found.points, sep="\n  ")
