@@ -139,7 +139,7 @@ def cycles():
 def diagram():
     pp.limit_cycles(known.ROSENZWEIG.at(K=4))
     for gamma in ("1/2", "11/10", "5/3"):
-        model = pp.models.bazykin_1().at(gamma=gamma)
+        model = pp.rescale(pp.models.bazykin_1()).model.at(gamma=gamma)
         seconds, ax = timed(lambda model=model: pp.plot.diagram(model))
         assert not ax.get_title("left"), ax.get_title("left")
         yield (

@@ -20,15 +20,17 @@ _NARROW, _ROOM = 2.5, 6.0  # pixels from its edge at which a region is examined,
 
 def number_regions(sheet: Sheet, found: Continuation, regimes: list[Regime]) -> None:
     """Write the numbers, and add what they stand for to `regimes`."""
+    widest: dict[int, float] = {}
 
     def numbered(values: np.ndarray, slack: np.ndarray) -> str:
         check_time()
         here = regime(found._box, list(map(rounded, values, slack)))
         if here is None:
             return "?"
-        if here.key not in [other.key for other in regimes]:
-            regimes.append(here)
-        return str([other.key for other in regimes].index(here.key) + 1)
+        k = [*(other.key for other in regimes), here.key].index(here.key)
+        if (room := (slack / abs(values)).max()) > widest.get(k, 0):  # it has the clearest portrait
+            regimes[k : k + 1], widest[k] = [here], room
+        return str(k + 1)
 
     ax, values = sheet.ax, sheet.values
     if sheet.barred.any():
