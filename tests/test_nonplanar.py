@@ -112,10 +112,3 @@ def test_no_state_need_enter_linearly():
             abs(sp.sympify(r).subs(zip("xyz", map(float, e.point), strict=True))) < 1e-9
             for r in rates
         )
-
-
-def test_planar_analyses_refuse_three_states():
-    model = pp.Model({"x": "x*(1 - y)", "y": "y*(x - z)", "z": "z*(y - 1)"})
-    for analysis in (pp.count_equilibria, pp.atlas, pp.infinity, pp.global_dynamics):
-        with pytest.raises(pp.ModelError, match="needs two states, but the model has 3"):
-            analysis(model)

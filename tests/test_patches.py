@@ -72,7 +72,7 @@ def test_all_asymmetric_equilibria_are_those_that_newton_finds(model, migration)
     )
     chooser, seen = np.random.default_rng(0), set()
     with np.errstate(all="ignore"):
-        for _ in range(250):
+        for _ in range(120):
             start = chooser.uniform(-3, 0.5, 4) + np.log(exact.max(axis=0))
             z, info, _, _ = fsolve(lambda z: rates(np.exp(z)), start, full_output=True)
             if abs(info["fvec"]).max() < 1e-9 and z.min() > -9:

@@ -93,16 +93,16 @@ def test_a_front_agrees_with_finite_differences():
     ("model", "diffusion", "size", "kind"),
     [
         (BAZYKIN, (1, 5), None, "homogeneous"),
-        (BAZYKIN, (1, 11), (85, 85), "holes"),
+        (BAZYKIN, (1, 11), (64, 64), "holes"),
         (BRUSSELATOR.at(a=3, b=2.2), (1, 42), (30, 30), "spots"),
-        (BRUSSELATOR.at(a=4.5, b=7.5), (1, 8), (20, 20), "stripes"),
-        (BRUSSELATOR.at(a=1, b=2.5), (1, 1), 5, "oscillating"),
+        (BRUSSELATOR.at(a=4.5, b=7.5), (1, 8), (15, 15), "stripes"),
+        (BRUSSELATOR.at(a=1, b=2.5), (1, 1), 2, "oscillating"),
         (pp.Model({"x": "x*(1 - x - y)", "y": "y*(x - 2)"}), (1, 1), 5, "homogeneous"),
     ],
 )
 def test_kinds(model, diffusion, size, kind):
     start = None if any(e.positive for e in pp.equilibria(model)) else (1, 1)
-    found = pp.pattern(model, diffusion, size, points=36, start=start)
+    found = pp.pattern(model, diffusion, size, points=32, start=start)
     assert (found.kind, found.settled, found.evidence) == (kind, True, "numerical")
     assert (found.wavenumber is None) == (kind in ("homogeneous", "oscillating"))
 

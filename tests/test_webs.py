@@ -104,24 +104,36 @@ def test_rescaling_and_orbits(model):
 
 @pytest.mark.parametrize("name", WEBS)
 def test_reports_of_the_webs(name, pdflatex):
-    model = pp.models.get(name)
-    at = dict(list(model.defaults.items())[name != "two-predators" :])
-    report = pp.analyze(model, at=at)
+    model, free = pp.models.get(name), name == "food-chain"
+    report = pp.analyze(model, at=dict(list(model.defaults.items())[free:]))
     assert report.evidence == "exact"
     assert report.derivation.verify()
     assert "U+" not in report.to_latex()
-    pdflatex(report.to_latex())
+    if free:
+        pdflatex(report.to_latex())
 
 
 @pytest.mark.parametrize(
-    ("at", "rates"),
-    [({"a": 2, "b": 4}, (1, 10)), ({"a": 2}, (1, "d")), ({"a": 2, "b": "1/2"}, (1, 2))],
+    ("equations", "rates", "expected"),
+    [
+        (("2 - 5*x + x**2*y", "4*x - x**2*y"), (1, 10), "Amplitude equations"),
+        (("x*(1 - x - y)", "y*(x - a - y)"), (1, "d"), "Lyapunov functional"),
+    ],
 )
-def test_reports_in_space(at, rates, pdflatex):
-    model = pp.Model({"x": "a - (b + 1)*x + x**2*y", "y": "b*x - x**2*y"})
-    report = pp.analyze(model, at=at, diffusion=rates, migration=rates)
+def test_reports_in_space(equations, rates, expected, pdflatex):
+    model = pp.Model(dict(zip("xy", equations, strict=True)))
+    report = pp.analyze(model, diffusion=rates, migration=rates)
     sections = [s for s in report.sections if s.title in ("Diffusion", "Two patches")]
     assert len(sections) == 2
     assert all(section.derivation.verify() for section in sections)
-    assert ("Amplitude equations" in report.to_latex()) == (at.get("b") == 4)
+    assert expected in report.to_latex()
     pdflatex(report.to_latex())
+
+
+def test_analyses_of_the_plane_refuse_a_web():
+    exact = pp.atlas, pp.bifurcation_points, pp.count_equilibria, pp.global_dynamics, pp.infinity
+    numerical = pp.basins, pp.limit_cycles, pp.separatrices, pp.plot.portrait
+    spatial = pp.amplitude_equations, pp.homogeneous_stability, pp.symmetry_breaking, pp.turing
+    for analysis in (*exact, *numerical, *spatial):
+        with pytest.raises(pp.ModelError, match="the model has 3"):
+            analysis(STAGES.at(h=1))

@@ -25,7 +25,7 @@ from predprey.report.article import Section
 from predprey.report.preface import Statement
 from predprey.report.preparation import _split
 from predprey.report.schedule import Job
-from predprey.report.told import remark
+from predprey.report.told import Told, remark
 from predprey.result import Result
 
 
@@ -35,6 +35,12 @@ def _job(title: str, subject: str, result: Callable[[], Result]) -> Job:
 
 def _opening(model: Model, what: str) -> Result:
     return Statement(model=model, opening=(f"In this section {what} the system",), first=False)
+
+
+def _convergence(model: Model) -> Result:
+    """A theorem that needs conditions leaves the report finished all the same."""
+    found = homogeneous_stability(model)
+    return Told(tell=found._explain, summary=found._summary, _reason=found._reason)
 
 
 def _diffusion(model: Model, diffusion: Any) -> Iterator[Job]:
@@ -52,7 +58,7 @@ def _diffusion(model: Model, diffusion: Any) -> Iterator[Job]:
     if not model._names:
         yield job("the amplitude equations", partial(amplitude_equations, model))
     if rational:
-        yield job("convergence under diffusion", partial(homogeneous_stability, model))
+        yield job("convergence under diffusion", partial(_convergence, model))
 
 
 def _patches(model: Model, migration: Any) -> Iterator[Job]:

@@ -182,13 +182,24 @@ def _needs(item: Onset, short: Abbreviations) -> Words:
     return words(", if {}", short.condition(condition)) if item._needs else ()
 
 
+def _given(item: Onset) -> Words:
+    """What the threshold means for coefficients that are numbers."""
+    if (band := item.band()) is None:
+        return words("With the coefficients {} and {} no mode grows", *item._diffusion)
+    return words(
+        "With the coefficients {} and {} the wavenumbers between {} and {} grow",
+        *item._diffusion,
+        *(shown(end, 12) for end in band),
+    )
+
+
 def onset_summary(item: Onset) -> list[Words]:
     state = item._state
     if item._faster is None:
         return [words("{}: {}", point_of(state), "no Turing instability")] * (not item.reason)
     line = words("{}: {}", point_of(state), _threshold(item))
     if isinstance(state, Fixed):
-        return [line]
+        return [line, *[("  ", *_given(item))] * item._numeric]
     short = Abbreviations(state.ring)
     return [line + _needs(item, short), *short.glossary()]
 
@@ -216,6 +227,8 @@ def onset(recorder: Recorder, item: Onset) -> None:
         )
     if short:
         short.define(recorder)
+    if item._numeric and item._faster is not None:
+        recorder.say("{}.", _given(item))
     if item.witness:
         recorder.say("An example is {}.", example(item.witness))
     recorder.proof()

@@ -114,6 +114,13 @@ class HomogeneousStability(Result):
         told: dict[Hypothesis, str] = {}
         for theorem in (self.rectangle, *self._proofs):
             theorem.tell(recorder, told)
+        if not self:
+            scope = (
+                "Outside these conditions convergence" if self._condition.clauses else "Convergence"
+            )
+            recorder.text()
+            recorder.paragraph()
+            recorder.say("{} to a uniform state is undecided.", scope)
 
     def _summary(self) -> list[Words]:
         theorems = (self.rectangle, *self._proofs)

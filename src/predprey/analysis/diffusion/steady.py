@@ -14,8 +14,7 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, degree
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import (
-    NEGATIVE,
+from predprey.algebra.regions import NEGATIVE, NONPOSITIVE,
     NONZERO,
     POSITIVE,
     Constraint,
@@ -134,7 +133,9 @@ class Along(_Linear):
             return essential((c for c in whole if c not in list(admissible)), admissible)
         own = [*family.constraints]
         own += [Constraint(family.collapse, NONZERO)] * (not family.collapse.is_one())
-        own += [Constraint(self.ring.gens[family.root], POSITIVE)] * bool(family.system.bounded)
+        root = self.ring.gens[family.root]
+        if family.system.bounded and not is_empty(admissible.where(*own, (root, NONPOSITIVE))):
+            own.append(Constraint(root, POSITIVE))
         return own + essential((c for c in whole if c not in list(self.region)), self.region)
 
     def condition(self, constraints: Sequence[Constraint]) -> sp.Basic:
