@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import predprey as pp
+from predprey.definition import defined
 from predprey.formats import sbml, toml, xpp, xpp_writing
 from predprey.inputs import QUADRANT
 from predprey.model import Model
@@ -52,7 +53,7 @@ def mutant(suffix, chooser):
 
 
 def _model(suffix, text):
-    return Model._of(Model._checked(READERS[suffix](text), None, (), (), QUADRANT))
+    return Model._of(defined(READERS[suffix](text), None, (), (), QUADRANT))
 
 
 def check(suffix, text):

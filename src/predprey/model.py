@@ -3,38 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NoReturn
 
 import sympy as sp
 
 from predprey import expression as ex
-from predprey.algebra.numbers import sign
 from predprey.algebra.regions import Region
 from predprey.algebra.search import is_empty
-from predprey.algebra.symbolic import number_from_sympy
+from predprey.definition import Definition, Description, defined, sign_of
 from predprey.derivation import Formula, Prime
 from predprey.errors import ModelError
 from predprey.expression import Node
 from predprey.inputs import (
     QUADRANT,
-    check_names,
-    check_partner,
     listed,
     read_assumptions,
     read_domain,
     read_equations,
     read_names,
     read_real,
-    supported,
-    written_out,
 )
 from predprey.names import ByName, normal_name, unknown_name
 from predprey.parsing import parse_formula
-from predprey.parsing.draft import Draft
 from predprey.parsing.sizes import check_radicals
-from predprey.scales import Scales
 from predprey.system import NotRational, System, Translator
 from predprey.typeset.formulas import WebTypesetter, aligned
 from predprey.typeset.plain import plain
@@ -46,36 +39,6 @@ class _ZeroDenominator(ModelError):
 
 class _Contradiction(ModelError):
     pass
-
-
-@dataclass(frozen=True)
-class Description:
-    """What a model means and where it comes from. Documentation only: no analysis reads it."""
-
-    title: str
-    citation: str = ""
-    meanings: Mapping[str, str] = field(default_factory=ByName)
-    meaningful_domain: str = ""
-
-
-@dataclass(frozen=True)
-class Definition:
-    """Everything that a model stores; the rest is derived on first use."""
-
-    states: tuple[str, ...]
-    rates: tuple[Node, ...]
-    real: frozenset[str] = frozenset()
-    assumptions: tuple[Node, ...] = ()
-    domain: str = "quadrant"
-    scales: Scales | None = None
-    name: str | None = None
-    defaults: Mapping[str, Any] = field(default_factory=ByName)
-    description: Description | None = None
-    removed: tuple[Node, ...] = ()  # the zeros of these are left out of the domain
-    constants: tuple[Node, ...] = ()  # other formulas, whose irrational numbers the ring must hold
-    dormant: frozenset[str] = frozenset()  # parameters of terms that were switched off
-    start: Mapping[str, Node] = field(default_factory=ByName)  # a file's initial values
-    window: Mapping[str, tuple[float, float]] = field(default_factory=ByName)  # a file's plot
 
 
 class Model:
@@ -111,40 +74,7 @@ class Model:
         signed = read_names(real)
         draft = read_equations(equations, signed)
         draft.name, draft.scales = name, scales
-        self._adopt(self._checked(draft, None, signed, assume, domain))
-
-    @classmethod
-    def _checked(cls, draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Definition:
-        """What a draft defines. `at` serves here only to switch off what would be refused."""
-        rates = written_out(draft)
-        states, stated = (
-            tuple(rates),
-            [draft.expanded(a, "an assumption") for a in draft.assumptions],
-        )
-        removed = tuple(draft.expanded(r, "an excluded curve") for r in draft.removed)
-        used = ex.names_in(*rates.values(), *removed) - {*states, *draft.refusals, "t"}
-        known = {*draft.values, *draft.declared}
-        parameters = sorted(used | ex.names_in(*stated) & known)
-        check_names(states, parameters)
-        check_partner(states, used - known)
-        declared = sorted({*parameters, *known})
-        signed = read_real([*draft.real, *read_names(real)], declared)
-        signed |= {name for name, value in draft.values.items() if _sign(value) <= 0}
-        return Definition(
-            states,
-            tuple(supported(draft, rates, at)),
-            signed,
-            read_assumptions([*stated, *listed(assume)], states, parameters),
-            read_domain(domain, draft.domain),
-            None if draft.scales is None else Scales.read(draft.scales, states, parameters),
-            draft.name,
-            ByName({name: ex.to_sympy(value) for name, value in draft.values.items()}),
-            Description(**draft.description) if draft.description else None,
-            removed,
-            dormant=frozenset(declared),
-            start=ByName({x: _start(draft, x) for x in states if x in draft.start}),
-            window=ByName(draft.window),
-        )
+        self._adopt(defined(draft, None, signed, assume, domain))
 
     @classmethod
     def _of(cls, definition: Definition) -> Model:
@@ -319,7 +249,7 @@ class Model:
             check_radicals([node])
             if name in fixed and fixed[name] != node:
                 raise ModelError(f"{name} is given two different values.")
-            if _sign(node) < 0 and not signed and name not in d.real:
+            if sign_of(node) < 0 and not signed and name not in d.real:
                 raise ModelError(
                     f"{name} = {value} breaks the assumption that {name} is positive. "
                     f"To allow either sign, build the model with real=['{name}'], "
@@ -378,23 +308,9 @@ class Model:
         return f"$${aligned(self._formulas, self._definition.states, WebTypesetter)}{tail}$$"
 
 
-def _start(draft: Draft, state: str) -> Node:
-    place = f"the initial value of {state}"
-    try:
-        return ex.substitute(draft.expanded(draft.start[state], place), draft.values)
-    except ZeroDivisionError:
-        raise ModelError(f"A denominator in {place} is zero.") from None
-
-
-def _sign(constant: Node) -> int:
-    if constant.op == "number":
-        return (constant.value > 0) - (constant.value < 0)
-    return sign(number_from_sympy(constant.value))
-
-
 def _false(comparison: Node) -> bool:
     if ex.names_in(comparison):
         return False
     left, right = comparison.args
-    difference = _sign(ex.add(left, ex.multiply(ex.MINUS_ONE, right)))
+    difference = sign_of(ex.add(left, ex.multiply(ex.MINUS_ONE, right)))
     return not sp.Rel(difference, 0, comparison.op)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from predprey import expression as ex
+from predprey.definition import defined
 from predprey.errors import LimitError, ModelError
 from predprey.formats import sbml, toml, xpp
 from predprey.formats.files import as_path, read_text
@@ -72,7 +73,7 @@ def load_free(
         if defaults:
             known = {name: ex.to_sympy(value) for name, value in draft.values.items()}
             at = known | {normal_name(name): value for name, value in (at or {}).items()}
-        return Model._of(Model._checked(draft, at, signed, assume, domain))
+        return Model._of(defined(draft, at, signed, assume, domain))
     except (ModelError, LimitError) as error:
         kind = LimitError if isinstance(error, LimitError) else ModelError
         raise kind(f"{file}: {error}") from None

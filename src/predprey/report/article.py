@@ -16,6 +16,7 @@ from predprey.model import Model
 from predprey.report import data, documents
 from predprey.report.documents import Part
 from predprey.report.illustration import illustrations
+from predprey.report.preface import Statement
 from predprey.result import Result
 from predprey.typeset import markdown
 from predprey.typeset.escaping import printable
@@ -95,12 +96,11 @@ class Report(Result):
         """A notebook shows the Markdown instead, whose lines it can break."""
 
     def _repr_markdown_(self) -> str:
-        lines = [f"### {markdown.escape(self.title)}"]
+        blocks = [f"### {markdown.escape(self.title)}"]
         for section in (s for s in self.sections if s._lines):
-            items = (markdown.sentence(line, self._variables) for line in section._lines)
-            listed = "\n".join(f"- {item.strip()}" for item in items if item.strip())
-            lines += [f"**{markdown.escape(section.title)}**", listed]
-        return "\n\n".join(lines)
+            blocks.append(f"**{markdown.escape(section.title)}**")
+            blocks += (_in_markdown(result, self._variables) for result in section.results)
+        return "\n\n".join(filter(None, blocks))
 
     def save(self, path: str | os.PathLike[str], *, pictures: bool = True) -> Path:
         """Write the report as `.tex`, `.pdf`, `.md`, `.html` or `.json`, and return the path.
@@ -130,6 +130,13 @@ class Report(Result):
                 return data.to_json(self, self.sections).encode()
         render = {".tex": documents.to_latex, ".md": documents.to_markdown}
         return render.get(suffix, documents.to_html)(self.title, parts).encode()
+
+
+def _in_markdown(result: Result, variables: tuple[str, ...]) -> str:
+    if isinstance(result, Statement):
+        return f"{markdown.sentence(result.opening, variables)}\n\n{result.model._repr_latex_()}"
+    items = (markdown.sentence(line, variables) for line in result._lines())
+    return "\n".join(f"{'  ' * i.startswith(' ')}- {i.strip()}" for i in items if i.strip())
 
 
 def check_destination(path: Path) -> None:

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 
 from predprey.derivation import Derivation, Step, Table, Words
-from predprey.typeset.escaping import escape
+from predprey.typeset.escaping import escape, printable
 from predprey.typeset.formulas import LINE, Typesetter, WebTypesetter, inline
 from predprey.typeset.layout import blocks, display, stop
-from predprey.typeset.plain import plain
 
 _ROWS_PER_BLOCK = 14  # lines of a table that are kept together; a page may break between blocks
 _COLUMN_GAP = 1.25  # ems
+# MathJax and KaTeX differ on these characters inside \text, and agree on them outside it.
+_OUTSIDE_TEXT = {c: "\\" + c for c in "{}$%#&_"} | {
+    "\\": r"\backslash",
+    "<": r"\lt",
+    ">": r"\gt",
+    "^": r"\hat{}",
+    "~": r"\sim",
+}
 
 
 def sentence(line: Words, variables: Sequence[str], limit: float = 13.0) -> str:
@@ -105,7 +113,8 @@ def notebook(lines: Sequence[Words], variables: Sequence[str]) -> str:
     def part(p: object) -> str:
         if not isinstance(p, str):
             return setter.box(p).tex
-        return r"\text{" + "".join(" " if c in "\\{}$%#&<>" else c for c in plain(p)) + "}"
+        pieces = re.split(r"([\\{}$%#&<>_^~])", printable(p))
+        return " ".join(_OUTSIDE_TEXT.get(s) or rf"\text{{{s}}}" for s in pieces if s)
 
     body = r" \\ ".join(" ".join(map(part, line)) for line in lines)
     return rf"$\begin{{array}}{{l}} {body} \end{{array}}$"
