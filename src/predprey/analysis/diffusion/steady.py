@@ -14,7 +14,9 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, degree
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import NEGATIVE, NONPOSITIVE,
+from predprey.algebra.regions import (
+    NEGATIVE,
+    NONPOSITIVE,
     NONZERO,
     POSITIVE,
     Constraint,
