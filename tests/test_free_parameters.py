@@ -4,6 +4,7 @@ import random
 
 import literature
 import pytest
+import sympy as sp
 from oracles import check_against_points, random_points
 
 import predprey as pp
@@ -33,3 +34,11 @@ def test_random_models(seed):
     equations = {"x": rate("x"), "y": f"a*({rate('y')})"}
     model = pp.Model(equations, domain="quadrant" if seed % 4 else "plane")
     check_against_points(model, random_points(model, 8, seed), timeout=4)
+
+
+def test_equilibria_that_share_a_coordinate_for_one_value_are_counted():
+    # The abscissae have the sum a and the product 1/8, and equal ordinates exactly when a = 1.
+    model = pp.Model({"x": "x*(x*(1 - x) - y*(1 + y))", "y": "y*(a*x - x**2 - 1/8)"})
+    counts = pp.count_equilibria(model)
+    assert counts.complete and counts.cases[2].condition.subs("a", 1)
+    check_against_points(model, [{"a": sp.Rational(k, 8)} for k in (7, 8)])

@@ -83,3 +83,11 @@ def test_contains_needs_every_parameter_and_refuses_inadmissible_values():
     assert not surface.contains(a=-1, b=2)
     with pytest.raises(pp.ModelError, match="Give b too"):
         surface.contains(a=1)
+
+
+def test_a_corner_of_two_transcritical_sets_leaves_nothing_undecided():
+    # The equilibrium has x = 1/b, so it meets the axis where that is 1 or m.
+    model = pp.Model({"x": "x*((1 - x)*(x - m)/(1 + y) - y)", "y": "y*(b*x - 1)"})
+    surface, (b, m) = pp.bifurcation_set(model, "transcritical"), model.parameters
+    assert surface.evidence == "exact"
+    assert surface.polynomial == ((b - 1) * (b * m - 1)).expand()

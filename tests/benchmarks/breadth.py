@@ -61,7 +61,8 @@ MODELS = {
 }
 
 LOCAL = {"Equilibria", "Stability", "Bifurcations", "Special points"}
-SECONDS = 60  # of processor time for the local sections together, and a third for each other one
+SECONDS = 60  # of processor time, for the local sections together
+OTHERS = 20  # and for each other section
 
 
 def timed_report(model):
@@ -70,7 +71,7 @@ def timed_report(model):
 
     def limited(job, _):
         local, began = job.titles[0] in LOCAL, effort()
-        with effort_limit(SECONDS - spent[True] if local else SECONDS / 3):
+        with effort_limit(SECONDS - spent[True] if local else OTHERS):
             sections = attempt(job, math.inf)
         spent[local] += effort() - began
         return sections

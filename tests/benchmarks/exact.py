@@ -97,7 +97,10 @@ def equilibria():
 
 def importing():
     """`import predprey` puts off its modules, so their import on first use is timed too."""
-    timer = "import sys, time; sys.dont_write_bytecode = False; began = time.process_time(); {}; print(time.process_time() - began)"
+    timer = (
+        "import sys, time; sys.dont_write_bytecode = False; "
+        "began = time.process_time(); {}; print(time.process_time() - began)"
+    )
     codes = (
         "import sympy",
         "import predprey",

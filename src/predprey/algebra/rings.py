@@ -91,7 +91,9 @@ class Ring:
         minimal = horner(self.field.minimal.coeffs(), theta)
         for shift in (1, 2):
             moved = self.reduce(substitute(p, k, self.gens[k] + shift * theta, self.one))
-            if [e for _, e in self.factor(costly.resultant(minimal, moved, self.theta))[1]] == [1]:
+            if [
+                e for _, e in self.factor(costly.resultant(minimal, moved, len(self.names)))[1]
+            ] == [1]:
                 return True
         return False
 

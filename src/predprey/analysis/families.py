@@ -230,6 +230,13 @@ def _decompose(system: System, region: Region, found: Decomposition, disjoint: b
     if side is not None and any(degree(p, k) == 1 for p in curves for k in (0, 1)):
         for part in irreducible_parts(side, disjoint=disjoint):
             _decompose(system, part, found, disjoint)
+    elif (
+        side is not None
+        and not step.shear
+        and (special := _special_values(side, curves, step.slope))
+    ):
+        for part in special:
+            _decompose(system, part, found, disjoint)
     elif side is not None:
         ring, root = system.ring, 1 - step.state
         factors = ring.irreducibles(step.eliminant, step.slope)
@@ -237,6 +244,28 @@ def _decompose(system: System, region: Region, found: Decomposition, disjoint: b
         where = content * resultant(step.eliminant, step.slope, root)
         reason = "two equilibria may share the coordinate that tells them apart elsewhere"
         found.doubts.append(Doubt(where, reason, region, region.nonzero(content)))
+
+
+def _special_values(region: Region, curves: tuple[Poly, ...], slope: Poly) -> list[Region] | None:
+    """Where a slope vanishes, with the curves rewritten for it, if that only fixes a parameter."""
+    parts: list[Region] = []
+    for factor in region.ring.irreducibles(slope):
+        if variables(factor) & {0, 1}:
+            if not is_empty(region.where((factor, NULL)), _SIDE_PROOF):
+                return None
+            continue
+        solvable = [
+            k
+            for k in region.ring.free(factor) & variables(*curves)
+            if degree(factor, k) == 1 and region.nonzero(factor.derivative(k))
+        ]
+        if not (part := region.where((factor, NULL))).empty:
+            if not solvable or len(region.equations) > len(curves) + 1:
+                return None
+            moved = part.substitute(min(solvable), solve_linear(factor, min(solvable)))
+            parts += irreducible_parts(moved.where((factor, NULL)))
+            region = region.where((factor, NONZERO))
+    return parts
 
 
 Option = tuple[Elimination, Region, Region]  # with the region of the root, and the part left out
