@@ -42,6 +42,13 @@ def test_bazykins_model_has_a_range():
     assert not any(pp.turing(BAZYKIN.at(values)).possible for values in proved)
 
 
+def test_fixing_parameters_keeps_the_lyapunov_range():
+    # With α = 2/3 any ε from 2/3 on will do, until the predator starves at ε = 10/3.
+    condition = pp.homogeneous_stability(BAZYKIN.at(alpha="2/3", gamma="1/4")).lyapunov.condition
+    values = [{"delta": 1, "epsilon": sp.Rational(k, 10)} for k in (1, 7, 33, 34)]
+    assert [bool(condition.subs(v)) for v in values] == [False, True, True, False]
+
+
 def test_rectangles_are_those_that_the_orbits_keep():
     model = BAZYKIN.at(alpha="2/3", gamma="1/4", delta="1/3", epsilon="1/12")
     found, (u, v) = pp.homogeneous_stability(model), model.states

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
@@ -16,16 +16,9 @@ from predprey.errors import ModelError
 from predprey.numerics.pattern_kinds import FLAT
 from predprey.numerics.patterns import Pattern
 from predprey.numerics.reading import read_state, shown
+from predprey.plot import style
 
 _MOST_MARKS = 3000  # modes of a habitat, beyond which they would merge with the curve
-
-
-def _axes(ax: Axes | None) -> Axes:
-    return plt.subplots(layout="constrained")[1] if ax is None else ax
-
-
-def _label(state: sp.Symbol) -> str:
-    return f"${sp.latex(state)}$"
 
 
 def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Axes:
@@ -39,10 +32,15 @@ def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Ax
         )
     states = result.model.states
     chosen = range(2) if state is None else [read_state(state, result.model)]
-    ax = _axes(ax)
+    ax = style.axes(ax)
     if len(result.size) == 1:
         for k in chosen:
-            ax.plot(result.grid[0], result.states[:, k], label=_label(states[k]), color=f"C{k}")
+            ax.plot(
+                result.grid[0],
+                result.states[:, k],
+                label=style.name(states[k]),
+                color=style.COLOURS[k],
+            )
         ax.set(xlim=(0, result.size[0]), xlabel="position", ylabel="density")
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     else:
@@ -58,8 +56,8 @@ def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Ax
             vmin=low - margin,
             vmax=high + margin,
         )
-        ax.figure.colorbar(image, ax=ax, label=_label(states[chosen[0]]))
-    kind = result.kind + f" of {_label(states[0])}" * (result.kind in ("spots", "holes"))
+        ax.figure.colorbar(image, ax=ax, label=style.name(states[chosen[0]]))
+    kind = result.kind + f" of {style.name(states[0])}" * (result.kind in ("spots", "holes"))
     ax.set_title(f"{kind}, at the time {result.t[-1]:.5g}")
     return ax
 
@@ -83,12 +81,12 @@ def dispersion(result: Turing | Onset, size: Any = None, *, ax: Axes | None = No
     if steps and np.prod(reach / np.array(steps) + 1) < _MOST_MARKS:
         grids = np.meshgrid(*(np.arange(0, reach, step) for step in steps))
         marks = np.unique(np.sqrt(np.sum(np.square(grids), axis=0)))
-    ax, k = _axes(ax), np.linspace(0, reach, 400)
+    ax, k = style.axes(ax), np.linspace(0, reach, 400)
     ax.axhline(0, color="0.6", linewidth=0.8)
-    for item in items:
-        (line,) = ax.plot(k, item.growth_rate(k), label=shown(np.array(item.point, float), 3))
+    for item, colour in zip(items, cycle(style.COLOURS)):
+        ax.plot(k, item.growth_rate(k), color=colour, label=shown(np.array(item.point, float), 3))
         if len(inside := marks[marks <= reach]):
-            ax.plot(inside, item.growth_rate(inside), "o", color=line.get_color(), markersize=4)
+            ax.plot(inside, item.growth_rate(inside), "o", color=colour, markersize=4)
     ax.set(xlim=(0, reach), xlabel="wavenumber", ylabel="growth rate")
     if len(items) > 1:
         ax.legend(title="equilibrium")

@@ -26,6 +26,7 @@ from predprey.algebra.search import is_empty
 from predprey.analysis.diffusion.coefficients import holding
 from predprey.analysis.diffusion.comparison import closed, is_positive
 from predprey.analysis.dynamics.setting import Hypothesis, Setting
+from predprey.analysis.families import Family
 from predprey.analysis.family_equilibrium import root_ring
 from predprey.analysis.lemmas.notation import Abbreviations, equal, readable
 from predprey.analysis.planar import on_face
@@ -253,13 +254,29 @@ class Convex(Hypothesis):
         return "Volterra" if self.tailored is None else "Hsu"
 
 
+def _lowest(family: Family, value: Frac) -> Poly:
+    """A polynomial with the value's sign on the family, and as low a degree in the root as any.
+
+    The others come from solving the family's equation for a parameter.
+    """
+    p, region = family.polynomial, family.isolated
+    linear = (k for k in family.system.parameters if degree(p, k) == 1)
+    safe = (k for k in linear if is_empty(region.where((p.derivative(k), NULL))))
+    options = [value, *(value.subs({k: solve_linear(p, k)}) for k in safe)]
+
+    def cost(q: Poly) -> int:
+        return sum(degree(f, family.root) ** 2 for f, _ in region.split(q)[1])
+
+    return min((option.signed for option in options), key=cost)
+
+
 def _realised(setting: Setting, frame: Frame, clause: Clause) -> Condition:
     """The parameters at which the family has a point that meets the clause strictly."""
     family = frame.family
     assert family is not None
     back = {frame.root: setting.ring.symbols[family.root]} if frame.root is not None else {}
     strict = [
-        (setting.read(frame.wide.ring.expr(p).xreplace(back)).num, signs - NULL)
+        (_lowest(family, setting.read(frame.wide.ring.expr(p).xreplace(back))), signs - NULL)
         for p, signs in clause
     ]
     if not all(signs for _, signs in strict):
