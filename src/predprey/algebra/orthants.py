@@ -13,18 +13,18 @@ from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, coefficients, degree, size
 from predprey.algebra.regions import NEGATIVE, NONZERO, NULL, POSITIVE, Region
 
-_MOST_CHANGES = 8  # each change can bring new bounds, without end
+_DEPTH = 24  # each step can bring new bounds, without end
 
 
-def flattened(region: Region, changes: int = _MOST_CHANGES) -> Iterator[Region]:
+def flattened(region: Region, depth: int = _DEPTH) -> Iterator[Region]:
     """Regions with fewer linear inequalities. If they are all empty, so is this one."""
     for chart in charts(region):
         base = chart.base
         needed = (c for c in base if c.signs != NONZERO or len(c.poly) < 4)
-        yield from _steps(Region(base.ring, base.positive).where(*needed), changes)
+        yield from _steps(Region(base.ring, base.positive).where(*needed), depth - 1)
 
 
-def _steps(region: Region, changes: int) -> Iterator[Region]:
+def _steps(region: Region, depth: int) -> Iterator[Region]:
     if region.empty:
         return
     bounds = [
@@ -34,11 +34,11 @@ def _steps(region: Region, changes: int) -> Iterator[Region]:
         if signs not in (NULL, NONZERO) and degree(p, k) == 1
     ]
     factors = [f for p, _ in region.products for f, _ in region.split(p)[1]]
-    if not changes or not (bounds or factors):
+    if depth <= 0 or not (bounds or factors):
         yield region
         return
     if not bounds:
-        yield from _by_sign(region, min(factors, key=size), changes)
+        yield from _by_sign(region, min(factors, key=size), depth)
         return
     p, k = min(
         bounds, key=lambda b: (size(b[0]), sum(len(region.split(c)[1]) for c in coefficients(*b)))
@@ -46,15 +46,15 @@ def _steps(region: Region, changes: int) -> Iterator[Region]:
     (constant, open_constant), (slope, open_slope) = map(region.split, coefficients(p, k))
     signs = region.atom_signs(p)
     if unknown := [f for f, _ in (*open_slope, *open_constant)] + [p] * (len(signs) > 1):
-        yield from _by_sign(region, unknown[0], changes)
+        yield from _by_sign(region, unknown[0], depth)
     elif constant * slope < 0:
         stretch = Frac(1 + region.ring.gens[k]) ** (1 if slope in signs else -1)
-        yield from flattened(region.substitute(k, solve_linear(p, k) * stretch), changes - 1)
+        yield from flattened(region.substitute(k, solve_linear(p, k) * stretch), depth)
     elif (constant or slope) in signs:
-        yield from flattened(region.without(p), changes)
+        yield from flattened(region.without(p), depth)
 
 
-def _by_sign(region: Region, p: Poly, changes: int) -> Iterator[Region]:
+def _by_sign(region: Region, p: Poly, depth: int) -> Iterator[Region]:
     for signs in (POSITIVE, NEGATIVE):
-        yield from _steps(region.where((p, signs)), changes)
-    yield from flattened(region.where((p, NULL)), changes)
+        yield from _steps(region.where((p, signs)), depth - 1)
+    yield from flattened(region.where((p, NULL)), depth)
