@@ -7,7 +7,7 @@ bistable = model.at(A="13/50", B=1, C="2/5", Q="2/3")  # (0, C) attracts, since 
 
 [hopf] = pp.bifurcation_points(bistable, "hopf")
 print("proved:", hopf, "is", pp.normal_form(bistable, hopf).type)
-print("proved: the origin is an", pp.equilibria(model.at(B=1))[0].kind, "and so ends no cycle")
+print(pp.papers.about(model).point(0, 0).always("unstable node"))  # so no cycle ends there
 
 found = pp.continuation(bistable, {"S": (0.1, 0.5)})
 print(found)

@@ -59,7 +59,7 @@ CLAIMS = [
         place="Section 3.1",
         note="The next line of the text is right.",
     ).corrected(
-        "The term by has a minus sign.",
+        "The right side is a ln y - by + h.",
         volterra.anywhere.let(h="-c*log(x) + d*x - (a*log(y) - b*y)").always("h' == 0"),
         label="misprint",
     ),

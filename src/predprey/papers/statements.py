@@ -282,7 +282,7 @@ class Always(Statement):
         if not _has_words(clause, scope.premise):
             fact = own.decidable(all_of(own.premise, negation(clause)), sure=True)
         say = words(
-            "{}{}{}", name and words("What fails is {}.", name), " " * bool(name and say), say
+            "{}{}{}", name and words("This part fails: {}.", name), " " * bool(name and say), say
         )
         return Outcome(
             "false", found, tuple(filter(lambda part: part != "", say)), difference, fact
