@@ -1,4 +1,4 @@
-"""The long polynomials of Bazykin's model II: four as espinosa2017 prints them, and two it omits."""
+"""The long polynomials of model II: four as espinosa2017 prints them, and two that it omits."""
 
 P56 = (
     "alpha**4*delta*gamma**2 - 4*alpha**3*delta**2 + 2*alpha**3*delta*epsilon*gamma**2"
