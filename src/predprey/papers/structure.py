@@ -100,6 +100,7 @@ class Boundary(Statement):
                 if sure:
                     raise Undecided("the given conditions were not decided")
                 return Outcome("holds")
+        assert found is not None
         return Outcome(
             "false", self._completed(found, scope), ("That equilibrium is not in the list.",)
         )
