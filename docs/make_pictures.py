@@ -5,7 +5,7 @@ from pathlib import Path
 import predprey as pp
 
 
-def main():
+def main() -> None:
     first = pp.rescale(pp.models.bazykin_1(), polynomial=False).model
     second = pp.rescale(pp.models.bazykin_2(), polynomial=False).model
     model = first.at(gamma="1/2", n=0.4, epsilon=0.22)

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from predprey.algebra.budget import time_limit
-from predprey.errors import ModelError, Undecided
+from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.numerics.continuation.regimes import Regime
 from predprey.numerics.continuation.survey import Continuation, explore
@@ -58,7 +58,7 @@ def _draw_portraits(ax: Axes, regimes: list[Regime]) -> None:
     """Make room below the diagram, and draw a portrait there for each number."""
     figure: Any = ax.figure
     rows = max(math.ceil(len(regimes) / _ACROSS), 1)
-    figure.set_size_inches(8.6, 5 + 2.15 * rows)
+    figure.set_size_inches(figure.get_figwidth() + 0.8, 5 + 2.15 * rows)
     figure.get_layout_engine().set(rect=(0, 1 - 5 / (5 + 2.15 * rows), 1, 5 / (5 + 2.15 * rows)))
     height = 2.15 / (5 + 2.15 * rows)
     for k, regime in enumerate(regimes):
@@ -119,15 +119,10 @@ def diagram(
         else:
             lines = [smooth(curve, found) for curve in found.curves]
             draw_curves(ax, found, lines)
-            try:
-                number_regions(Sheet(ax, found, lines), found, regimes)
-            except Undecided as error:
-                doubt = doubt or str(error)
-        for number, regime in enumerate(regimes, 1):
-            ax.plot([], [], " ", label=f"{number}: {regime.description}")
+            regimes = number_regions(Sheet(ax, found, lines), found)
         style.add_doubt(ax, doubt)
         if legend:
-            style.add_legend(ax)
+            style.add_legend(ax, [f"{k}: {r.description}" for k, r in enumerate(regimes, 1)])
         if portraits:
             _draw_portraits(ax, regimes)
     return ax

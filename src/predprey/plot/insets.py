@@ -94,11 +94,11 @@ def _draw(sheet: Sheet, cut: Cut, wanted: set[str]) -> None:
     inset = ax.inset_axes((corner[0], corner[1], _SIDE, _SIDE), zorder=8)
     for (node, curve), slope in zip(cut.crossings, slopes, strict=True):
         inset.plot(*(node.values + np.outer([-1, 1], half[k] * slope)).T, **line_look(curve))
-    for j, (number, middle, low, high) in enumerate(cut.gaps):
-        if own[0].low <= low < own[-1].high:
-            aside = np.roll([0.55 * (-1) ** j, 0.8 * np.sign(middle - centre)[1 - k]], k)
-            narrow = high - low < 0.35 * span
-            write_number(inset, number, middle, centre + aside * half if narrow else None)
+    between = [gap for gap in cut.gaps if own[0].low <= gap.low < own[-1].high]
+    rows = np.linspace(-0.82, 0.82, max(len(between), 2))
+    for j, (number, middle, low, high) in enumerate(between):
+        aside = centre + np.roll([0.62 * (-1) ** j, rows[j]], k) * half
+        write_number(inset, number, middle, aside if high - low < 0.35 * span else None)
     for axis, middle, reach in zip((inset.xaxis, inset.yaxis), centre, half, strict=True):
         ticks = [rounded(middle + side * 0.6 * reach, 0.2 * reach) for side in (-1, 1)]
         axis.set_ticks(ticks, [f"{tick:.10g}" for tick in ticks], size=6.5)

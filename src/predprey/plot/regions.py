@@ -5,10 +5,12 @@ Regions get the same number when their portraits have the same equilibria, cycle
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import ndimage
 
-from predprey.algebra.budget import check_time
+from predprey.errors import Undecided
 from predprey.numerics.continuation.box import rounded
 from predprey.numerics.continuation.regimes import Regime, regime
 from predprey.numerics.continuation.survey import Continuation
@@ -18,12 +20,12 @@ from predprey.plot.sheets import PIXELS, Sheet, depth, write_number
 _NARROW, _ROOM = 2.5, 6.0  # pixels from its edge at which a region is examined, and holds a number
 
 
-def number_regions(sheet: Sheet, found: Continuation, regimes: list[Regime]) -> None:
-    """Write the numbers, and add what they stand for to `regimes`."""
+def number_regions(sheet: Sheet, found: Continuation) -> list[Regime]:
+    """Write the numbers, and return what they stand for. Once time is up, they are all "?"."""
+    regimes: list[Regime] = []
     widest: dict[int, float] = {}
 
     def numbered(values: np.ndarray, slack: np.ndarray) -> str:
-        check_time()
         here = regime(found._box, list(map(rounded, values, slack)))
         if here is None:
             return "?"
@@ -43,7 +45,8 @@ def number_regions(sheet: Sheet, found: Continuation, regimes: list[Regime]) -> 
         for cell, (i, j) in sorted(middles.items(), key=lambda pair: -width[pair[1]])
         if width[i, j] >= _NARROW
     }
-    draw_insets(sheet, found, numbered, set(numbers.values()))
+    with suppress(Undecided):
+        draw_insets(sheet, found, numbered, set(numbers.values()))
     room, written = depth(sheet.ink | sheet.busy), set()
     for cell, number in numbers.items():
         best, middle = ndimage.maximum_position(room, cells, cell), middles[cell]
@@ -54,3 +57,11 @@ def number_regions(sheet: Sheet, found: Continuation, regimes: list[Regime]) -> 
             spot = sheet.claim(np.array(middle) / PIXELS, 0.07) + 0.035
             write_number(ax, number, values[middle], sheet.page.inverted().transform(spot))
         written.add(number)
+    # Some thin regions were examined but got no inset.
+    marks = [
+        text for own in (ax, *ax.child_axes) for text in own.texts if text.get_text().isdigit()
+    ]
+    used = sorted({int(mark.get_text()) for mark in marks})
+    for mark in marks:
+        mark.set_text(str(used.index(int(mark.get_text())) + 1))
+    return [regimes[number - 1] for number in used]

@@ -41,7 +41,7 @@ class Sheet:
         # The curves begin a little way from zero, and regions must not join round their ends.
         self.ink |= (self.values <= found._box.low).any(axis=-1) | self.barred
         for spot in self.spots:
-            self.occupy(spot - 0.04, 0.08)
+            self.occupy(spot - 0.05, 0.12)
 
     def occupy(self, corner: np.ndarray, side: float) -> None:
         (i, j), n = (corner * PIXELS).astype(int), int(side * PIXELS)

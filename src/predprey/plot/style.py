@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
 from predprey.analysis.kinds import Kind
@@ -113,20 +116,29 @@ def arrowhead(ax: Axes, rows: np.ndarray, colour: str, *, backward: bool = False
         ax.add_artist(head)
 
 
-def add_legend(ax: Axes) -> None:
-    """A legend with each label once: beside axes that lay themselves out, and else within them."""
-    found = ax.get_legend_handles_labels()
-    entries = {text: handle for handle, text in zip(*found, strict=True)}
-    beside = ax.figure.get_layout_engine() is not None and len(ax.figure.axes) == 1
-    place: dict[str, Any] = (
-        {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False} if beside else {}
-    )
+def add_legend(ax: Axes, notes: Sequence[str] = ()) -> None:
+    """A legend with each label once, and some notes.
+
+    It stands beside axes that fill a figure with a layout, which widens if need be, or else within.
+    """
+    handles, labels = ax.get_legend_handles_labels()
+    entries: dict[str, Any] = dict(zip(labels, handles, strict=True))
+    figure: Any = ax.figure
+    beside = isinstance(figure, Figure) and figure.get_layout_engine() and len(figure.axes) == 1
+    entries |= dict.fromkeys(notes if beside or len(notes) < 7 else (), Line2D([], [], ls=""))
+    texts = [t if "$" in t else textwrap.fill(t, 34, subsequent_indent="    ") for t in entries]
+    options: dict[str, Any] = {"fontsize": 8.5, "borderaxespad": 0.2}
+    if beside:
+        inches = [(1.2 * text.count("\n") + 1.6) * 8.5 / 72 for text in texts]
+        columns, room = 1, max(figure.get_figheight() - 0.3, *inches, 0)
+        while max(map(sum, np.array_split(inches, columns))) > room:
+            columns += 1
+        figure.set_figwidth(figure.get_figwidth() + 2.5 * max(columns - 1, 0))
+        options |= {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False}
+        options |= {"ncols": columns, "columnspacing": 0.3}
     if entries:
-        labels = [
-            textwrap.fill(text, 32, subsequent_indent="    ") if "$" not in text else text
-            for text in entries
-        ]
-        legend = ax.legend(entries.values(), labels, fontsize=8.5, borderaxespad=0.2, **place)
+        legend = ax.legend(entries.values(), texts, **options)
+        legend.set(in_layout=bool(beside), zorder=9)
         for text in legend.get_texts():
             text.set_math_fontfamily("cm")
 

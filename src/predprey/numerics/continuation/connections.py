@@ -171,7 +171,8 @@ class Connection(Node):
     def dead_end(self) -> str | None:
         if self.amplitude < 3e-2:
             return SHRUNK
-        if self._course.clearance(self._middle) < 1e-2:
+        gaps = self._course.clearances()[self._middle]
+        if (gaps[1:-1] < np.minimum(gaps[:-2], gaps[2:]).clip(max=0.05)).any():
             return SPLIT
         return DEGENERATE if min(end.balance for end in self.ends) < 3e-2 else None
 

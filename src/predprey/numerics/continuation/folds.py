@@ -46,10 +46,13 @@ class Turning(Periodic):
         return z, drift, Gate(k, there[k], sense, low + shift, high + shift)
 
     def ending(self, earlier: Sequence[Periodic]) -> str | None:
-        return CONNECTION if self.course.clearance() < 1e-6 else super().ending(earlier)
+        near = (
+            self.course.clearances().min() < 1e-6 or self.amplitude > 1e3
+        )  # or it clings to an axis
+        return CONNECTION if near else super().ending(earlier)
 
     def dead_end(self) -> str | None:
-        return CONNECTION if self.course.clearance() < 1e-4 else None
+        return CONNECTION if self.course.clearances().min() < 1e-4 else None
 
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The gap between the legs and the exponent."""

@@ -84,10 +84,12 @@ class Course:
     def quickest(self, among: np.ndarray) -> int:
         return int(np.argmax(np.where(among, self.speed, 0)))
 
-    def clearance(self, part: slice = slice(None)) -> float:
-        """About how near a part of the orbit comes to an equilibrium, in units of its width."""
-        f, slopes = self.flow.linearised(self.z[part][np.argmin(self.speed[part])])
-        return float(abs(np.linalg.lstsq(slopes[:, :2], f, rcond=0)[0] / self.unit).max())
+    def clearances(self) -> np.ndarray:
+        """About how far each sample is from an equilibrium, in units of the orbit's width."""
+        f, slopes = self.flow.linearised(self.z)
+        (u, v), ((a, c), (b, d)) = f.T, slopes[..., :2].T
+        steps = np.array([d * u - b * v, a * v - c * u]).T / (a * d - b * c)[:, None]  # Newton's
+        return np.nan_to_num(abs(steps / self.unit).max(axis=1), nan=np.inf)
 
     def gate(self, i: int) -> Gate:
         """The gate square to the orbit at a sample, cut short of the orbit's other crossings."""

@@ -31,7 +31,7 @@ _ENDS = {
     SHRUNK: "an equilibrium",
     ENDLESS: "an orbit of infinite period",
     "degenerate saddle": "a saddle that is about to vanish",
-    "another saddle": "where it breaks into two connections",
+    "another saddle": "where it cannot be told from two connections in a row",
     None: "a point where it was lost",
 }
 
