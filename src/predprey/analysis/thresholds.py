@@ -103,7 +103,9 @@ class Threshold(Surface):
             region = _where(self._found.isolated(family), requirements)
             for part in irreducible_parts(region, disjoint=False):
                 piece = Piece(family, part, family.root)
-                if len(pair := piece.equations[:2]) == 2 and too_large(*pair, family.root):
+                if len(pair := piece.equations[:2]) == 2 and too_large(
+                    pair[0], pair[1], family.root
+                ):
                     raise Undecided("the resultant is too large; fix some parameters")
                 yield piece
 

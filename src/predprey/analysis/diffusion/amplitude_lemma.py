@@ -69,7 +69,7 @@ def _vectors(item: Amplitudes) -> tuple[list[Formula], list[Formula]]:
     """The modes, and the coefficients as what they are in terms of the modes."""
     expansion, state = item._expansion, item._state
     assert expansion is not None
-    named = {r"\varphi": expansion.right, r"\psi": expansion.left}
+    named: dict[str, Any] = {r"\varphi": expansion.right, r"\psi": expansion.left}
     named |= {f"w_{m}": w for m, w in sorted(expansion.driven.items())}
     values = {name: sp.Tuple(*map(state.show, vector)) for name, vector in named.items()}
     modes = [Formula(Label(name), sp.Tuple(*map(shown, v))) for name, v in values.items()]

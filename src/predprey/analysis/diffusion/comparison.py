@@ -90,7 +90,9 @@ class Squeeze(Hypothesis):
         alone, crowded = on_face(s, (j,)), w if self.side > 0 else on_face(w, (i,))
         if not (alone and crowded and all(is_empty(region, _SOLVER) for region in wrong)):
             return NEVER
-        tops = coefficients(alone, i)[-1], coefficients(crowded, j)[-1]
+        tops = [coefficients(alone, i)[-1], coefficients(crowded, j)[-1]]
+        if self._has_pole(setting):  # the prey must grow when rare, or the limit may be the pole
+            tops.append(-on_face(s, (0, 1)))
         return all_of(setting.admissible, (setting.sign(-top, strict=True) for top in tops))
 
     def _gaps(self, setting: Setting) -> Iterator[Region]:

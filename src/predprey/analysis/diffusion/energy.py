@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import sympy as sp
@@ -61,7 +61,7 @@ class Tame(Hypothesis):
         return setting.sign(-above[-1], strict=True) if far and above[len(below) :] else ALWAYS
 
     def derive(self, setting: Setting) -> Condition:
-        tests, zero = [], setting.ring.zero
+        tests, zero = list[Condition](), setting.ring.zero
         for k, rate in enumerate(setting.system.rates):
             if not is_positive(closed(setting), rate.den):
                 return NEVER
@@ -302,7 +302,7 @@ def _sources(setting: Setting) -> Iterator[Source]:
 def convex_candidates(setting: Setting) -> Iterator[Convex]:
     """At each equilibrium, those with no mixed term or else the shortest."""
     for source in _sources(setting):
-        frame, ranked = frame_of(setting, source), {}
+        frame, ranked = frame_of(setting, source), dict[str, Any]()
         for tailored, first, second, side in product((None, 0, 1), (0, 1), (0, 1), (-1, 1)):
             candidate = Convex(source, tailored, (first, second), side)
             try:

@@ -199,7 +199,7 @@ def onset_summary(item: Onset) -> list[Words]:
         return [words("{}: {}", point_of(state), "no Turing instability")] * (not item.reason)
     line = words("{}: {}", point_of(state), _threshold(item))
     if isinstance(state, Fixed):
-        return [line, *[("  ", *_given(item))] * item._numeric]
+        return [line, ("  ", *_given(item))] if item._numeric else [line]
     short = Abbreviations(state.ring)
     return [line + _needs(item, short), *short.glossary()]
 
@@ -243,7 +243,7 @@ def onset(recorder: Recorder, item: Onset) -> None:
         return
     matrix = jacobian(list(state.model.field), state.model.states)
     p, q = SPEEDS
-    ratio, det = item.critical_ratio, trace_and_det(matrix)[1]
+    ratio, det = state.show(item._critical[0]), trace_and_det(matrix)[1]
     gap = (ratio * matrix[0, 0] + matrix[1, 1]) ** 2 - 4 * ratio * det
     recorder.say(
         "So {}, and at the stated ratio",

@@ -224,7 +224,7 @@ def homogeneous_stability(model: Model, *, timeout: float | None = None) -> Homo
     except Undecided as error:
         reason = str(error)
     proved = [theorem._condition for key, theorem in found.items() if key != "rectangle"]
-    missing = {key: _theorem(setting, key, _reason=reason) for key in _THEOREMS}
+    missing: dict[str, Any] = {key: _theorem(setting, key, _reason=reason) for key in _THEOREMS}
     return HomogeneousStability(
         **(missing | found), _condition=any_of(setting.admissible, proved), _reason=reason
     )._under(timeout)

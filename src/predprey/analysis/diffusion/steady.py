@@ -67,7 +67,7 @@ class Fixed(_Linear):
     exact: bool = True
 
     @cached_property
-    def jacobian(self) -> Any:  # type: ignore[override]
+    def jacobian(self) -> Any:
         return [[self.derivative(row, 1, 0), self.derivative(row, 0, 1)] for row in (0, 1)]
 
     @property
