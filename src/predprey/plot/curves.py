@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.interpolate import Akima1DInterpolator
 
+from predprey.algebra.budget import time_limit
+from predprey.errors import Undecided
 from predprey.numerics.continuation.results import Curve, label
 from predprey.numerics.continuation.survey import Continuation
 from predprey.plot import style
@@ -53,6 +56,15 @@ def smooth(curve: Curve, found: Continuation) -> np.ndarray:
     return np.array([*first, *map(box.values, q), *last])
 
 
+def _names(point: Any) -> tuple[str, str]:
+    """The abbreviation and the name of a point, which say so if its codimension is above 2."""
+    short, name = _SHORT[point.kind], label(point.kind)
+    with suppress(Undecided), time_limit(2):
+        if point.evidence == "exact" and (point._form.codimension or 0) > 2:
+            return f"d{short}", f"degenerate {name}"
+    return short, name
+
+
 def draw_curves(ax: Axes, found: Continuation, lines: list[np.ndarray]) -> None:
     order = list(_LINES)
     for curve, rows in sorted(
@@ -64,10 +76,8 @@ def draw_curves(ax: Axes, found: Continuation, lines: list[np.ndarray]) -> None:
         ax.plot(*rows.T, label=label(curve.kind) + side, **look)
     taken: list[np.ndarray] = []
     for point in found.points:
-        short, here = _SHORT[point.kind], place(point, found)
-        ax.plot(
-            *here, label=f"{short}: {label(point.kind)}", **style.bifurcation_marker(point.kind)
-        )
+        (short, name), here = _names(point), place(point, found)
+        ax.plot(*here, label=f"{short}: {name}", **style.bifurcation_marker(point.kind))
         spot = ax.transData.transform(here) * 72 / ax.figure.dpi
         offsets = np.array([(12, 8), (-12, -9), (12, -9), (-12, 8), (0, 18), (0, -18)])
         free = (o for o in offsets if all(abs((spot + o - t) / (17, 10)).max() > 1 for t in taken))
