@@ -82,7 +82,7 @@ def test_classical_conditions(model, theorem, expected):
     "rates",
     [
         ("x*(1 - x/5 - y/(1 + 3*x/10))", "y*(x/(1 + 3*x/10) - 1 - 3*y/10)"),
-        ("x*(1 - x - y/(1 + x + y))", "y*(2*x/(1 + x + y) - 1/4 - y)"),
+        ("x*(1 - x - y/(2 + x))", "y*(1 - y/x)"),
         ("x*(1 - x - y/3)", "y*(1 - y - 2*x)"),
         ("x*(y - 1/2 - x)", "y*(1 - y - x/2)"),
         ("x*(1 - x - y) + 1/9", "y*(x - 1/2) + 1/9"),

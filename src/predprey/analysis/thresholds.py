@@ -28,7 +28,7 @@ from predprey.analysis.lemmas import thresholds
 from predprey.analysis.nonplanar.equilibria import isolated_and_continua
 from predprey.analysis.nonplanar.location import families, too_large
 from predprey.analysis.nonplanar.spectrum import jacobian_along
-from predprey.analysis.nonplanar.witnesses import reviewed
+from predprey.analysis.nonplanar.witnesses import points_over, reviewed
 from predprey.analysis.planar import parameter_point, rational_system
 from predprey.analysis.strata import Stratum
 from predprey.analysis.surfaces import Piece, Selection, select
@@ -157,6 +157,10 @@ class Threshold(Surface):
         parameters = parameter_point(self._model, values, named)
         if parameters is None:
             return False
+        if top_field(parameters) and not self._found.doubts:
+            # Over irrational values the pieces are far cheaper than all the equilibria.
+            with suppress(Undecided):
+                return any(any(points_over(piece, parameters)) for piece in self._pieces)
         system, size = self._system, len(self._system.rates)
         fixed = rational_system(self._model.at(values, **named), "contains")
         for spot, local in isolated_and_continua(fixed):

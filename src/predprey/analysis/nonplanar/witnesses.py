@@ -27,6 +27,14 @@ _TRIES = 1200
 _SHORT = 100  # the `size` of a factor that is first tried as one more equation
 
 
+def points_over(piece: Piece, point: Point) -> Iterator[Point]:
+    """The points of the piece with the given parameters."""
+    root = piece.root
+    common = reduce(gcd, (univariate(p, root, point) for p in piece.equations))
+    options = ([*point[:root], v, *point[root + 1 :]] for v in real_roots(common, top_field(point)))
+    return filter(piece.region.contains, options)
+
+
 def _points(piece: Piece, factor: Poly) -> Iterator[Point]:
     """Points of the piece over small rationals on the factor."""
     system, root = piece.family.system, piece.root
@@ -37,11 +45,7 @@ def _points(piece: Piece, factor: Poly) -> Iterator[Point]:
         check_time()
         if (key := repr(point)) not in seen:
             seen.add(key)
-            common = reduce(gcd, (univariate(p, root, point) for p in piece.equations))
-            for value in real_roots(common, top_field(point)):
-                whole = [*point[:root], value, *point[root + 1 :]]
-                if piece.region.contains(whole):
-                    yield whole
+            yield from points_over(piece, point)
 
 
 def _decided(region: Region) -> Point | None:
