@@ -48,6 +48,7 @@ def test_points_and_jacobians_are_those_of_the_original_field(power):
         (("x*(1 - x) + sqrt(x)*y", "y*(1 - y/(x + 2))"), (0, 2), "degenerate", False),
         (("x*(1 - x) - x**(3/2)*y", "y*(1 - y/(x + 2))"), (0, 2), "saddle", False),
         (("x*(1 - x)*(x - 1/4) - sqrt(x)*y", "y*(sqrt(x) - 3/4)"), (0, 0), "degenerate", True),
+        (("-x**2 - sqrt(x)*y", "y*(sqrt(x) - 3/4)"), (0, 0), "degenerate", True),
         (("sqrt(x) - x",), (0,), "degenerate", False),
         (("x**2 - sqrt(x)",), (0,), "degenerate", True),
     ],

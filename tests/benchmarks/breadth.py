@@ -60,7 +60,15 @@ MODELS = {
     "allee-fear-michaelis": gause(f"{ALLEE}/(1 + k*y) - q*x/(c + x)", "a*x*y/(x + h)"),
 }
 
-LOCAL = {"Equilibria", "Stability", "Bifurcations", "Special points"}
+LOCAL = {
+    "The model",
+    "Rescaling",
+    "Parameter space",
+    "Equilibria",
+    "Stability",
+    "Bifurcations",
+    "Special points",
+}
 SECONDS = 60  # of processor time, for the local sections together
 OTHERS = 20  # and for each other section
 

@@ -120,6 +120,9 @@ def verdict(change: Substitution, local: Local, judge: Judge) -> Verdict:
                     "a weighted sum of squares of the new states falls along every nearby solution"
                 )
                 return Verdict(Kind.DEGENERATE, True, why)
+            slopes = (matrix[k][1 - k if k in change.rooted else k] for k in (0, 1))
+            if len(local.zeros) == 2 and pushes == [-1, -1] and all(map(judge.is_negative, slopes)):
+                return Verdict(Kind.DEGENERATE, True, "both states fall along every nearby orbit")
     return Verdict(Kind.DEGENERATE, None, "no linearisation decides")
 
 
