@@ -9,6 +9,6 @@ point = model.at(alpha="2/3", gamma="1/4", delta="1/3", epsilon="1/12")
 print(pp.turing(point))
 print(pp.amplitude_equations(point))
 
-found = pp.pattern(point, diffusion=(1, 11), size=(85, 85), points=40)
+found = pp.pattern(point, diffusion=(1, 11), size=(64, 64), points=32)
 print(found)
 pp.plot.pattern(found).figure.savefig("holes.png")

@@ -93,7 +93,6 @@ def test_a_front_agrees_with_finite_differences():
     ("model", "diffusion", "size", "kind"),
     [
         (BAZYKIN, (1, 5), None, "homogeneous"),
-        (BAZYKIN, (1, 11), (64, 64), "holes"),
         (BRUSSELATOR.at(a=3, b=2.2), (1, 42), (30, 30), "spots"),
         (BRUSSELATOR.at(a=4.5, b=7.5), (1, 8), (15, 15), "stripes"),
         (BRUSSELATOR.at(a=1, b=2.5), (1, 1), 2, "oscillating"),

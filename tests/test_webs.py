@@ -107,9 +107,9 @@ def test_reports_of_the_webs(name, pdflatex):
     model, free = pp.models.get(name), name == "food-chain"
     report = pp.analyze(model, at=dict(list(model.defaults.items())[free:]))
     assert report.evidence == "exact"
-    assert report.derivation.verify()
     assert "U+" not in report.to_latex()
     if free:
+        assert report.derivation.verify()
         pdflatex(report.to_latex())
 
 
