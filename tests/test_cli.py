@@ -71,6 +71,12 @@ def test_a_files_values_and_the_echo(command, tmp_path):
     assert (status, "--at defaults" in output) == (2, True)
 
 
+@pytest.mark.parametrize("suffix", [".tex", ".html", ".json"])
+def test_a_report_is_written_when_no_time_is_left(command, tmp_path, suffix):
+    assert command("analyze", "leslie", "--timeout", "0", "-o", f"r{suffix}")[0] == 0
+    assert "was not finished" in (tmp_path / f"r{suffix}").read_text(encoding="utf-8")
+
+
 def test_ctrl_c_ends_with_130_and_writes_nothing(command, monkeypatch, tmp_path):
     def interrupted(*_, **__):
         raise KeyboardInterrupt

@@ -123,13 +123,12 @@ def analyze(
     """Analyse a model, and print a summary or write the derivation."""
     # The clock starts before the library is imported, which takes a second.
     start = time.monotonic()
-    from predprey.algebra.budget import time_limit
     from predprey.report.article import check_destination
 
-    def left(grace: float = 0) -> float | None:
+    def left() -> float | None:
         if timeout is None or not timeout >= 0:
             return timeout
-        return max(timeout + grace - (time.monotonic() - start), 0)
+        return max(timeout - (time.monotonic() - start), 0)
 
     signed = [name for item in real or () for name in re.findall(r"[^\s,]+", item)]
     defaults = "defaults" in (at or ())
@@ -151,8 +150,7 @@ def analyze(
     if output is None:
         typer.echo(repr(report))
         return
-    with time_limit(left(0.5)):
-        typer.echo(f"Wrote {report.save(output, pictures=pictures)}")
+    typer.echo(f"Wrote {report._under(left()).save(output, pictures=pictures)}")
     if report.reason:
         typer.echo(f"Some of it is undecided: {report.reason}.")
 

@@ -126,8 +126,7 @@ class Report(Result):
         if suffix == ".pdf":
             return documents.to_pdf(self.title, parts)
         if suffix == ".json":
-            with time_limit(self._patience):
-                return data.to_json(self, self.sections).encode()
+            return data.to_json(self).encode()
         render = {".tex": documents.to_latex, ".md": documents.to_markdown}
         return render.get(suffix, documents.to_html)(self.title, parts).encode()
 

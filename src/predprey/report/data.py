@@ -5,13 +5,13 @@ from __future__ import annotations
 import json
 import math
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from enum import Enum
 from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import check_time
+from predprey.algebra.budget import time_limit
 from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.result import Collection, Result
@@ -56,11 +56,11 @@ _RECORDS = {
 
 def _member(value: Any, name: str) -> Any:
     try:
-        check_time()
         # Beyond codimension one an implicit equation takes minutes, and its chart says more.
         if name == "polynomial" and getattr(getattr(value, "kind", None), "codimension", 1) > 1:
             return None
-        return _encoded(getattr(value, name))
+        with time_limit(value._patience if isinstance(value, Result) else None):
+            return _encoded(getattr(value, name))
     except Undecided as error:
         return {"undecided": str(error)}
 
@@ -108,7 +108,7 @@ def _model(model: Model) -> dict[str, Any]:
     return {"equations": _encoded(equations), **{m: _encoded(getattr(model, m)) for m in members}}
 
 
-def to_json(report: Any, sections: Sequence[Any]) -> str:
+def to_json(report: Any) -> str:
     def section(s: Any) -> dict[str, Any]:
         sources = ((getattr(result, "source", None), result) for result in s.results)
         results = (result if source is None else source for source, result in sources)
@@ -123,7 +123,7 @@ def to_json(report: Any, sections: Sequence[Any]) -> str:
         "format_version": VERSION,
         **{name: _encoded(getattr(report, name)) for name in ("title", "evidence", "reason")},
         "model": _model(report.model),
-        "sections": list(map(section, sections)),
+        "sections": list(map(section, report.sections)),
     }
     # With </ escaped, the file can be pasted into a page's script element.
     return json.dumps(document, indent=1, allow_nan=False).replace("</", "<\\/") + "\n"
