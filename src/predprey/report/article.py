@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from predprey.algebra.budget import time_limit
-from predprey.derivation import Derivation, Recorder, Words
+from predprey.derivation import Derivation, Recorder, Words, listing
 from predprey.errors import PredpreyError
 from predprey.formats.files import as_path, check_writable, write_all
 from predprey.model import Model
@@ -62,7 +62,8 @@ class Report(Result):
     @property
     def reason(self) -> str | None:
         open_ones = [s.title.lower() for s in self.sections if any(r.reason for r in s.results)]
-        return f"see the section on {' and on '.join(open_ones)}" if open_ones else None
+        plural = "s" * (len(open_ones) > 1)
+        return f"see the section{plural} on {''.join(listing(open_ones))}" if open_ones else None
 
     @property
     def evidence(self) -> str:
