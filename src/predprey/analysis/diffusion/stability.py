@@ -224,7 +224,8 @@ def homogeneous_stability(model: Model, *, timeout: float | None = None) -> Homo
     except Undecided as error:
         reason = str(error)
     proved = [theorem._condition for key, theorem in found.items() if key != "rectangle"]
-    missing: dict[str, Any] = {key: _theorem(setting, key, _reason=reason) for key in _THEOREMS}
+    theorems: dict[str, Any] = {key: _theorem(setting, key, _reason=reason) for key in _THEOREMS}
+    theorems.update(found)
     return HomogeneousStability(
-        **(missing | found), _condition=any_of(setting.admissible, proved), _reason=reason
+        **theorems, _condition=any_of(setting.admissible, proved), _reason=reason
     )._under(timeout)
