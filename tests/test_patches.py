@@ -42,6 +42,17 @@ def test_the_threshold_is_where_the_four_states_lose_stability():
     assert pp.symmetry_breaking(BAZYKIN.at(POINT), (1, "m"))[0].threshold is None
 
 
+def test_summaries_say_whether_the_symmetry_can_break():
+    def summary(f, g):
+        return repr(pp.symmetry_breaking(pp.Model({"x": f, "y": g}), ("1/100", "m")))
+
+    assert "never breaks" in summary("x*(1 - x - y/2)", "y*(1 - y - x/2)")
+    assert "never breaks" in summary("x*(1 - x - y)", "y*(x - c)")
+    assert "breaks at" in summary("x*(1 - x - 2*y)", "y*(1 - y - 2*x)")
+    # The equilibria are roots of a cubic.
+    assert "breaks at" in summary("x*(1 - x/3) - (1 + 8*y)*x*y", "y*((1 + 8*y)*x - 4)")
+
+
 def test_the_threshold_with_free_parameters():
     found = pp.symmetry_breaking(literature.model("brusselator"), ("p", "q"))
     assert same(found[0].determinant, "(b - 1 - 2*p)*(-a**2 - 2*q) + a**2*b")

@@ -18,9 +18,10 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, sign, top_field
 from predprey.algebra.regions import NULL
 from predprey.algebra.roots import in_one_tower
+from predprey.algebra.search import is_empty
 from predprey.algebra.symbolic import number_from_sympy
 from predprey.analysis.diffusion import lemmas
-from predprey.analysis.diffusion.coefficients import read_migration
+from predprey.analysis.diffusion.coefficients import holding, read_migration
 from predprey.analysis.diffusion.onsets import AtSteady
 from predprey.analysis.diffusion.steady import Along, Fixed, steady_states, surface_of
 from predprey.analysis.lemmas.notation import DET, Abbreviations, equal, jacobian
@@ -98,14 +99,34 @@ class Symmetric(AtSteady):
             return sign(_difference(state.jacobian, *self._numbers)) > 0
         return self.determinant > 0
 
+    @cached_property
+    def _never(self) -> bool:
+        """Whether the determinant is proved to vanish for no admissible values."""
+        state = self._state
+        given = list(state.region) if isinstance(state, Along) else []
+        walls = [state.show(p) for p, _ in given]
+        nodes = [ex.from_value(e) for e in (self.determinant, *walls)]
+        wide = holding(state.model, nodes)
+        if self.root is not None and state.model.domain == "plane":
+            wide = wide._with(real=wide._definition.real | {self.root.name})
+        first, *rest = map(wide._translator.rational, nodes)
+        needs = [(value.signed, signs) for value, (_, signs) in zip(rest, given, strict=True)]
+        return is_empty(wide._admissible.where((first.num, NULL), *needs), 0.5)
+
     def _summary(self) -> list[Words]:
         place = lemmas.point_of(self._state)
         if self._numbers:
             side = sign(_difference(self._state.jacobian, *self._numbers))
             kind = "a sink" if self.sink else "no sink" if side else "at the threshold"
             return [words("{} in both patches: {}", place, kind)]
+        if self._never:
+            return [words("{} in both patches: the symmetry never breaks", place)]
         note = ", though it is no sink even alone" * (self.sink is False)
-        shown = self.determinant.replace(lambda e: e.is_number and not e.is_Integer, lemmas.shown)
+        shown = self.determinant
+        if isinstance(self._state, Fixed):
+            parts = sp.expand(shown).as_coefficients_dict(*shown.free_symbols)
+            signs = {term: -1 if c.evalf() < 0 else 1 for term, c in parts.items()}
+            shown = sp.Add(*(s * lemmas.shown(s * parts[t]) * t for t, s in signs.items()))
         return [words("{} in both patches: the symmetry breaks at {}{}", place, equal(shown), note)]
 
     def _explain(self, recorder: Recorder) -> None:
