@@ -129,3 +129,11 @@ def test_time_series_and_odd_names():
 def test_bad_input(function, arguments, options, message):
     with pytest.raises(pp.ModelError, match=message):
         getattr(pp.plot, function)(*arguments, **options)
+
+
+def test_curves_of_equilibria():
+    axis = drawn(pp.plot.portrait(pp.Model({"x": "-x*y", "y": "y*(x - 1)"})), "curve of equilibria")
+    assert (len(axis), abs(axis[:, 1]).max()) == (2, 0)
+    ax = pp.plot.disc(pp.Model({"x": "x*(1 - x - y)", "y": "2*y*(1 - x - y)"}))
+    page = drawn(ax, "curve of equilibria")
+    assert page.sum(axis=1) == pytest.approx(np.sqrt(1 - (page**2).sum(axis=1)), abs=1e-3)

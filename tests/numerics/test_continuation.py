@@ -191,3 +191,33 @@ def test_a_curve_on_which_two_boundary_equilibria_cross():
     [curve] = pp.continuation(model, [(0.5, 1), (0.3, 2)]).curves
     assert curve.kind == "branch point"
     assert curve.values["K"] == pytest.approx(curve.values["m"])
+
+
+def test_equilibria_and_cycles_that_end_at_a_pole():
+    # The equilibrium has x = 1 - a (1 - d/0.8), and y is proportional to it.
+    model = pp.Model({"x": "x*(1 - x) - a*x*y/(x + y)", "y": "y*(0.8*x/(x + y) - d)"})
+    found = pp.continuation(model, {"a": (1.4, 2.4), "d": (0.35, 0.45)})
+    curves = {curve.kind: curve for curve in found.curves}
+    assert (len(found.curves), found.reason) == (3, None)
+    a, d = curves["equilibrium at a pole"].values.values()
+    assert a == pytest.approx(0.8 / (0.8 - d), rel=1e-5)
+    end = curves["infinite period"].at(d=0.4)[0].values["a"]
+    assert [len(pp.limit_cycles(model.at(d=0.4, a=end + gap))) for gap in (-1e-4, 1e-4)] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("rates", "domain", "expected"),
+    [
+        (("y", "(a - 1)*x - x**3 - y"), "plane", ["branch point"]),
+        (("x*(1 - y) + (a - 1)*x*(1 - x)", "y*(x - 1)"), "quadrant", ["hopf", "centre", "equilibrium at infinity"]),
+        (("x - x*y/(1 + x)", "y*(x/(1 + x) - a)"), "quadrant", ["equilibrium at infinity"]),
+    ],
+)
+def test_degenerate_points_get_their_own_names(rates, domain, expected):
+    found = pp.continuation(
+        pp.Model(dict(zip("xy", rates, strict=True)), domain=domain), (0.5, 1.2)
+    )
+    assert ([p.kind for p in found.points], found.branches) == (expected, ())
+    assert [float(p.values["a"]) for p in found.points] == pytest.approx(
+        [1] * len(expected), rel=1e-4
+    )

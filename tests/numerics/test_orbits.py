@@ -133,3 +133,66 @@ def test_equilibria_of_a_model_that_is_not_rational():
 def test_bad_input(arguments, message):
     with pytest.raises(pp.ModelError, match=message):
         pp.orbit(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("rates", "start", "end", "last"),
+    [
+        # The right values come from solve_ivp in the logarithms, and from the slow eigenvalue.
+        (
+            ("x*log(10/x) - x*y/(0.1 + x)", "y*(x/(0.1 + x) - 0.8)"),
+            (0.4, 30),
+            30,
+            (7.84016e-12, 2.232478),
+        ),
+        (
+            ("y - x", "x - 3*y"),
+            (1, 2**0.5 - 1),
+            200,
+            np.exp(200 * (2**0.5 - 2)) * np.array([1, 2**0.5 - 1]),
+        ),
+    ],
+)
+def test_rounding_takes_no_population_out_of_the_quadrant(rates, start, end, last):
+    orbit = pp.orbit(pp.Model(dict(zip("xy", rates, strict=True))), start, end)
+    assert (orbit.ending, orbit.states.min() > 0) == (None, True)
+    assert orbit.states[-1] / last == pytest.approx([1, 1], rel=1e-6)
+
+
+def test_underflow_is_no_pole_and_chaos_is_no_secret():
+    ratio = pp.Model({"x": "x*(1 - x) - 3*x*y/(x + y)", "y": "y*(0.8*x/(x + y) - 0.4)"})
+    assert pp.orbit(ratio, (0.5, 0.5), 5000).ending == "underflow"
+    lorenz = pp.Model(
+        {"x": "10*(y - x)", "y": "28*x - y - x*z", "z": "x*y - 8*z/3"}, domain="plane"
+    )
+    assert "It is sensitive" in repr(pp.orbit(lorenz, (1, 1, 1), 100))
+
+
+def test_a_root_never_takes_its_negative_branch():
+    orbit = pp.orbit(pp.Model({"x": "sqrt(1 - x)"}), [0.5], 3)
+    assert orbit.states[-1] == pytest.approx([1])
+    drag = pp.Model({"x": "y", "y": "-x - y*sqrt(y**2)"}, domain="plane")
+    expected = runge_kutta(drag, (1, 0.1), 20).y[:, -1]
+    assert pp.orbit(drag, (1, 0.1), 20).states[-1] == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("scale", [1e8, 1e-8])
+def test_the_search_follows_the_models_units(scale):
+    eaten = f"(1 - exp(-6*x/{scale}))"
+    model = pp.Model({"x": f"x*(1 - x/{scale}) - y*{eaten}", "y": f"y*({eaten} - 1/2)"})
+    x = math.log(2) / 6
+    [inner] = (e for e in pp.equilibria(model) if e.positive)
+    assert np.array(inner.point) / scale == pytest.approx([x, 2 * x * (1 - x)])
+
+
+@pytest.mark.parametrize(
+    ("rates", "count"),
+    [
+        (("-x + 0.1*(1 - x)*exp(y)", "-3*y + 1.4*(1 - x)*exp(y)"), 3),
+        (("x*exp(-x) - x*y", "y*(x - 1)"), 2),
+        (("x*(exp(1 - x) - 1) - x*y", "y*(x - 1)"), 2),
+    ],
+)
+def test_no_phantom_equilibria(rates, count):
+    # In the first, y = 14x/3 and x/(1 - x) = exp(14x/3)/10, which has three roots.
+    assert len(pp.equilibria(pp.Model(dict(zip("xy", rates, strict=True))))) == count

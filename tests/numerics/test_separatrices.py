@@ -86,3 +86,9 @@ def test_the_separatrix_of_extinction_in_a_herd_model():
     [inward] = (s for s in pp.separatrices(model) if s.stable and s.point == (0, 0))
     x, y = inward.orbit[inward.orbit[:, 0] < 1e-6][1:].T
     assert y / np.sqrt(x) == pytest.approx(11 / 5, rel=0.01)
+
+
+def test_a_saddle_with_an_infinite_derivative():
+    model = pp.Model({"x": "x*(1 - x) - 2*x*y/(x + sqrt(y))", "y": "y*(x/(x + sqrt(y)) - 3/10)"})
+    [leaving] = (s for s in pp.separatrices(model) if s.point == (1, 0) and not s.stable)
+    assert np.array(leaving.end.point, float) == pytest.approx([15 / 64, 1225 / 4096])

@@ -23,7 +23,7 @@ _COARSEST = 24  # about how many points to a side are always followed
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Basin(Result):
-    """The starts that tend to an `attractor`: an equilibrium, a cycle, or a word such as `"infinity"`.
+    """The starts that tend to an `attractor`: an equilibrium, a cycle, or a word.
 
     `share` is the part of the window that they fill, to within about `error`.
     """

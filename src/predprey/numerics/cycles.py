@@ -19,6 +19,7 @@ from predprey.numerics.landscape import Landscape
 from predprey.numerics.reading import shown
 from predprey.numerics.rests import coordinates
 from predprey.numerics.returns import FixedPoint, ReturnMap
+from predprey.numerics.roots import NumericalEquilibria
 from predprey.result import Collection, Result
 from predprey.system import System
 
@@ -48,16 +49,20 @@ class Cycle(Result):
         return math.exp(self.exponent) if self.exponent < 700 else math.inf
 
     @property
+    def _digits(self) -> int:
+        return int(np.clip(-np.log10(self.error), 2, 8))
+
+    @property
     def _name(self) -> str:
         return f"{STABILITY[self.stable]} cycle through {shown(self.orbit[0])}"
 
     @property
     def _cells(self) -> tuple[str, ...]:
-        numbers = (shown(x, 8) for x in (self.orbit[0], self.period, self.multiplier))
+        numbers = (shown(x, self._digits) for x in (self.orbit[0], self.period, self.multiplier))
         return STABILITY[self.stable], *numbers, shown(self.error, 1)
 
     def _summary(self) -> list[Words]:
-        numbers = shown(self.period, 8), shown(self.multiplier, 8)
+        numbers = shown(self.period, self._digits), shown(self.multiplier, self._digits)
         return [words("{}: period {}, multiplier {}", self._name, *numbers)]
 
     def _explain(self, recorder: Recorder) -> None:
@@ -87,6 +92,7 @@ class LimitCycles(Collection[LimitCycle]):
     searched: tuple[tuple[tuple[float, ...], tuple[float, ...]], ...]
     _model: Model
     _neutral: bool = False
+    _window: Words = ()  # where the equilibria were sought, unless they are exact
 
     @cached_property
     def certificate(self) -> Any:
@@ -112,7 +118,7 @@ class LimitCycles(Collection[LimitCycle]):
 
     def _search(self) -> Words:
         if not self.searched:
-            return words("No equilibrium was found that a cycle could surround.")
+            return words("No equilibrium was found that a cycle could surround.{}", self._window)
         segments = [f"from {shown(low)} to {shown(high)}" for low, high in self.searched]
         return words(
             "Searched numerically along the segment{} {}.{}",
@@ -200,8 +206,8 @@ def search(land: Landscape) -> LimitCycles:
         for number in range(len(land.sections)):
             returns = ReturnMap(land, number)
             earlier = list(cycles)
-            for found in returns.fixed_points():
-                cycle = _cycle(returns, found)
+            for point in returns.fixed_points():
+                cycle = _cycle(returns, point)
                 if not winding(cycle.orbit, returns.section.anchor.point) and not cycle.encloses:
                     doubts.append(f"the orbits near {shown(cycle.orbit[0])} cannot be resolved")
                 elif not any(_repeats(cycle, c, land) for c in earlier):
@@ -217,6 +223,9 @@ def search(land: Landscape) -> LimitCycles:
         searched=tuple((tuple(a.point.tolist()), tuple(top.tolist())) for a, top in tops.items()),
         _model=land.model,
         _neutral=neutral,
+        _window=(" ", *found._searched())
+        if isinstance(found := land.equilibria, NumericalEquilibria)
+        else (),
         _reason=doubts[0] if doubts else None,
     )
 

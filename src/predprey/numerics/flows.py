@@ -19,6 +19,7 @@ from predprey.numerics.tape import POPULATION, Program, Tape
 
 FINE, COARSE = 1e-15, 1e-12  # the tolerance of the searches, and that which estimates their error
 
+_TINY = 1e-270
 _NONE = np.empty(0)
 _NO_ROWS = np.empty((0, 5))
 _CHUNK = 200_000  # steps between two looks at the time limit and the keyboard
@@ -80,7 +81,9 @@ class Flow:
         self.logs, self._tape = np.array(wanted), tape
         self._rates = [f for f in found if f is not None]
         self._program = tape.program([*self._rates, *self._variations(extra)])
-        self._floors = np.array([0.0 if log else 1.0 for log in wanted] + [1.0] * added)
+        # A population keeps its relative accuracy, or rounding could carry it out of the quadrant.
+        floor = _TINY if d.domain == "quadrant" else 1.0
+        self._floors = np.array([0.0 if log else floor for log in wanted] + [1.0] * added)
         if extra in ("parameters", "exponent"):  # derivatives that only steer Newton's method
             self._floors[n + 1 :] = 1e5 if extra == "parameters" else 1e2
         self.values = np.ones(free)
@@ -122,10 +125,12 @@ class Flow:
         return other
 
     def sized(self, sizes: Any) -> Flow:
-        """The flow that measures the errors of states that are no logarithms by these sizes."""
+        """The flow that measures the errors of states of either sign by these sizes."""
+        if self.model.domain == "quadrant":
+            return self
         other = copy(self)
         other._floors = self._floors.copy()
-        other._floors[: self.n] = np.where(self.logs, 0.0, sizes)
+        other._floors[: self.n] = sizes
         return other
 
     def _loaded(self, program: Program) -> np.ndarray:
@@ -170,7 +175,7 @@ class Flow:
     def walls(self) -> list[Gate]:
         """The axes through which an orbit can leave the domain."""
         bounded = self.model.domain == "quadrant"
-        return [Gate(k, -1e-300, -1) for k, log in enumerate(self.logs) if bounded and not log]
+        return [Gate(k, -_TINY, -1) for k, log in enumerate(self.logs) if bounded and not log]
 
     def run(
         self,

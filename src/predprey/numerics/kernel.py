@@ -59,6 +59,24 @@ def _crossing(poly: np.ndarray, degree: int, z: np.ndarray, gate: np.ndarray, en
 
 
 @compiled
+def _before_kink(code: np.ndarray, w: np.ndarray, degree: int, fraction: float) -> float:
+    """The step, cut just past any zero of a root: its series would go on to the negative branch."""
+    for row in range(len(code)):
+        root = code[row, 1]
+        if code[row, 0] == tape.POWER and w[root, 0] > 0:
+            for probe in range(1, _PROBES + 1):
+                low, high = fraction * (probe - 1) / _PROBES, fraction * probe / _PROBES
+                if w[root, 0] + _change(w, root, degree, high) < -1e-9 * w[root, 0]:
+                    while high - low > 1e-9 * high:
+                        middle = (low + high) / 2
+                        above = w[root, 0] + _change(w, root, degree, middle) > 0
+                        low, high = (middle, high) if above else (low, middle)
+                    fraction = high * (1 + 1e-8)
+                    break
+    return fraction
+
+
+@compiled
 def _singularity(code: np.ndarray, w: np.ndarray, fraction: float) -> int:
     """Why the steps have collapsed: a divisor that shrinks as fast as they do, or else growth."""
     found = BLOW_UP
@@ -195,6 +213,7 @@ def integrate(
                     if not (abs(moved) > _STRIDE and z[i] + max(moved, 0.0) > FLOOR - _STRIDE):
                         break
                     fraction *= 0.7
+            fraction = _before_kink(code, w, order - 1, fraction)
             if unit * fraction < 2e-16 * abs(t) and fraction < left / unit:
                 return _singularity(code, w, fraction), 0, t, samples[:count]
             for i in range(n):

@@ -32,6 +32,7 @@ _SENTENCES = {
     "pole": "runs into a point where the field is undefined, near",
     "extinction": "loses a species in finite time, near",
     "blow-up": "blows up in finite time, after passing",
+    "underflow": "has a population too small for floating point, near",
     "overflow": "outgrows floating point, after passing",
 }
 _PER_STEP = 6
@@ -43,8 +44,8 @@ class Orbit(Result):
     """The `states` of an orbit, a row for each time in `t`.
 
     `ending` is None if the whole time was covered. Otherwise the orbit stops at `end_time` with
-    `"blow-up"`, `"pole"`, `"extinction"` (in finite time), `"boundary"` (it leaves the domain) or
-    `"overflow"`.
+    `"blow-up"`, `"pole"`, `"extinction"` (in finite time), `"boundary"` (it leaves the domain),
+    `"overflow"` or `"underflow"`.
     """
 
     _numerical = True
@@ -149,7 +150,9 @@ class Orbit(Result):
         )
         start = shown(self._flow.natural(self._start))
         verb, end = _SENTENCES[self.ending], shown(self.end_time)
-        return [words("The orbit of {} {} {} at time {}.", start, verb, shown(last), end)]
+        lines = [words("The orbit of {} {} {} at time {}.", start, verb, shown(last), end)]
+        doubt = words("It is sensitive: the estimated error is {}.", shown(self.error, 1))
+        return lines + [doubt] * (self.error > 1e-6)
 
     def _explain(self, recorder: Recorder) -> None:
         recorder.say("{}", self._summary()[0])
@@ -180,6 +183,18 @@ def _read_times(time: Any) -> tuple[float, float, np.ndarray | None]:
     if isinstance(time, tuple) and len(times) == 2:
         return times[0], times[1], None
     return times[0], times[-1], times
+
+
+def _ending(flow: Flow, run: Run) -> str | None:
+    """Why an orbit stopped early. Only a rate that points outward takes it out of the domain."""
+    z = run.z[: flow.n]
+    if run.stop == kernel.GATE:
+        k = flow.walls[run.which].state
+        if not flow.rates(np.where(flow.logs, z, z.clip(0)))[k] < 0:
+            return "underflow"
+    if run.stop == kernel.POLE and (flow.logs & (z < -600) & np.isfinite(z)).any():
+        return "underflow"
+    return ENDINGS.get(run.stop)
 
 
 def orbit(
@@ -237,12 +252,14 @@ def orbit(
         rows = rows[np.append(np.diff(rows[:, 0]) != 0, True)] if last.stop > kernel.STEPS else rows
     states = flow.natural(rows[:, 1:])
     states[0] = point
+    if model.domain == "quadrant":
+        states = states.clip(0)
     if last.stop == kernel.GATE and times is None:
         states[-1, flow.walls[last.which].state] = 0
     return Orbit(
         t=rows[:, 0].copy() if times is None else times[: len(rows)],
         states=states,
-        ending=ENDINGS.get(last.stop),
+        ending=_ending(flow, last),
         end_time=last.t,
         _flow=flow,
         _start=z,

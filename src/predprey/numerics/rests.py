@@ -39,7 +39,7 @@ class Rest:
     @property
     def saddle(self) -> bool:
         """Whether it is a hyperbolic saddle of the field itself."""
-        return self.kind == Kind.SADDLE and not self.pole
+        return self.kind == Kind.SADDLE and not self.pole and np.isfinite(self.jacobian).all()
 
     def attracts(self, sense: int) -> bool:
         """Whether it draws in its whole neighbourhood, forward or backward in time."""

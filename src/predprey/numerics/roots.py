@@ -14,13 +14,12 @@ from predprey.analysis.kinds import ATTRACTORS, Kind
 from predprey.derivation import Recorder, Table, Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.numerics.fields import ON_AXIS, Field
+from predprey.numerics.fields import ON_AXIS, Equations, Field
 from predprey.numerics.flows import fixed
 from predprey.numerics.reading import read_ranges, shown
 from predprey.result import Collection, Result
 
-_REACH = 1e6  # the default window's edge
-_DEPTH = 1e-12  # the grid is geometric down to this part of the edge
+_REACH = 1e6  # the least edge of the default window
 _SEEDS = 3000
 _MARGIN = 1e-6  # the part of the Jacobian's norm below which a real part counts as zero
 
@@ -93,11 +92,38 @@ class NumericalEquilibria(Collection[NumericalEquilibrium]):
         )
 
 
-def _grid(low: float, high: float, count: int) -> np.ndarray:
+def _reach(field: Field) -> float:
+    """A size well beyond the model's numbers and their reciprocals. Seeds go down to 1/that."""
+    numbers = abs(field.tape.program(field.rates).values)
+    decades = abs(np.log10(numbers[(numbers > 0) & np.isfinite(numbers)])).max(initial=0)
+    return max(_REACH, 10 ** min(np.ceil(decades) + 3, 40))
+
+
+def _grid(low: float, high: float, least: float, count: int) -> np.ndarray:
     edge = max(abs(low), abs(high))
-    sizes = np.geomspace(_DEPTH * edge, edge, count // 2 if low < 0 else count)
+    sizes = np.geomspace(least * min(edge, 1), edge, count // 2 if low < 0 else count)
     found = np.concatenate([sizes, -sizes, np.linspace(low, high, count // 3 + 2)[1:-1]])
     return found[(found >= low) & (found <= high)]
+
+
+def _confirmed(equations: Equations, rows: np.ndarray, free: list[int], unit: Any) -> np.ndarray:
+    """Whether Newton's undamped step is short too, whatever stands for a population of zero.
+
+    Where one huge term swamps all the equations, the damped step is short far from any root.
+    """
+    values, slopes = equations(np.where(rows == ON_AXIS, 1e-50 * ON_AXIS, rows))
+    slopes = slopes[:, :, free] * unit[:, None]
+    norms = abs(slopes).max(axis=2, initial=1e-300)
+    volume = abs(np.linalg.det(np.nan_to_num(slopes / norms[..., None])))
+    return abs(values / norms).max(axis=1, initial=0) <= 1e-6 * volume
+
+
+def _repeats(field: Field, point: np.ndarray, points: np.ndarray, least: float) -> bool:
+    """Whether a point is a known one, or only creeps towards a degenerate one on an axis."""
+    close = abs(points - point) <= 1e-6 * (abs(point) + 1e3 * least * ~field.invariant)
+    creeping = (close | ((points == 0) & (point < 1e-6 * point.max()))).all(axis=1)
+    degenerate = (linear_kind(field.jacobian(other)) is None for other in points[creeping])
+    return bool(close.all(axis=1).any() or any(degenerate))
 
 
 def _zeros(field: Field, face: tuple[int, ...], box: np.ndarray) -> Iterator[tuple[Any, float]]:
@@ -106,15 +132,19 @@ def _zeros(field: Field, face: tuple[int, ...], box: np.ndarray) -> Iterator[tup
     if not free:
         yield np.zeros(field.n), 0.0
         return
+    least = 1 / _reach(field)
     count = min(int(0.75 * _SEEDS ** (1 / len(free))), 300)
-    axes = [[ON_AXIS] if k in face else _grid(box[k, 0], box[k, 1], count) for k in range(field.n)]
+    axes = [
+        [ON_AXIS] if k in face else _grid(box[k, 0], box[k, 1], least, count)
+        for k in range(field.n)
+    ]
     rows = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, field.n)
     equations, positive = field.system([field.growths[k] for k in free]), field.invariant[free]
     edge = abs(box).max(axis=1)[free]
     for turn in range(80):
         check_time()
         x, (values, slopes) = rows[:, free], equations(rows)
-        unit = abs(x) + np.where(positive, 0, np.minimum(1e-3 * edge, 1e-3))
+        unit = abs(x) + np.where(positive, 0, 1e3 * least * np.minimum(edge, 1))
         slopes = slopes[:, :, free] * unit[:, None]
         norms = abs(slopes).max(axis=2) + 1e-300  # squares could overflow
         values, slopes = values / norms, slopes / norms[..., None]
@@ -127,8 +157,9 @@ def _zeros(field: Field, face: tuple[int, ...], box: np.ndarray) -> Iterator[tup
         rows[:, free] = x + unit * np.clip(step, np.where(positive, -0.8, -4), 4)
         # At a multiple root the steps never fall below the root of the rounding error.
         done = (size < (1e-13 if turn < 79 else 1e-7)) & slopes.any(axis=2).all(axis=1)
-        yield from zip(np.where(rows[done] == ON_AXIS, 0, rows[done]), size[done], strict=True)
-        near = (abs(x) < 1e3 * edge) & ((x > 1e-9 * _DEPTH * edge) | ~positive)
+        true = np.flatnonzero(done)[_confirmed(equations, rows[done], free, unit[done])]
+        yield from zip(np.where(rows[true] == ON_AXIS, 0, rows[true]), size[true], strict=True)
+        near = (abs(x) < 1e3 * edge) & ((x > 1e-9 * least * np.minimum(edge, 1)) | ~positive)
         rows = rows[~done & near.all(axis=1)]
 
 
@@ -168,9 +199,11 @@ def _classified(field: Field, point: np.ndarray, error: float) -> NumericalEquil
 
 def searched_equilibria(model: Model, window: Any, timeout: float | None) -> NumericalEquilibria:
     states = fixed(model, "equilibria of a model that is not rational", planar=False).states
-    names, low = list(map(str, states)), 0.0 if model.domain == "quadrant" else -_REACH
-    ranges = dict.fromkeys(names, (low, _REACH)) | read_ranges(window, names, "state")
-    box, field = np.array(list(ranges.values())), Field(model)
+    names, field = list(map(str, states)), Field(model)
+    reach = _reach(field)
+    whole = 0.0 if model.domain == "quadrant" else -reach, reach
+    ranges = dict.fromkeys(names, whole) | read_ranges(window, names, "state")
+    box = np.array(list(ranges.values()))
     box = np.maximum(box, 0) if model.domain == "quadrant" else box
     rates, reason = field.function(field.rates), None
     points, errors = np.empty((0, field.n)), list[float]()
@@ -178,9 +211,8 @@ def searched_equilibria(model: Model, window: Any, timeout: float | None) -> Num
         with time_limit(timeout), np.errstate(all="ignore"):
             for face in field.faces:
                 for point, error in _zeros(field, face, box):
-                    point[~field.invariant & (abs(point) < 1e-14)] = 0
-                    gaps = abs(points - point) - 1e-6 * (abs(point) + 1e-3 * ~field.invariant)
-                    fresh = not (gaps <= 0).all(axis=1).any()
+                    point[~field.invariant & (abs(point) < 1e-8 / reach)] = 0
+                    fresh = not _repeats(field, point, points, 1 / reach)
                     inside = fresh and ((box[:, 0] <= point) & (point <= box[:, 1])).all()
                     if inside and np.isfinite(rates(point)).all():
                         points, errors = np.vstack([points, point]), [*errors, error]

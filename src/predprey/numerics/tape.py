@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
@@ -21,6 +22,10 @@ _CALLS |= {"sinh": SINH, "cosh": COSH, "tanh": TANH, "atan": ATAN}
 _AT_ZERO = {EXP: 1.0, COS: 1.0, COSH: 1.0} | dict.fromkeys(
     (EXPM1, LOG1P, SIN, TAN, SINH, TANH, ATAN), 0.0
 )
+
+
+class _Logarithmic(ZeroDivisionError):
+    """A formula grows no faster than a power of log x as x falls to zero."""
 
 
 class Program(NamedTuple):
@@ -214,7 +219,13 @@ class Tape:
         op, a, b = self._rows[w]
         if op in (POPULATION, INPUT) or not self._varies[w]:
             return w, self.zero
-        (a0, qa), (b0, qb), times = self._split(a, x, done), self._split(b, x, done), self.multiply
+        try:
+            (a0, qa), (b0, qb) = self._split(a, x, done), self._split(b, x, done)
+            if op == LOG and a0 == self.zero:
+                raise ZeroDivisionError
+        except ZeroDivisionError as error:
+            return self._damped(w, x, done, error)
+        times = self.multiply
         if qa == qb == self.zero:
             found = w, self.zero
         elif op in (ADD, SUBTRACT):
@@ -239,6 +250,21 @@ class Tape:
             found = c, self.divide(change, x, QUOTIENT)
         done[w] = found
         return found
+
+    def _damped(
+        self, w: int, x: int, done: dict[int, tuple[int, int]], error: ZeroDivisionError
+    ) -> tuple[int, int]:
+        """The split where an operand has no value at x = 0. Still x log x vanishes there."""
+        op, a, b = self._rows[w]
+        if op == LOG:
+            raise _Logarithmic
+        if op >= DIVIDE or not isinstance(error, _Logarithmic):
+            raise ZeroDivisionError
+        for factor, other in ((a, b), (b, a)) if op not in (ADD, SUBTRACT) else ():
+            with suppress(_Logarithmic):
+                if (found := self._split(factor, x, done))[0] == self.zero:
+                    return self.zero, self.multiply(found[1], other)
+        raise error
 
     def program(self, outputs: Sequence[int]) -> Program:
         """The instructions that the outputs need."""

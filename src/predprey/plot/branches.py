@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from predprey.numerics.continuation.results import CycleBranch, label
+from predprey.numerics.continuation.steady import AT_INFINITY
 from predprey.numerics.continuation.survey import Continuation
 from predprey.plot import style
 
@@ -39,6 +40,8 @@ def _draw_cycles(ax: Axes, branch: CycleBranch, name: str, k: int) -> None:
 
 def _heights(point: Any, k: int) -> list[float]:
     orbit = getattr(point, "orbit", None)
+    if point.kind == AT_INFINITY:
+        return []
     return [float(point.point[k])] if orbit is None else [orbit[:, k].min(), orbit[:, k].max()]
 
 
@@ -78,6 +81,9 @@ def draw_branches(ax: Axes, found: Continuation, k: int) -> None:
     for point in found.points:
         y, look = _heights(point, k), style.bifurcation_marker(point.kind)
         x = [float(point.values[name])] * len(y)
+        if not y:
+            ax.axvline(point.values[name], color="0.3", lw=0.7, ls=":", label=point.kind)
+            continue
         ax.plot(x, y, color="0.3", lw=0.7, ls=":", zorder=2)
         ax.plot(x, y, label=label(point.kind), **look)[0].set_clip_on(True)
     ax.set_ylim(_limits(found, name, k))

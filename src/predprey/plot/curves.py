@@ -24,6 +24,9 @@ _LINES: dict[str, tuple[str, Any]] = {
     "homoclinic": (style.VERMILION, (0, (3.5, 1.5))),
     "heteroclinic": (style.PURPLE, (0, (1, 1))),
     "fold of cycles": (style.GREEN, (0, (5, 1.2, 1, 1.2))),
+    "infinite period": (style.VERMILION, (0, (1, 1))),
+    "equilibrium at a pole": (style.GREY, (0, (4, 1.2, 1, 1.2))),
+    "equilibrium at infinity": (style.GREY, (0, (1, 1.5))),
     "turing": (style.ORANGE, (0, (7, 1.2, 1, 1.2, 1, 1.2))),
 }
 _SHORT = {"bogdanov-takens": "BT", "bautin": "GH", "cusp": "CP"}

@@ -11,13 +11,13 @@ from matplotlib.axes import Axes
 
 from predprey.algebra.budget import time_limit
 from predprey.analysis.infinity import Infinity, infinity
-from predprey.analysis.kinds import Kind
 from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.numerics.flows import fixed
 from predprey.numerics.reading import shown
 from predprey.numerics.rests import typical_sizes
 from predprey.plot import style
+from predprey.plot.nullclines import draw_resting_curves
 from predprey.plot.portraits import read_starts
 from predprey.plot.scenes import Scene, draw_flow, draw_objects, draw_separatrix
 
@@ -34,10 +34,12 @@ class _Disc:
         z = points / self.size
         return z / np.hypot(1, np.hypot(z[..., :1], z[..., 1:]))
 
+    def states(self, page: np.ndarray) -> np.ndarray:
+        return self.size * page / np.sqrt(1 - (page * page).sum(axis=-1, keepdims=True))
+
     def direction(self, page: np.ndarray) -> np.ndarray:
         """The direction of the flow at points of the page."""
-        gap = 1 - (page * page).sum(axis=-1, keepdims=True)
-        f = self.scene.rates(self.size * page / np.sqrt(gap)) / self.size
+        f = self.scene.rates(self.states(page)) / self.size
         return f - page * (page * f).sum(axis=-1, keepdims=True)
 
 
@@ -130,11 +132,10 @@ def disc(
         for rows, stable in outer:
             draw_separatrix(ax, page(rows), stable)
         draw_objects(ax, scene, page, orbits)
+        draw_resting_curves(ax, scene.land, np.array([[page.quarter - 1, 1.0]] * 2), page.states)
         _draw_equator(ax, page, far)
     _draw_frame(ax, page, model.states)
-    curves = any(e.kind == Kind.NON_ISOLATED for e in scene.land.equilibria)
-    hidden = "curves of equilibria are not drawn" if curves else None
-    style.add_doubt(ax, scene.separatrices.reason or far.reason or hidden)
+    style.add_doubt(ax, scene.separatrices.reason or far.reason)
     if legend:
         style.add_legend(ax)
     return ax

@@ -13,6 +13,7 @@ from predprey.numerics.fields import ON_AXIS, Field
 from predprey.numerics.landscape import Landscape
 from predprey.parsing import parse_formula
 from predprey.plot import style
+from predprey.plot.scenes import Map
 from predprey.system import System
 
 _GRID = 400
@@ -31,10 +32,14 @@ def _factors(field: Field, k: int) -> list[int]:
     return [_register(field, system.ring.expr(factor)) for factor in factors]
 
 
-def zero_lines(field: Field, register: int, box: np.ndarray) -> Iterator[np.ndarray]:
-    """The curves in a window on which a register changes sign, other than through a pole."""
+def _zero_lines(field: Field, register: int, box: np.ndarray, states: Map) -> Iterator[np.ndarray]:
+    """The curves on the page on which a register changes sign, other than through a pole."""
     x, y = (np.linspace(low or ON_AXIS, high, _GRID) for low, high in box)
-    function = field.function([register])
+    evaluated = field.function([register])
+
+    def function(page: np.ndarray) -> np.ndarray:
+        return evaluated(states(page))
+
     heights = np.ma.masked_invalid(function(np.stack(np.meshgrid(x, y), axis=-1))[..., 0])
     cell = np.diag([x[1] - x[0], y[1] - y[0]])
     for line in contour_generator(x, y, heights).lines(0.0):
@@ -48,7 +53,9 @@ def zero_lines(field: Field, register: int, box: np.ndarray) -> Iterator[np.ndar
 def draw_nullclines(ax: Axes, land: Landscape, box: np.ndarray) -> None:
     field = land.field
     for k, (colour, dashes) in enumerate([(style.GREEN, (5, 2)), (style.PURPLE, (4, 1.5, 1, 1.5))]):
-        lines = [line for f in _factors(field, k) for line in zero_lines(field, f, box)]
+        lines = [
+            line for f in _factors(field, k) for line in _zero_lines(field, f, box, np.asarray)
+        ]
         if field.invariant[k] and box[k, 0] == 0:
             lines.append(box.T * (np.arange(2) != k))
         name = f"{style.name(land.model.states[k])}-nullcline"
@@ -56,9 +63,15 @@ def draw_nullclines(ax: Axes, land: Landscape, box: np.ndarray) -> None:
             ax.plot(
                 *line.T, color=colour, dashes=dashes, lw=1.3, zorder=2, label=name, clip_on=False
             )
+    draw_resting_curves(ax, land, box, np.asarray)
+
+
+def draw_resting_curves(ax: Axes, land: Landscape, box: np.ndarray, states: Map) -> None:
+    """The curves of equilibria, on a page whose points stand for some `states`."""
+    field = land.field
     for curve in (e.curve for e in land.equilibria if e.curve is not None):
-        lines = list(zero_lines(field, _register(field, curve), box))
+        lines = list(_zero_lines(field, _register(field, curve), box, states))
         for k, state in enumerate(land.model.states):
-            lines += [box.T * (np.arange(2) != k)] * (curve == state and box[k, 0] == 0)
+            lines += [box.T * (np.arange(2) != k)] * bool(curve == state and box[k, 0] == 0)
         for line in lines:
             ax.plot(*line.T, color=style.GREY, lw=4, zorder=4, label="curve of equilibria")

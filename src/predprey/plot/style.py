@@ -50,6 +50,8 @@ _BIFURCATIONS = {
     "homoclinic": ("v", VERMILION),
     "heteroclinic": ("X", PURPLE),
     "saddle-node loop": ("P", YELLOW),
+    "centre": ("o", GREY),
+    "equilibrium at a pole": ("v", YELLOW),
     "branch point": ("h", GREY),
     "bogdanov-takens": ("s", VERMILION),
     "bautin": ("o", GREEN),

@@ -1,8 +1,9 @@
-"""Folds of cycles as nodes of a path in two parameters."""
+"""Cycles that meet one more condition, as nodes of a path in two parameters."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -11,13 +12,11 @@ from predprey.numerics.continuation.legs import left, run_to
 from predprey.numerics.continuation.periodic import Periodic
 from predprey.numerics.flows import Flow, Gate
 
-CONNECTION = "connection"
+CONNECTION, UNRESOLVED = "connection", "unresolved"
 
 
-class Turning(Periodic):
-    """A fold of cycles: a cycle whose exponent is zero too."""
-
-    shortest, least = 1e-5, 8
+class _Bound(Periodic):
+    shortest = 1e-5
 
     def _carried(self, origin: np.ndarray, flow: Flow) -> tuple[np.ndarray, np.ndarray]:
         """A point that moves with an equilibrium or a slow manifold, the more the nearer it is.
@@ -45,17 +44,8 @@ class Turning(Periodic):
         shift = (there - self._meeting)[1 - k]
         return z, drift, Gate(k, there[k], sense, low + shift, high + shift)
 
-    def ending(self, earlier: Sequence[Periodic]) -> str | None:
-        near = (
-            self.course.clearances().min() < 1e-6 or self.amplitude > 1e3
-        )  # or it clings to an axis
-        return CONNECTION if near else super().ending(earlier)
-
-    def dead_end(self) -> str | None:
-        return CONNECTION if self.course.clearances().min() < 1e-4 else None
-
-    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The gap between the legs and the exponent."""
+    def _measures(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The gap between the legs, the exponent and the period, and their derivatives."""
         flow = self.box.exponent_flow.at(self.box.values(u[1:]))
         z, drift, gate = self._placed(flow)
         shift = np.eye(2)[1 - self._start.state] * left(self._start) * self._scale
@@ -63,12 +53,60 @@ class Turning(Periodic):
         start[:, :2] = z + u[0] * shift, shift, *drift.T
         ends = []
         for sense in (1, -1):
-            rows, time = start, 3 * sense * self.period
+            rows, time = start, 0.0
             if sense in self._senses:
-                rows = run_to(flow, start.ravel(), time, gate, self.amplitude).z.reshape(-1, 3)
+                run = run_to(flow, start.ravel(), 3 * sense * self.period, gate, self.amplitude)
+                rows, time = run.z.reshape(-1, 3), run.t
             f, slopes = flow.linearised(rows[0, :2])
             # A displaced orbit comes to the gate a little sooner or later.
             lags = np.append(0, rows[1:, gate.state] / f[gate.state])
-            ends.append(rows - np.outer(lags, [*f, np.trace(slopes)]))
-        found = (ends[0] - ends[1])[:, [1 - gate.state, 2]] * [left(gate), 1]
+            rows = np.column_stack([rows, np.eye(len(rows))[0] * time])
+            ends.append(rows - np.outer(lags, [*f, np.trace(slopes), 1]))
+        found = (ends[0] - ends[1])[:, [1 - gate.state, 2, 3]] * [left(gate), 1, 1]
         return found[0], found[1:].T * np.append(1, self.box.stretch(flow.values))
+
+
+class Turning(_Bound):
+    """A fold of cycles: a cycle whose exponent is zero."""
+
+    least = 8
+
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        measures, slopes = self._measures(u)
+        return measures[:2], slopes[:2]
+
+    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+        clinging = self.amplitude > 1e3  # to an axis
+        near = clinging or self.course.clearances().min() < 1e-6
+        return CONNECTION if near else super().ending(earlier)
+
+    def dead_end(self) -> str | None:
+        return CONNECTION if self.course.clearances().min() < 1e-4 else None
+
+
+class Lasting(_Bound):
+    """A cycle so slow that it stands for one of infinite period.
+
+    It keeps its exponent, and with that its distance from what it is about to become.
+    """
+
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        measures, slopes = self._measures(u)
+        return measures[:2] - [0, self.exponent], slopes[:2]
+
+    @cached_property
+    def marks(self) -> np.ndarray:
+        sizes = np.arcsinh(self.extremes / self.box.size).ravel()
+        return np.concatenate([self.box.marks(self.q), sizes / 0.1])
+
+    @cached_property
+    def shortfall(self) -> float:
+        """How far the parameters would move if the period grew as much again."""
+        gap, _, period = self._measures(self.u)[1]
+        return float(abs(gap[0] * self.period / period[0]) / np.hypot(*gap[1:]))
+
+    def margins(self) -> dict[str, float]:
+        return super().margins() | {UNRESOLVED: 1e-3 - self.shortfall}
+
+    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+        return None

@@ -143,7 +143,7 @@ class Periodic(Node):
             return SHRUNK
         if (abs(self.extremes) > 1e6 * self.box.size).any():
             return INFINITY
-        still = abs(self.marks - last.marks)[-4:].max() < 1e-2
+        still = (abs(self.extremes - last.extremes) < 2e-3 * np.ptp(self.extremes, axis=0)).all()
         slower = self.period > 1.002 * last.period
         if still and slower and abs(self.q - last.q).max() < _STALLED * self.box.haste**7:
             return ENDLESS

@@ -12,11 +12,11 @@ import numpy as np
 
 from predprey.analysis.kinds import Bifurcation
 from predprey.errors import ModelError
-from predprey.numerics.continuation.arclength import Lost, Path, walk
+from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Path, walk
 from predprey.numerics.continuation.box import Box, rounded
 from predprey.numerics.continuation.connections import HOMOCLINIC, Connection, connections_near
-from predprey.numerics.continuation.folds import Turning
-from predprey.numerics.continuation.periodic import SHRUNK, born_at
+from predprey.numerics.continuation.folds import Lasting, Turning
+from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, born_at
 from predprey.numerics.continuation.slices import (
     FOLD,
     Event,
@@ -26,6 +26,7 @@ from predprey.numerics.continuation.slices import (
     nearest,
 )
 from predprey.numerics.continuation.steady import BRANCH_POINT, TURING, Steady, conditions
+from predprey.numerics.landscape import INFINITY
 from predprey.numerics.reading import shown
 from predprey.progress import tracked
 
@@ -81,6 +82,10 @@ class Plane:
         if cycles:
             piece.follow_cycles()
             piece.seek_connections(6)
+            for path in piece.periodic:
+                if path.ends[1] in (BOUNDARY, INFINITY, None):
+                    place = shown(path.nodes[-1].values)
+                    self.doubts.append(f"no curve shows where the cycles end, as at {place}")
         for event in piece.events:
             try:
                 if (node := self._lifted(event)) is not None:
@@ -94,8 +99,10 @@ class Plane:
         node, box = event.node, self.box
         if event.kind == BRANCH_POINT and not event.condition:
             raise Lost
-        if event.kind == FOLD:
-            return Turning(box, box.coordinates(node.values), node.course.rows)
+        if event.kind in (FOLD, ENDLESS):
+            return (Turning if event.kind == FOLD else Lasting)(
+                box, box.coordinates(node.values), node.course.rows
+            )
         if isinstance(node, Connection):
             return node.within(box)
         return node.within(box, event.condition) if event.condition else None

@@ -69,7 +69,7 @@ def regime(box: Box, values: Sequence[float]) -> Regime | None:
     kinds = [(_nature(box, e, values), e.positive, *(coordinates(e) == 0)) for e in found]
     inside = [kind for kind, positive, *_ in kinds if positive]
     parts = [
-        _counted(inside) or "no positive equilibrium",
+        _counted(inside) or f"no {'positive ' * (model.domain == 'quadrant')}equilibrium",
         _counted([f"{STABILITY[stable]} cycle" for stable, *_ in cycles]),
     ]
     key = tuple(kinds), tuple(cycles), tuple(sorted(ends))

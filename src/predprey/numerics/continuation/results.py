@@ -15,18 +15,20 @@ from predprey.errors import ModelError
 from predprey.names import ByName, normal_name, unknown_name
 from predprey.numerics.continuation.arclength import Node, Path
 from predprey.numerics.continuation.connections import Connection
+from predprey.numerics.continuation.folds import UNRESOLVED, Lasting
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, Periodic
 from predprey.numerics.continuation.slices import LOOP, Event
-from predprey.numerics.continuation.steady import BRANCH_POINT
+from predprey.numerics.continuation.steady import AT_INFINITY, AT_POLE, BRANCH_POINT
 from predprey.numerics.cycles import Cycle
 from predprey.numerics.reading import read_real, shown
 from predprey.result import Result
 
+_ROUGH = {LOOP: 1e-6, BRANCH_POINT: 1e-6, AT_POLE: 1e-5, AT_INFINITY: 1e-3}  # errors of the values
 _ENDS = {
     "range": "the edge of the range",
     "boundary": "the boundary of the domain",
     "infinity": "infinity",
-    "centre": "a family of closed orbits",
+    UNRESOLVED: "where the period is no longer as good as infinite",
     "connection": "where it cannot be told from a connection",
     SHRUNK: "an equilibrium",
     ENDLESS: "an orbit of infinite period",
@@ -73,7 +75,9 @@ class SpecialPoint(Told):
     def _summary(self) -> list[Words]:
         noun = "equilibrium" if self.orbit is None else "saddle"
         detail = f"{noun} {shown(self.point)}"
-        if self.period is not None:
+        if self.kind == AT_INFINITY:
+            detail = "where it grows without bound"
+        elif self.period is not None:
             detail = f"period {shown(self.period, 8)}"
         digits = int(np.clip(-np.log10(self.error), 3, 10))
         return [words("{} at {}, {}", label(self.kind), named(self.values, digits), detail)]
@@ -88,11 +92,12 @@ def special(event: Event) -> Any:
     if isinstance(node, Periodic):
         orbit = node.flow.natural(node.course.z)
         period, error = (np.inf, 1e-6) if event.kind == ENDLESS else (node.period, node.error)
+        error = max(error, node.shortfall) if isinstance(node, Lasting) else error
         more = {"point": orbit[np.argmin(node.course.speed)], "orbit": orbit, "period": period}
     elif isinstance(node, Connection):
         more, error = {"point": node.ends[0].point, "orbit": node.orbit}, max(node.error, 1e-10)
     else:
-        more, error = {"point": node.point}, 1e-6 if event.kind in (LOOP, BRANCH_POINT) else 1e-10
+        more, error = {"point": node.point}, _ROUGH.get(event.kind, 1e-10)
     return SpecialPoint(
         kind=event.kind,
         values=ByName(zip(node.box.field.model._names, node.values.tolist(), strict=True)),
@@ -128,7 +133,7 @@ class Followed(Told):
 
     @property
     def reason(self) -> str | None:
-        lost = [self._nodes[side] for side in (0, -1) if self.ends[side] is None]
+        lost = [self._nodes[side] for side in (0, -1) if self.ends[side] in (None, UNRESOLVED)]
         for node in lost + self._path.lapses:
             place = named(dict(zip(self.values, node.values, strict=True)), 6)
             return f"the {self._noun} was lost at {place}"

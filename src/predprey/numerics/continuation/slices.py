@@ -18,8 +18,17 @@ from predprey.model import Model
 from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node, Path, walk
 from predprey.numerics.continuation.box import Box, rounded
 from predprey.numerics.continuation.connections import Connection, connections_near
-from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, Periodic, born_at, through
+from predprey.numerics.continuation.periodic import (
+    CENTRE,
+    ENDLESS,
+    SHRUNK,
+    Periodic,
+    born_at,
+    through,
+)
 from predprey.numerics.continuation.steady import (
+    AT_INFINITY,
+    AT_POLE,
     BRANCH_POINT,
     Condition,
     Steady,
@@ -28,7 +37,7 @@ from predprey.numerics.continuation.steady import (
 )
 from predprey.numerics.cycles import search
 from predprey.numerics.equilibria import equilibria
-from predprey.numerics.landscape import Landscape
+from predprey.numerics.landscape import INFINITY, Landscape
 from predprey.numerics.reading import shown
 from predprey.numerics.rests import coordinates
 from predprey.system import System
@@ -124,6 +133,17 @@ class Slice:
                     for level in samples:
                         path.mark(lambda node, level=level: node.values[self.k] - level, 1e-9)
                     self._detect(path)
+        for path in self.steady:
+            self._detect_exits(path)
+        # Algebra lists every double equilibrium among the saddle-nodes, a pitchfork too.
+        crossings = [e.node.q for e in self.events if e.kind == BRANCH_POINT]
+        self.events = [
+            e
+            for e in self.events
+            if e.kind != Bifurcation.SADDLE_NODE
+            or e.condition
+            or all(abs(e.node.q - q) > 1e-5 for q in crossings)
+        ]
 
     def _seeds(self, value: float) -> Iterator[Steady]:
         try:
@@ -153,15 +173,29 @@ class Slice:
                     )
                 elif all(node.test(guard) > 1e-9 for _, guard in condition.guards):
                     merge(self.events, Event(kind, node, condition))
+
+    def _detect_exits(self, path: Path) -> None:
+        """Where an equilibrium leaves the domain, other than through one on an invariant axis."""
+        box = self.box
         for end, node in zip(path.ends, (path.nodes[0], path.nodes[-1]), strict=True):
-            k = int(np.argmin(np.where(field.invariant, np.inf, node.point / self.box.size)))
-            if (
+            sizes = np.ma.array(
+                abs(node.point) / box.size, mask=np.isin(range(box.field.n), path.face)
+            )
+            if end == INFINITY and abs(node.tangent[-1]) < 1e-3:
+                self.events.append(
+                    Event(AT_INFINITY, node, node.pinned(AT_INFINITY, int(sizes.argmax())))
+                )
+            elif (
                 end == BOUNDARY
-                and not field.invariant[k]
-                and node.point[k] < 1e-9 * self.box.size[k]
+                and not box.field.invariant[k := int(sizes.argmin())]
+                and sizes[k] < 1e-9
             ):
                 kind = Bifurcation.TRANSCRITICAL
                 merge(self.events, Event(kind, node, Condition(kind, k)))
+            elif end == BOUNDARY and not any(abs(e.node.q - node.q) < 1e-5 for e in self.events):
+                near = path.where(lambda n, k=k: n.point[k] - 1e-7 * box.size[k])
+                node = min(near, key=lambda n: abs(n.q - node.q), default=node)
+                self.events.append(Event(AT_POLE, node, node.pinned(AT_POLE, k)))
 
     def _equilibria_near(self, q: np.ndarray) -> list[Steady]:
         """The equilibria at a parameter, roughly."""
@@ -206,6 +240,9 @@ class Slice:
                     )
                     continue
                 stretches, end = walk(first, first.outward)
+                if end == CENTRE:
+                    self.events.append(Event(CENTRE, hopf.node))
+                    continue
                 path = Path(stretches, (SHRUNK, end), first)
                 self.ends[path, 0] = hopf
                 self._add(path)

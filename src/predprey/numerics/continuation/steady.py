@@ -17,6 +17,7 @@ from predprey.numerics.fields import ON_AXIS, Field
 from predprey.numerics.landscape import INFINITY
 
 TURING, BRANCH_POINT = "turing", "branch point"
+AT_POLE, AT_INFINITY = "equilibrium at a pole", "equilibrium at infinity"
 
 _SMALL = 1e-2  # below this part of its typical size a state's coordinate is linear, above it a log
 _FAR = 1e6
@@ -121,6 +122,11 @@ class Steady(Node):
     def moved(self, u: np.ndarray) -> Steady:
         return Steady(self.box, u, self.face, self.condition)
 
+    def pinned(self, kind: str, k: int) -> Condition:
+        """The condition that a state keeps its value, which stands for zero or for infinity."""
+        tape = self.box.field.tape
+        return Condition(kind, tape.subtract(k, tape.number(self.point[k])))
+
     def test(self, register: int) -> float:
         """A register, divided by its gradient: about the distance to where it is zero."""
         [value], [slopes] = self._system([register], self.u)
@@ -158,6 +164,8 @@ class Steady(Node):
         return found | {end: self.test(register) for end, register in guards}
 
     def ending(self, earlier: Sequence[Steady]) -> str | None:
+        if self.condition and self.condition.kind == AT_INFINITY:
+            return None
         return INFINITY if (abs(self.point) > _FAR * self.box.size).any() else None
 
     def dead_end(self) -> str | None:
