@@ -232,10 +232,11 @@ def decomposition():
     system, polynomials = surfaces[0]._system, [surface._polynomial for surface in surfaces]
 
     def ours():
+        system.ring._factors.clear()  # nothing is carried from one run to the next
         whole = Decomposition(system.admissible, polynomials, system.parameters)
         return whole.order, list(whole.points())
 
-    mine, (order, points) = best(ours, 1)
+    mine, (order, points) = best(ours, 3)
     variables = [system.ring.symbols[k] for k in order]
     # gcad decomposes where inequalities hold, so it is asked for the side that is cheapest for it.
     sides = [
@@ -244,7 +245,7 @@ def decomposition():
     ]
     with silenced():
         runs = [
-            best(lambda side=side: GCAD([*side, *(v > 0 for v in variables)], variables), 1)
+            best(lambda side=side: GCAD([*side, *(v > 0 for v in variables)], variables), 3)
             for side in sides
         ]
     signs = {tuple(p(*point) > 0 for p in polynomials) for point in points}

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
+from operator import itemgetter
 
 import flint
 from flint import fmpq, fmpq_poly
 
 from predprey.algebra import costly
+from predprey.algebra.brackets import brackets
 from predprey.algebra.budget import check_time
 from predprey.algebra.costly import root_balls
 from predprey.algebra.numbers import ONE, Rational, precisions
@@ -45,17 +47,23 @@ def isolate(
 
     No two of the polynomials may share a root, and only a linear one may vanish at zero.
     """
-    exact, curved = [], []
+    exact, curved = [], {}
     for k, p in enumerate(polynomials):
-        if p.degree() == 1:
-            exact.append((-p[0] / p[1], -p[0] / p[1], k))
-        elif p.degree() > 1 and (not positive or min(p.coeffs()) < 0 < max(p.coeffs())):
-            curved.append(k)
+        terms = list(map(int, p.numer().coeffs()))
+        if len(terms) == 2:
+            root = fmpq(-terms[0], terms[1])
+            exact.append((root, root, k))
+        elif len(terms) > 2 and (not positive or min(terms) < 0 < max(terms)):
+            curved[k] = brackets(terms)
     for bits in precisions(32):
-        with flint.ctx.workprec(2 * bits):
-            balls = ((ball, k) for k in curved for ball in root_balls(polynomials[k], bits))
-            found = exact + [(ball.lower().fmpq(), ball.upper().fmpq(), k) for ball, k in balls]
-        found = sorted(root for root in found if not positive or root[1] > 0)
+        found = list(exact)
+        for k, ends in curved.items():
+            if ends is None or bits > 32:
+                with flint.ctx.workprec(2 * bits):
+                    balls = root_balls(polynomials[k], bits)
+                    ends = [(ball.lower().fmpq(), ball.upper().fmpq()) for ball in balls]
+            found += [(low, high, k) for low, high in ends]
+        found = sorted((root for root in found if not positive or root[1].p > 0), key=itemgetter(0))
         if all(a[1] < b[0] for a, b in pairwise(found)) and not (
             positive and found and found[0][0] <= 0
         ):
