@@ -15,7 +15,7 @@ from scipy.spatial import cKDTree
 from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node
 from predprey.numerics.continuation.box import Box
 from predprey.numerics.continuation.legs import Course, Leg, follow, joined
-from predprey.numerics.continuation.periodic import SHRUNK
+from predprey.numerics.continuation.periodic import SHRUNK, Periodic
 from predprey.numerics.continuation.steady import Steady
 from predprey.numerics.fields import ON_AXIS
 from predprey.numerics.flows import Gate
@@ -260,3 +260,14 @@ def connections_near(equilibria: Sequence[Steady], reach: float) -> Iterator[Con
         if a.sense > b.sense:
             with suppress(Lost):
                 yield _closed(_guess(box, (a, b), (ahead, behind)), reach)
+
+
+def loops_near(cycle: Periodic) -> Iterator[Connection]:
+    """The homoclinic orbits of the saddle, if any, at which a cycle is slowest."""
+    z = cycle.course.z
+    points = cycle.flow.natural(
+        np.array([z[np.argmin(cycle.course.speed)], (z.min(0) + z.max(0)) / 2])
+    )
+    saddle, centre = (Steady.near(cycle.box, point, cycle.values) for point in points)
+    found = connections_near([saddle, centre], 1e-3)
+    return (connection for connection in found if connection.kind == HOMOCLINIC)

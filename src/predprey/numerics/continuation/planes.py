@@ -14,7 +14,7 @@ from predprey.analysis.kinds import Bifurcation
 from predprey.errors import ModelError
 from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Path, walk
 from predprey.numerics.continuation.box import Box, rounded
-from predprey.numerics.continuation.connections import HOMOCLINIC, Connection, connections_near
+from predprey.numerics.continuation.connections import HOMOCLINIC, Connection, loops_near
 from predprey.numerics.continuation.folds import Lasting, Turning
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, born_at
 from predprey.numerics.continuation.slices import (
@@ -163,7 +163,5 @@ class Plane:
         line = self.box.holding(k, hopf.values[k])
         first = born_at(Steady.near(line, hopf.point, hopf.values))
         last = Path(walk(first, first.outward)[0], (None, None), first).nodes[-1]
-        points = last.flow.natural(last.course.z[np.argmin(last.course.speed)]), hopf.point
-        for found in connections_near([Steady.near(line, p, last.values) for p in points], 1e-3):
-            if found.kind == HOMOCLINIC:
-                yield found.within(self.box).settled()
+        for found in loops_near(last):
+            yield found.within(self.box).settled()

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node, Path, walk
 from predprey.numerics.continuation.box import Box, rounded
-from predprey.numerics.continuation.connections import Connection, connections_near
+from predprey.numerics.continuation.connections import Connection, connections_near, loops_near
 from predprey.numerics.continuation.periodic import (
     CENTRE,
     ENDLESS,
@@ -208,12 +208,9 @@ class Slice:
                 found.append(path.seed.moved(rows[j] + part * (rows[j + 1] - rows[j])))
         return found
 
-    def _connect(self, q: np.ndarray, reach: float) -> list[Event]:
+    def _listed(self, found: Iterable[Connection]) -> list[Event]:
         check_time()
-        found: list[Connection] = list(connections_near(self._equilibria_near(q), reach))
-        inside = [
-            node for node in found if self.box.margin(node.q) >= 0 <= min(node.margins().values())
-        ]
+        inside = (node for node in found if min(node.margins().values()) >= 0)
         return [merge(self.events, Event(node.kind, node), node.blur) for node in inside]
 
     def seek_connections(self, grid: int) -> None:
@@ -223,7 +220,8 @@ class Slice:
         ]
         edges = [self.box.edges[0], *places, self.box.edges[1]]
         for before, q, after in zip(edges, places, edges[2:], strict=False):
-            self._connect(q, 2 * max(q - before, after - q)[0])
+            reach = 2 * max(q - before, after - q)[0]
+            self._listed(connections_near(self._equilibria_near(q), reach))
 
     @property
     def hopf_points(self) -> list[Event]:
@@ -282,7 +280,8 @@ class Slice:
         def touches(point: np.ndarray, within: float = 0.01) -> bool:
             return bool(abs((orbit - point) / np.ptp(orbit, axis=0)).max(axis=1).min() < within)
 
-        for event in self._connect(node.q, 1e-3):
+        near = connections_near(self._equilibria_near(node.q), 1e-3)
+        for event in self._listed(chain(loops_near(node), near)):
             rows = event.node.orbit
             if touches(rows[0]) and touches(rows[-1]) and all(touches(p, 0.2) for p in rows[::8]):
                 return event
