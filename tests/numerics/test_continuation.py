@@ -209,7 +209,11 @@ def test_equilibria_and_cycles_that_end_at_a_pole():
     ("rates", "domain", "expected"),
     [
         (("y", "(a - 1)*x - x**3 - y"), "plane", ["branch point"]),
-        (("x*(1 - y) + (a - 1)*x*(1 - x)", "y*(x - 1)"), "quadrant", ["hopf", "centre", "equilibrium at infinity"]),
+        (
+            ("x*(1 - y) + (a - 1)*x*(1 - x)", "y*(x - 1)"),
+            "quadrant",
+            ["hopf", "centre", "equilibrium at infinity"],
+        ),
         (("x - x*y/(1 + x)", "y*(x/(1 + x) - a)"), "quadrant", ["equilibrium at infinity"]),
     ],
 )
@@ -221,3 +225,13 @@ def test_degenerate_points_get_their_own_names(rates, domain, expected):
     assert [float(p.values["a"]) for p in found.points] == pytest.approx(
         [1] * len(expected), rel=1e-4
     )
+
+
+def test_default_ranges_find_a_far_hopf_point_and_straight_separatrices_do_no_harm():
+    eaten = "(1 - exp(-x/100))"
+    model = pp.Model({"x": f"x*(1 - x/K) - y*{eaten}", "y": f"y*({eaten} - 1/2)"})
+    x = 100 * math.log(2)
+    hopf = brentq(lambda K: 1 - 2 * x / K - x * (1 - x / K) / 100, 100, 900)
+    assert values(pp.continuation(model), "hopf", "K") == pytest.approx([hopf])
+    crossing = pp.continuation(pp.Model({"x": "(x - 1)*(a - x)", "y": "1 - y"}))
+    assert values(crossing, "branch point", "a") == pytest.approx([1], rel=1e-6)

@@ -92,7 +92,7 @@ class NumericalEquilibria(Collection[NumericalEquilibrium]):
         )
 
 
-def _reach(field: Field) -> float:
+def reach_of(field: Field) -> float:
     """A size well beyond the model's numbers and their reciprocals. Seeds go down to 1/that."""
     numbers = abs(field.tape.program(field.rates).values)
     decades = abs(np.log10(numbers[(numbers > 0) & np.isfinite(numbers)])).max(initial=0)
@@ -132,7 +132,7 @@ def _zeros(field: Field, face: tuple[int, ...], box: np.ndarray) -> Iterator[tup
     if not free:
         yield np.zeros(field.n), 0.0
         return
-    least = 1 / _reach(field)
+    least = 1 / reach_of(field)
     count = min(int(0.75 * _SEEDS ** (1 / len(free))), 300)
     axes = [
         [ON_AXIS] if k in face else _grid(box[k, 0], box[k, 1], least, count)
@@ -200,7 +200,7 @@ def _classified(field: Field, point: np.ndarray, error: float) -> NumericalEquil
 def searched_equilibria(model: Model, window: Any, timeout: float | None) -> NumericalEquilibria:
     states = fixed(model, "equilibria of a model that is not rational", planar=False).states
     names, field = list(map(str, states)), Field(model)
-    reach = _reach(field)
+    reach = reach_of(field)
     whole = 0.0 if model.domain == "quadrant" else -reach, reach
     ranges = dict.fromkeys(names, whole) | read_ranges(window, names, "state")
     box = np.array(list(ranges.values()))

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
-from predprey.numerics.continuation.arclength import Lost, Node
+from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node
 from predprey.numerics.continuation.box import Box
 from predprey.numerics.continuation.legs import Course, Leg, follow, joined, left
 from predprey.numerics.continuation.steady import Steady
 from predprey.numerics.cycles import Cycle
 from predprey.numerics.flows import Flow, Gate
+from predprey.numerics.landscape import INFINITY
 from predprey.numerics.manifolds import across
 
 SHRUNK, ENDLESS, CENTRE = "shrunk", "infinite period", "centre"
 
 _MILD = 4.0  # a rise of the spread that one leg can take
-_STALLED = 1e-7  # a branch has ended once its parameter moves this much more slowly than its period
+_STALLED = 1e-7  # a branch has ended once its parameter moves this much slower than its period
 
 
 def _largest_rise(spread: np.ndarray, turn: float) -> tuple[int, int, float]:
@@ -86,7 +89,61 @@ class Periodic(Node):
         legs = [leg._replace(gain=leg.gain * speed) for leg in legs]
         if len(legs) == 1:
             place = left(gate) * z[1 - k]
-            slowing = math.log(self.period / last.period)
+            still = Leg(place, 1.0, wedges / speed, np.array([[0, *z, 0]]))
+            legs = [legs[0], still][:: self._senses[0]]
+        return legs, flow.values
+
+    def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        (ahead, behind), values = self._legs(u)
+        by_value = (ahead.slopes - behind.slopes)[self.box.free] * self.box.stretch(values)
+        slopes = np.concatenate([[(ahead.gain - behind.gain) * self._scale], by_value])
+        return np.array([ahead.place - behind.place]), slopes[None]
+
+    def moved(self, u: np.ndarray) -> Periodic:
+        ahead, behind = self._legs(u, sampled=True)[0]
+        return type(self)(self.box, u[1:], joined(ahead.rows, behind.rows))
+
+    @cached_property
+    def extremes(self) -> np.ndarray:
+        """The least and the greatest value of each state."""
+        return self.flow.natural(self.course.extremes())
+
+    @cached_property
+    def amplitude(self) -> float:
+        return float((self.course.width / np.where(self.flow.logs, 1, self.box.size)).max())
+
+    @cached_property
+    def marks(self) -> np.ndarray:
+        sizes = np.arcsinh(self.extremes / self.box.size).ravel()
+        logs = [math.log(self.period) / 0.2, math.log(self.amplitude) / 0.6]
+        return np.concatenate([self.box.marks(self.q), logs, sizes / 0.1])
+
+    @property
+    def outward(self) -> float:
+        """The sense of the tangent in which the cycle grows."""
+        x, y = (self.course.z - self._origin).T
+        return float(-np.sign((x[:-1] @ y[1:] - x[1:] @ y[:-1]) * self.tangent[0]))
+
+    def margins(self) -> dict[str, float]:
+        found = super().margins()
+        if self.box.field.model.domain == "quadrant" and not self.flow.logs.all():
+            found[BOUNDARY] = (self.extremes[0] / self.box.size)[~self.flow.logs].min()
+        return found
+
+    def _small(self) -> float:
+        """The amplitude below which the cycle is as good as the ellipse of its focus."""
+        return _first_amplitude(self.flow.linearised(self.course.z[:-1].mean(axis=0))[1][:, :2])
+
+    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+        last = earlier[-1]
+        if (
+            self.amplitude < min(last.amplitude, 0.1)
+            and self.amplitude < 4 * self.least * self._small()
+        ):
+            return SHRUNK
+        if (abs(self.extremes) > 1e6 * self.box.size).any():
+            return INFINITY
+        slowing = math.log(self.period / last.period)
         still = abs(self.extremes - last.extremes) < 0.02 * slowing * np.ptp(self.extremes, axis=0)
         if still.all() and abs(self.q - last.q).max() < slowing * _STALLED * self.box.haste**7:
             return ENDLESS

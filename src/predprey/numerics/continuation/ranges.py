@@ -16,6 +16,7 @@ from predprey.numerics.equilibria import equilibria
 from predprey.numerics.fields import Field
 from predprey.numerics.reading import read_ranges
 from predprey.numerics.rests import coordinates, typical_sizes
+from predprey.numerics.roots import reach_of
 from predprey.system import System
 
 _DEPTH = 3e-3  # a range from zero begins at this part of its end
@@ -47,9 +48,10 @@ def _special(model: Model) -> list[np.ndarray]:
     names = model._names
     found = [values for _, _, values in exact_points(model)]
     if len(names) == 1 and not (isinstance(model._rational, System) and len(model.states) == 2):
-        low = -100.0 if names[0] in model._definition.real else 1e-3
+        reach = 1e-3 * reach_of(Field(model))
+        low = -reach if names[0] in model._definition.real else 1 / reach
         with suppress(ModelError):
-            wide = Slice(_sized(Field(model), np.array([low]), np.array([100.0])))
+            wide = Slice(_sized(Field(model), np.array([low]), np.array([reach])))
             wide.follow_equilibria()
             found = [event.node.values for event in wide.events]
     for k, name in enumerate(names if len(names) == 2 and not found else ()):
