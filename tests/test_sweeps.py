@@ -93,3 +93,14 @@ def test_the_csv_keeps_failures_and_text(tmp_path):
 def test_bad_input(grid, options, message):
     with pytest.raises(pp.PredpreyError, match=message):
         pp.sweep(MODEL, grid, **options)
+
+
+def test_a_pole_can_attract():
+    # Near the origin x/y falls to zero, with both populations, exactly if a > 1 + d.
+    model = pp.Model({"x": "x*(1 - x) - a*x*y/(x + y)", "y": "y*(0.8*x/(x + y) - 0.4)"})
+    found = pp.sweep(model, {"a": [1.2, 1.55, 3]})
+    assert [[str(a)[:4] for a in census.attractors] for census in found] == [
+        ["stab"],
+        ["stab", "pole"],
+        ["pole"],
+    ]

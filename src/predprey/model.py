@@ -195,6 +195,15 @@ class Model:
         """A catalogue model's title, citation, meanings of names, and meaningful domain."""
         return self._definition.description
 
+    @property
+    def _region_name(self) -> str:
+        """The domain, as a sentence names it."""
+        bounded = ("closed half-line", "closed first quadrant", "closed positive orthant")
+        names = (
+            bounded if self.domain == "quadrant" else ("whole line", "whole plane", "whole space")
+        )
+        return names[min(len(self.states), 3) - 1]
+
     def assuming(self, *inequalities: Any) -> Model:
         """The model with further assumptions, such as `"Q >= 1"`."""
         d = self._definition

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,8 +14,9 @@ from predprey.derivation import Recorder, Words, words
 from predprey.errors import PredpreyError, Undecided
 from predprey.model import Model
 from predprey.names import ByName
-from predprey.numerics.cycles import STABILITY, search
+from predprey.numerics.cycles import STABILITY
 from predprey.numerics.equilibria import equilibria
+from predprey.numerics.fates import Fates
 from predprey.numerics.landscape import Landscape
 from predprey.numerics.reading import shown
 from predprey.numerics.rests import coordinates
@@ -47,6 +48,15 @@ class CycleRecord(NamedTuple):
         return f"{STABILITY[self.stable]} cycle of period {shown(self.period, 8)}"
 
 
+class PoleRecord(NamedTuple):
+    """A point where the field is undefined, to which an open set of orbits tends."""
+
+    point: tuple[float, ...]
+
+    def __str__(self) -> str:
+        return f"pole {shown(self.point, 8)}"
+
+
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Census(Result):
     """What was found at some `values`. `cycles` is None where they were not sought.
@@ -58,12 +68,13 @@ class Census(Result):
     values: Mapping[str, Any]
     equilibria: tuple[EquilibriumRecord, ...] = ()
     cycles: tuple[CycleRecord, ...] | None = None
+    _poles: tuple[PoleRecord, ...] = ()
 
     @property
-    def attractors(self) -> tuple[EquilibriumRecord | CycleRecord, ...]:
-        """The stable equilibria and cycles."""
+    def attractors(self) -> tuple[EquilibriumRecord | CycleRecord | PoleRecord, ...]:
+        """The stable equilibria and cycles, and the poles that attract, as in ratio dependence."""
         found: list[Any] = [*self.equilibria, *(self.cycles or ())]
-        return tuple(item for item in found if item.stable)
+        return *(item for item in found if item.stable), *self._poles
 
     def _summary(self) -> list[Words]:
         place = ", ".join(f"{name} = {value}" for name, value in self.values.items())
@@ -80,11 +91,24 @@ def failed(values: Mapping[str, Any], error: BaseException) -> Census:
     return Census(values=ByName(values), _reason=reason)
 
 
+def _attracting_poles(fates: Fates) -> Iterator[PoleRecord]:
+    """The poles to which two neighbours in a fan of near points both tend."""
+    land = fates.land
+    slopes = np.geomspace(1e-3, 1e3, 13)
+    fan = np.column_stack([np.ones(13), slopes]) / np.hypot(1, slopes)[:, None]
+    for rest in (rest for rest in land.rests if rest.pole):
+        rays = np.vstack([fan * signs for signs in ((1, 1), (-1, 1), (-1, -1), (1, -1))])
+        starts = land.flow.working(rest.point + 1e-4 * land.reach(rest) * rays)
+        drawn = np.array([fates.of(z) is rest for z in starts if np.isfinite(z).all()])
+        if (drawn[1:] & drawn[:-1]).any():
+            yield PoleRecord(tuple(rest.point.tolist()))
+
+
 def _census(model: Model, values: Mapping[str, Any], cycles: bool) -> Census:
     fixed = model.at(values)
-    land = Landscape(fixed) if cycles else None
-    found = land.equilibria if land else equilibria(fixed)
-    loops = search(land) if land else None
+    fates = Fates(Landscape(fixed)) if cycles else None
+    found = fates.land.equilibria if fates else equilibria(fixed)
+    loops = fates.cycles if fates else None
     return Census(
         values=ByName(values),
         equilibria=tuple(
@@ -98,6 +122,7 @@ def _census(model: Model, values: Mapping[str, Any], cycles: bool) -> Census:
             for c in loops
             for ends in [np.array([c.orbit.min(axis=0), c.orbit.max(axis=0)])]
         ),
+        _poles=tuple(_attracting_poles(fates)) if fates else (),
         _reason=found.reason or (None if loops is None else loops._reason),
     )
 

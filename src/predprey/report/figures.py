@@ -15,6 +15,7 @@ from predprey import plot
 from predprey.derivation import Words, listing, words
 from predprey.errors import ModelError
 from predprey.model import Model
+from predprey.numerics.cycles import limit_cycles
 from predprey.numerics.equilibria import equilibria
 from predprey.numerics.fields import Field
 from predprey.numerics.orbits import Orbit, orbit
@@ -62,6 +63,8 @@ def _at_a_point(model: Model, where: Words) -> Iterator[Figure]:
         )
         return
     caption = words("The phase portrait{}. Stable equilibria are black.", where)
+    for cycle in limit_cycles(model):
+        caption += words(" There is one {}.", cycle._summary()[0])
     yield Figure("portrait", caption, lambda ax: plot.portrait(model, ax=ax))
     if isinstance(model._rational, System):
         caption = words("The portrait on the Poincaré disc{}. The arc is infinity.", where)

@@ -36,7 +36,7 @@ class Statement(Result):
         recorder.say("{}", self.opening, show=[Formula(Prime(x), rate) for x, rate in rates])
         if not self.first:
             return
-        region = "closed first quadrant" if model.domain == "quadrant" else "whole plane"
+        region = model._region_name
         poles = any(
             p.exp.is_negative and p.base.has(*model.states) for p in model.field.atoms(sp.Pow)
         )

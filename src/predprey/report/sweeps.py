@@ -26,7 +26,7 @@ from predprey.errors import LimitError, ModelError, PredpreyError
 from predprey.formats.files import as_path, write_whole
 from predprey.model import Model
 from predprey.names import normal_name, unknown_name
-from predprey.numerics.census import Census, EquilibriumRecord, censuses, failed
+from predprey.numerics.census import Census, CycleRecord, EquilibriumRecord, censuses, failed
 from predprey.progress import tracked
 from predprey.result import Collection
 
@@ -95,6 +95,8 @@ class Sweep(Collection[Census]):
                 f"{'positive' if a.positive else 'boundary'} equilibrium"
                 if isinstance(a, EquilibriumRecord)
                 else "cycle"
+                if isinstance(a, CycleRecord)
+                else "pole"
                 for a in census.attractors
             )
             return ", ".join(sorted(names)) or "none"

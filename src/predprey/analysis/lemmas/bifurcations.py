@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 _EVENTS = {
     Bifurcation.SADDLE_NODE: "is isolated and has a zero eigenvalue",
     Bifurcation.HOPF: "has purely imaginary eigenvalues",
-    Bifurcation.TRANSCRITICAL: "reaches the boundary of the domain",
+    Bifurcation.TRANSCRITICAL: "reaches a boundary point at which the field is defined",
 }
 _NAMES = {
     Bifurcation.SADDLE_NODE: "Sigma",

@@ -91,5 +91,5 @@ def explain(recorder: Recorder, result: Rescaling) -> None:
     elif cleared:
         recorder.say(
             "It vanishes nowhere in the {}.",
-            "closed quadrant" if new.domain == "quadrant" else "plane",
+            new._region_name,
         )
