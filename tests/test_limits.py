@@ -9,12 +9,13 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 
 import pytest
 import sympy as sp
 
 import predprey as pp
-from predprey.algebra.budget import time_limit
+from predprey.algebra.budget import check_time, time_limit
 from predprey.algebra.regions import POSITIVE, Region
 from predprey.algebra.rings import Ring
 from predprey.algebra.smt import solve
@@ -27,9 +28,9 @@ EASY = pp.Model("x' = x*(1 - x - y)\ny' = y*(x - c)")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
 
 
-def test_a_limit_ends_a_call_of_flint_and_the_next_analysis_works():
-    surface = pp.hopf_surface(pp.Model(HARD), timeout=0.5)
-    assert surface.polynomial is None
+def test_a_limit_ends_a_call_of_flint_silently_and_the_next_analysis_works(capfd):
+    surface = pp.hopf_surface(pp.Model(HARD), timeout=1.2)  # a terminal shows progress after 1 s
+    assert surface.polynomial is None and capfd.readouterr() == ("", "")
     assert surface.evidence == "undecided" and "time limit" in repr(surface)
     assert pp.prove(EASY, "trace < 0")
 
@@ -64,9 +65,10 @@ def test_a_limit_ends_sympy_in_any_thread():
 
 
 def test_a_report_has_a_default_budget_and_names_what_is_not_finished(monkeypatch):
-    monkeypatch.setattr(pipeline, "BUDGET", 2)
+    monkeypatch.setattr(pipeline, "BUDGET", 1)
     report = pp.analyze(pp.Model(HARD))
     assert report.evidence == "undecided" and "bifurcations" in report.reason
+    assert "The study of the Hopf set was not finished" in repr(report)
     assert "the time limit was reached" in report.to_latex()
     assert [s.title for s in report.sections] == [
         s.title for s in pp.analyze(EASY, timeout=math.inf).sections
@@ -74,9 +76,14 @@ def test_a_report_has_a_default_budget_and_names_what_is_not_finished(monkeypatc
 
 
 def test_one_slow_analysis_does_not_cost_the_others(monkeypatch):
-    monkeypatch.setattr(pipeline, "count_equilibria", lambda _: pp.hopf_surface(pp.Model(HARD)))
+    def endless(_):
+        while True:
+            time.sleep(0.05)
+            check_time()
+
+    monkeypatch.setattr(pipeline, "count_equilibria", endless)
     monkeypatch.setattr(pipeline, "global_dynamics", pp.equilibria)
-    assert pp.analyze(EASY.at(c=2), timeout=1.5).reason == "see the section on equilibria"
+    assert pp.analyze(EASY.at(c=2), timeout=4).reason == "see the section on equilibria"
 
 
 SCRIPT = f"""
@@ -110,11 +117,6 @@ def test_ctrl_c_in_a_script_with_no_guard_and_progress_on_its_terminal(tmp_path)
             os.close(screen)
 
 
-def test_long_work_is_silent_in_a_pipe(capfd):
-    assert pp.hopf_surface(pp.Model(HARD), timeout=1.3).polynomial is None
-    assert capfd.readouterr() == ("", "")
-
-
 @pytest.mark.parametrize(
     ("equations", "said"),
     [
@@ -136,5 +138,5 @@ def test_a_report_on_a_model_that_is_not_rational():
     model = pp.Model("x' = x*(1 - x/K) - y*(1 - exp(-x))\ny' = y*(1 - exp(-x) - 1/3)")
     assert "exp(-x) is not rational" in repr(pp.analyze(model))
     report = pp.analyze(model, at={"K": 3})
-    assert report.reason is None and "All statements are exact" not in report.to_latex()
+    assert report.evidence == "numerical" and "All statements are exact" not in report.to_latex()
     assert f"({math.log(3 / 2):.6f}, " in repr(report) and "stable cycle" in repr(report)

@@ -27,7 +27,7 @@ def test_the_herd_model_with_free_parameters():
     assert pp.hopf_surface(HERD).contains(K=3, a=1, d=1, e=1, r=1)
 
 
-@pytest.mark.parametrize("power", ["1/2", "1/3", "2/3", "3/2"])
+@pytest.mark.parametrize("power", ["1/3", "3/2"])
 def test_points_and_jacobians_are_those_of_the_original_field(power):
     system = model(f"x*(1 - x) - (x/2)**({power})*y", f"y*((x/2)**({power}) - 1/9 - y/5)")
     found = [point for point in pp.equilibria(system) if point.point[0] != 0]

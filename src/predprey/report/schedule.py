@@ -32,6 +32,7 @@ class Unfinished(Result):
     subject: str
 
     def _explain(self, recorder: Recorder) -> None:
+        recorder.paragraph()
         recorder.say("The study of {} was not finished.", self.subject)
 
     def _summary(self) -> list[Words]:
@@ -41,6 +42,17 @@ class Unfinished(Result):
 def unfinished(job: Job, reason: str) -> list[Section]:
     result = Unfinished(subject=job.subject, _reason=reason)
     return [Section(title, (result,)) for title in job.titles]
+
+
+def _named(job: Job, section: Section) -> Section:
+    """The section, with the job named in place of each result that only says that it is late."""
+    results = (
+        Unfinished(subject=job.subject, _reason=r.reason)
+        if OUT_OF_TIME in (r.reason or "") and len(r.derivation) < 2
+        else r
+        for r in section.results
+    )
+    return Section(section.title, tuple(results))
 
 
 def _attempt(job: Job, seconds: float) -> list[Section]:
@@ -56,7 +68,7 @@ def _attempt(job: Job, seconds: float) -> list[Section]:
             for result, reason in zip(results, reasons, strict=True):
                 if reason is None:
                     result._tell()
-            return [section.finished() for section in sections]
+            return [_named(job, section).finished() for section in sections]
     except Undecided as error:
         return unfinished(job, str(error))
 
