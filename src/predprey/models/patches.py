@@ -23,9 +23,9 @@ def two_patch(model: Model, migration: Any = None) -> Model:
 
     >>> two_patch(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}), migration=(0, "m"))
     x1' = x1*(1 - y1)
-    y1' = m*(y2 - y1) + y1*(x1 - 1)
+    y1' = y1*(x1 - 1) + m*(y2 - y1)
     x2' = x2*(1 - y2)
-    y2' = m*(y1 - y2) + y2*(x2 - 1)
+    y2' = y2*(x2 - 1) + m*(y1 - y2)
     """
     d = two_states(model, "two_patch")._definition
     speeds = read_migration(model, migration)
