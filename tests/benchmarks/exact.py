@@ -12,7 +12,7 @@ import tempfile
 from functools import partial
 
 import baselines
-from timing import best, in_new_process, timed
+from timing import best, in_new_process, in_turns, timed
 
 import predprey as pp
 
@@ -21,12 +21,13 @@ def model_of(equations):
     return pp.Model(dict(zip("xy", equations, strict=True)))
 
 
-def compared(ours, theirs, agree, peer, repeats=3):
+def compared(ours, theirs, agree, peer, rounds):
     """Our total time on the three models, and the peer's."""
     totals = [0.0, 0.0]
     for name, case in baselines.CASES.items():
-        mine, answer = best(partial(ours, *case), 15)
-        other, expected = best(partial(theirs, *case), repeats)
+        (mine, answer), (other, expected) = in_turns(
+            partial(ours, *case), partial(theirs, *case), rounds
+        )
         assert agree(answer, expected), f"{name}: the answer differs from that of {peer}"
         totals = [totals[0] + mine, totals[1] + other]
         print(f"  {name:26}{1000 * mine:9.2f} ms  {peer} {1000 * other:9.2f} ms")
@@ -43,7 +44,7 @@ def among(answer, candidates):
 
 
 def surfaces():
-    mine, peer = compared(both_surfaces, lambda e, _: baselines.surfaces(e), among, "sympy", 2)
+    mine, peer = compared(both_surfaces, lambda e, _: baselines.surfaces(e), among, "sympy", 3)
     yield f"surfaces: {peer / mine:.0f} times faster than sympy (target 200)", peer >= 200 * mine
 
 
@@ -87,7 +88,7 @@ def equilibria():
             for (x, stable), (u, _, eigenvalues) in zip(inside, expected, strict=True)
         )
 
-    mine, peer = compared(ours, baselines.equilibria, agree, "sympy", 5)
+    mine, peer = compared(ours, baselines.equilibria, agree, "sympy", 9)
     reading = sum(
         best(lambda e=e, v=v: model_of(e).at(v), 15)[0] for e, v in baselines.CASES.values()
     )

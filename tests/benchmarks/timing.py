@@ -10,6 +10,8 @@ import sympy as sp
 
 from predprey.algebra.budget import effort
 
+_TURN = 0.05  # seconds for which a job is repeated before its peer takes over
+
 
 def cpu():
     """A clock of the processor time of this process, and of the workers that it has waited for."""
@@ -26,6 +28,17 @@ def best(job, repeats):
         answer = job()
         least = min(least, cpu() - began)
     return least, answer
+
+
+def in_turns(ours, theirs, rounds):
+    """The least CPU time and the answer of two jobs, which take turns so as to share any noise."""
+    runs = [], []
+    for _ in range(rounds):
+        for job, own in zip((ours, theirs), runs, strict=True):
+            end = cpu() + _TURN
+            while cpu() < end:
+                own.append(best(job, 1))
+    return [min(own, key=lambda run: run[0]) for own in runs]
 
 
 def timed(job):

@@ -14,6 +14,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -24,6 +25,7 @@ from predprey.errors import PredpreyError, Undecided
 
 _GRACE = 0.3  # seconds that the process may take to notice a limit
 _INSTANT = 0.001
+_NAP = 0.2  # a Ctrl-C that the system gives to another thread does not end a wait
 
 
 class _Worker:
@@ -50,7 +52,11 @@ class _Worker:
 
     def _receive(self, seconds: float) -> Any:
         """The next message, or None if the process has ended. Raises `queue.Empty` if late."""
-        return self._answers.get(timeout=min(max(seconds, 0), threading.TIMEOUT_MAX / 2))
+        end = time.monotonic() + seconds
+        while (left := end - time.monotonic()) > _NAP:
+            with suppress(queue.Empty):
+                return self._answers.get(timeout=_NAP)
+        return self._answers.get(timeout=max(left, 0))
 
     def await_start(self) -> None:
         with suppress(queue.Empty):
