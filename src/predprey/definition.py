@@ -100,5 +100,5 @@ def _start(draft: Draft, state: str) -> Node:
 
 def sign_of(constant: Node) -> int:
     if constant.op == "number":
-        return (constant.value > 0) - (constant.value < 0)
+        return sign(constant.value.numerator)
     return sign(number_from_sympy(constant.value))

@@ -8,11 +8,9 @@ from __future__ import annotations
 
 import math
 import numbers
-import operator
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -43,13 +41,13 @@ class Node(NamedTuple):
 
 
 def number(value: int | Fraction) -> Node:
-    if max(value.numerator.bit_length(), value.denominator.bit_length()) > MAX_BITS:
+    if (abs(value.numerator) | value.denominator).bit_length() > MAX_BITS:
         raise LimitError(f"A number has more than {MAX_BITS} bits. Use a parameter in its place.")
-    return Node("number", value=value if type(value) is Fraction else Fraction(value))
+    return Node("number", (), value if type(value) is Fraction else Fraction(value))
 
 
 def name(text: str) -> Node:
-    return Node("name", value=text)
+    return Node("name", (), text)
 
 
 MINUS_ONE = number(-1)
@@ -66,7 +64,16 @@ def is_algebraic(node: Node) -> bool:
 
 def is_reciprocal(node: Node) -> bool:
     """Whether the node is a negative power."""
-    return node.op == "^" and node.args[1].op == "number" and node.args[1].value < 0
+    return node.op == "^" and node.args[1].op == "number" and node.args[1].value.numerator < 0
+
+
+def is_positive_form(node: Node) -> bool:
+    """Whether the tree is positive wherever its names are, by its shape alone."""
+    if node.op in ("+", "*"):
+        return all(map(is_positive_form, node.args))
+    if node.op == "^":
+        return is_positive_form(node.args[0])
+    return node.op == "name" or (node.op == "number" and node.value.numerator > 0)
 
 
 def _constant(value: sp.Expr) -> Node:
@@ -80,16 +87,20 @@ def _constant(value: sp.Expr) -> Node:
 
 
 def _combine(op: str, parts: tuple[Node, ...]) -> Node:
-    flat = [a for part in parts for a in (part.args if part.op == op else (part,))]
-    values = [a.value for a in flat if a.op == "number"]
-    args = rest = [a for a in flat if a.op != "number"]
-    if values or not rest:
+    exact: list[Node] = []
+    rest: list[Node] = []
+    for part in parts:
+        for a in part.args if part.op == op else (part,):
+            (exact if a.op == "number" else rest).append(a)
+    args = rest
+    if exact or not rest:
         neutral = int(op == "*")
-        combine = operator.mul if neutral else operator.add
-        total = reduce(lambda a, b: number(combine(a, b)).value, values or [neutral])
-        if not rest or (neutral and not total):
-            return number(total)
-        args = rest if total == neutral else [number(total), *rest]
+        total = exact.pop() if exact else number(neutral)
+        for a in exact:
+            total = number(total.value * a.value if neutral else total.value + a.value)
+        if not rest or (neutral and not total.value):
+            return total
+        args = rest if total.value == neutral else [total, *rest]
     node = args[0] if len(args) == 1 else Node(op, tuple(args))
     return _constant(to_sympy(node)) if all(map(is_constant, rest)) else node
 
@@ -105,7 +116,7 @@ def multiply(*factors: Node) -> Node:
 def power(base: Node, exponent: Node) -> Node:
     if exponent.op == "number":
         n = exponent.value.numerator if exponent.value.denominator == 1 else exponent.value
-        if max(abs(n), n.denominator if is_constant(base) else 0) > MAX_EXPONENT:
+        if abs(n) > MAX_EXPONENT or (n.denominator > MAX_EXPONENT and is_constant(base)):
             shown = f" {n}" if len(str(n)) < 30 else ""
             raise LimitError(f"The exponent{shown} is beyond the limit of {MAX_EXPONENT}.")
         if n in (0, 1):
@@ -139,23 +150,24 @@ def call(function: str, argument: Node) -> Node:
     return _constant(to_sympy(node))
 
 
-def walk(node: Node) -> list[Node]:
-    """The node and all those below it, level by level."""
-    found = [node]
+def walk(*nodes: Node) -> list[Node]:
+    """The nodes and all those below them, level by level."""
+    found = list(nodes)
     for item in found:
         found += item.args
     return found
 
 
 def names_in(*nodes: Node) -> set[str]:
-    return {n.value for node in nodes for n in walk(node) if n.op == "name"}
+    return {n.value for n in walk(*nodes) if n.op == "name"}
 
 
 def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     """The tree with names replaced. Raises `ZeroDivisionError` if a denominator becomes 0."""
     if not node.args:
         return values.get(node.value, node) if node.op == "name" else node
-    return rebuilt(node, tuple(substitute(argument, values) for argument in node.args))
+    args = tuple([substitute(argument, values) for argument in node.args])
+    return node if args == node.args else rebuilt(node, args)
 
 
 def rebuilt(node: Node, args: tuple[Node, ...]) -> Node:

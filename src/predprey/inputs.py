@@ -89,7 +89,7 @@ def supported(draft: Draft, rates: Mapping[str, Node], at: Any) -> Iterator[Node
     """The rates. The time and unsupported terms are refused, unless a zero in `at` removes them."""
     refused = {*draft.refusals, "t"} - set(rates)
     for x, rate in rates.items():
-        if ex.names_in(rate) & refused and isinstance(at, Mapping):
+        if isinstance(at, Mapping) and ex.names_in(rate) & refused:
             given = {normal_name(k): parse_formula(v, f"the value of {k}") for k, v in at.items()}
             with suppress(ZeroDivisionError):
                 rate = ex.substitute(rate, {k: v for k, v in given.items() if v == ex.number(0)})

@@ -95,10 +95,10 @@ class Model:
 
     def _adopt(self, definition: Definition) -> None:
         self.__dict__["_definition"] = definition
-        below = [n for r in definition.rates for n in ex.walk(r) if ex.is_reciprocal(n)]
+        below = filter(ex.is_reciprocal, ex.walk(*definition.rates))
         for node in (*(n.args[0] for n in below), *definition.removed):
             try:
-                if node.op != "name" and not self._translator.rational(node):
+                if not ex.is_positive_form(node) and not self._translator.rational(node):
                     raise ZeroDivisionError
             except NotRational:
                 continue
@@ -255,7 +255,8 @@ class Model:
             node = parse_formula(value, f"the value of {name}")
             if not ex.is_constant(node):
                 raise ModelError(f"The value of {name} must be a number, not {value!r}.")
-            check_radicals([node])
+            if node.op == "constant":
+                check_radicals([node])
             if name in fixed and fixed[name] != node:
                 raise ModelError(f"{name} is given two different values.")
             if sign_of(node) < 0 and not signed and name not in d.real:

@@ -53,6 +53,8 @@ def normal_name(name: Any) -> str:
     text = name if isinstance(name, str) else getattr(name, "name", None)
     if not isinstance(text, str):
         raise ModelError(f"{name!r} is not a name. Use a string or a sympy Symbol.")
+    if len(text) <= MAX_NAME and text.isascii() and text.isalpha():
+        return text
     if len(text) > 4 * MAX_NAME:
         raise LimitError(f"A name is longer than {MAX_NAME} characters: {text[:20]!r}...")
     if not (text.isascii() and text.isalnum()):

@@ -85,9 +85,10 @@ def working(description: str, timeout: float | None = None) -> Iterator[None]:
 @contextmanager
 def setting_up(timeout: float | None) -> Iterator[Callable[[], float | None]]:
     """Limit the work without which there is no result at all. Gives what is left of the timeout."""
-    end = time.monotonic() + read_timeout(timeout)
+    seconds = read_timeout(timeout)
+    end = time.monotonic() + seconds
     try:
-        with time_limit(max(read_timeout(timeout), _LEAST)):
+        with time_limit(max(seconds, _LEAST)):
             yield lambda: None if timeout is None else max(end - time.monotonic(), 0)
     except Undecided as error:
         raise LimitError(f"The model is too large to set up: {error}.") from None

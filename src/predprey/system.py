@@ -14,7 +14,7 @@ import sympy as sp
 from predprey import expression as ex
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, rational, sign
-from predprey.algebra.polynomials import Poly, evaluate, lcm, variables
+from predprey.algebra.polynomials import Poly, common_sign, evaluate, lcm, variables
 from predprey.algebra.regions import NONZERO, OPERATORS, Constraint, Region
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import express
@@ -38,17 +38,16 @@ class Translator:
     """Turns syntax trees into rational functions of one ring, which holds their constants too."""
 
     def __init__(self, names: Sequence[str], trees: Iterable[Node]) -> None:
-        found = {n: None for tree in trees for n in ex.walk(tree) if n.op == "constant"}
-        numbers = {}
-        for node in found:
-            try:
-                numbers[node] = number_from_sympy(node.value)
-            except ModelError:
-                continue  # transcendental: `rational` names it, should it be needed
+        numbers: dict[Node, Number] = {}
+        for node in [n for n in ex.walk(*trees) if n.op == "constant"]:
+            with suppress(ModelError):  # transcendental: `rational` names it, should it be needed
+                numbers[node] = numbers.get(node) or number_from_sympy(node.value)
         field, moved = common_field(list(numbers.values()))
         self.ring = Ring(names, field)
-        self._leaves = dict(zip(numbers, map(self.ring.constant, moved), strict=True))
-        self._leaves |= {ex.name(n): g for n, g in zip(names, self.ring.gens, strict=False)}
+        self._constants = dict(zip(numbers, map(self.ring.constant, moved), strict=True))
+        self._names = {
+            n: Frac(g, self.ring.one) for n, g in zip(names, self.ring.gens, strict=False)
+        }
 
     def rational(self, node: Node, more: Mapping[str, Frac] | None = None) -> Frac:
         """Raises `NotRational`, or `ZeroDivisionError` for a denominator that is always zero.
@@ -57,22 +56,22 @@ class Translator:
         """
         ring = self.ring
         if node.op == "number":
-            return Frac(ring.constant(rational(node.value)))
+            return Frac(ring.constant(rational(node.value)), ring.one)
         if node.op in ("+", "*"):
             combine = operator.add if node.op == "+" else operator.mul
-            value = reduce(combine, (self.rational(a, more) for a in node.args))
+            value = reduce(combine, [self.rational(a, more) for a in node.args])
         elif node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator == 1:
             base, exponent = self.rational(node.args[0], more), int(node.args[1].value)
-            if (
-                abs(exponent) * max(p.total_degree() for p in (base.num, base.den))
-                > ex.MAX_EXPONENT
-            ):
+            highest = max(int(base.num.total_degree()), int(base.den.total_degree()))
+            if abs(exponent) * highest > ex.MAX_EXPONENT:
                 raise LimitError(f"A power has a degree beyond the limit of {ex.MAX_EXPONENT}.")
             value = base**exponent
         elif more and node.op == "name" and node.value in more:
             return more[node.value]
-        elif node in self._leaves:
-            return Frac(self._leaves[node])
+        elif node.op == "name" and node.value in self._names:
+            return self._names[node.value]
+        elif node in self._constants:
+            return Frac(self._constants[node])
         else:
             return Frac(self._constant(node))
         return Frac(ring.reduce(value.num), ring.reduce(value.den)) if ring.field else value
@@ -123,7 +122,8 @@ class System:
         ring, states = admissible.ring, set(range(len(rates)))
         factors = ring.irreducibles(*(rate.den for rate in rates), *removed)
         constant = [f for f in factors if not variables(f) & states]
-        admissible = admissible.where(*((f, NONZERO) for f in constant))
+        if constant:
+            admissible = admissible.where(*((f, NONZERO) for f in constant))
         excluded = tuple(f for f in factors if f not in constant)
         return cls(ring, tuple(rates), admissible, frozenset(bounded), excluded)
 
@@ -152,6 +152,11 @@ class System:
         return tuple(rate.num * (self.denominator / rate.den) for rate in self.rates)
 
     @cached_property
+    def gradients(self) -> list[list[Poly]]:
+        """Those of the rates' numerators. At an equilibrium they give the Jacobian."""
+        return [[rate.num.derivative(k) for k in range(len(self.rates))] for rate in self.rates]
+
+    @cached_property
     def invariants(self) -> tuple[Frac, Frac]:
         """The trace and the determinant of a planar field's Jacobian, at any point."""
         (a, b), (c, d) = ([rate.derivative(k) for k in (0, 1)] for rate in self.rates)
@@ -159,7 +164,19 @@ class System:
 
     def in_domain(self, point: Sequence[Number]) -> bool:
         inside = all(sign(point[k]) >= 0 for k in self.bounded)
-        return inside and all(evaluate(p, point) for p in self.excluded)
+        return inside and all(evaluate(p, point) for p in self._walls)
+
+    @cached_property
+    def _walls(self) -> list[Poly]:
+        return [p for p in self.excluded if self.may_vanish(p)]
+
+    def may_vanish(self, p: Poly) -> bool:
+        """False where the coefficients show that `p` has one sign on the closed domain."""
+        if p in self.ring.gens[: len(self.rates)] or not (self.ring.field or common_sign(p)):
+            return True
+        orthant = Region(self.ring, self.admissible.positive | self.bounded)
+        origin = dict.fromkeys(self.bounded, 0)
+        return not (orthant.definite(p) and orthant.definite(p.subs(origin)))
 
     def values(self, point: Sequence[Number]) -> ByName[sp.Expr]:
         """The parameters of a point, by name."""

@@ -52,7 +52,7 @@ def _until(limit: ContextVar[float], end: float) -> Iterator[None]:
 
 
 def read_timeout(seconds: object) -> float:
-    if seconds is None:
+    if seconds is None or seconds is math.inf:
         return math.inf
     if isinstance(seconds, bool) or not (isinstance(seconds, numbers.Real) and float(seconds) >= 0):
         raise ModelError(f"timeout must be a number of seconds or None, not {seconds!r}.")

@@ -5,12 +5,12 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 
 from predprey.algebra.budget import check_time
-from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number
-from predprey.algebra.polynomials import Poly, coefficients, degree, size
+from predprey.algebra.polynomials import Poly, coefficients, size
 from predprey.algebra.regions import NONZERO, NULL, Region
 
 _NO_PREFERENCE: Mapping[int, int] = {}
@@ -63,7 +63,7 @@ def _solved(region: Region, keep: Mapping[int, int]) -> Iterator[Chart]:
         return
     equation, variable = choice
     constant, slope = coefficients(equation, variable)
-    value = solve_linear(equation, variable)
+    value = Frac(-constant, slope)
     for chart in charts(region.substitute(variable, value), keep):
         yield Chart({variable: value, **chart.solved}, chart.base)
     if not region.nonzero(slope):
@@ -98,22 +98,17 @@ def _linear_choice(
     region: Region, equations: list[Poly], keep: Mapping[int, int] = _NO_PREFERENCE
 ) -> tuple[Poly, int] | None:
     """The equation and the variable that are best solved next: short, with a slope of one sign."""
-    options = []
+    degrees, options = [equation.degrees() for equation in equations], []
     for number, equation in enumerate(equations):
-        for variable in region.ring.free(equation):
-            if degree(equation, variable) == 1:
+        for variable, power in enumerate(degrees[number][: len(region.ring.names)]):
+            if power == 1:
                 slope = equation.derivative(variable)
-                risky = not region.nonzero(slope)
-                cost = (
-                    keep.get(variable, 0),
-                    risky,
-                    all(degree(other, variable) > 0 for other in equations),
-                    size(equation),
-                    variable > 1,
-                    size(slope),
-                )
-                options.append((cost, number, variable))
-    if not options:
-        return None
-    _, number, variable = min(options)
-    return equations[number], variable
+                everywhere = all(other[variable] > 0 for other in degrees)
+                cost = everywhere, size(equation), variable > 1, size(slope)
+                options.append((keep.get(variable, 0), cost, number, variable, slope))
+    options.sort(key=lambda option: option[:4])
+    preferred = [option[2:] for option in options if option[0] == options[0][0]]
+    safe = (option for option in preferred if region.nonzero(option[2]))
+    for number, variable, _ in chain(safe, preferred):
+        return equations[number], variable
+    return None

@@ -80,6 +80,8 @@ def _eliminates_slowly(a: fmpq_mpoly, b: fmpq_mpoly, variable: int) -> bool:
 
 def resultant(a: fmpq_mpoly, b: fmpq_mpoly, variable: int) -> fmpq_mpoly:
     """Of two polynomials that hold the variable."""
+    if len(a) + len(b) < 12 and a.total_degree() + b.total_degree() < 9:
+        return a.resultant(b, variable)
     return _call(_eliminates_slowly(a, b, variable), "resultant", a, b, variable)
 
 

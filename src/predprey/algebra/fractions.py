@@ -37,6 +37,8 @@ class Frac:
         num, den = self._parts(other)
         if den == self.den:
             return Frac(self.num + num, den)
+        if self.den.is_one():
+            return _coprime(times(self.num, den) + num, den)
         common = costly.gcd(self.den, den)
         mine, theirs = quotient(self.den, common), quotient(den, common)
         total = times(self.num, theirs) + times(num, mine)
@@ -47,6 +49,8 @@ class Frac:
 
     def __mul__(self, other: Any) -> Frac:
         num, den = self._parts(other)
+        if den.is_one() and self.den.is_one():
+            return Frac(times(self.num, num), den)
         return _product(self.num, self.den, num, den)
 
     def __truediv__(self, other: Any) -> Frac:
@@ -131,9 +135,9 @@ def _product(a: Poly, b: Poly, c: Poly, d: Poly) -> Frac:
     """a/b times c/d, each in lowest terms. Cancelling first keeps the products small."""
     if not (b and d):
         raise ZeroDivisionError("the denominator is the zero polynomial")
-    if not d.is_constant() and not (common := costly.gcd(a, d)).is_one():
+    if not d.is_one() and not (common := costly.gcd(a, d)).is_one():
         a, d = quotient(a, common), quotient(d, common)
-    if not b.is_constant() and not (common := costly.gcd(c, b)).is_one():
+    if not b.is_one() and not (common := costly.gcd(c, b)).is_one():
         c, b = quotient(c, common), quotient(b, common)
     return _coprime(times(a, c), times(b, d))
 

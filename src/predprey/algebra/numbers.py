@@ -53,7 +53,9 @@ class NumberField:
 
     @property
     def generator(self) -> Algebraic:
-        return Algebraic(self, fmpq_poly([0, 1]))
+        root = Algebraic(self, fmpq_poly([0, 1]))
+        root._balls = self._balls
+        return root
 
     def ball(self, bits: int) -> arb:
         if bits not in self._balls:
@@ -64,6 +66,13 @@ class NumberField:
         """The value of a polynomial at the generator."""
         reduced = polynomial % self.minimal
         return reduced[0] if reduced.degree() < 1 else Algebraic(self, reduced)
+
+    def powers(self, number: Number, highest: int) -> list[Any]:
+        """A number's powers from the zeroth on, as polynomials in the generator."""
+        row = [ONE, self.represent(number)]
+        while len(row) <= highest:
+            row.append(row[-1] * row[1] % self.minimal)
+        return row
 
     def multiplication(self, polynomial: fmpq_poly) -> fmpq_mat:
         """The matrix whose rows are an element times the powers of the generator."""
@@ -101,6 +110,7 @@ class Algebraic:
     def __init__(self, field: NumberField, polynomial: fmpq_poly) -> None:
         self.field = field
         self.polynomial = polynomial
+        self._balls: dict[int, arb] = {}
 
     def _with(self, other: Any) -> tuple[NumberField, fmpq_poly, Any]:
         if not isinstance(other, Algebraic):
@@ -159,8 +169,10 @@ class Algebraic:
     @cached_property
     def sign(self) -> int:
         """The number is not zero, so refining its ball ends."""
-        balls = (ball(self, bits) for bits in precisions())
-        return next(1 if value > 0 else -1 for value in balls if 0 not in value)
+        for bits in precisions():
+            if 0 not in (value := ball(self, bits)):
+                return 1 if value > 0 else -1
+        raise AssertionError
 
     @cached_property
     def identity(self) -> tuple[fmpq_poly, int]:
@@ -176,19 +188,22 @@ class Algebraic:
 
 def ball(number: Number, bits: int) -> arb:
     """A ball that contains the number."""
-    with flint.ctx.workprec(bits):
-        if not isinstance(number, Algebraic):
+    if not isinstance(number, Algebraic):
+        with flint.ctx.workprec(bits):
             return arb(number)
-        p = number.polynomial
-        return arb_poly(p.numer())(number.field.ball(bits)) / p.denom()
+    if bits not in number._balls:
+        p, generator = number.polynomial, number.field.ball(bits)
+        with flint.ctx.workprec(bits):
+            number._balls[bits] = arb_poly(p.numer())(generator) / p.denom()
+    return number._balls[bits]
 
 
 def sign(number: Number) -> int:
     """The exact sign."""
-    if not isinstance(number, Algebraic):
-        top = int(number.numerator)  # flint compares its rationals slowly
-        return (top > 0) - (top < 0)
-    return number.sign
+    if isinstance(number, Algebraic):
+        return number.sign
+    top = int(number.numerator)  # flint compares its rationals slowly
+    return 1 if top > 0 else -1 if top else 0
 
 
 def compare(a: Number, b: Number) -> int:
@@ -196,6 +211,8 @@ def compare(a: Number, b: Number) -> int:
     if a is b:
         return 0
     if not (isinstance(a, Algebraic) and isinstance(b, Algebraic)) or a.field is b.field:
+        if not (a and b):
+            return sign(a) - sign(b)
         return sign(a - b)
     for bits in precisions():
         left, right = ball(a, bits), ball(b, bits)

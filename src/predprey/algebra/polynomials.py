@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
+from flint import arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from predprey.algebra import costly
 from predprey.algebra.budget import check_time, polled
@@ -27,6 +27,17 @@ def degree(p: Poly, variable: int) -> int:
 def variables(*polynomials: Poly) -> set[int]:
     """The variables that occur."""
     return {k for p in polynomials if p for k, d in enumerate(p.degrees()) if d}
+
+
+def common_sign(p: Poly) -> int | None:
+    """The sign that all coefficients have; 0 for the zero polynomial."""
+    found = 0
+    for coefficient in p.coeffs():
+        this = 1 if int(coefficient.p) > 0 else -1
+        if this == -found:
+            return None
+        found = this
+    return found
 
 
 def size(p: Poly) -> int:
@@ -145,26 +156,36 @@ def evaluate(p: Poly, point: Sequence[Number]) -> Number:
     """The value at a point, which has a number for every variable."""
     if Algebraic not in map(type, point):
         return p(*point)
-    used = [(k, d) for k, d in enumerate(p.degrees()) if d > 0]
-    field = top_field(point[k] for k, _ in used)
-    if field is None:
-        return p(*(ZERO if isinstance(v, Algebraic) else v for v in point))
-    powers: dict[int, list[Any]] = {k: [None, field.represent(point[k])] for k, _ in used}
-    for k, d in used:
-        for _ in range(1, d):
-            powers[k].append(powers[k][-1] * powers[k][1] % field.minimal)
-    total = fmpq_poly()
-    for exponents, term in polled(zip(p.monoms(), p.coeffs(), strict=True), 50):
-        for k, row in powers.items():
-            if exponents[k]:
-                term = row[exponents[k]] * term
+    return univariate(p, None, point)[0]
+
+
+def univariate(p: Poly, variable: int | None, point: Sequence[Number]) -> list[Number]:
+    """The coefficients in one variable, or in none, with the others at the point's values."""
+    degrees = list(map(int, p.degrees()))
+    used = [k for k, d in enumerate(degrees) if d > 0 and k != variable]
+    irrational = [k for k in used if type(point[k]) is Algebraic]
+    if len(irrational) < len(used):
+        p = p.subs({k: point[k] for k in used if k not in irrational})
+    field = top_field([point[k] for k in irrational])
+    powers = [(k, field.powers(point[k], degrees[k])) for k in irrational] if field else []
+    totals: list[Any] = [fmpq_poly() if field else ZERO] * (
+        1 if variable is None else degrees[variable] + 1
+    )
+    terms = zip(p.monoms(), p.coeffs(), strict=True)
+    for exponents, term in terms if len(p) < 50 else polled(terms, 50):
+        for k, row in powers:
+            if exponent := exponents[k]:
+                term = row[exponent] * term
+        totals[0 if variable is None else exponents[variable]] += term
+    return list(map(field.element, totals)) if field else totals
+
+
+def enclose(p: Poly, balls: Sequence[arb]) -> arb:
+    """A ball that holds the values at all points within some balls."""
+    total = arb()
+    for exponents, term in zip(p.monoms(), p.coeffs(), strict=True):
+        for ball, exponent in zip(balls, exponents, strict=True):
+            if exponent:
+                term = ball**exponent * term
         total += term
-    return field.element(total)
-
-
-def univariate(p: Poly, variable: int, point: Sequence[Number]) -> list[Number]:
-    """The coefficients in one variable, with the others at the point's values."""
-    if variables(p) <= {variable}:
-        terms = {int(m[variable]): c for m, c in zip(p.monoms(), p.coeffs(), strict=True)}
-        return [terms.get(k, ZERO) for k in range(degree(p, variable) + 1)]
-    return [evaluate(c, point) for c in coefficients(p, variable)]
+    return total

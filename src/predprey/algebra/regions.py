@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from copy import copy
 from typing import NamedTuple
 
 import sympy as sp
@@ -11,7 +10,15 @@ import sympy as sp
 from predprey.algebra.costly import times
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import Number, sign
-from predprey.algebra.polynomials import Poly, degree, evaluate, product, substitute, variables
+from predprey.algebra.polynomials import (
+    Poly,
+    common_sign,
+    degree,
+    evaluate,
+    product,
+    substitute,
+    variables,
+)
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
 
@@ -80,14 +87,12 @@ class Region:
 
     def definite(self, p: Poly) -> int | None:
         """The sign of `p`, when its coefficients show that it has one wherever `positive` holds."""
-        free = self.ring.free(p)
-        if not free:
+        if self.ring.field and not self.ring.free(p):
             return sign(evaluate(p, self.ring.point({})))
-        first = sign(p.leading_coefficient())
-        if any(sign(c) != first for c in p.coeffs()):
-            return None
-        real = variables(p) - self.positive if self.ring.field else free - self.positive
-        if real:
+        first = common_sign(p)
+        if not first or p.is_constant() or len(self.positive) == len(self.ring.gens):
+            return first
+        if real := variables(p) - self.positive:
             powers = [[m[k] for k in real] for m in p.monoms()]
             if all(map(any, powers)) or any(e % 2 for row in powers for e in row):
                 return None
@@ -95,7 +100,7 @@ class Region:
 
     def atom_signs(self, atom: Poly) -> Signs:
         """The signs that an irreducible polynomial can take, as far as is evident."""
-        known = self.atoms.get(str(atom))
+        known = self.atoms.get(str(atom)) if self.atoms else None
         if known:
             return known.signs
         fixed = self.definite(atom)
@@ -138,8 +143,8 @@ class Region:
 
     def where(self, *constraints: tuple[Poly, Signs]) -> Region:
         """The part of the region where further constraints hold."""
-        result = copy(self)
-        result.atoms = dict(self.atoms)
+        result = Region(self.ring, self.positive)
+        result.atoms, result.products, result.empty = dict(self.atoms), self.products, self.empty
         pending = [Constraint(*c) for c in constraints]
         while pending and not result.empty:
             before = dict(result.atoms)
@@ -178,20 +183,31 @@ class Region:
                 self.products += (whole,)
 
     def _restrict(self, atom: Poly, signs: Signs) -> None:
-        signs &= self.atom_signs(atom)
+        """For a factor that `split` left, whose coefficients do not show its sign."""
+        key = str(atom)
+        signs &= self.atoms[key].signs if key in self.atoms else ANY
         self.empty |= not signs
         if signs != ANY:
-            self.atoms[str(atom)] = Constraint(atom, signs)
+            self.atoms[key] = Constraint(atom, signs)
+
+    def _simpler(self, p: Poly) -> Poly:
+        """A polynomial of the same sign on the region."""
+        return self.ring.one * (self.definite(p) or p)
+
+    def signed(self, value: Frac) -> Poly:
+        """A polynomial that has a function's sign on the region, wherever that is defined."""
+        return times(value.num, self._simpler(value.den))
 
     def substitute(self, variable: int, value: Frac) -> Region:
         """The image of the part where the variable has a value, in the other variables."""
         constraints = [(value.den, NONZERO)]
+        below = self._simpler(value.den)
         if variable in self.positive:
-            constraints.append((value.signed, POSITIVE))
+            constraints.append((times(value.num, below), POSITIVE))
         for p, signs in self:
             moved = substitute(p, variable, value.num, value.den)
             odd = degree(p, variable) % 2 and signs not in (NULL, NONZERO)
-            constraints.append((times(moved, value.den) if odd else moved, signs))
+            constraints.append((times(moved, below) if odd else moved, signs))
         return Region(self.ring, self.positive)._inherit(self, constraints)
 
     def without(self, *atoms: Poly) -> Region:

@@ -80,7 +80,8 @@ class Ring:
             constant, factors = costly.factor(p)
             self._factors[key] = constant, [(f, int(k)) for f, k in factors]
             for f, _ in factors:
-                self._factors.setdefault(str(f), (ONE, [(f, 1)]))
+                if len(f) > 2 and f != p:
+                    self._factors.setdefault(str(f), (ONE, [(f, 1)]))
         return self._factors[key]
 
     def is_irreducible(self, p: Poly) -> bool:
@@ -99,7 +100,10 @@ class Ring:
 
     def irreducibles(self, *polynomials: Poly) -> list[Poly]:
         """The distinct irreducible factors of the polynomials."""
-        return list({str(f): f for p in polynomials for f, _ in self.factor(p)[1]}.values())
+        found: list[Poly] = []
+        for p in polynomials:
+            found += [f for f, _ in self.factor(p)[1] if f not in found]
+        return found
 
     def expr(self, value: Any) -> sp.Expr:
         """A number, polynomial or rational function in sympy, with polynomials expanded."""

@@ -16,6 +16,7 @@ import flint
 from flint import arb, arb_poly, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from predprey.algebra import costly
+from predprey.algebra.brackets import brackets
 from predprey.algebra.budget import check_time
 from predprey.algebra.costly import root_balls
 from predprey.algebra.numbers import (
@@ -112,9 +113,23 @@ def _rational_case(polynomial: fmpq_poly) -> list[Number]:
         if factor.degree() == 1:
             roots.append(-factor[0] / factor[1])
         else:
-            balls = root_balls(factor, 64)
+            balls = _first_balls(factor)
             roots += [NumberField(factor, k, near).generator for k, near in enumerate(balls)]
     return roots
+
+
+def _first_balls(irreducible: fmpq_poly) -> list[arb]:
+    """Balls of about 64 bits round the real roots: by an interval Newton step, from brackets."""
+    integers = irreducible.numer()
+    ends = brackets(list(map(int, integers.coeffs())))
+    if ends is not None:
+        with flint.ctx.workprec(96):
+            p = arb_poly(integers)
+            slope, wide = p.derivative(), [arb(low).union(high) for low, high in ends]
+            near = [b.mid() - p(b.mid()) / slope(b) for b in wide]
+        if all(b.rel_accuracy_bits() > 52 for b in near):
+            return near
+    return root_balls(irreducible, 64)
 
 
 def _by_norm(polynomial: list[Number], field: NumberField) -> list[Number]:

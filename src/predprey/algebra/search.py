@@ -156,7 +156,7 @@ def samples(chart: Chart, tries: int, seed: int = 0, also: Iterable[int] = ()) -
             roots = real_roots(univariate(equations[0], unknown, point), base.ring.field)
             options = [{**values, unknown: root} for root in roots]
         for option in options:
-            if base.contains(base.ring.point(option)):
+            if base.contains(point if unknown is None else base.ring.point(option)):
                 yield chart.lift(option)
 
 

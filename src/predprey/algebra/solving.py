@@ -8,9 +8,12 @@ from itertools import pairwise
 
 import flint
 
+from predprey.algebra import costly
 from predprey.algebra.cells import simplest_in
 from predprey.algebra.numbers import (
+    ZERO,
     Number,
+    NumberField,
     Rational,
     ball,
     compare,
@@ -41,28 +44,38 @@ def intersections(
     Above each root of the resultant the other coordinate is a root of a greatest common divisor,
     so points that share an abscissa, and singular points, need no special care.
     """
-    gone = min((1, 0), key=lambda k: 1 not in (degree(f, k), degree(g, k)))
-    kept = 1 - gone
-    if degree(f, gone) < 1 and degree(g, gone) < 1:
-        if len(gcd(*(univariate(p, kept, ring.point({})) for p in (f, g)))) > 1:
+    for k, axis in enumerate(ring.gens[:2]):
+        if axis in (f, g):
+            line = univariate(g if f == axis else f, 1 - k, ring.point({k: ZERO}))
+            for root in _roots(line, ring.field):
+                if wanted(1 - k, root) and wanted(k, ZERO):
+                    yield (root, ZERO) if k else (ZERO, root)
+            return
+    in_x, in_y, *_ = (list(map(int, pair)) for pair in zip(f.degrees(), g.degrees(), strict=True))
+    gone = int(1 in in_y or 1 not in in_x)
+    kept, (of_f, of_g), anywhere = 1 - gone, in_y if gone else in_x, ring.point({})
+    if not (of_f or of_g):
+        if len(gcd(*(univariate(p, kept, anywhere) for p in (f, g)))) > 1:
             raise Undecided(_HIDDEN_FACTOR)
         return
-    eliminant = trimmed(univariate(resultant(f, g, gone), kept, ring.point({})))
-    if not eliminant:
-        raise Undecided(_HIDDEN_FACTOR)
-    for first in real_roots(eliminant, ring.field):
+    eliminant = costly.resultant(f, g, gone) if of_f and of_g else g if of_f else f
+    low, high = (g, f) if of_g == 1 != of_f else (f, g)
+    for first in _roots(univariate(eliminant, kept, anywhere), ring.field):
         if not wanted(kept, first):
             continue
         point = ring.point({kept: first})
-        low, high = sorted((f, g), key=lambda p: degree(p, gone) != 1)
         common = trimmed(univariate(low, gone, point))
         if len(common) != 2:
             common = gcd(common, univariate(high, gone, point))
-        if not common:
-            raise Undecided(_HIDDEN_FACTOR)
-        for second in real_roots(common, top_field(point)):
+        for second in _roots(common, top_field(point)):
             if wanted(gone, second):
                 yield (first, second) if gone else (second, first)
+
+
+def _roots(polynomial: Sequence[Number], over: NumberField | None) -> list[Number]:
+    if not any(polynomial):
+        raise Undecided(_HIDDEN_FACTOR)
+    return real_roots(polynomial, over)
 
 
 _HIDDEN_FACTOR = (

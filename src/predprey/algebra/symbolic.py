@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cmp_to_key
 from typing import Any
 
 import sympy as sp
 from flint import arb, fmpq
+from sympy.core.basic import ordering_of_classes
 
 from predprey.algebra.budget import polled
 from predprey.algebra.numbers import ONE, ZERO, Algebraic, Number, ball, sign, top_field
@@ -16,6 +16,7 @@ from predprey.algebra.roots import in_one_tower, real_roots
 from predprey.errors import ModelError
 
 _ROOT_VARIABLE = sp.Symbol("z")
+_CLASS_RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
 # The values of one result share a field, which would be costly to find again when they come back.
 _HANDED_OUT: dict[sp.Expr, Number] = {}
 _REMEMBERED = 1000
@@ -114,7 +115,12 @@ def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
     atoms = {
         (k, e): _made(sp.Pow, symbols[k], sp.Integer(e)) if e > 1 else symbols[k] for k, e in powers
     }
-    ordered = sorted([*numbers.values(), *atoms.values()], key=cmp_to_key(sp.Basic.compare))
+    contents: dict[int, tuple[Any, int]] = {id(n): c for c, n in numbers.items()}
+    contents |= {id(atom): (symbols[k].name, e) for (k, e), atom in atoms.items()}
+    ordered = sorted(
+        [*numbers.values(), *atoms.values()],
+        key=lambda atom: (_CLASS_RANKS[type(atom).__name__], contents[id(atom)]),
+    )
     ranks = {id(atom): rank for rank, atom in enumerate(ordered)}
     place = {key: ranks[id(atom)] for key, atom in atoms.items()}
     terms = [

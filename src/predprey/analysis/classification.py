@@ -16,6 +16,7 @@ from predprey.analysis.germs import Local, Vector, companion_basis
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
 from predprey.analysis.lyapunov import focal_values
 from predprey.analysis.sectors import HYPERBOLIC, PARABOLIC, Circuit
+from predprey.system import System
 
 FOCAL_VALUES = 6  # how many are tried at fixed parameters; with free ones, the first only
 _SYMBOLIC_TERMS = 25  # a vanishing coefficient longer than this ends a symbolic search
@@ -56,8 +57,22 @@ def classify(local: Local, judge: Judge) -> Classification:
         return _semi_hyperbolic(local, judge, trace)
     (_, b), (c, _) = local.jacobian
     spirals = bool(b and c) and judge.is_negative(local.trace**2 - 4 * local.det)
-    kind = f"{'stable' if trace < 0 else 'unstable'} {'focus' if spirals else 'node'}"
+    return _antisaddle(trace < 0, spirals)
+
+
+def _antisaddle(stable: bool, spirals: bool) -> Classification:
+    kind = f"{'stable' if stable else 'unstable'} {'focus' if spirals else 'node'}"
     return Classification(Kind(kind), "linear")
+
+
+def evident(enclosure: Local) -> Classification | None:
+    """The class of a hyperbolic point, if balls round its trace and determinant prove it."""
+    trace, det = enclosure.trace, enclosure.det
+    if det < 0:
+        return Classification(Kind.SADDLE, "linear")
+    spread = trace * trace - 4 * det
+    decided = det > 0 and (trace < 0 or trace > 0) and (spread < 0 or spread > 0)
+    return _antisaddle(trace < 0, spread < 0) if decided else None
 
 
 def _is_short(value: Any) -> bool:
@@ -124,6 +139,10 @@ def _double_zero(local: Local, judge: Judge) -> Classification:
     return Classification(kind, "blow-up")
 
 
+def _axes_are_invariant(system: System) -> bool:
+    return not any(system.rates[k].num % system.ring.gens[k] for k in (0, 1))
+
+
 def is_stable(local: Local, kind: Kind, judge: Judge) -> bool | None:
     """Asymptotic stability within the domain; None for a centre or focus that is not told apart."""
     if kind in ATTRACTORS or kind in REPELLERS or kind in (Kind.CENTRE, Kind.NON_ISOLATED):
@@ -132,6 +151,8 @@ def is_stable(local: Local, kind: Kind, judge: Judge) -> bool | None:
         return None
     if kind != Kind.DEGENERATE and len(local.zeros) < (2 if kind == Kind.SADDLE else 1):
         return False  # an unstable separatrix lies in the domain
+    if kind == Kind.SADDLE and _axes_are_invariant(local.system):
+        return False  # they are the separatrices
     circuit = Circuit(local.germ(judge), judge)
     if circuit.attracts(local.zeros):
         return True

@@ -12,7 +12,7 @@ import sympy as sp
 
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
-from predprey.analysis.classification import SECTORS, Classification, classify, is_stable
+from predprey.analysis.classification import SECTORS, Classification, classify, evident, is_stable
 from predprey.analysis.germs import Local
 from predprey.analysis.kinds import Kind
 from predprey.analysis.lemmas import stability
@@ -155,13 +155,14 @@ def at_site(site: Site) -> FixedEquilibrium:
     result = partial(FixedEquilibrium, _local=local, _ring=system.ring, _site=site)
     if site.curve is not None:
         return result(kind=Kind.NON_ISOLATED, _stable=False)
-    found = None
+    found = evident(site.enclosure()) if judge.field else None
     try:
-        shared = [] if local.det else [system.rates[0].num.gcd(system.rates[1].num)]
-        if any(branches(site, h) for h in system.ring.irreducibles(*shared)):
-            reason = "the point lies on a curve of equilibria that is outside the domain"
-            return result(kind=Kind.NON_ISOLATED, _reason=reason)
-        found = classify(local, judge)
+        if found is None and not local.det:
+            shared = system.ring.irreducibles(system.rates[0].num.gcd(system.rates[1].num))
+            if any(branches(site, h) for h in shared):
+                reason = "the point lies on a curve of equilibria that is outside the domain"
+                return result(kind=Kind.NON_ISOLATED, _reason=reason)
+        found = found or classify(local, judge)
         stable = is_stable(local, found.kind, judge)
         named = found.kind != Kind.DEGENERATE
         sectors = None if named else Circuit(local.germ(judge), judge).sectors()

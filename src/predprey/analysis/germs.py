@@ -113,13 +113,12 @@ class Local:
         self._taylor: dict[tuple[int, int, int], tuple[Poly, Any]] = {}
 
     @cached_property
-    def jacobian(self) -> Matrix:
-        rates = self.system.rates
-        scales = [ONE / self.value(rate.den) for rate in rates]
-        a, b, c, d = (
-            self.value(rates[i].num.derivative(k)) * scales[i] for i in (0, 1) for k in (0, 1)
-        )
-        return (a, b), (c, d)
+    def jacobian(self) -> Any:
+        rows = []
+        for rate, gradient in zip(self.system.rates, self.system.gradients, strict=True):
+            scale = ONE / self.value(rate.den)
+            rows.append(tuple([self.value(p) * scale for p in gradient]))
+        return tuple(rows)
 
     @cached_property
     def trace(self) -> Any:

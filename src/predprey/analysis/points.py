@@ -8,8 +8,8 @@ from functools import cmp_to_key, partial
 
 from predprey.algebra.cases import Judge
 from predprey.algebra.fractions import Frac
-from predprey.algebra.numbers import Number, sign, top_field
-from predprey.algebra.polynomials import Poly, evaluate, variables
+from predprey.algebra.numbers import Number, ball, sign, top_field
+from predprey.algebra.polynomials import Poly, enclose, evaluate
 from predprey.algebra.solving import Pair, compare_points, curve_points, intersections
 from predprey.analysis.germs import Local
 from predprey.analysis.sectors import Circuit
@@ -32,9 +32,14 @@ class Site:
         zeros = [k for k in self.system.bounded if not self.point[k]]
         return Local(system or self.system, partial(evaluate, point=self.point), zeros)
 
+    def enclosure(self) -> Local:
+        """The system at the point, in balls. Their signs are cheap, where they exclude zero."""
+        balls = [ball(coordinate, 64) for coordinate in self.point]
+        return Local(self.system, partial(enclose, balls=balls), ())
+
 
 def _site(system: System, pair: Pair, curve: Poly | None = None) -> Site:
-    return Site(system, system.ring.point(dict(enumerate(pair))), curve)
+    return Site(system, system.ring.point({0: pair[0], 1: pair[1]}), curve)
 
 
 def _meets(system: System, f: Poly, g: Poly) -> Iterator[Site]:
@@ -47,14 +52,8 @@ def _meets(system: System, f: Poly, g: Poly) -> Iterator[Site]:
 
 def _nullclines(system: System, p: Poly) -> list[Poly]:
     """The factors that may vanish in the domain."""
-    origin = dict.fromkeys(system.bounded, 0)
-    return [
-        f
-        for f in system.ring.irreducibles(p)
-        if variables(f) & {0, 1}
-        and f not in system.excluded
-        and not (system.interior.definite(f) and system.interior.definite(f.subs(origin)))
-    ]
+    factors = system.ring.irreducibles(p)
+    return [f for f in factors if f not in system.excluded and system.may_vanish(f)]
 
 
 def locate(system: System) -> list[Site]:
@@ -65,14 +64,14 @@ def locate(system: System) -> list[Site]:
         return [Site(system, site.point, p) for site in _curve(system, diagonal)]
     common = p.gcd(q)
     first, second = (_nullclines(system, part / common) if part else [] for part in (p, q))
+    shared = [] if common.is_constant() else _nullclines(system, common)
     sites = [
         site
         for i, f in enumerate(first)
         for j, g in enumerate(second)
         for site in _meets(system, f, g)
-        if all(evaluate(earlier, site.point) for earlier in (common, *first[:i], *second[:j]))
+        if all(evaluate(earlier, site.point) for earlier in (*shared, *first[:i], *second[:j]))
     ]
-    shared = _nullclines(system, common)
     sites += _stray_points(system, shared)
     sites.sort(key=cmp_to_key(lambda a, b: compare_points(a.point, b.point)))
     return sites + [site for h in shared for site in _curve(system, h)]

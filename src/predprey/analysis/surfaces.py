@@ -94,7 +94,7 @@ def pieces(kind: Bifurcation, family: Family, found: Decomposition) -> Iterator[
         yield from _boundary_pieces(family)
         return
     trace, det = family.invariants
-    hopf = [(trace.num, NULL), (det.signed, POSITIVE)]
+    hopf = [(trace.num, NULL), (family.region.signed(det), POSITIVE)]
     region = found.isolated(family).where(
         *(hopf if kind == Bifurcation.HOPF else [(det.num, NULL)])
     )

@@ -17,7 +17,7 @@ from predprey.limits import MAX_DEPTH, MAX_EXPONENT, MAX_NODES, MAX_RADICALS, MA
 def _check_shape(root: Any, place: str) -> None:
     level, count = [root], 0
     for _ in range(MAX_DEPTH):
-        if (count := count + sum(len(node.args) for node in level)) > MAX_NODES:
+        if (count := count + sum([len(node.args) for node in level])) > MAX_NODES:
             raise LimitError(f"Written out, {place} has more than {MAX_NODES:,} symbols.")
         if not (level := [argument for node in level for argument in node.args]):
             return
@@ -42,7 +42,15 @@ class _Bound(NamedTuple):
 
 def check_size(tree: Node, place: str) -> None:
     _check_shape(tree, place)
-    _bounds(tree, len(ex.names_in(tree)), place)
+    if 2 ** min(_weight(tree), 64) > MAX_TERMS:
+        _bounds(tree, len(ex.names_in(tree)), place)
+
+
+def _weight(node: Node) -> int:
+    """The number of leaves, were powers products. It bounds the degree and log₂ of the terms."""
+    if node.op == "^" and node.args[1].op == "number":
+        return _weight(node.args[0]) * abs(node.args[1].value.numerator)
+    return sum(map(_weight, node.args)) or 1
 
 
 def _bounds(node: Node, names: int, place: str) -> tuple[_Bound, _Bound]:
@@ -92,7 +100,7 @@ def _checked(bound: _Bound, node: Node, names: int, place: str) -> _Bound:
 
 def check_radicals(trees: Iterable[Node]) -> None:
     """The roots of numbers multiply the degree of the field that all arithmetic is done in."""
-    constants = {n.value for tree in trees for n in ex.walk(tree) if n.op == "constant"}
+    constants = {n.value for n in ex.walk(*trees) if n.op == "constant"}
     roots = {(p.base, p.exp.q) for c in constants for p in c.atoms(sp.Pow) if p.exp.is_Rational}
     if math.prod(index for _, index in roots) > MAX_RADICALS:
         raise LimitError(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from itertools import islice
 from typing import NamedTuple, NoReturn
 
 from predprey.errors import LimitError, ModelError
@@ -83,7 +84,7 @@ _SPACING = (
     r"|\\[,;:! ]|\{\}|^\$+|\$+\s*$"
 )
 _TOKEN = re.compile(
-    rf"(?P<space>\s+|{_SPACING})|(?P<number>{NUMBER})"
+    rf"(?P<plain>[-+/()]|\*(?!\*))|(?P<space>\s+|{_SPACING})|(?P<number>{NUMBER})"
     rf"|(?P<marked>{_MARKED}){_SUBSCRIPTS}|(?P<word>{_WORD}){_SUBSCRIPTS}"
     rf"|(?P<raised>[{_RAISED}]+)|(?P<vulgar>[{_VULGAR}])"
     r"|(?P<symbol>\*\*|<=|>=|==|!=|\\[A-Za-z]+|\\[{}]|.)",
@@ -165,11 +166,9 @@ def spelled(text: str) -> str:
 
 def scan(source: Source, declared: Collection[str] = (), *, latex: bool = False) -> list[Token]:
     """The tokens. In `latex`, letters side by side are a product unless they are `declared`."""
-    tokens: list[Token] = []
-    for token in _tokens(source, declared, latex):
-        tokens.append(token)
-        if len(tokens) > MAX_NODES:
-            raise LimitError(f"The text of {source.place} has more than {MAX_NODES:,} symbols.")
+    tokens = list(islice(_tokens(source, declared, latex), MAX_NODES + 1))
+    if len(tokens) > MAX_NODES:
+        raise LimitError(f"The text of {source.place} has more than {MAX_NODES:,} symbols.")
     end = len(source.text.rstrip())
     return [*tokens, Token("end", "", end, end)]
 
@@ -178,7 +177,9 @@ def _tokens(source: Source, declared: Collection[str], latex: bool) -> Iterator[
     position, text = 0, source.text
     while match := _TOKEN.match(text, position):
         kind, (start, position), word = match.lastgroup, match.span(), match[0]
-        if kind in ("word", "marked"):
+        if kind == "plain":
+            yield Token("symbol", word, start, position)
+        elif kind in ("word", "marked"):
             token = _name(source, match, declared, latex)
             position = token.end
             yield token

@@ -25,14 +25,6 @@ class Linearisation(Local):
     """A system of any dimension at an equilibrium."""
 
     @cached_property
-    def jacobian(self) -> Any:
-        rows, span = [], range(len(self.system.rates))
-        for rate in self.system.rates:
-            scale = ONE / self.value(rate.den)
-            rows.append(tuple(self.value(rate.num.derivative(k)) * scale for k in span))
-        return tuple(rows)
-
-    @cached_property
     def trace(self) -> Any:
         return sum(row[k] for k, row in enumerate(self.jacobian))
 
