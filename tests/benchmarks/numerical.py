@@ -10,7 +10,7 @@ import baselines
 import numpy as np
 import oscillators as known
 import sympy as sp
-from timing import best, in_new_process, timed
+from timing import best, in_new_process, in_turns, timed
 
 import predprey as pp
 
@@ -37,8 +37,9 @@ def _orbit(name, equations, values):
         return sp.Matrix(sp.sympify(equations)).subs(sp.sympify(values))
 
     (reading, model), (parsing, rates) = best(ours, 9), best(theirs, 3)
-    mine, orbit = best(lambda: pp.orbit(model, start, [0, end]), 9)
-    peer, state = best(lambda: baselines.orbit(rates, start, end), 3)
+    (mine, orbit), (peer, state) = in_turns(
+        lambda: pp.orbit(model, start, [0, end]), lambda: baselines.orbit(rates, start, end), 9
+    )
     reference = baselines.orbit(rates, start, end, 3e-14)
     a, b = (abs(last / reference - 1).max() for last in (orbit.states[-1], state))
     assert a <= b, f"the orbit of {name} is less accurate"

@@ -202,7 +202,7 @@ def orbit(
     start: Mapping[Any, Any] | Any,
     time: Any,
     *,
-    tolerance: float = 1e-12,
+    tolerance: float = 1e-13,
     timeout: float | None = None,
 ) -> Orbit:
     """Integrate a model with fixed parameters, and any number of states, from a start.
@@ -247,17 +247,18 @@ def orbit(
         except Undecided as error:
             reason = str(error)
     rows, last = np.concatenate([run.samples for run in runs]), runs[-1]
+    del runs
     if times is None:
         rows[-1] = [last.t, *last.z]
         rows = rows[np.append(np.diff(rows[:, 0]) != 0, True)] if last.stop > kernel.STEPS else rows
     states = flow.natural(rows[:, 1:])
     states[0] = point
     if model.domain == "quadrant":
-        states = states.clip(0)
+        np.maximum(states, 0, out=states)
     if last.stop == kernel.GATE and times is None:
         states[-1, flow.walls[last.which].state] = 0
     return Orbit(
-        t=rows[:, 0].copy() if times is None else times[: len(rows)],
+        t=rows[:, 0] if times is None else times[: len(rows)],
         states=states,
         ending=_ending(flow, last),
         end_time=last.t,

@@ -84,6 +84,7 @@ def expand(
     code: np.ndarray, values: np.ndarray, outputs: np.ndarray, w: np.ndarray, unit: float
 ) -> None:
     """Fill row i of `w` with the series of register i, in powers of time over `unit`."""
+    # The terms of the newest order come last in each sum, so that the rest need not wait for them.
     one, size = uint64(1), uint64(w.shape[1])
     for i in range(len(values)):
         w[i, 0] = values[i]
@@ -101,21 +102,28 @@ def expand(
                 total = w[a, k] + w[b, k]
             elif op == tape.SUBTRACT:
                 total = w[a, k] - w[b, k]
+            elif op == tape.SQUARE:
+                total, half = 0.0, (k + one) >> one
+                for j in range(half):
+                    total += w[a, j] * w[a, k - j]
+                total += total if k & one else total + w[a, half] * w[a, half]
             elif op < tape.DIVIDE:
                 total = 0.0
-                for j in range(k + one):
+                for j in range(one, k):
                     total += w[a, j] * w[b, k - j]
+                total += w[a, 0] * w[b, k] + w[a, k] * w[b, 0]
             elif op < tape.POPULATION:
-                total = w[a, k]
-                for j in range(k):
-                    total -= w[out, j] * w[b, k - j]
-                total /= w[b, 0]
+                total = 0.0
+                for j in range(one, k):
+                    total += w[out, j] * w[b, k - j]
+                total = w[a, k] - (total + w[out, 0] * w[b, k])
+                total *= 1.0 / w[b, 0]
             elif op == tape.POPULATION and w[a, 0] < FLOOR:
                 total = 0.0
             else:
                 slope, total, weight = code[row, 4], 0.0, 0.0
-                for j in range(one, k + one):
+                for j in range(one, k):
                     weight += 1.0
                     total += weight * w[a, j] * w[slope, k - j]
-                total *= inverse
+                total = total * inverse + w[a, k] * w[slope, 0]
             w[out, k] = total

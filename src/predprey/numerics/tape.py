@@ -268,20 +268,17 @@ class Tape:
 
     def program(self, outputs: Sequence[int]) -> Program:
         """The instructions that the outputs need."""
-        needed, pending = set(), list(outputs)
+        needed, pending = {}, list(outputs)
         while pending:
             w = pending.pop()
             op, a, b = self._rows[w]
             if op != INPUT and w not in needed:
-                needed.add(w)
-                pending += (a, b, self._slopes.get(w, a))
-        order = sorted(needed, key=lambda w: (self._varies[w], w))
-        rows = [(self._rows[w][0], w, *self._rows[w][1:], self._slopes.get(w, 0)) for w in order]
-        values = np.zeros(len(self._rows))
-        values[list(self._numbers)] = list(self._numbers.values())
+                needed[w] = op, w, a, b, self._slopes.get(w, 0)
+                pending += (a, b, self._slopes[w]) if op >= POPULATION else (a, b)
+        order = sorted(sorted(needed), key=self._varies.__getitem__)
         return Program(
-            np.array(rows, dtype=np.uint32).reshape(-1, 5),
+            np.array([entry for w in order for entry in needed[w]], dtype=np.uint32).reshape(-1, 5),
             sum(not self._varies[w] for w in order),
-            values,
+            np.array([self._numbers.get(w, 0.0) for w in range(len(self._rows))], dtype=float),
             np.array(outputs, dtype=np.uint32),
         )
