@@ -10,6 +10,7 @@ from oscillators import (
     IVLEV,
     ROSENZWEIG,
     radial,
+    runge_kutta,
 )
 from scipy.optimize import brentq
 
@@ -235,3 +236,14 @@ def test_default_ranges_find_a_far_hopf_point_and_straight_separatrices_do_no_ha
     assert values(pp.continuation(model), "hopf", "K") == pytest.approx([hopf])
     crossing = pp.continuation(pp.Model({"x": "(x - 1)*(a - x)", "y": "1 - y"}))
     assert values(crossing, "branch point", "a") == pytest.approx([1], rel=1e-6)
+
+
+def test_a_branch_through_a_canard_to_relaxation_cycles():
+    brusselator = pp.Model({"x": "1/20 - (b + 1)*x + x**2*y", "y": "b*x - x**2*y"})
+    [branch] = pp.continuation(brusselator, (0.5, 3)).branches
+    [cycle] = branch.at(b=2.5)
+    run = runge_kutta(
+        brusselator.at(b=2.5), (1, 1), 6000, method="LSODA", events=lambda t, z: z[0] - 10
+    )
+    assert cycle.period == pytest.approx(run.t_events[0][-1] - run.t_events[0][-3], rel=1e-7)
+    assert kinds(branch.ends) == ["hopf", "range"]

@@ -47,7 +47,8 @@ class Periodic(Node):
         count, sense = len(rows) - 1, 1 if self.exponent <= 0 else -1
         spread = course.spread[:-1] if sense > 0 else course.spread[:0:-1]
         low, high, rise = _largest_rise(spread, -abs(self.exponent))
-        if rise < _MILD:
+        # The jump of a relaxation cycle rises as the logarithm of its stiffness, and is no canard.
+        if rise < max(_MILD, math.log1p(abs(self.exponent))):
             self._senses = [sense]
             start = end = course.quickest(course.speed > 0)
         else:
