@@ -113,17 +113,30 @@ class Derivation:
 
 def digest(value: Any) -> str:
     """A fingerprint of a step."""
-    fingerprint, pending = hashlib.sha256(), [value]
+    fingerprint, pending, seen = hashlib.sha256(), [value], dict[Any, int]()
     while pending:
         item = pending.pop()
-        if dataclasses.is_dataclass(item):
-            parts: Any = tuple(vars(item).values())
+        parts: Any
+        if isinstance(item, sp.Rational):
+            parts, leaf = (), f"{item.p:x}/{item.q:x}"
+        elif isinstance(item, sp.Add) and item in seen:  # formulas repeat their long sums
+            parts, leaf = (), f"#{seen[item]}"
         else:
-            parts = item if isinstance(item, tuple) else getattr(item, "args", ())
-        leaf = "" if parts else getattr(item, "name", None) or str(item)
+            if isinstance(item, sp.Add):
+                seen[item] = len(seen)
+            parts = _parts(item)
+            leaf = "" if parts else getattr(item, "name", None) or str(item)
         fingerprint.update(f"{type(item).__name__} {len(parts)} {leaf}\0".encode(errors="replace"))
         pending += parts
     return fingerprint.hexdigest()
+
+
+def _parts(item: Any) -> Any:
+    if isinstance(item, sp.Basic | tuple):
+        return getattr(item, "args", item)
+    return (
+        tuple(vars(item).values()) if dataclasses.is_dataclass(item) else getattr(item, "args", ())
+    )
 
 
 def words(template: str, *values: Any) -> Words:
@@ -153,6 +166,7 @@ class Recorder:
     def __init__(self) -> None:
         self.variables: list[str] = []
         self._steps: list[Step] = []
+        self._seals: dict[int, str] = {}  # of the included steps, by their place
         self._role: Role = "text"
         self._title: str | None = None
 
@@ -197,10 +211,10 @@ class Recorder:
         self._title = None
 
     def include(self, derivation: Derivation) -> None:
+        self._seals.update(enumerate(derivation.seal, len(self._steps)))
         self._steps += derivation.steps
         self.order_by(*derivation.variables)
 
     def done(self) -> Derivation:
-        return Derivation(
-            tuple(self._steps), tuple(self.variables), tuple(map(digest, self._steps))
-        )
+        seal = (self._seals.get(k) or digest(step) for k, step in enumerate(self._steps))
+        return Derivation(tuple(self._steps), tuple(self.variables), tuple(seal))

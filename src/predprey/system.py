@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy as sp
 
@@ -22,6 +22,8 @@ from predprey.algebra.symbolic import common_field, number_from_sympy
 from predprey.errors import LimitError, ModelError
 from predprey.expression import Node
 from predprey.names import ByName
+
+T = TypeVar("T")
 
 _SIGNS = {text: signs for signs, text in OPERATORS.items()}
 
@@ -99,8 +101,7 @@ class System:
     """Rates over a ring whose first variables are the states and whose others are parameters.
 
     The domain is where the `bounded` states are non-negative and no `excluded` polynomial
-    vanishes. `admissible` is the set of parameter values. `shared` holds the steps that several
-    analyses begin with.
+    vanishes. `admissible` is the set of parameter values.
     """
 
     ring: Ring
@@ -108,7 +109,7 @@ class System:
     admissible: Region
     bounded: frozenset[int]
     excluded: tuple[Poly, ...]
-    shared: dict[Any, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _shared: dict[Any, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @classmethod
     def of(
@@ -126,6 +127,12 @@ class System:
             admissible = admissible.where(*((f, NONZERO) for f in constant))
         excluded = tuple(f for f in factors if f not in constant)
         return cls(ring, tuple(rates), admissible, frozenset(bounded), excluded)
+
+    def once(self, key: Hashable, step: Callable[[], T]) -> T:
+        """The outcome of a step that several analyses begin with."""
+        if key not in self._shared:
+            self._shared[key] = step()
+        return self._shared[key]
 
     @property
     def parameters(self) -> range:

@@ -234,8 +234,11 @@ def _settled(leaves: list[Leaf[float]]) -> list[Leaf[float]]:
     return result
 
 
-def count_leaves(system: System, found: Decomposition, region: Region) -> list[Leaf[float]]:
-    """The cases of the number of positive equilibria, over a region of parameters."""
+def count_leaves(system: System, region: Region | None = None) -> list[Leaf[float]]:
+    """The cases of the number of positive equilibria, over all parameters or a region of them."""
+    if region is None:
+        return system.once(count_leaves, lambda: count_leaves(system, system.admissible))
+    found = interior_families(system, disjoint=True)
 
     def total(oracle: Oracle) -> float:
         for doubt in found.doubts:
@@ -266,7 +269,7 @@ def count_equilibria(model: Model, *, timeout: float | None = None) -> Counts:
                 leaves = [Leaf((), system.admissible, system.ring.point({}), number)]
                 conditions = {number: ALWAYS}
             else:
-                leaves = count_leaves(system, found, system.admissible)
+                leaves = count_leaves(system)
                 conditions = grouped(system.admissible, leaves, lambda number: number)
             reason = next((leaf.reason for leaf in leaves if leaf.reason), None)
             for number, condition in sorted(conditions.items()):

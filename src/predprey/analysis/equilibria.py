@@ -81,20 +81,7 @@ class RestoredEquilibria(Equilibria):
 
 
 def equilibria(model: Model, *, timeout: float | None = None) -> Equilibria:
-    """Find and classify the equilibria in the model's closed domain.
-
-    >>> from predprey import Model
-    >>> equilibria(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}))
-    (0, 0): saddle
-    (1, 1): centre
-
-    With other than two states a point is a sink, a source, a saddle or degenerate.
-
-    >>> equilibria(Model({"x": "x*(1 - x)*(x - 1/4)"}))
-    0: sink
-    1/4: source
-    1: sink
-    """
+    """The exact equilibria of the closed domain. The public function can search numerically too."""
     with setting_up(timeout) as left:
         change = substitution(model)
         system = rational_system(change.model if change else model, "equilibria")

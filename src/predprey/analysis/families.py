@@ -197,14 +197,15 @@ def _zeros(region: Region, p: Poly, q: Poly, *, disjoint: bool) -> Iterator[Regi
 
 def interior_families(system: System, *, disjoint: bool = False) -> Decomposition:
     """The equilibria of the open domain; with `disjoint`, each in one family only."""
-    key = Decomposition, disjoint
-    if key not in system.shared:
+
+    def decomposed() -> Decomposition:
         found = Decomposition()
         p, q = (rate.num for rate in system.rates)
         for part in _zeros(system.interior, p, q, disjoint=disjoint):
             _decompose(system, part, found, disjoint)
-        system.shared[key] = found
-    return system.shared[key]
+        return found
+
+    return system.once((Decomposition, disjoint), decomposed)
 
 
 def _decompose(system: System, region: Region, found: Decomposition, disjoint: bool) -> None:

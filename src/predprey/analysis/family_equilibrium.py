@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from types import MappingProxyType
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import sympy as sp
 
 from predprey.algebra.budget import effort_limit
-from predprey.algebra.cases import Leaf, explore
+from predprey.algebra.cases import Leaf, Oracle, explore
 from predprey.algebra.conditions import ALWAYS, NEVER, Condition, grouped, where
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import degree
@@ -42,8 +42,64 @@ class FamilyEquilibrium(Equilibrium):
     _leaves: list[Leaf[Classification]]
     _cases: Mapping[Kind, Condition]
 
-    def _kind_of(self, leaf: Leaf[Any]) -> Kind | None:
-        return leaf.value.kind if leaf.value else None
+    _kinds: ClassVar[tuple[Kind, ...]] = tuple(Kind)  # in the order of the cases
+    _linearised: ClassVar[type[Local]] = Local
+
+    @staticmethod
+    def _parametrisation(family: Family) -> dict[int, Frac]:
+        return parametrisation(family)
+
+    @staticmethod
+    def _classify(local: Any, oracle: Oracle) -> Any:
+        return classify(local, oracle)
+
+    @staticmethod
+    def _kind_of(found: Any) -> Kind:
+        """The kind in what `_classify` gives."""
+        return found.kind
+
+    @classmethod
+    def _of(cls, family: Family) -> Iterator[Self]:
+        """The family's isolated points, classified; then the curve that it may become."""
+        if is_empty(family.region, 1.5):
+            return
+        system, ring = family.system, root_ring(family)
+        counts = explore(system.admissible, partial(family.count, just_one=True))
+        finite = where(system.admissible, counts, lambda n: 0 < n < math.inf)
+        reason = next((leaf.reason for leaf in counts if leaf.reason), None)
+        if finite != NEVER or reason:
+            solved, region = cls._parametrisation(family), family.isolated
+            for variable, value in solved.items():
+                region = region.substitute(variable, value)
+            local = cls._linearised(system, lambda p: family.at(p).subs(solved), family.face)
+            leaves = explore(region, partial(cls._classify, local))
+            by_kind = grouped(region, leaves, cls._kind_of)
+            cases = {kind: by_kind[kind] for kind in cls._kinds if kind in by_kind}
+            yield cls(
+                _local=local,
+                _ring=region.oriented(ring),
+                kind=next(iter(cases)) if len(cases) == 1 else None,
+                _family=family,
+                _solved=solved,
+                _region=region,
+                _exists=finite,
+                _leaves=leaves,
+                _reason=reason,
+                _cases=cases,
+            )
+        endless = where(system.admissible, counts, math.isinf)
+        if endless != NEVER:
+            yield cls(
+                _local=cls._linearised(system, family.at, family.face),
+                _ring=ring,
+                kind=Kind.NON_ISOLATED,
+                _family=family,
+                _solved={},
+                _region=family.region,
+                _exists=endless,
+                _leaves=[],
+                _cases={Kind.NON_ISOLATED: ALWAYS},
+            )
 
     @property
     def _hyperbolic(self) -> bool:
@@ -163,43 +219,8 @@ def parametrisation(family: Family) -> dict[int, Frac]:
 
 
 def of_family(family: Family) -> Iterator[FamilyEquilibrium]:
-    """The family's isolated points, classified; then the curve that it may become."""
-    if is_empty(family.region, 1.5):
-        return
-    admissible, ring = family.system.admissible, root_ring(family)
-    counts = explore(admissible, partial(family.count, just_one=True))
-    finite = where(admissible, counts, lambda n: 0 < n < math.inf)
-    reason = next((leaf.reason for leaf in counts if leaf.reason), None)
-    if finite != NEVER or reason:
-        solved, region = parametrisation(family), family.isolated
-        for variable, value in solved.items():
-            region = region.substitute(variable, value)
-        local = Local(family.system, lambda p: family.at(p).subs(solved), family.face)
-        leaves = explore(region, lambda oracle: classify(local, oracle))
-        by_kind = grouped(region, leaves, lambda found: found.kind)
-        cases = {kind: by_kind[kind] for kind in Kind if kind in by_kind}
-        yield FamilyEquilibrium(
-            _local=local,
-            _ring=region.oriented(ring),
-            kind=next(iter(cases)) if len(cases) == 1 else None,
-            _family=family,
-            _solved=solved,
-            _region=region,
-            _exists=finite,
-            _leaves=leaves,
-            _reason=reason,
-            _cases=cases,
-        )
-    endless = where(admissible, counts, math.isinf)
-    if endless != NEVER:
-        yield FamilyEquilibrium(
-            _local=Local(family.system, family.at, family.face),
-            _ring=ring,
-            kind=Kind.NON_ISOLATED,
-            _family=family,
-            _solved={},
-            _region=family.region,
-            _exists=endless,
-            _leaves=[],
-            _cases={Kind.NON_ISOLATED: ALWAYS},
-        )
+    """The equilibria of a planar family. Several analyses of one model share the work."""
+    if family.face:
+        return FamilyEquilibrium._of(family)
+    found = family.system.once(family, lambda: list(FamilyEquilibrium._of(family)))
+    return (replace(e) for e in found)  # each result keeps the timeout of its own call

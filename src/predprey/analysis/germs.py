@@ -100,7 +100,22 @@ class Germ(NamedTuple):
         )
 
 
-class Local:
+class Linear:
+    """The invariants of a planar `jacobian`."""
+
+    jacobian: Any
+
+    @cached_property
+    def trace(self) -> Any:
+        return self.jacobian[0][0] + self.jacobian[1][1]
+
+    @cached_property
+    def det(self) -> Any:
+        (a, b), (c, d) = self.jacobian
+        return a * d - b * c
+
+
+class Local(Linear):
     """A system at a point, which is given by the function that evaluates polynomials there.
 
     `zeros` are the bounded states that vanish at the point.
@@ -119,15 +134,6 @@ class Local:
             scale = ONE / self.value(rate.den)
             rows.append(tuple([self.value(p) * scale for p in gradient]))
         return tuple(rows)
-
-    @cached_property
-    def trace(self) -> Any:
-        return self.jacobian[0][0] + self.jacobian[1][1]
-
-    @cached_property
-    def det(self) -> Any:
-        (a, b), (c, d) = self.jacobian
-        return a * d - b * c
 
     @cached_property
     def _speed(self) -> Any:

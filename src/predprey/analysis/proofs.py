@@ -102,9 +102,7 @@ class _Search:
         if "count" not in ex.names_in(*relations):
             yield region, 0, None
             return
-        for leaf in count_leaves(
-            self.system, interior_families(self.system, disjoint=True), region
-        ):
+        for leaf in count_leaves(self.system, region):
             if leaf.value is None:
                 raise Undecided(leaf.reason)
             yield (

@@ -30,6 +30,7 @@ from predprey.analysis.edges import restored
 from predprey.analysis.equilibrium import at_site
 from predprey.analysis.families import Family, interior_families
 from predprey.analysis.family_equilibrium import of_family, parametrisation, root_ring
+from predprey.analysis.germs import Linear
 from predprey.analysis.nonplanar.spectrum import jacobian_along
 from predprey.analysis.planar import planar_system, two_states
 from predprey.analysis.points import Site, locate
@@ -41,21 +42,8 @@ from predprey.model import Model
 from predprey.system import System
 
 
-class _Linear:
-    jacobian: Any
-
-    @property
-    def trace(self) -> Any:
-        return self.jacobian[0][0] + self.jacobian[1][1]
-
-    @cached_property
-    def det(self) -> Any:
-        (a, b), (c, d) = self.jacobian
-        return a * d - b * c
-
-
 @dataclass(frozen=True)
-class Fixed(_Linear):
+class Fixed(Linear):
     """An equilibrium at fixed parameters. `derivative(row, i, j)` is one of its rate `row`.
 
     Unless it is `exact`, the numbers are rationals that stand for floats.
@@ -78,7 +66,7 @@ class Fixed(_Linear):
         return number_to_sympy(value) if self.exact or not value else sp.Float(float(value))
 
 
-class Along(_Linear):
+class Along(Linear):
     """A family of equilibria, written as `equilibria` writes it.
 
     Where the model has roots of its states, the `jacobian` is that in the new states. It has the

@@ -160,11 +160,7 @@ class Count(Hypothesis):
             right = len(sites) == self.number and all(s.curve is None for s in sites)
             return ALWAYS if right and (repel or not self.sources) else NEVER
         if not self.sources:
-            return where(
-                setting.admissible,
-                count_leaves(system, inside, setting.admissible),
-                lambda n: n == self.number,
-            )
+            return where(setting.admissible, count_leaves(system), lambda n: n == self.number)
         counted = setting.condition(Count(self.number))
         rising = [
             (f, replace(f, region=f.region.where((f.invariants[0].signed, POSITIVE))))

@@ -209,7 +209,7 @@ def state_kinds(
     short.define(recorder)
     if bounds := short.thresholds(e._region):
         recorder.say("Note that {}.", listing(bounds))
-    seen = {e._kind_of(leaf) for leaf in e._leaves if leaf.witness or not leaf.literals}
+    seen = {e._kind_of(x.value) for x in e._leaves if x.value and (x.witness or not x.literals)}
     doubtful = [str(kind) for kind in e._cases if kind not in seen]
     if doubtful and not e.kind:
         recorder.say(

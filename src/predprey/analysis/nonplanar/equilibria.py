@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -10,9 +9,8 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
-from predprey.algebra.cases import Judge, Leaf, explore
-from predprey.algebra.conditions import ALWAYS, NEVER, grouped, where
+from predprey.algebra.budget import effort_limit
+from predprey.algebra.cases import Judge, Leaf, Oracle, explore
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import top_field
 from predprey.algebra.polynomials import Poly, degree, evaluate
@@ -20,7 +18,7 @@ from predprey.algebra.regions import NULL
 from predprey.algebra.search import is_empty
 from predprey.analysis.equilibrium import Equilibrium
 from predprey.analysis.families import Family
-from predprey.analysis.family_equilibrium import FamilyEquilibrium, root_ring
+from predprey.analysis.family_equilibrium import FamilyEquilibrium
 from predprey.analysis.kinds import Kind
 from predprey.analysis.nonplanar import lemmas
 from predprey.analysis.nonplanar.location import Spot, families, spots
@@ -100,8 +98,20 @@ class Branch(FamilyEquilibrium):
     _local: Linearisation
     _leaves: list[Leaf[Any]]
 
-    def _kind_of(self, leaf: Leaf[Any]) -> Kind | None:
-        return leaf.value
+    _kinds = (Kind.SINK, Kind.SOURCE, Kind.SADDLE, Kind.DEGENERATE)
+    _linearised = Linearisation
+
+    @staticmethod
+    def _parametrisation(family: Family) -> dict[int, Frac]:
+        return parametrisation(family)
+
+    @staticmethod
+    def _classify(local: Any, oracle: Oracle) -> Kind:
+        return classify(local, oracle)
+
+    @staticmethod
+    def _kind_of(found: Kind) -> Kind:
+        return found
 
     @property
     def sectors(self) -> None:
@@ -115,7 +125,7 @@ class Branch(FamilyEquilibrium):
         if Kind.DEGENERATE not in kinds:
             return Kind.SINK in kinds
         try:
-            with time_limit(10):
+            with effort_limit(10):
                 answers = {
                     case.value
                     for leaf in self._leaves
@@ -162,52 +172,6 @@ def parametrisation(family: Family) -> dict[int, Frac]:
     return {}
 
 
-def _branches(family: Family) -> Iterator[Branch]:
-    """The family's isolated points, classified; then the curve that it may become."""
-    if is_empty(family.region, 1.5):
-        return
-    system, ring = family.system, root_ring(family)
-    counts = explore(system.admissible, partial(family.count, just_one=True))
-    finite = where(system.admissible, counts, lambda n: 0 < n < math.inf)
-    reason = next((leaf.reason for leaf in counts if leaf.reason), None)
-    if finite != NEVER or reason:
-        solved, region = parametrisation(family), family.isolated
-        for variable, value in solved.items():
-            region = region.substitute(variable, value)
-        local = Linearisation(system, lambda p: family.at(p).subs(solved), family.face)
-        leaves = explore(region, partial(classify, local))
-        by_kind = grouped(region, leaves, lambda kind: kind)
-        cases = {kind: by_kind[kind] for kind in _KINDS if kind in by_kind}
-        yield Branch(
-            _local=local,
-            _ring=region.oriented(ring),
-            kind=next(iter(cases)) if len(cases) == 1 else None,
-            _family=family,
-            _solved=solved,
-            _region=region,
-            _exists=finite,
-            _leaves=leaves,
-            _reason=reason,
-            _cases=cases,
-        )
-    endless = where(system.admissible, counts, math.isinf)
-    if endless != NEVER:
-        yield Branch(
-            _local=Linearisation(system, family.at, family.face),
-            _ring=ring,
-            kind=Kind.NON_ISOLATED,
-            _family=family,
-            _solved={},
-            _region=family.region,
-            _exists=endless,
-            _leaves=[],
-            _cases={Kind.NON_ISOLATED: ALWAYS},
-        )
-
-
-_KINDS = (Kind.SINK, Kind.SOURCE, Kind.SADDLE, Kind.DEGENERATE)
-
-
 def nonplanar_equilibria(system: System) -> Iterator[Equilibrium]:
     """The equilibria as they are found. Raises `Undecided` at the end if some may be missing."""
     if system.fixed:
@@ -217,6 +181,6 @@ def nonplanar_equilibria(system: System) -> Iterator[Equilibrium]:
     for face in (*faces(system), ()):
         found = families(system, face)
         doubts += found.doubts
-        yield from (branch for family in found.families for branch in _branches(family))
+        yield from (branch for family in found.families for branch in Branch._of(family))
     if doubts:
         raise Undecided(doubts[0].reason)
