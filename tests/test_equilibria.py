@@ -155,3 +155,24 @@ def test_results_are_frozen_and_display_as_mathematics():
     with pytest.raises(AttributeError):
         found[0].kind = "centre"
     assert r"\frac{c}{d}" in found._repr_latex_()
+
+
+@pytest.mark.parametrize("tiny", ["1/10**6", "1/10**17", "1/10**60"])
+@pytest.mark.parametrize(
+    ("trace", "det", "kind"),
+    [
+        ("e", "1", "unstable focus"),
+        ("-e", "1", "stable focus"),
+        ("-1", "e", "stable node"),
+        ("-1", "-e", "saddle"),
+        ("2", "1 + e", "unstable focus"),
+        ("2", "1 - e", "unstable node"),
+        ("2", "1 + 0*e", "unstable node"),
+    ],
+)
+def test_an_irrational_point_that_is_all_but_degenerate(trace, det, kind, tiny):
+    # At the real root of x**3 - 2, the function f has the value 0 and the slope 1.
+    f = "(x**3 - 2)/(3*x**2)"
+    rates = {"x": f"({trace})*{f} - y", "y": f"({det})*{f}"}
+    model = pp.Model({x: rate.replace("e", f"({tiny})") for x, rate in rates.items()})
+    assert [e.kind for e in pp.equilibria(model)] == [kind]

@@ -171,6 +171,7 @@ def test_stable_ranges_agree_with_the_eigenvalues_of_the_equations(model):
         expected = ("stripes",) * bool(sigma * g1 > 0 and attracts((sigma / g1) ** 0.5, 0))
         expected += ("hexagons",) * any(attracts(r, r) for r in sizes)
         assert item.stable(ratio) == expected
+        assert bool(item.stripes.contains(ratio)) == ("stripes" in expected)
         assert bool(item.hexagons.contains(ratio)) == ("hexagons" in expected)
         seen.add(expected)
     assert len(seen) > 1

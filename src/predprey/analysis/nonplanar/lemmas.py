@@ -270,13 +270,7 @@ def _abbreviations(e: Branch, taken: Sequence[str] = ()) -> Abbreviations:
 
 
 def branch_summary(e: Branch) -> list[Words]:
-    short, head = _abbreviations(e), _named(e, capital=True)
-    if not e._exists.always:
-        head += words(" (if {})", short.condition(e._exists))
-    if e.kind:
-        return [head + words(": {}", e.kind), *short.glossary()]
-    cases = [words("  {} if {}", kind, short.condition(c)) for kind, c in e._cases.items()]
-    return [(*head, ":"), *cases, *short.glossary()]
+    return stability.family_summary(e, _named(e, capital=True), _abbreviations(e))
 
 
 def branches(recorder: Recorder, items: Sequence[Branch]) -> None:
