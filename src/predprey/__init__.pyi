@@ -32,9 +32,9 @@ from .numerics.cycles import limit_cycles as limit_cycles
 from .numerics.equilibria import equilibria as equilibria
 from .numerics.manifolds import separatrices as separatrices
 from .numerics.orbits import orbit as orbit
-from .numerics.pattern_onsets import amplitude_equations as amplitude_equations
-from .numerics.pattern_onsets import turing as turing
-from .numerics.patterns import pattern as pattern
+from .numerics.patterns.onsets import amplitude_equations as amplitude_equations
+from .numerics.patterns.onsets import turing as turing
+from .numerics.patterns.simulation import pattern as pattern
 from .papers.claim import Claim as Claim
 from .report.pipeline import analyze as analyze
 from .report.sweeps import sweep as sweep

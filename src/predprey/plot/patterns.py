@@ -13,8 +13,8 @@ from predprey.analysis.diffusion.coefficients import read_size
 from predprey.analysis.diffusion.onsets import Onset
 from predprey.analysis.diffusion.turing import Turing
 from predprey.errors import ModelError
-from predprey.numerics.pattern_kinds import FLAT
-from predprey.numerics.patterns import Pattern
+from predprey.numerics.patterns.kinds import FLAT
+from predprey.numerics.patterns.simulation import Pattern
 from predprey.numerics.reading import read_state, shown
 from predprey.plot import style
 

@@ -20,7 +20,7 @@ from predprey.analysis.rescaling import rescale
 from predprey.expression import names_in
 from predprey.model import Model
 from predprey.models.patches import two_patch
-from predprey.numerics.pattern_onsets import amplitude_equations, turing
+from predprey.numerics.patterns.onsets import amplitude_equations, turing
 from predprey.report.article import Section
 from predprey.report.preface import Statement
 from predprey.report.preparation import _split

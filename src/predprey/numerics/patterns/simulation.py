@@ -15,13 +15,13 @@ from predprey import expression as ex
 from predprey.algebra.budget import time_limit
 from predprey.analysis.diffusion.coefficients import read_pair, read_size
 from predprey.analysis.planar import two_states
-from predprey.derivation import Recorder, Words, words
+from predprey.derivation import Recorder, Words
 from predprey.errors import LimitError, ModelError, Undecided
 from predprey.model import Model
-from predprey.numerics.pattern_kinds import PatternKind, contrast, ring
-from predprey.numerics.pattern_runs import Run
-from predprey.numerics.pattern_starts import default_size, read_start
-from predprey.numerics.pattern_steps import Box, Kinetics
+from predprey.numerics.patterns.kinds import FLAT, PatternKind, contrast, ring
+from predprey.numerics.patterns.runs import Run
+from predprey.numerics.patterns.starts import default_size, read_start
+from predprey.numerics.patterns.steps import Box, Kinetics
 from predprey.numerics.reading import read_real, shown
 from predprey.result import Result
 
@@ -75,7 +75,7 @@ class Pattern(Result):
     @cached_property
     def wavenumber(self) -> float | None:
         """The dominant one; None for a state that is uniform in space."""
-        varies = self.contrasts[-1] > 1e-5 * abs(self.means).max(axis=0)
+        varies = self.contrasts[-1] > FLAT * abs(self.means).max(axis=0)
         if self.kind == PatternKind.HOMOGENEOUS or not varies.any():
             return None
         return ring(self._box, self._box.modes(self.states[..., varies.argmax()]))[0]
@@ -96,7 +96,7 @@ class Pattern(Result):
             shown(self.diffusion),
             " by ".join(map(str, self._box.shape)),
             " by ".join(shown(length, 4) for length in self.size),
-            words("{}", self._summary()[0]),
+            self._summary()[0],
         )
 
 
@@ -171,10 +171,8 @@ def pattern(
     if ex.names_in(*nodes):
         raise ModelError(f"The diffusion coefficients must be numbers, not {diffusion!r}.")
     speeds, kinetics = np.array([float(ex.to_sympy(node)) for node in nodes]), Kinetics(model)
-    noise, end = (
-        read_real(noise, "the noise"),
-        None if time is None else read_real(time, "the time"),
-    )
+    noise = read_real(noise, "the noise")
+    end = None if time is None else read_real(time, "the time")
     if not 0 <= noise <= 1:
         raise ModelError(f"The noise is a part of each state, from 0 to 1, not {noise:g}.")
     if end is not None and end <= 0:

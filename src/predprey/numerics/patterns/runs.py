@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from predprey.analysis.diffusion.dispersion import growth_rates
 from predprey.errors import ModelError
-from predprey.numerics.pattern_kinds import FLAT, Motion, PatternKind, contrast, is_flat, shape_of
-from predprey.numerics.pattern_starts import fastest_mode
-from predprey.numerics.pattern_steps import Box, Kinetics, Stepper, sizes
+from predprey.numerics.patterns.kinds import FLAT, PatternKind, contrast, is_flat, shape_of
+from predprey.numerics.patterns.starts import fastest_mode
+from predprey.numerics.patterns.steps import Box, Kinetics, Stepper, sizes
 from predprey.progress import tracked
 
 _FRAMES = 16  # to a window
 _WINDOWS = 150  # after which a run that has not settled ends
 _STILL = 5e-3  # the part of its contrast by which a settled pattern moves in one e-folding time
+
+
+class Motion(NamedTuple):
+    """For each state, its standard deviation over a window of time, and its change across it."""
+
+    spread: np.ndarray
+    shift: np.ndarray
+    turning: bool  # whether the solution's path doubles back
 
 
 class Run:

@@ -12,7 +12,7 @@ from predprey.analysis.diffusion.dispersion import growth_rates
 from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.numerics.equilibria import equilibria
-from predprey.numerics.pattern_steps import Box, Kinetics
+from predprey.numerics.patterns.steps import Box, Kinetics
 from predprey.numerics.reading import read_point
 
 _WAVELENGTHS = 8

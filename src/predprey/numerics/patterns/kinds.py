@@ -1,13 +1,12 @@
-"""Naming a pattern from its spectrum, and telling from its recent past whether it has settled."""
+"""Naming a pattern from its spectrum."""
 
 from __future__ import annotations
 
 from enum import StrEnum
-from typing import NamedTuple
 
 import numpy as np
 
-from predprey.numerics.pattern_steps import Box
+from predprey.numerics.patterns.steps import Box
 
 FLAT = 1e-5  # the part of a state's size below which it counts as uniform
 _STRIPES, _HEXAGONS = 0.25, 0.6  # skewness: stripes have 0, and perfect hexagons ±0.816
@@ -61,11 +60,3 @@ def shape_of(box: Box, modes: np.ndarray) -> PatternKind:
         return PatternKind.SPOTS if skewness > 0 else PatternKind.HOLES
     plain = abs(skewness) < _STRIPES and kurtosis < _LUMPY
     return PatternKind.STRIPES if plain else PatternKind.MIXED
-
-
-class Motion(NamedTuple):
-    """For each state, its standard deviation over a window of time, and its change across it."""
-
-    spread: np.ndarray
-    shift: np.ndarray
-    turning: bool  # whether the solution's path doubles back
