@@ -13,7 +13,7 @@ import tomli_w
 
 from predprey import expression as ex
 from predprey.errors import LimitError, ModelError
-from predprey.formats.writing import Writer
+from predprey.formats.formulas import Writer
 from predprey.limits import MAX_EXPONENT, MAX_LINES, MAX_NODES
 from predprey.model import Model
 from predprey.names import ByName, fresh_name, normal_name, unknown_name
@@ -21,7 +21,7 @@ from predprey.parsing import parse_condition
 from predprey.parsing.draft import Draft
 from predprey.parsing.statements import Statement, definition, is_heading
 from predprey.parsing.text import assemble, rate_statement
-from predprey.parsing.tokens import is_latex, tidy
+from predprey.parsing.tokens import tidy
 
 VERSION = 1
 
@@ -115,9 +115,7 @@ def read(text: str) -> Draft:
             f"{VERSION}. If the file comes from a later release, install that."
         )
     document.check("", data, _KEYS)
-    statements = _statements(document)
-    latex = any(isinstance(s.right, str) and is_latex(s.right) for s in statements)
-    draft = assemble(statements, latex=latex)
+    draft = assemble(_statements(document))
     for key, _, place in document.entries("defaults"):
         _set_default(draft, normal_name(key), place)
     for key, ends, place in document.entries("window"):

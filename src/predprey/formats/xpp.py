@@ -315,9 +315,8 @@ def _apply(notes: dict[str, dict[str, str]], draft: Draft) -> None:
             del draft.values[name]
         elif name in notes.get("exact", {}):
             exact = parse_formula(notes["exact"][name], f"the note on {name}")
-            if ex.is_algebraic(exact) and abs(exact.value - value.value) * 10**15 <= abs(
-                value.value
-            ):
+            written = value.value
+            if ex.is_algebraic(exact) and abs(exact.value - written) * 10**15 <= abs(written):
                 draft.values[name] = exact
     draft.real.update(set(notes.get("real", {})) & draft.declared)
     draft.assumptions = [parse_condition(a, "a note") for a in notes.get("assume", {})]

@@ -13,7 +13,7 @@ import sympy as sp
 
 from predprey import expression as ex
 from predprey.expression import Node
-from predprey.formats.writing import Writer
+from predprey.formats.formulas import Writer
 from predprey.formats.xpp import NOTE
 from predprey.model import Model
 

@@ -29,8 +29,7 @@ def read_text(text: str, declared: Collection[str] = ()) -> Draft:
 
 def read_mapping(equations: Mapping[Any, Any], declared: Collection[str] = ()) -> Draft:
     statements = [rate_statement(key, right) for key, right in equations.items()]
-    latex = any(isinstance(s.right, str) and is_latex(s.right) for s in statements)
-    return assemble(statements, declared, latex=latex)
+    return assemble(statements, declared)
 
 
 def rate_statement(key: Any, right: Any) -> Statement:
@@ -47,8 +46,11 @@ def _is_plain(key: str) -> bool:
 
 
 def assemble(
-    statements: Sequence[Statement], declared: Collection[str] = (), *, latex: bool = False
+    statements: Sequence[Statement], declared: Collection[str] = (), *, latex: bool | None = None
 ) -> Draft:
+    """By default the statements are in LaTeX if one of their right-hand sides is."""
+    if latex is None:
+        latex = any(isinstance(s.right, str) and is_latex(s.right) for s in statements)
     draft = Draft()
     trees = _trees(statements, declared, latex)
     states = {s.name for s in statements if s.kind == "rate"}

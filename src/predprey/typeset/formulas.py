@@ -70,7 +70,7 @@ class Typesetter:
         if isinstance(e, sp.MatrixBase):
             return self._matrix(e)
         if isinstance(e, sp.Tuple):
-            return self._bracketed(self._separated(e, Box(",", 0.45)), e)
+            return self._bracketed(self._separated(e, Box(",", 0.45)))
         if isinstance(e, sp.And | sp.Or):
             return self._logic(e)
         if isinstance(e, sp.core.relational.Relational):
@@ -95,7 +95,7 @@ class Typesetter:
         *early, last = map(self.pieces, items)
         return [box for item in early for box in _after(item, separator)] + last
 
-    def _bracketed(self, inner: list[Box], e: Any) -> list[Box]:
+    def _bracketed(self, inner: list[Box]) -> list[Box]:
         if sum(b.width for b in inner) + 1.6 <= self.limit:
             whole = glued(*inner)
             if r"\frac" in whole.tex:
@@ -106,7 +106,7 @@ class Typesetter:
         return _after(_before(Box(r"\bigl(", 0.5), deeper), Box(r"\bigr)", 0.5))
 
     def _factor(self, e: Any) -> list[Box]:
-        return self._bracketed(self.pieces(e), e) if e.is_Add else self.pieces(e)
+        return self._bracketed(self.pieces(e)) if e.is_Add else self.pieces(e)
 
     def _sum(self, e: Any) -> list[Box]:
         parts: list[Box] = []
@@ -145,7 +145,7 @@ class Typesetter:
             )
             gap = [Box(r"\cdot", 0.75)] if self._row(above)[0].tex[0].isdigit() else []
             return [glued(inverse, *gap), *self._row(above)]
-        return self._row(above) + _before(Box(r"\big/", 0.6), self._bracketed(bottom, e))
+        return self._row(above) + _before(Box(r"\big/", 0.6), self._bracketed(bottom))
 
     def _power(self, e: Any) -> list[Box]:
         base, exponent = e.args
@@ -153,7 +153,7 @@ class Typesetter:
         if exponent == sp.S.Half and len(inner) == 1:
             return [Box(rf"\sqrt{{{inner[0].tex}}}", inner[0].width + 0.9)]
         if not (base.is_Symbol or (base.is_Integer and base > 0)):
-            inner = self._bracketed(inner, base)
+            inner = self._bracketed(inner)
         script = (
             Box(str(exponent), 0.5 * len(str(exponent)))
             if exponent.is_Rational
@@ -175,7 +175,7 @@ class Typesetter:
         parts: list[Box] = []
         for item in items:
             body = self.pieces(item)
-            body = self._bracketed(body, item) if isinstance(item, sp.And | sp.Or) else body
+            body = self._bracketed(body) if isinstance(item, sp.And | sp.Or) else body
             parts += _before(Box(rf"\ \text{{{word}}}\ ", 2.4), body) if parts else body
         return parts
 
@@ -205,12 +205,12 @@ class Typesetter:
             return [Box(digits + tail, 0.55 * len(digits) + 3.2 * bool(tail))]
         if isinstance(e, sp.CRootOf):
             head = Box(rf"\operatorname{{root}}_{{{e.index + 1}}}", 2.4)
-            return _before(head, self._bracketed(self.pieces(e.poly.as_expr()), e))
+            return _before(head, self._bracketed(self.pieces(e.poly.as_expr())))
         if e.is_Function:
             name = type(e).__name__
             known = not isinstance(e, sp.core.function.AppliedUndef)
             tex = rf"\operatorname{{{name}}}" if known else self.symbol(name)
-            arguments = self._bracketed(self._separated(e.args, Box(",", 0.45)), e)
+            arguments = self._bracketed(self._separated(e.args, Box(",", 0.45)))
             return _before(Box(tex, _letters(name)), arguments)
         if e in (sp.true, sp.false):
             return [Box(rf"\text{{{plain(e)}}}", 3)]

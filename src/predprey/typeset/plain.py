@@ -64,9 +64,9 @@ class _Printer(StrPrinter):
         return self._print(m.tolist())
 
 
-def decimal(number: sp.Expr, digits: int = 6) -> str:
-    """The first digits of an exact number."""
-    return f"{float(number.evalf(digits + 10, maxn=1000)):.{digits}g}"
+def decimal(number: sp.Expr) -> str:
+    """The first six digits of an exact number."""
+    return f"{float(number.evalf(16, maxn=1000)):.6g}"
 
 
 def plain(formula: Any, variables: Sequence[str] = ()) -> str:
