@@ -30,11 +30,9 @@ def _draw_cycles(ax: Axes, branch: CycleBranch, name: str, k: int) -> None:
     p, low, high = branch.values[name], branch.minimum[:, k], branch.maximum[:, k]
     for stable, part in _runs(branch.stable):
         colour, text = (style.BLUE, "stable") if stable else (style.VERMILION, "unstable")
+        look: dict[str, Any] = {"color": colour, "ls": _DASHES[stable], "lw": 1.7, "zorder": 3}
         for y in (low, high):
-            name = f"extent of {text} cycles"
-            ax.plot(
-                p[part], y[part], color=colour, ls=_DASHES[stable], lw=1.7, zorder=3, label=name
-            )
+            ax.plot(p[part], y[part], label=f"extent of {text} cycles", **look)
         ax.fill_between(p[part], low[part], high[part], color=colour, alpha=0.1, lw=0)
 
 

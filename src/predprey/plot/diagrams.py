@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from predprey.algebra.budget import time_limit
 from predprey.errors import ModelError
 from predprey.model import Model
+from predprey.names import normal_name
 from predprey.numerics.continuation.regimes import Regime
 from predprey.numerics.continuation.survey import Continuation, explore
 from predprey.numerics.reading import read_state, shown
@@ -43,7 +44,7 @@ def _logarithmic(found: Continuation, log: Any) -> list[bool]:
                 f"log must be True, False or some of {', '.join(names)} with positive ranges, "
                 f"not {log!r}."
             )
-    return [any(found.ranges[name] is found.ranges[c] for c in chosen) for name in names]
+    return [name in map(normal_name, chosen) for name in names]
 
 
 def _frame(ax: Axes, found: Continuation, logs: list[bool]) -> None:

@@ -42,7 +42,7 @@ def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Ax
                 color=style.COLOURS[k],
             )
         ax.set(xlim=(0, result.size[0]), xlabel="position", ylabel="density")
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        style.add_legend(ax)
     else:
         values = result.states[..., chosen[0]].T
         low, high = values.min(), values.max()
@@ -58,7 +58,8 @@ def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Ax
         )
         ax.figure.colorbar(image, ax=ax, label=style.name(states[chosen[0]]))
     kind = result.kind + f" of {style.name(states[0])}" * (result.kind in ("spots", "holes"))
-    ax.set_title(f"{kind}, at the time {result.t[-1]:.5g}")
+    ax.set_title(f"{kind}, at the time {result.t[-1]:.5g}" + "\n\n" * bool(result.reason))
+    style.add_doubt(ax, result.reason)
     return ax
 
 

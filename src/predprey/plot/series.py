@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -9,7 +11,8 @@ from predprey.errors import ModelError
 from predprey.numerics.orbits import Orbit
 from predprey.plot import style
 
-_DASHES = "-", (0, (5, 1.5)), "-.", ":"
+# Their number shares no factor with that of the colours, so that many states stay apart.
+_DASHES = "-", (0, (5, 1.5)), "-.", ":", (0, (5, 1.2, 1, 1.2, 1, 1.2))
 
 
 def time_series(
@@ -27,9 +30,9 @@ def time_series(
             f"{type(orbit).__name__}."
         )
     ax, model = style.axes(ax, (7.2, 3.4)), orbit._flow.model
-    for k, state in enumerate(model.states):
-        colour, name = style.COLOURS[k], style.name(state)
-        ax.plot(orbit.t, orbit.states[:, k], color=colour, ls=_DASHES[k], lw=1.3, label=name)
+    looks = zip(cycle(style.COLOURS), cycle(_DASHES))
+    for state, values, (colour, dashes) in zip(model.states, orbit.states.T, looks, strict=False):
+        ax.plot(orbit.t, values, color=colour, ls=dashes, lw=1.3, label=style.name(state))
     if orbit.ending:
         ax.axvline(orbit.end_time, color="black", linewidth=0.8, label=orbit.ending)
     if log:

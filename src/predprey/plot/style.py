@@ -104,17 +104,9 @@ def arrowhead(ax: Axes, rows: np.ndarray, colour: str, *, backward: bool = False
     if len(pieces) and lengths[-1] > 0.06:
         k = pieces[np.searchsorted(lengths, min(0.5 * lengths[-1], 0.45))]
         tail, step = rows[k], (rows[k + 1] - rows[k]) / np.hypot(*(shown[k + 1] - shown[k]))
-        look: dict[str, Any] = {
-            "arrowstyle": "-|>",
-            "mutation_scale": 15,
-            "shrinkA": 0,
-            "shrinkB": 0,
-            "lw": 0,
-        }
-        head = FancyArrowPatch(
-            tail, tail + (-1) ** backward * 0.012 * step, color=colour, zorder=5, **look
-        )
-        head.set_in_layout(False)
+        tip = tail + (-1) ** backward * 0.012 * step
+        head = FancyArrowPatch(tail, tip, arrowstyle="-|>", mutation_scale=15, shrinkA=0, shrinkB=0)
+        head.set(color=colour, linewidth=0, zorder=5, in_layout=False)
         ax.add_artist(head)
 
 
