@@ -174,10 +174,16 @@ def check(
     ] = None,
 ) -> None:
     """Check the claims of a paper, and print the table of verdicts."""
-    from predprey.papers.command import run
+    from predprey.papers.paper import article
+    from predprey.report.article import check_destination
 
-    for text in run(paper, output):
-        typer.echo(text)
+    chosen = [pp.papers.check(key) for key in (pp.papers.names() if paper is None else [paper])]
+    if output is not None:
+        check_destination(output)
+    for k, checked in enumerate(chosen):
+        typer.echo("\n" * bool(k) + repr(checked))
+    if output is not None:
+        typer.echo(f"Wrote {article(*chosen).save(output)}")
 
 
 def _spread(arguments: Sequence[str]) -> list[str]:

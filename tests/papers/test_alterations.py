@@ -9,7 +9,7 @@ from dataclasses import replace
 import pytest
 
 import predprey as pp
-from predprey.papers.statements import Always
+from predprey.papers.statements.quantified import Always
 
 
 def altered(module, id, old, new):
@@ -38,10 +38,10 @@ def altered(module, id, old, new):
         ("tintinago2015", "lemma-0", 'Q="q*n/r"', 'Q="q*n/s"', "false"),
         ("tintinago_holling4", "eq-3", '(1, 0), (0, "C")', '(1, 0), (0, "2*C")', "false"),
         ("tintinago_holling4", "claim-bistability", '"supercritical"', '"subcritical"', "false"),
-        ("growth_laws", "lv-integral", '+ c + a"', '+ c - a"', "false"),
-        ("bazykin", "bt-11/10", "-141 + 11*sqrt(561)", "-141 + 11*sqrt(562)", "false"),
-        ("bazykin", "eq-39", '"R == 0"),\n', '"R == delta"),\n', "false"),
-        ("bazykin", "eq-58", '"P58 == 0"', '"B58 == 0"', "holds"),
+        ("espinosa2017.growth_laws", "lv-integral", '+ c + a"', '+ c - a"', "false"),
+        ("espinosa2017.model_1", "bt-11/10", "-141 + 11*sqrt(561)", "-141 + 11*sqrt(562)", "false"),
+        ("espinosa2017.competition", "eq-39", '"R == 0"),\n', '"R == delta"),\n', "false"),
+        ("espinosa2017.model_2", "eq-58", '"P58 == 0"', '"B58 == 0"', "holds"),
         ("gonzalez2024", "case-1-theorem-IIIa", '"sink iff T < 0"', '"sink iff T > 0"', "holds"),
         (
             "gonzalez2024",
@@ -53,8 +53,8 @@ def altered(module, id, old, new):
     ],
 )
 def test_an_alteration(module, id, old, new, verdict):
-    key = {"growth_laws": "espinosa2017", "bazykin": "espinosa2017"}.get(module, module)
-    assert pp.papers.check(key.replace("_", "-"))[id].verdict != verdict
+    key = module.partition(".")[0].replace("_", "-")
+    assert pp.papers.check(key)[id].verdict != verdict
     assert altered(module, id, old, new).verdict == verdict
 
 

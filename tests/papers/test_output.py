@@ -1,5 +1,7 @@
 """The command, the article and the errata page."""
 
+import json
+
 import pytest
 from papers import errata_page
 from typer.testing import CliRunner
@@ -39,3 +41,15 @@ def test_bad_arguments_are_refused_before_any_work(arguments, message):
     assert isinstance(result.exception, pp.PredpreyError)
     assert message in str(result.exception)
     assert not result.output
+
+
+def test_the_json_of_a_paper_holds_its_claims(tmp_path):
+    subject = pp.papers.about(pp.Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
+    claim = pp.Claim("lemma-1", "They coexist.", subject.always("count == 1", trying={"c": 3}))
+    claim = claim.corrected("They do if c < 1.", subject.always("count == 1 iff c < 1"))
+    file = pp.papers.Paper("A draft", [claim]).save(tmp_path / "draft.json")
+    ((item,),) = (
+        r["items"] for s in json.loads(file.read_text())["sections"] for r in s["results"]
+    )
+    assert (item["id"], item["verdict"], item["counterexample"]) == ("lemma-1", "false", {"c": "3"})
+    assert item["correction"]["verdict"] == "holds"

@@ -8,13 +8,9 @@ from typing import Any
 import sympy as sp
 
 from predprey.model import Model
-from predprey.models import blocks
+from predprey.models import blocks, citations
 from predprey.models.entry import entry
 
-_CITATION = (
-    "D. Espinosa Pérez, Dinámica no lineal de poblaciones, predoctoral project, Universidad "
-    "Autónoma Metropolitana–Iztapalapa, 2017"
-)
 _MEANINGS = {
     "a": "growth rate of the prey",
     "b": "attack rate",
@@ -44,7 +40,11 @@ def _model(
     }
     model = Model({_x: prey, _y: predator - blocks.malthus(_y, r="c")}, scales=scales, name=name)
     return entry(
-        model, title, _CITATION, {**_MEANINGS, **meanings}, {**dict.fromkeys("abcd", 1), **values}
+        model,
+        title,
+        citations.ESPINOSA_2017,
+        {**_MEANINGS, **meanings},
+        {**dict.fromkeys("abcd", 1), **values},
     )
 
 
@@ -86,7 +86,7 @@ def rosenzweig_macarthur() -> Model:
         "d": "predator births for each prey eaten",
     }
     values = {"r": 1, "K": 4, "s": 1, "tau": 1, "c": "1/2", "d": 1}
-    return entry(model, "The Rosenzweig–MacArthur model", _CITATION, meanings, values)
+    return entry(model, "The Rosenzweig–MacArthur model", citations.ESPINOSA_2017, meanings, values)
 
 
 def bazykin_competition() -> Model:

@@ -10,7 +10,7 @@ from predprey.model import Description, Model
 from predprey.names import ByName
 from predprey.parsing import parse_formula
 
-STATES = {"x": "prey density", "y": "predator density"}
+_STATES = {"x": "prey density", "y": "predator density"}
 
 
 def entry(
@@ -23,7 +23,7 @@ def entry(
 ) -> Model:
     """The model with its description and sample values. Names that it does not use are left out."""
     used = [symbol.name for symbol in (*model.states, *model.parameters)]
-    known = {**STATES, **meanings}
+    known = {**_STATES, **meanings}
     description = Description(
         title, citation, ByName({n: known[n] for n in used}), meaningful_domain
     )

@@ -6,18 +6,9 @@ from typing import Any
 
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.models import blocks
+from predprey.models import blocks, citations
 from predprey.models.entry import entry
 
-_SIGMOID = (
-    "P. Tintinago-Ruiz, E. González-Olivares and A. Rojas-Palma, Dynamics of a predation model "
-    "considering sigmoid functional response and alternative food for predators, Selecciones "
-    "Matemáticas 9(2) (2022), 275–286"
-)
-_NON_MONOTONIC = (
-    "P. C. Tintinago-Ruiz and L. M. Gallego-Berrío, Un modelo de depredación del tipo Leslie-Gower "
-    "con respuesta funcional racional no monotónica y depredador generalista, extended abstract"
-)
 _MEANINGS = {
     "r": "intrinsic growth rate of the prey",
     "K": "carrying capacity of the prey",
@@ -43,7 +34,7 @@ def leslie() -> Model:
     return entry(
         model,
         "Leslie's model",
-        _NON_MONOTONIC,
+        citations.TINTINAGO_HOLLING4,
         meanings,
         {**_UNIT, "q": 1, "s": "1/2"},
         "x > 0 and y >= 0",
@@ -56,7 +47,7 @@ def _sigmoid(p: int, name: str, title: str) -> Model:
         blocks.logistic(), blocks.holling3(p=p), capacity="n*x + c", scales=scales, name=name
     )
     values = {**_UNIT, "a": "1/20", "c": "1/100", "q": "45/44", "s": "1/10"}
-    return entry(model, title, _SIGMOID, _MEANINGS, values)
+    return entry(model, title, citations.TINTINAGO_2022, _MEANINGS, values)
 
 
 def leslie_gower_holling3() -> Model:
@@ -92,4 +83,4 @@ def leslie_gower_holling4() -> Model:
     }
     values = {**_UNIT, "a": "1/10", "b": "1/10", "c": "1/4", "q": "4/15", "s": "1/5"}
     title = "Leslie–Gower model with a Holling IV response and alternative food"
-    return entry(model, title, _NON_MONOTONIC, meanings, values)
+    return entry(model, title, citations.TINTINAGO_HOLLING4, meanings, values)

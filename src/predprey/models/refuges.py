@@ -8,14 +8,9 @@ from typing import Any
 import sympy as sp
 
 from predprey.model import Model
-from predprey.models import blocks
+from predprey.models import blocks, citations
 from predprey.models.entry import entry
 
-_CITATION = (
-    "E. González-Olivares, A. Rojas-Palma and R. López-Cruz, Influencia del uso de refugios por "
-    "las "
-    "presas en el modelo de depredación de Volterra, Selecciones Matemáticas 11(1) (2024), 56–68"
-)
 _MEANINGS = {
     "r": "intrinsic growth rate of the prey",
     "K": "carrying capacity of the prey",
@@ -52,7 +47,7 @@ def _variant(
     return entry(
         model,
         f"Volterra's model{title}",
-        _CITATION,
+        citations.GONZALEZ_2024,
         {**_MEANINGS, **meanings},
         defaults,
         f"{domain} and y >= 0",
@@ -112,10 +107,8 @@ def refuge_3() -> Model:
 def refuge_4() -> Model:
     """The hidden prey are proportional to the encounters."""
     meanings = {"delta": "share of the prey hidden for each predator"}
-    title, values = (
-        " with a refuge proportional to the encounters",
-        {"K": 1, "c": "1/11", "delta": "36/121"},
-    )
+    title = " with a refuge proportional to the encounters"
+    values = {"K": 1, "c": "1/11", "delta": "36/121"}
     return _variant(
         4,
         title,
@@ -150,10 +143,8 @@ def refuge_5() -> Model:
 
 def refuge_6() -> Model:
     """The refuge fills up along a sigmoid curve."""
-    groups, values = (
-        {"m": "beta/alpha", "k": "K/alpha"},
-        {"alpha": 1, "beta": 1, "c": "3/10", "K": 2},
-    )
+    groups = {"m": "beta/alpha", "k": "K/alpha"}
+    values = {"alpha": 1, "beta": 1, "c": "3/10", "K": 2}
     domain = "x > 0 and x**2 - beta*x + alpha**2 > 0"
     return _variant(
         6,
@@ -173,10 +164,8 @@ def refuge_7() -> Model:
         "alpha": "predator density at which half the greatest share is hidden",
         "beta": "greatest share of the prey that is hidden",
     }
-    title, values = (
-        " with a refuge that saturates in the predators",
-        {"K": 1, "alpha": 1, "beta": "1/2", "c": "35/72"},
-    )
+    title = " with a refuge that saturates in the predators"
+    values = {"K": 1, "alpha": 1, "beta": "1/2", "c": "35/72"}
     domain = "x > 0 and (beta - 1)*y < alpha"
     return _variant(
         7, title, blocks.saturating_encounter_refuge(), domain, meanings, {"A": "alpha*q/r"}, values

@@ -5,15 +5,12 @@ from __future__ import annotations
 import sympy as sp
 
 from predprey.model import Model
-from predprey.models import blocks
+from predprey.models import blocks, citations
 from predprey.models.entry import entry
 
 _x, _y, _z = sp.symbols("x y z")
 _DOMAIN = "x >= 0, y >= 0 and z >= 0"
-_GOALS = (
-    "this library's formulation of a web proposed in D. Espinosa Pérez, Dinámica no lineal de "
-    "poblaciones, predoctoral project, Universidad Autónoma Metropolitana–Iztapalapa, 2017"
-)
+_GOALS = f"this library's formulation of a web proposed in {citations.ESPINOSA_2017}"
 
 
 def _eaten(prey: sp.Symbol, predator: sp.Symbol, link: int) -> sp.Expr:
@@ -40,7 +37,7 @@ def food_chain() -> Model:
     return entry(
         Model(rates, name="food-chain"),
         "The Hastings–Powell food chain",
-        "A. Hastings and T. Powell, Chaos in a three-species food chain, Ecology 72, 1991",
+        citations.HASTINGS_POWELL,
         meanings,
         {"a1": 5, "b1": 3, "a2": "1/10", "b2": 2, "d1": "2/5", "d2": "1/100"},
         _DOMAIN,

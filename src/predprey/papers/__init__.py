@@ -10,7 +10,7 @@ from importlib import import_module
 
 from predprey.names import unknown_name
 from predprey.papers.paper import Paper
-from predprey.papers.subject import about
+from predprey.papers.statements.subject import about
 
 __all__ = ["Paper", "about", "check", "names"]
 

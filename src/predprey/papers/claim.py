@@ -11,8 +11,8 @@ from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
 from predprey.errors import ModelError
 from predprey.expression import Node
 from predprey.model import Model
-from predprey.papers.language import shown
-from predprey.papers.statements import Statement
+from predprey.papers.statements.language import shown
+from predprey.papers.statements.statement import Statement
 from predprey.result import Result
 
 

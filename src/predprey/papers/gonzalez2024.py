@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from predprey import models
 from predprey.model import Model
+from predprey.models import citations
 from predprey.papers.claim import Claim
 from predprey.papers.paper import READING, Paper
-from predprey.papers.statements import Statement
-from predprey.papers.subject import Subject, about
+from predprey.papers.statements.statement import Statement
+from predprey.papers.statements.subject import Subject, about
 
 case0 = about(models.volterra()).let(T="p*K - c", x_e="c/p", y_e="r/q*(1 - c/(p*K))")
 case1 = about(models.refuge_1()).let(
@@ -639,8 +640,6 @@ CLAIMS = [
 PAPER = Paper(
     "gonzalez2024",
     CLAIMS,
-    citation="E. González-Olivares, A. Rojas-Palma and R. López-Cruz, Influencia del uso de "
-    "refugios por las presas en el modelo de depredación de Volterra, Selecciones Matemáticas "
-    "11(1) (2024), 56–68",
+    citation=citations.GONZALEZ_2024,
     note="Cases I to V are the catalogue's refuge-1 to refuge-5. " + READING,
 )

@@ -14,7 +14,8 @@ from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.names import unknown_name
 from predprey.papers.claim import Claim
-from predprey.report.article import Report, Section
+from predprey.report.article import Report, Section, weakest
+from predprey.report.told import Told
 from predprey.result import Collection, Result
 
 READING = (
@@ -75,8 +76,7 @@ class Paper(Collection[Claim]):
     @property
     def evidence(self) -> str:
         """That of the weakest verdict: `"exact"`, `"numerical"` or `"undecided"`."""
-        found = {part.evidence for claim in self for part in claim._versions}
-        return next((kind for kind in ("undecided", "numerical") if kind in found), "exact")
+        return weakest(part for claim in self for part in claim._versions)
 
     @property
     def _tally(self) -> str:
@@ -105,70 +105,47 @@ class Paper(Collection[Claim]):
         for claim in self:
             claim._tell_all(recorder, systems, told)
 
-    def _sections(self) -> tuple[Section, ...]:
-        return Section("Errata", (_Errata(paper=self),)), Section(
-            "The claims", (_Told(paper=self),)
-        )
+    def _explain_errata(self, recorder: Recorder) -> None:
+        recorder.text()
+        opening = [f"{self.citation}." * bool(self.citation), self.note, self._tally]
+        recorder.say("{}", " ".join(filter(None, opening)))
+        for line in self._errata():
+            recorder.paragraph()
+            recorder.say("{}", line)
 
-    def _report(self) -> Report:
-        return report(f"{self.title}: the claims checked", self._sections(), [self])
+    def _errata(self) -> list[Words]:
+        return [(claim._erratum,) for claim in self if claim.verdict == "false"]
+
+    def _sections(self, *titles: str) -> list[Section]:
+        """The errata, and then every claim in full, under those two titles."""
+        errata = Told(_account=self._explain_errata, _outline=self._errata)
+        claims = Told(
+            _account=lambda recorder: recorder.include(self.derivation),
+            _outline=lambda: self._summary()[1:],
+            source=self,
+        )
+        return [Section(t, (told,)) for t, told in zip(titles, (errata, claims), strict=True)]
 
     def to_latex(self) -> str:
         """A whole article, for pdflatex: the errata, and then every claim with its verdict."""
-        return self._report().to_latex()
+        return article(self).to_latex()
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write that article, in the format that the suffix names, as a report does."""
-        return self._report().save(path)
+        return article(self).save(path)
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class _Told(Result):
-    """Every claim of a paper in full."""
-
-    paper: Paper
-
-    def _explain(self, recorder: Recorder) -> None:
-        recorder.include(self.paper.derivation)
-
-    def _summary(self) -> list[Words]:
-        return self.paper._summary()[1:]
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class _Errata(Result):
-    """What a paper is, and a line for each of its claims that fails."""
-
-    paper: Paper
-
-    def _explain(self, recorder: Recorder) -> None:
-        paper = self.paper
-        recorder.text()
-        opening = [f"{paper.citation}." * bool(paper.citation), paper.note, paper._tally]
-        recorder.say("{}", " ".join(filter(None, opening)))
-        for claim in paper:
-            if claim.verdict == "false":
-                recorder.paragraph()
-                recorder.say("{}", claim._erratum)
-
-    def _summary(self) -> list[Words]:
-        return [(claim._erratum,) for claim in self.paper if claim.verdict == "false"]
-
-
-def report(title: str, sections: Iterable[Section], papers: Iterable[Paper]) -> Report:
-    """An article about some papers. Its model is the first of which they speak."""
+def article(*papers: Paper) -> Report:
+    """The article on one paper or several. Its model is the first of which they speak."""
+    if len(papers) == 1:
+        title = f"{papers[0].title}: the claims checked"
+        sections = papers[0]._sections("Errata", "The claims")
+    else:
+        title = "Published claims, checked"
+        sections = [
+            section
+            for paper in papers
+            for section in paper._sections(f"{paper.title}: errata", f"{paper.title}: the claims")
+        ]
     models = (s._scope.notation.model for paper in papers for claim in paper for s in claim.printed)
     return Report(title=title, model=next(models, Model({"x": "0"})), sections=tuple(sections))
-
-
-def joint_report(papers: Iterable[Paper]) -> Report:
-    """The articles of several papers as one."""
-    chosen = list(papers)
-    if len(chosen) == 1:
-        return chosen[0]._report()
-    sections = (
-        Section(f"{paper.title}: {section.title.lower()}", section.results)
-        for paper in chosen
-        for section in paper._sections()
-    )
-    return report("Published claims, checked", sections, chosen)

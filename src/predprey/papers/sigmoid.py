@@ -6,8 +6,8 @@ Each function takes the paper's name for s/r, which is S in one and B in the oth
 from __future__ import annotations
 
 from predprey.model import Model
-from predprey.papers.statements import Statement
-from predprey.papers.subject import Subject, about
+from predprey.papers.statements.statement import Statement
+from predprey.papers.statements.subject import Subject, about
 
 CUBIC = "u**3 - (1 - Q)*u**2 + (A + C*Q)*u - A"
 Q_OF_H = "(1 - H)*(A + H**2)/(H*(H + C))"

@@ -7,7 +7,7 @@ from predprey.model import Model
 from predprey.papers import sigmoid
 from predprey.papers.claim import Claim
 from predprey.papers.paper import READING, Paper
-from predprey.papers.subject import Subject, about
+from predprey.papers.statements.subject import Subject, about
 
 
 def _notation(subject: Subject) -> Subject:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from predprey import models
 from predprey.model import Model
+from predprey.models import citations
 from predprey.papers import sigmoid
 from predprey.papers.claim import Claim
 from predprey.papers.paper import READING, Paper
-from predprey.papers.subject import Subject, about
+from predprey.papers.statements.subject import Subject, about
 
 
 def _notation(subject: Subject) -> Subject:
@@ -368,9 +369,7 @@ CLAIMS = [
 PAPER = Paper(
     "tintinago2022",
     CLAIMS,
-    citation="P. Tintinago-Ruiz, E. González-Olivares and A. Rojas-Palma, Dynamics of a predation "
-    "model considering sigmoid functional response and alternative food for predators, Selecciones "
-    "Matemáticas 9(2) (2022), 275–286",
+    citation=citations.TINTINAGO_2022,
     note="After Lemma 2.1, A stands for what the paper prints as its square, as the authors allow. "
     + READING,
 )

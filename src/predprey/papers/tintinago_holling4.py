@@ -6,9 +6,10 @@ from itertools import product
 
 from predprey import models
 from predprey.model import Model
+from predprey.models import citations
 from predprey.papers.claim import Claim
 from predprey.papers.paper import READING, Paper
-from predprey.papers.subject import about
+from predprey.papers.statements.subject import about
 
 leslie = about(models.leslie()).let(x_e="r*K/(r + K*n*q)")
 EQUATIONS = {"x": "x*(r*(1 - x/K) - q*y/(x**2 + b*x + a))", "y": "s*y*(1 - y/(n*x + c))"}
@@ -203,9 +204,7 @@ CLAIMS = [
 PAPER = Paper(
     "tintinago-holling4",
     CLAIMS,
-    citation="P. C. Tintinago-Ruiz and L. M. Gallego-Berrío, with E. González-Olivares, Un modelo "
-    "de depredación del tipo Leslie-Gower con respuesta funcional racional no monotónica y "
-    "depredador generalista, extended abstract",
+    citation=citations.TINTINAGO_HOLLING4,
     note="The abstract gives its results in prose. After equation (2) they are about the corrected "
     "system. " + READING,
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,13 +17,13 @@ from predprey.model import Model
 from predprey.report import data, documents
 from predprey.report.documents import Part
 from predprey.report.illustration import illustrations
-from predprey.report.preface import Statement
+from predprey.report.preface import Preface
 from predprey.result import Result
 from predprey.typeset import markdown
 from predprey.typeset.escaping import printable
 
 # For each suffix, the format of its pictures.
-SUFFIXES = {".tex": "pdf", ".pdf": "pdf", ".md": "png", ".html": "png", ".json": None}
+_SUFFIXES = {".tex": "pdf", ".pdf": "pdf", ".md": "png", ".html": "png", ".json": None}
 _PICTURE_SECONDS = 120.0  # the first use on a machine compiles the integrator
 
 
@@ -44,7 +45,7 @@ class Section:
     def _lines(self) -> list[Words]:
         return [line for result in self.results for line in result._lines()]
 
-    def finished(self) -> Section:
+    def _finished(self) -> Section:
         """The section once its results have done the work that they put off."""
         _ = self.derivation, self._lines
         return self
@@ -68,8 +69,7 @@ class Report(Result):
     @property
     def evidence(self) -> str:
         """`"undecided"` if a section is, else `"numerical"` if one is, else `"exact"`."""
-        found = {result.evidence for section in self.sections for result in section.results}
-        return next((kind for kind in ("undecided", "numerical") if kind in found), "exact")
+        return weakest(result for section in self.sections for result in section.results)
 
     @property
     def _variables(self) -> tuple[str, ...]:
@@ -114,7 +114,7 @@ class Report(Result):
         file = as_path(path)
         check_destination(file)
         suffix, parts = file.suffix.lower(), self._parts
-        if pictures and self._illustrated and (image := SUFFIXES[suffix]):
+        if pictures and self._illustrated and (image := _SUFFIXES[suffix]):
             folder = re.sub(r"[^A-Za-z0-9-]", "-", file.stem).lstrip("-") + "-figures"
             with time_limit(self._timeout), time_limit(_PICTURE_SECONDS):
                 parts += illustrations(self.model, folder, image)
@@ -132,8 +132,14 @@ class Report(Result):
         return render.get(suffix, documents.to_html)(self.title, parts).encode()
 
 
+def weakest(results: Iterable[Result]) -> str:
+    """The evidence of the result that has the least."""
+    found = {result.evidence for result in results}
+    return next((kind for kind in ("undecided", "numerical") if kind in found), "exact")
+
+
 def _in_markdown(result: Result, variables: tuple[str, ...]) -> str:
-    if isinstance(result, Statement):
+    if isinstance(result, Preface):
         return f"{markdown.sentence(result.opening, variables)}\n\n{result.model._repr_latex_()}"
     items = (markdown.sentence(line, variables) for line in result._lines())
     return "\n".join(f"{'  ' * i.startswith(' ')}- {i.strip()}" for i in items if i.strip())
@@ -141,8 +147,8 @@ def _in_markdown(result: Result, variables: tuple[str, ...]) -> str:
 
 def check_destination(path: Path) -> None:
     """Raise the error that saving a report there would run into."""
-    if path.suffix.lower() not in SUFFIXES:
-        raise PredpreyError(f"Cannot write {path}: the name must end in {', '.join(SUFFIXES)}.")
+    if path.suffix.lower() not in _SUFFIXES:
+        raise PredpreyError(f"Cannot write {path}: the name must end in {', '.join(_SUFFIXES)}.")
     check_writable(path)
     if path.suffix.lower() == ".pdf":
         documents.check_pdflatex()

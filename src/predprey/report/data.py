@@ -20,11 +20,10 @@ from predprey.typeset.plain import sentence
 VERSION = 1
 
 _EQUILIBRIUM = "point kind stable positive jacobian trace det"
-# For each class, its "type" in the file and the members that are written.
+# For each class, its "object" in the file and the members that are written.
 _RECORDS = {
-    "Statement": ("model", "model"),
+    "Preface": ("model", "model"),
     "Rescaling": ("rescaling", "model groups states time_factor"),
-    "Substitution": ("substitution", "model powers"),
     "Equilibria": ("equilibria", ""),
     "NumericalEquilibria": ("equilibria", "window"),
     "Equilibrium": ("equilibrium", f"{_EQUILIBRIUM} root polynomial exists_if cases curve"),
@@ -49,6 +48,7 @@ _RECORDS = {
     "Theorem": ("theorem", "verdict condition function region equilibrium"),
     "LimitCycles": ("limit cycles", ""),
     "Cycle": ("limit cycle", "period multiplier stable error"),
+    "Paper": ("paper", "title citation"),
     "Claim": ("claim", "id statement verdict counterexample correction"),
     "Unfinished": ("unfinished", "subject"),
 }

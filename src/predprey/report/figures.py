@@ -23,7 +23,7 @@ from predprey.numerics.reading import shown
 from predprey.numerics.rests import coordinates, typical_sizes
 from predprey.system import System
 
-_UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+_UNDATED = {"pdf": {"CreationDate": None}, "png": {}}
 
 
 class Figure(NamedTuple):
@@ -33,7 +33,7 @@ class Figure(NamedTuple):
     size: tuple[float, float] = (7.4, 4.7)
 
     def image(self, suffix: str) -> bytes:
-        """The picture as `pdf`, `svg` or `png`. It never opens a window."""
+        """The picture as `pdf` or `png`. It never opens a window."""
         canvas, data = Canvas(figsize=self.size, layout="compressed"), io.BytesIO()
         self.draw(canvas.add_subplot())
         canvas.savefig(data, format=suffix, dpi=150, metadata=_UNDATED[suffix])

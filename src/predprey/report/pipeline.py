@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -29,7 +29,7 @@ from predprey.progress import setting_up
 from predprey.report import schedule
 from predprey.report.article import Report, Section
 from predprey.report.preparation import prepared
-from predprey.report.schedule import Job
+from predprey.report.schedule import Job, several, single
 from predprey.report.space import space_jobs
 from predprey.report.told import Told, remark
 from predprey.result import Result
@@ -41,20 +41,12 @@ _STATING = 0.5  # seconds for stating the model, however short the timeout
 _CHART_VARIABLES = {Bifurcation.BAUTIN: 2, Bifurcation.CUSP: 0}
 
 
-def _job(subject: str, title: str, results: Callable[[], Iterable[Result]]) -> Job:
-    return Job(subject, (title,), lambda: [Section(title, tuple(results()))])
-
-
-def _single(subject: str, title: str, analysis: Callable[..., Result], *arguments: Any) -> Job:
-    return _job(subject, title, lambda: [analysis(*arguments)])
-
-
 def _equilibria(model: Model) -> Iterator[Section]:
     found = equilibria(model)
-    yield Section("Equilibria", (Told(tell=partial(location.boundary, result=found)),))
+    yield Section("Equilibria", (Told(_account=partial(location.boundary, result=found)),))
     kinds = Told(
-        tell=partial(stability.explain, result=found),
-        summary=found._summary,
+        _account=partial(stability.explain, result=found),
+        _outline=found._summary,
         source=found,
         _reason=found.reason,
     )
@@ -87,29 +79,31 @@ def _special(model: Model, kind: Bifurcation) -> Iterator[Result]:
 
 def _surfaces(model: Model, kinds: Iterable[Bifurcation]) -> Iterator[Job]:
     for kind in kinds:
-        yield _single(f"the {kind.label} set", "Bifurcations", bifurcation_set, model, kind)
+        yield single(f"the {kind.label} set", "Bifurcations", bifurcation_set, model, kind)
 
 
 def _planar(model: Model) -> Iterator[Job]:
     free = len(model.parameters)
     yield Job("the equilibria", ("Equilibria", "Stability"), partial(_equilibria, model))
-    yield _single("the number of positive equilibria", "Equilibria", count_equilibria, model)
+    yield single("the number of positive equilibria", "Equilibria", count_equilibria, model)
     if free:
         kinds = [
             k for k in Bifurcation if model.domain == "quadrant" or k != Bifurcation.TRANSCRITICAL
         ]
         yield from _surfaces(model, (kind for kind in kinds if kind.codimension == 1))
         for kind in (k for k in Bifurcation if k.codimension == free or 1 < k.codimension < free):
-            yield _job(f"the {kind.label} points", "Special points", partial(_special, model, kind))
-        yield _single("the configurations of equilibria", "Parameter space", overview, model)
+            yield several(
+                f"the {kind.label} points", "Special points", partial(_special, model, kind)
+            )
+        yield single("the configurations of equilibria", "Parameter space", overview, model)
     else:
-        yield _job("the normal forms", "Bifurcations", partial(_normal_forms, model))
-    yield _single("the points at infinity", "Behaviour at infinity", infinity, model)
-    yield _single("the global dynamics", "Global dynamics", global_dynamics, model)
+        yield several("the normal forms", "Bifurcations", partial(_normal_forms, model))
+    yield single("the points at infinity", "Behaviour at infinity", infinity, model)
+    yield single("the global dynamics", "Global dynamics", global_dynamics, model)
 
 
 def _nonplanar(model: Model) -> Iterator[Job]:
-    yield _single("the equilibria", "Equilibria", equilibria, model)
+    yield single("the equilibria", "Equilibria", equilibria, model)
     if model.parameters:
         kinds = [Bifurcation.SADDLE_NODE, Bifurcation.HOPF]
         yield from _surfaces(model, kinds[: len(model.states)])
@@ -124,18 +118,26 @@ def _numerical(model: Model) -> Iterator[Job]:
             listing(model.parameters),
         )
         told = Told(
-            tell=lambda recorder: recorder.say("{}", note),
-            summary=lambda: [note],
+            _account=lambda recorder: recorder.say("{}", note),
+            _outline=lambda: [note],
             _reason="the parameters have no values",
         )
-        yield _job("the equilibria", "Equilibria", lambda: [told])
+        yield several("the equilibria", "Equilibria", lambda: [told])
         return
     from predprey.numerics.cycles import limit_cycles  # this loads the compiler
 
-    window = getattr(model._definition, "window", None) or None
-    yield _job("the equilibria", "Equilibria", lambda: [any_equilibria(model, window=window)])
+    window = model._definition.window or None
+    yield several("the equilibria", "Equilibria", lambda: [any_equilibria(model, window=window)])
     if len(model.states) == 2:
-        yield _single("the limit cycles", "Limit cycles", limit_cycles, model)
+        yield single("the limit cycles", "Limit cycles", limit_cycles, model)
+
+
+def _title(model: Model) -> str:
+    if model.description:
+        return model.description.title
+    return (
+        model.name or f"Analysis of a {'planar' if len(model.states) == 2 else 'dynamical'} system"
+    )
 
 
 def analyze(
@@ -167,14 +169,11 @@ def analyze(
         study = _numerical if isinstance(working._rational, str) else study
         spatial = space_jobs(model, at or {}, assumptions, diffusion, migration)
     with time_limit(max(left() or 0, _STATING)):
-        sections = [section.finished() for section in sections]
+        sections = [section._finished() for section in sections]
     with time_limit(left()):
         sections += schedule.run([*study(working), *spatial])
-    about, planar = model.description, len(model.states) == 2
     return Report(
-        title=about.title
-        if about
-        else model.name or f"Analysis of a {'planar' if planar else 'dynamical'} system",
+        title=_title(model),
         model=working,
         sections=tuple(sections),
         _timeout=timeout,

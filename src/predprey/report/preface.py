@@ -1,4 +1,4 @@
-"""The report's first section: the model as it was understood."""
+"""A model as it was understood, at the head of the sections that are about it."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _NUMERICAL = "The equations are not rational, so the results below are numerical
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Statement(Result):
+class Preface(Result):
     """A model, after an `opening` that says where it comes from."""
 
     model: Model

@@ -17,13 +17,13 @@ from predprey.model import Model
 from predprey.names import normal_name, unknown_name
 from predprey.parsing import parse_condition
 from predprey.report.article import Section
-from predprey.report.preface import Statement
+from predprey.report.preface import Preface
 from predprey.report.schedule import Unfinished
 from predprey.report.told import Told, remark
 from predprey.result import Result
 
 
-def _split(
+def split(
     model: Model, at: Mapping[Any, Any], assume: Iterable[Any]
 ) -> tuple[Model, dict[str, Any], list[Any]]:
     """The model with what concerns its own parameters applied, and what concerns rescaled ones."""
@@ -62,16 +62,14 @@ def _opening(given: Model, model: Model, at: Mapping[str, Any], *, exact: bool) 
     opening = (
         words("With {}, we study the system", example(fixed)) if fixed else ("We study the system",)
     )
-    return Section(
-        "The model", (Statement(model=model, opening=opening, exact=exact), *_edge(model))
-    )
+    return Section("The model", (Preface(model=model, opening=opening, exact=exact), *_edge(model)))
 
 
 def prepared(
     model: Model, at: Mapping[Any, Any], assume: Iterable[Any]
 ) -> tuple[Model, list[Section]]:
     """The model to analyse, and the sections that lead to it."""
-    given, (model, values, later) = model, _split(model, at, assume)
+    given, (model, values, later) = model, split(model, at, assume)
     own = {normal_name(k): v for k, v in at.items() if normal_name(k) not in values}
     try:
         scaling = _scaling(model)
@@ -98,7 +96,7 @@ def prepared(
         unknown_name(name, list(dict.fromkeys((*given._names, *working._names))), "parameter")
     if change is not None:
         lines = [*change._lines(), *((line,) for line in repr(change.model).splitlines())]
-        told = Told(tell=change._explain, summary=lambda: lines)
+        told = Told(_account=change._explain, _outline=lambda: lines)
         return change.model, [opening, Section("Rescaling", (told,))]
     if scaling is None:
         why = "No scaling removes a parameter" if model.parameters else "No parameter is free"
@@ -113,7 +111,7 @@ def prepared(
         )
         working = assumed.at(values)
         parts.append(
-            Statement(
+            Preface(
                 model=working,
                 opening=words("From here on {}, so the system is", listing(notes)),
                 first=False,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from predprey.algebra.budget import OUT_OF_TIME, remaining, time_limit
 from predprey.derivation import Recorder, Words, words
@@ -25,6 +26,15 @@ class Job:
     run: Callable[[], Iterable[Section]]
 
 
+def single(subject: str, title: str, analysis: Callable[..., Result], *arguments: Any) -> Job:
+    """The job that adds one result to one section."""
+    return several(subject, title, lambda: [analysis(*arguments)])
+
+
+def several(subject: str, title: str, results: Callable[[], Iterable[Result]]) -> Job:
+    return Job(subject, (title,), lambda: [Section(title, tuple(results()))])
+
+
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Unfinished(Result):
     """What stands in a section for an analysis that gave nothing in time."""
@@ -39,7 +49,7 @@ class Unfinished(Result):
         return [words("The study of {} was not finished.", self.subject)]
 
 
-def unfinished(job: Job, reason: str) -> list[Section]:
+def _unfinished(job: Job, reason: str) -> list[Section]:
     result = Unfinished(subject=job.subject, _reason=reason)
     return [Section(title, (result,)) for title in job.titles]
 
@@ -58,7 +68,7 @@ def _named(job: Job, section: Section) -> Section:
 def _attempt(job: Job, seconds: float) -> list[Section]:
     """The job's sections, with all the work done that their results put off."""
     if seconds <= 0:
-        return unfinished(job, OUT_OF_TIME)
+        return _unfinished(job, OUT_OF_TIME)
     try:
         with time_limit(seconds):
             with time_limit(seconds * (1 - _TELLING)):
@@ -68,9 +78,9 @@ def _attempt(job: Job, seconds: float) -> list[Section]:
             for result, reason in zip(results, reasons, strict=True):
                 if reason is None:
                     result._tell()
-            return [_named(job, section).finished() for section in sections]
+            return [_named(job, section)._finished() for section in sections]
     except Undecided as error:
-        return unfinished(job, str(error))
+        return _unfinished(job, str(error))
 
 
 def _late(sections: list[Section]) -> bool:

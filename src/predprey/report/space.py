@@ -6,8 +6,7 @@ that is another model. So these sections start again from the model that the use
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from predprey.analysis.diffusion.coefficients import read_migration, read_pair
@@ -21,60 +20,57 @@ from predprey.expression import names_in
 from predprey.model import Model
 from predprey.models.patches import two_patch
 from predprey.numerics.patterns.onsets import amplitude_equations, turing
-from predprey.report.article import Section
-from predprey.report.preface import Statement
-from predprey.report.preparation import _split
-from predprey.report.schedule import Job
+from predprey.report.preface import Preface
+from predprey.report.preparation import split
+from predprey.report.schedule import Job, single
 from predprey.report.told import Told, remark
 from predprey.result import Result
 
 
-def _job(title: str, subject: str, result: Callable[[], Result]) -> Job:
-    return Job(subject, (title,), lambda: [Section(title, (result(),))])
-
-
 def _opening(model: Model, what: str) -> Result:
-    return Statement(model=model, opening=(f"In this section {what} the system",), first=False)
+    return Preface(model=model, opening=(f"In this section {what} the system",), first=False)
 
 
 def _convergence(model: Model) -> Result:
     """A theorem that needs conditions leaves the report finished all the same."""
     found = homogeneous_stability(model)
-    return Told(tell=found._explain, summary=found._summary, _reason=found._reason)
+    return Told(_account=found._explain, _outline=found._summary, _reason=found._reason)
 
 
 def _diffusion(model: Model, diffusion: Any) -> Iterator[Job]:
-    job, rational = partial(_job, "Diffusion"), not isinstance(model._rational, str)
+    title, rational = "Diffusion", not isinstance(model._rational, str)
     free = model._names or names_in(*read_pair(model, diffusion, "diffusion coefficient"))
     exact = rational or substitution(model) is not None
-    yield job("the model in space", partial(_opening, model, "diffusion is added to"))
+    yield single("the model in space", title, _opening, model, "diffusion is added to")
     if model._names and not exact:
         note = "It is not rational, so its thresholds need a value for every parameter."
-        yield job("the Turing thresholds", partial(remark, note))
+        yield single("the Turing thresholds", title, remark, note)
         return
-    yield job("the Turing thresholds", partial(turing, model, diffusion))
+    yield single("the Turing thresholds", title, turing, model, diffusion)
     if free and exact:
-        yield job("the Turing surface", lambda: turing(model, diffusion).surface)
+        yield single("the Turing surface", title, lambda: turing(model, diffusion).surface)
     if not model._names:
-        yield job("the amplitude equations", partial(amplitude_equations, model))
+        yield single("the amplitude equations", title, amplitude_equations, model)
     if rational:
-        yield job("convergence under diffusion", partial(_convergence, model))
+        yield single("convergence under diffusion", title, _convergence, model)
 
 
 def _patches(model: Model, migration: Any) -> Iterator[Job]:
-    job = partial(_job, "Two patches")
+    title = "Two patches"
     free = model._names or names_in(*read_migration(model, migration))
     joined = two_patch(model, migration)
-    yield job("the two patches", partial(_opening, joined, "migration joins two patches into"))
+    yield single("the two patches", title, _opening, joined, "migration joins two patches into")
     if isinstance(model._rational, str) and substitution(model) is None:
         note = "It is not rational, so the threshold of symmetry breaking is not computed."
-        yield job("symmetry breaking", partial(remark, note))
+        yield single("symmetry breaking", title, remark, note)
         return
-    yield job("symmetry breaking", partial(symmetry_breaking, model, migration))
+    yield single("symmetry breaking", title, symmetry_breaking, model, migration)
     if free:
-        yield job("the symmetry-breaking set", lambda: symmetry_breaking(model, migration).surface)
+        yield single(
+            "the symmetry-breaking set", title, lambda: symmetry_breaking(model, migration).surface
+        )
     else:
-        yield job("the equilibria of two patches", partial(equilibria, joined))
+        yield single("the equilibria of two patches", title, equilibria, joined)
 
 
 def space_jobs(
@@ -84,7 +80,7 @@ def space_jobs(
     if diffusion is None and migration is None:
         return []
     two_states(model, "A report on diffusion or migration")
-    model, values, later = _split(model, at, assume)
+    model, values, later = split(model, at, assume)
     states = model._definition.states
     if values or later:
         model = rescale(model, polynomial=False).model.assuming(later).at(values)

@@ -11,18 +11,18 @@ from predprey.result import Result
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Told(Result):
-    """One part of the derivation of a `source`, or a remark."""
+    """A remark, or one part of the derivation of a result. JSON has that `source` in its place."""
 
-    tell: Callable[[Recorder], None]
-    summary: Callable[[], list[Words]] = list
+    _account: Callable[[Recorder], None]
+    _outline: Callable[[], list[Words]] = list
     source: Result | None = None
 
     def _explain(self, recorder: Recorder) -> None:
-        self.tell(recorder)
+        self._account(recorder)
 
     def _summary(self) -> list[Words]:
-        return self.summary()
+        return self._outline()
 
 
 def remark(text: str) -> Result:
-    return Told(tell=lambda recorder: recorder.say("{}", text))
+    return Told(_account=lambda recorder: recorder.say("{}", text))

@@ -16,10 +16,19 @@ from predprey.expression import Node
 from predprey.inputs import RESERVED
 from predprey.model import Model
 from predprey.names import normal_name, unknown_name
-from predprey.papers.language import CONNECTIVES
-from predprey.papers.scope import Notation, Scope
-from predprey.papers.statements import Always, Never, Sometimes, Statement
-from predprey.papers.structure import Becomes, Boundary, Certified, Locus, Observed, Unfolding
+from predprey.papers.statements.language import CONNECTIVES
+from predprey.papers.statements.notation import Notation
+from predprey.papers.statements.quantified import Always, Never, Sometimes
+from predprey.papers.statements.scope import Scope
+from predprey.papers.statements.statement import Statement
+from predprey.papers.statements.structure import (
+    Becomes,
+    Boundary,
+    Certified,
+    Locus,
+    Observed,
+    Unfolding,
+)
 from predprey.parsing import parse_formula
 
 

@@ -19,9 +19,19 @@ from predprey.errors import ModelError, Undecided
 from predprey.expression import Node
 from predprey.model import Model
 from predprey.names import ByName
-from predprey.papers.language import ZERO, all_of, any_of, equal, negation, shown, spoken
-from predprey.papers.scope import Instance, set_of
-from predprey.papers.statements import Always, Outcome, Statement
+from predprey.papers.statements.language import (
+    ZERO,
+    all_of,
+    any_of,
+    equal,
+    has_words,
+    negation,
+    shown,
+    spoken,
+)
+from predprey.papers.statements.quantified import Always
+from predprey.papers.statements.scope import Instance, set_of
+from predprey.papers.statements.statement import Outcome, Statement
 
 _CANDIDATES = {
     "region": "no orbit leaves the region {}",
@@ -29,8 +39,8 @@ _CANDIDATES = {
     "lyapunov": "{} never rises along an orbit",
     "first_integral": "{} is a first integral",
 }
-# What a point of each set satisfies, and where to look for a point that only seems to be one.
 _NONE_ISOLATED = "count == 0 or count > 1000000"  # on a curve of equilibria it is infinite
+# What a point of each set satisfies, and where to look for a point that only seems to be one.
 _EVENTS = {
     Bifurcation.SADDLE_NODE: ("det == 0", "det == 0"),
     Bifurcation.HOPF: ("hopf", "trace == 0 and det < 0"),
@@ -94,13 +104,15 @@ class Boundary(Statement):
             if resting.verdict != "holds":
                 return replace(resting, say=words("{} is no equilibrium.", self._shown(point)))
         missed = all_of(equal(ex.multiply(*states), ZERO), negation(any_of(*listed)))
-        for sure in (False, True):
+
+        def unlisted(*, sure: bool) -> Instance | None:
             premise = scope.decidable(scope.premise, sure=sure)
-            if (found := scope.solve(all_of(premise, missed), local=True, closed=True)) is None:
-                if sure:
-                    raise Undecided("the given conditions were not decided")
-                return Outcome("holds")
-        assert found is not None
+            return scope.solve(all_of(premise, missed), local=True, closed=True)
+
+        if unlisted(sure=False) is None:
+            return Outcome("holds")
+        if (found := unlisted(sure=True)) is None:
+            raise Undecided("the given conditions were not decided")
         return Outcome(
             "false", self._completed(found, scope), ("That equilibrium is not in the list.",)
         )
@@ -128,7 +140,7 @@ class Certified(Statement):
     def _decide(self) -> Outcome:
         scope = self._scope
         premises = (ex.to_sympy(scope.decidable(p, sure=True)) for p in scope.premise.args)
-        if any(part.op == "word" for part in ex.walk(all_of(scope.premise, *self._trees))):
+        if has_words(scope.premise, *self._trees):
             raise ModelError("A certificate and its conditions are comparisons, without words.")
         candidate = {self._role: ex.to_sympy(scope.formula(self._trees[0]))}
         theorem = certify(scope.model.assuming(*premises), **candidate)

@@ -24,7 +24,7 @@ from predprey.analysis.kinds import Kind
 from predprey.errors import ModelError
 from predprey.expression import Node
 from predprey.model import Model
-from predprey.papers.language import FALSE, TRUE, all_of, any_of, negation, read
+from predprey.papers.statements.language import FALSE, TRUE, all_of, any_of, negation, read
 
 _HOPF = "trace == 0 and det > 0"
 _LINEAR = {

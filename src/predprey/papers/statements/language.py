@@ -87,6 +87,10 @@ def _is_logical(node: Node) -> bool:
     return node.op in (*ex.RELATIONS, *CONNECTIVES, "word")
 
 
+def has_words(*nodes: Node) -> bool:
+    return any(part.op == "word" for part in ex.walk(*nodes))
+
+
 def read(
     source: Any, *, condition: bool, names: Collection[str] = (), phrases: Collection[str] = ()
 ) -> Node:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from predprey import models
 from predprey.model import Model
 from predprey.papers.claim import Claim
-from predprey.papers.subject import Subject, about
+from predprey.papers.espinosa2017.notation import SCALES
+from predprey.papers.statements.subject import Subject, about
 
-SCALES = {"x": "a*u/d", "y": "a*v/b"}
 malthus = about(Model({"x": "(b - d)*x"}))
 hyperbolic = about(Model({"x": "k*x**2 - d*x"}))
 mating = about(Model({"x": "b*x**2/(N + x) - d*x"})).let(f="b*x/(N + x)")

@@ -1,0 +1,1 @@
+"""Statements about a model: their language, what they range over, and how each is decided."""
