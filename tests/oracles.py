@@ -1,12 +1,12 @@
 """Independent methods that the tests take their expected values from."""
 
+import functools
 import itertools
 import random
 import re
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import root
 
 import predprey as pp
 
@@ -39,6 +39,11 @@ def by_symbol(values):
     }
 
 
+@functools.cache
+def _close(value):
+    return value if sp.S(value).is_Rational else sp.N(value, 70)
+
+
 def holds(condition, values):
     """A sympy Boolean at exact values, where a difference below 1e-40 counts as zero."""
     if isinstance(condition, sp.And | sp.Or):
@@ -46,8 +51,8 @@ def holds(condition, values):
         return all(parts) if isinstance(condition, sp.And) else any(parts)
     if not getattr(condition, "is_Relational", False):
         return bool(condition)
-    numbers = {s: v if sp.S(v).is_Rational else sp.N(v, 70) for s, v in by_symbol(values).items()}
-    difference = sp.N((condition.lhs - condition.rhs).xreplace(numbers), 60)
+    numbers = {s: _close(v) for s, v in by_symbol(values).items()}
+    difference = sp.N(condition.lhs.xreplace(numbers) - condition.rhs.xreplace(numbers), 60)
     if not difference.is_finite:
         return False
     return bool(sp.Rel(0 if abs(difference) < 1e-40 else difference, 0, condition.rel_op))
@@ -70,22 +75,26 @@ def random_points(model, count, seed=0):
 @np.errstate(all="ignore")
 def numerical_equilibria(model):
     """Hyperbolic positive equilibria and their kinds, by Newton's method from a grid of starts."""
-    rate = sp.lambdify([model.states], list(model.field), "math")
-    slope = sp.lambdify([model.states], model.field.jacobian(model.states).tolist(), "math")
+    field = sp.lambdify([model.states], list(model.field), "numpy", docstring_limit=0)
+
+    def linearised(points):
+        """The rates and the Jacobians at rows of points, by complex steps."""
+        moved = points.T[:, None] + 1e-100j * np.eye(2)[:, :, None]
+        values = np.array([rate + 0 * moved[0] for rate in field(moved)])
+        return values[:, 0].real.T, values.imag.transpose(2, 0, 1) * 1e100
+
+    points = np.array(list(itertools.product(np.geomspace(0.01, 30, 9), repeat=2)))
+    for _ in range(50):
+        rates, matrices = linearised(points)
+        (a, b), (c, d) = matrices.transpose(1, 2, 0)
+        f, g = rates.T
+        steps = np.array([d * f - b * g, a * g - c * f]).T / (a * d - b * c)[:, None]
+        points = np.maximum(points - steps, points / 10)
     found = {}
-    for start in itertools.product(np.geomspace(0.01, 30, 6), repeat=2):
-        try:
-            point = root(rate, start, jac=slope, tol=1e-14).x
-            matrix = np.array(slope(point), dtype=float)
-        except (ZeroDivisionError, OverflowError, ValueError):
-            continue
+    settled = (abs(steps).max(axis=1) < 1e-10) & (points.min(axis=1) > 1e-4)
+    for point, matrix in zip(points[settled], matrices[settled], strict=True):
         trace, det, size = np.trace(matrix), np.linalg.det(matrix), np.abs(matrix).max()
-        clear = min(abs(det), trace**2, abs(trace**2 - 4 * det)) > 1e-5 * size**2
-        if (
-            clear
-            and point.min() > 1e-4
-            and np.abs(np.linalg.solve(matrix, rate(point))).max() < 1e-10
-        ):
+        if min(abs(det), trace**2, abs(trace**2 - 4 * det)) > 1e-5 * size**2:
             shape = "focus" if trace**2 < 4 * det else "node"
             kind = "saddle" if det < 0 else f"{'un' * int(trace > 0)}stable {shape}"
             found[tuple(point.round(7))] = kind

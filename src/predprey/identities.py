@@ -69,6 +69,10 @@ def _ring(expressions: Sequence[sp.Expr], first: sp.Expr | None = None) -> PolyR
     return PolyRing(lead + sorted(found, key=sp.default_sort_key), sp.QQ)
 
 
+def _cancelled(top: PolyElement, bottom: PolyElement) -> tuple[PolyElement, PolyElement]:
+    return (top, bottom) if bottom.is_one else top.cancel(bottom)
+
+
 def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyElement, PolyElement]:
     """A numerator and a denominator. Cancelling on the way keeps nested substitutions small."""
     if e in seen:
@@ -77,7 +81,7 @@ def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyEle
         top, bottom = _quotient(ring, e.args[0], seen)
         for a, b in (_quotient(ring, argument, seen) for argument in e.args[1:]):
             if e.is_Mul:
-                (top, b), (a, bottom) = top.cancel(b), a.cancel(bottom)
+                (top, b), (a, bottom) = _cancelled(top, b), _cancelled(a, bottom)
                 top, bottom = top * a, bottom * b
             elif b == bottom:
                 top = top + a
@@ -85,7 +89,7 @@ def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyEle
                 _, mine, theirs = bottom.cofactors(b)
                 top, bottom = top * theirs + a * mine, mine * b
         if e.is_Add:
-            top, bottom = top.cancel(bottom)
+            top, bottom = _cancelled(top, bottom)
     elif e.is_Pow and e.exp.is_Integer:
         top, bottom = (p ** abs(int(e.exp)) for p in _quotient(ring, e.base, seen))
         if e.exp < 0:
