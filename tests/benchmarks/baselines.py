@@ -1,8 +1,8 @@
 """The peers: what plain sympy and scipy take for the same jobs, written as a careful user would."""
 
 import numpy as np
+import scipy
 import sympy as sp
-from scipy.integrate import solve_ivp
 
 STATES = sp.symbols("x y")
 
@@ -61,4 +61,5 @@ def orbit(field, start, end, tolerance=1e-10):
     """The last state by scipy's DOP853, whose absolute tolerance is a hundredth of the relative."""
     rates = sp.lambdify(STATES, list(field), "math")
     options = {"rtol": tolerance, "atol": tolerance / 100}
-    return solve_ivp(lambda _, z: rates(*z), (0, end), start, "DOP853", **options).y[:, -1]
+    run = scipy.integrate.solve_ivp(lambda _, z: rates(*z), (0, end), start, "DOP853", **options)
+    return run.y[:, -1]

@@ -22,7 +22,7 @@ def compilation():
         (first, *_), (later, megabytes, _) = (in_new_process("-c", setting + script) for _ in "12")
     yield (
         f"a first script takes {first:.1f} s, later ones {later:.1f} s and {megabytes:.0f} MB",
-        True,
+        None,
     )
 
 
@@ -116,7 +116,7 @@ def branch():
                 break
     ratio = peer / seconds
     yield f"a branch of cycles: {ratio:.1f} times faster than AUTO (target 2)", ratio >= 2
-    yield f"the whole continuation: {peer / total:.1f} times AUTO's speed on the branch", True
+    yield f"the whole continuation: {peer / total:.1f} times AUTO's speed on the branch", None
 
 
 def cycles():

@@ -1,7 +1,6 @@
 """Ways to time a job."""
 
 import math
-import os
 import subprocess
 import sys
 import time
@@ -11,6 +10,15 @@ import sympy as sp
 from predprey.algebra.budget import effort
 
 _TURN = 0.05  # seconds for which a job is repeated before its peer takes over
+
+# A process starts with its parent's peak of memory, so a small one stands between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print("", time.perf_counter() - began, peak, sep="|")
+"""
 
 
 def cpu():
@@ -50,15 +58,11 @@ def timed(job):
 
 def in_new_process(*arguments):
     """Wall seconds, peak megabytes and output of a Python run."""
-    began = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, *arguments], stdout=subprocess.PIPE, text=True
-    ) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, arguments
-    return (
-        time.perf_counter() - began,
-        usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
-        output,
-    )
+    command = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, *arguments]
+    printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+    output, seconds, peak = printed.rsplit("|", 2)
+    return float(seconds), megabytes(int(peak)), output
+
+
+def megabytes(peak):
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
