@@ -29,7 +29,7 @@ paper = pp.papers.Paper(
         ),
         pp.Claim(
             "lemma-5",
-            "If R > 1, every orbit of the open quadrant tends to the positive equilibrium.",
+            "If R > 1, the positive equilibrium is globally stable.",
             fear.given("R > 1").always("globally stable"),
         ),
     ],

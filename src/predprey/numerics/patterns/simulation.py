@@ -33,7 +33,7 @@ _TAIL = 2e-2  # the part of the contrast that the highest quarter of the modes m
 class Pattern(Result):
     """The `states` at the end of a simulation, on the cells whose centres are the `grid`.
 
-    The last axis of `states` is the state. `kind` describes the first state, and `settled` says
+    The last axis of `states` is the state. `kind` names the pattern, and `settled` says
     whether it had stopped changing. `means` and `contrasts` (standard deviations over the
     habitat) have a row for each time in `t`.
     """
