@@ -16,6 +16,7 @@ from markdown_it import MarkdownIt
 from oracles import same
 
 import predprey as pp
+from predprey.report import data
 
 TITLE = r"=1+1 50% _of_ *all* \input{secret} </title><script>alert(1)</script> $x$ [a](b) `c` & ☃"
 STORED = Path(__file__).parent / "input" / "files" / "report1.json"
@@ -173,3 +174,20 @@ def test_notebooks_get_mathematics():
     assert all(part in shown for part in (r"\alpha", r"\frac{x}{K}", r"\mathbb{R}", "K > 1"))
     assert r"$\left( \frac{1}{3} , \frac{8}{9} \right)$" in report(True)._repr_markdown_()
     assert "<script>" not in report(True)._repr_markdown_()
+
+
+def test_json_of_diffusion_and_of_two_patches(tmp_path):
+    # At (2, 2) the Jacobian is [[3, 4], [-4, -4]], so det(J - diag(p, q)) = 4 + 4p - 3q + pq.
+    model = pp.Model({"x": "2 - 5*x + x**2*y", "y": "4*x - x**2*y"}, domain="plane")
+    report = pp.analyze(model, diffusion=(1, 10), migration=(1, "m"))
+    document = json.loads(report.save(tmp_path / "r.json").read_text())
+    found = {r["object"]: r for s in document["sections"] for r in s["results"]}
+    [onset], [symmetric] = found["turing"]["items"], found["symmetry breaking"]["items"]
+    assert (onset["critical_ratio"], onset["faster"], onset["unstable"]) == ("4", "y", True)
+    assert symmetric["threshold"] == "6"
+    assert found["amplitude equations"]["items"][0]["type"] == "supercritical"
+
+
+def test_every_record_of_the_json_names_a_class():
+    sources = "".join(path.read_text("utf-8") for path in Path(pp.__file__).parent.rglob("*.py"))
+    assert set(data._RECORDS) <= set(re.findall(r"^class (\w+)", sources, re.MULTILINE))

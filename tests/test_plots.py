@@ -137,3 +137,14 @@ def test_curves_of_equilibria():
     ax = pp.plot.disc(pp.Model({"x": "x*(1 - x - y)", "y": "2*y*(1 - x - y)"}))
     page = drawn(ax, "curve of equilibria")
     assert page.sum(axis=1) == pytest.approx(np.sqrt(1 - (page**2).sum(axis=1)), abs=1e-3)
+
+
+def test_a_time_series_has_a_line_for_each_of_many_states():
+    model = pp.Model({f"x{k}": f"x{k}*({k} - x{k})" for k in range(1, 11)})
+    assert len(pp.plot.time_series(pp.orbit(model, [0.1] * 10, 5)).lines) == 10
+
+
+def test_an_undecided_pattern_says_so():
+    model = pp.Model({"x": "2 - 5*x + x**2*y", "y": "4*x - x**2*y"})
+    run = pp.pattern(model, (1, 6), size=40, points=12, time=30)
+    assert "too coarse" in pp.plot.pattern(run).get_title("left")

@@ -29,9 +29,8 @@ def run(job):
         print(f"{MARKS[met if met is None else bool(met)]:7}{line}", flush=True)
         missed |= met is not None and not met
     usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    print(
-        f"  peak memory, with the peer: {megabytes(max(usage.ru_maxrss for usage in usages)):.0f} MB"
-    )
+    peak = max(usage.ru_maxrss for usage in usages)
+    print(f"  peak memory, with the peer: {megabytes(peak):.0f} MB")
     return int(missed)
 
 

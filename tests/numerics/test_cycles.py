@@ -113,7 +113,7 @@ def test_a_centre_is_no_list_of_cycles(rate):
 
 
 def test_only_in_the_plane():
-    with pytest.raises(pp.ModelError, match="only in the plane"):
+    with pytest.raises(pp.ModelError, match="needs two states"):
         pp.limit_cycles(pp.Model({"x": "-x", "y": "-y", "z": "-z"}))
 
 

@@ -30,14 +30,14 @@ def checked(model: object, analysis: str) -> Model:
 
 
 def two_states(model: Model, analysis: str) -> Model:
-    if len(checked(model, analysis).states) != 2:
+    if len(checked(model, analysis)._definition.states) != 2:
         raise ModelError(
             f"{analysis} needs two states, but the model has {len(model.states)} "
             f"({', '.join(map(str, model.states))}). "
             + "A name with no equation is a parameter. "
             * (len(model.states) < 2)
             + "With any number of states use rescale, equilibria, saddle_node_surface, "
-            "hopf_surface, orbit or analyze."
+            "hopf_surface, orbit, continuation, sweep or analyze."
         )
     return model
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from predprey.algebra.budget import check_time
-from predprey.analysis.planar import checked
+from predprey.analysis.planar import checked, two_states
 from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.numerics import kernel, series
@@ -221,9 +221,4 @@ def fixed(model: Model, analysis: str, *, planar: bool = True) -> Model:
                 else "model.at(...)."
             )
         )
-    if planar and len(model._definition.states) != 2:
-        raise ModelError(
-            f"{analysis} holds only in the plane, but the model has {len(model.states)} "
-            f"state{'s' * (len(model.states) > 1)}. Use orbit or plot.time_series."
-        )
-    return model
+    return two_states(model, analysis) if planar else model
