@@ -247,3 +247,20 @@ def test_a_branch_through_a_canard_to_relaxation_cycles():
     )
     assert cycle.period == pytest.approx(run.t_events[0][-1] - run.t_events[0][-3], rel=1e-7)
     assert kinds(branch.ends) == ["hopf", "range"]
+
+
+def test_a_branch_that_starts_in_small_steps_is_not_closed():
+    eaten = "0.87*x*y/(x**2 + 0.51)"
+    model = pp.Model({"x": f"x*(1 - x/3)/(1 + 0.18*y) - {eaten}", "y": f"1.37*{eaten} - u*y"})
+    found = pp.continuation(model, (0, 2.01))
+    assert [kinds(b.ends) for b in found.branches] == [["hopf", "range"], ["homoclinic", "range"]]
+    periods = [cycle.period for branch in found.branches for cycle in branch.at(u=0.05)]
+    assert periods == pytest.approx([cycle.period for cycle in pp.limit_cycles(model.at(u=0.05))])
+
+
+def test_the_allee_threshold_crosses_the_capacity():
+    eaten = "(1 + 0.27*y)*x*y"
+    model = pp.Model({"x": f"x*(1 - x/K)*(x - 0.21) - {eaten}", "y": f"0.51*{eaten} - 0.35*y"})
+    found = pp.continuation(model, (0, 9))
+    assert found.evidence == "numerical"
+    assert values(found, "branch point", "K") == [pytest.approx(0.21, rel=1e-6)]

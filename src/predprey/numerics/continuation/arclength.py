@@ -155,7 +155,10 @@ class Stretch(NamedTuple):
 
         def node(h: float) -> Node:
             if h not in known:
-                known[h] = self.base.advanced(h)
+                try:
+                    known[h] = self.base.advanced(h)
+                except Lost:  # where two curves cross, the very zero has no tangent
+                    known[h] = self.base.advanced(h + 1e-7 * (self.b - self.a))
             return known[h]
 
         slack = 1e-12 * abs(self.b - self.a)
@@ -206,6 +209,7 @@ def _cut(stretch: Stretch) -> tuple[Stretch, str | None]:
 def walk(start: Node, sense: float) -> tuple[list[Stretch], str | None]:
     """The curve from a node in one sense of its tangent, and its end; None if it was lost."""
     nodes, stretches, h = [start], list[Stretch](), 0.05 * sense
+    away = False  # steps that only crawl from the start have not come back to it
     while len(nodes) < _MOST_STEPS:
         check_time()
         node = nodes[-1]
@@ -221,7 +225,8 @@ def walk(start: Node, sense: float) -> tuple[list[Stretch], str | None]:
             continue
         if stretch.b:
             stretches.append(stretch)
-        if len(nodes) > 8 and stretch.holds(start):
+        away = away or abs(node.marks - start.marks).max() > 4 * start.blur
+        if away and len(nodes) > 8 and stretch.holds(start):
             chords = [s.last.marks - s.first.marks for s in (stretches[0], stretch)]
             ending = ending or (CLOSED if chords[0] @ chords[1] > 0 else None)
         if ending := ending or new.ending(nodes):
