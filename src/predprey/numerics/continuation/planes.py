@@ -83,7 +83,7 @@ class Plane:
             piece.follow_cycles()
             piece.seek_connections(6)
             for path in piece.periodic:
-                if path.ends[1] in (BOUNDARY, INFINITY, None):
+                if path.ends[1] in (BOUNDARY, INFINITY, None) and (path, 1) not in piece.ends:
                     place = shown(path.nodes[-1].values)
                     self.doubts.append(f"no curve shows where the cycles end, as at {place}")
         for event in piece.events:

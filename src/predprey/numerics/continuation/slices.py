@@ -125,10 +125,14 @@ class Slice:
         """Every path has a point between any two exact events, so samples there find them all."""
         self.events += exact_events(self.box)
         samples = self._samples(1, 1 if self.events else 5)
-        for value in samples:
+        pending = list(samples)
+        for value in pending:
             for seed in self._seeds(value):
                 if not any(path.face == seed.face and path.holds(seed) for path in self.steady):
                     path = Path.through(seed)
+                    if path.ends == (None, None) and value in samples:
+                        pending.append(value + 1e-3 * (abs(value) or 1))  # two branches cross there
+                        continue
                     self.steady.append(path)
                     for level in samples:
                         path.mark(lambda node, level=level: node.values[self.k] - level, 1e-9)
@@ -267,14 +271,17 @@ class Slice:
         for side in (0, -1):
             node = path.nodes[side]
             if path.ends[side] == ENDLESS:
-                self.ends[path, -side] = self._endless(node)
+                loop = self._loop(node)
+                self.ends[path, -side] = loop or merge(self.events, Event(ENDLESS, node), 3.0)
+            elif path.ends[side] is None and (loop := self._loop(node)):
+                self.ends[path, -side] = loop  # too slow to be followed all the way to it
             elif path.ends[side] == SHRUNK and (
                 hopf := nearest(self.hopf_points, node, node.extremes.mean(axis=0))
             ):
                 self.ends.setdefault((path, -side), hopf)
 
-    def _endless(self, node: Periodic) -> Event:
-        """What a cycle becomes as its period grows beyond bound."""
+    def _loop(self, node: Periodic) -> Event | None:
+        """The connection that a cycle has all but become."""
         orbit = node.flow.natural(node.course.z)
 
         def touches(point: np.ndarray, within: float = 0.01) -> bool:
@@ -289,7 +296,7 @@ class Slice:
             fold = event.kind == Bifurcation.SADDLE_NODE
             if fold and abs(event.node.q - node.q) < 1e-6 and touches(event.node.point):
                 return merge(self.events, Event(LOOP, event.node))
-        return merge(self.events, Event(ENDLESS, node), 3.0)
+        return None
 
 
 def nearest(events: list[Event], node: Node, point: np.ndarray) -> Event | None:
