@@ -268,3 +268,9 @@ def test_a_saddle_node_at_the_origin_draws_orbits_in_along_an_axis():
     found = pp.global_dynamics(pp.Model({"x": "-x*(x + y)", "y": "y*(x - 1)"}))
     assert not found.permanent
     assert found.globally_stable.equilibrium.point == (0, 0)
+
+
+def test_no_cycle_is_claimed_for_a_root_with_negative_predators_and_a_negative_trace():
+    # At K = d = 1 the prey's nullcline falls on (0, 1), so 1/(x y) is a Dulac function there.
+    model = pp.Model({"x": "x*((K - x)*(x^2 - 4*x + 9/2) - y)", "y": "y*(x*(3 - x) - d)"})
+    assert not holds(pp.global_dynamics(model).cycle.condition, {"K": 1, "d": 1})

@@ -1,5 +1,7 @@
 """Surfaces, orbits and reports with three and four states."""
 
+import itertools
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -137,3 +139,12 @@ def test_analyses_of_the_plane_refuse_a_web():
     for analysis in (*exact, *numerical, *spatial):
         with pytest.raises(pp.ModelError, match="the model has 3"):
             analysis(STAGES.at(h=1))
+
+
+def test_two_negative_populations_do_not_make_a_positive_equilibrium():
+    # By hand, y = (24 d - 4 K - 1)/8 and z = (4 K - 8 d - 1)/4, and x = z + 1/2.
+    model = pp.Model({"x": "x*(K - x - y - z/2)", "y": "y*(x - z - 1/2)", "z": "z*(x/4 + y/2 - d)"})
+    [inside] = [e for e in pp.equilibria(model) if e.positive]
+    for K, d in itertools.product((sp.Rational(k, 24) for k in (1, 6, 9, 24, 60)), repeat=2):
+        exists = 24 * d > 4 * K + 1 and 8 * d + 1 < 4 * K
+        assert bool(inside.exists_if.subs({"K": K, "d": d})) == exists

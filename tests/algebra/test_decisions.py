@@ -46,6 +46,20 @@ def test_root_counts_with_multiple_roots_and_side_conditions(seed):
         assert leaf.value == sympy_count(p, q, positive)
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_root_counts_under_several_inequalities(seed):
+    chooser = random.Random(seed)
+    roots = [rational(k, 2) for k in chooser.sample(range(-6, 9), 5)]
+    sides = [
+        chooser.choice((1, -1)) * ((x - chooser.randint(-2, 4)) ** n - chooser.choice((1, 2, 3, 5)))
+        for n in chooser.choices((1, 2, 2, 3), k=2 + seed % 2)
+    ]
+    p, positive = math.prod(x - root for root in roots), seed % 3 == 0
+    kept = [r for r in roots if all(q(r, 0, 0, 0) > 0 for q in sides) and (r > 0 or not positive)]
+    (leaf,) = explore(Region(RING), lambda o: count_roots(o, p, 0, *sides, positive=positive))
+    assert leaf.value == len(kept)
+
+
 @pytest.mark.parametrize(
     ("p", "q"),
     [

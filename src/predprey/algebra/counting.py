@@ -40,13 +40,12 @@ def count_roots(
     oracle: Oracle,
     p: Poly,
     variable: int,
-    q: Poly,
-    *,
+    *sides: Poly,
     positive: bool,
     within: tuple[Bound, Bound] | None = None,
     just_one: bool = False,
 ) -> float:
-    """The number of distinct roots of `p` where `q > 0`; infinite when they fill an interval.
+    """The number of distinct roots of `p` where all `sides` are positive; infinite on an interval.
 
     With `positive`, only roots above zero count; with `within`, only those of that open interval.
     With `just_one`, any positive number may stand for another, which needs fewer cases.
@@ -64,7 +63,34 @@ def count_roots(
         root = solve_linear(p, variable)
         if not inside(root):
             return 0
-        return int(oracle.sign(Frac(q).subs({variable: root})) > 0)
+        return int(all(oracle.sign(Frac(q).subs({variable: root})) > 0 for q in sides))
+    parts = []
+    for q in sides:
+        parts.append(_lines_and_rest(oracle, q, p, variable))
+        if not parts[-1][1]:
+            return 0
+    cuts = oracle.in_order(c for lines, _ in parts for c, _ in lines if inside(c))
+    ends: list[Bound] = [start, *cuts, stop]
+    total = 0.0
+    for low, high in pairwise(ends):
+        weights = [
+            rest
+            * (-1) ** sum(e for c, e in lines if high is not None and oracle.sign(c - high) >= 0)
+            for lines, rest in parts
+        ]
+        total += _jointly(oracle, p, variable, weights, low, high, just_one)
+        if just_one and total:
+            break
+    return total if math.isinf(total) else int(total)
+
+
+def _lines_and_rest(
+    oracle: Oracle, q: Poly, p: Poly, variable: int
+) -> tuple[list[tuple[Frac, int]], Poly]:
+    """The zeros of q's linear factors with their parities, and a polynomial for the other factors.
+
+    Beyond those zeros it has the sign of q, at least at the roots of `p`.
+    """
     constant, factors = oracle.ring.factor(q)
     orientation = oracle.sign(constant)
     lines, curved = [], oracle.ring.one
@@ -77,18 +103,40 @@ def count_roots(
         orientation *= oracle.sign(coefficients(factor, variable)[-1]) ** exponent if factor else 0
         if degree(factor, variable) == 1:
             lines.append((solve_linear(factor, variable), exponent))
-    if not orientation:
+    return lines, curved * orientation
+
+
+def _jointly(
+    oracle: Oracle,
+    p: Poly,
+    variable: int,
+    weights: list[Poly],
+    low: Bound,
+    high: Bound,
+    just_one: bool,
+) -> float:
+    """The number of distinct roots in an open interval where every weight is positive."""
+
+    def count(*some: Poly, roughly: bool = False) -> float:
+        return _jointly(oracle, p, variable, list(some), low, high, roughly)
+
+    if any(w.is_constant() and oracle.sign(w) < 0 for w in weights):
         return 0
-    cuts = oracle.in_order(c for c, _ in lines if inside(c))
-    ends: list[Bound] = [start, *cuts, stop]
-    total = 0.0
-    for low, high in pairwise(ends):
-        flips = sum(e for c, e in lines if high is not None and oracle.sign(c - high) >= 0)
-        weight = curved * orientation * (-1) ** flips
-        total += _between(oracle, p, variable, weight, low, high, just_one)
-        if just_one and total:
-            break
-    return total if math.isinf(total) else int(total)
+    weights = [w for w in weights if not w.is_constant()]
+    if len(weights) < 2:
+        return _between(oracle, p, variable, (*weights, oracle.ring.one)[0], low, high, just_one)
+    if not all(count(w, roughly=True) for w in weights):
+        return 0
+    needed = [w for w in weights if (count(w) < count() if p else count(-w))]
+    if len(needed) < 2:
+        return count(*needed, roughly=just_one)
+    if not p:
+        raise Undecided("several inequalities bound a curve of solutions; fix some parameters")
+    # The signs (+, +) are counted by the first two of these, and (-, -) and (+, -) cancel.
+    a, b, *rest = needed
+    both = times(a, b)
+    twice = count(both, *rest) + count(times(both, b), *rest) - count(-times(a, both), *rest)
+    return _one_of(range(int(count()) + 1), twice / 2)
 
 
 def _true_degree(oracle: Oracle, p: Poly, variable: int) -> Poly:

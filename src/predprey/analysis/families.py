@@ -39,6 +39,7 @@ from predprey.algebra.regions import (
 )
 from predprey.algebra.search import essential, is_empty, tightened
 from predprey.analysis.planar import face_region, on_face
+from predprey.errors import Undecided
 from predprey.system import System
 
 _SIDE_PROOF = 1.5  # seconds for showing that a formula never breaks down
@@ -135,7 +136,7 @@ class Family:
     def count(self, oracle: Oracle, *, just_one: bool = False) -> float:
         """How many points the family has in the oracle's case; infinity for a curve."""
         ring = self.system.ring
-        wanted, zero = ring.one, ring.zero
+        sides, apart, zero = [], ring.one, ring.zero
         for p, signs in self.constraints:
             if degree(p, self.root) < 1:
                 two_sided = signs in (NULL, NONZERO)
@@ -143,16 +144,18 @@ class Family:
                     return 0
             elif signs == NULL:
                 zero += p * p
+            elif signs == NONZERO:
+                apart *= p * p
+            elif 0 in signs:
+                raise Undecided("an inequality on the equilibrium is not strict")
             else:
-                wanted *= p * p if signs == NONZERO else p * max(signs)
+                sides.append(p * max(signs))
+        first, *others = sides or [ring.one]
+        p = self.polynomial**2 + zero if zero else self.polynomial
         positive = self.root in self.region.positive
-
-        def roots(p: Poly, q: Poly) -> float:
-            return count_roots(oracle, p, self.root, q, positive=positive, just_one=just_one)
-
-        if not zero:
-            return roots(self.polynomial, wanted)
-        return roots(self.polynomial**2 + zero, wanted)
+        return count_roots(
+            oracle, p, self.root, first * apart, *others, positive=positive, just_one=just_one
+        )
 
 
 @dataclass
