@@ -61,6 +61,12 @@ def test_reports_at_given_values_and_of_odd_models(model, at, pdflatex):
     pdflatex(report.to_latex())
 
 
+def test_a_report_blows_up_an_origin_at_which_the_model_is_undefined():
+    # Near the origin y/x tends to 1 - 1/S, a direction in the quadrant only if S > 1.
+    lines = repr(pp.analyze(pp.Model("x' = x(1 - x - y); y' = S y (1 - y/x)"))).splitlines()
+    assert any("one hyperbolic sector, if S <= 1" in line for line in lines)
+
+
 def results():
     model = pp.models.leslie_gower_holling3()
     scaled = pp.rescale(model).model

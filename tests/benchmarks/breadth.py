@@ -66,6 +66,7 @@ LOCAL = {
     "Parameter space",
     "Equilibria",
     "Stability",
+    "The origin",
     "Bifurcations",
     "Special points",
 }

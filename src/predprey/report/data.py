@@ -38,6 +38,7 @@ _RECORDS = {
     "TypeCase": ("case", "condition type codimension"),
     "Atlas": ("atlas", ""),
     "Configuration": ("configuration", "positive boundary witness"),
+    "BlowUp": ("blow-up", "point domain_sectors"),
     "Infinity": ("infinity", "degree"),
     "PointAtInfinity": ("point at infinity", "direction kind domain_sectors"),
     "GlobalDynamics": (

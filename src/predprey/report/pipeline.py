@@ -13,6 +13,7 @@ from predprey.algebra.budget import time_limit
 from predprey.analysis.atlas import overview
 from predprey.analysis.bifurcation_points import bifurcation_points
 from predprey.analysis.bifurcation_sets import bifurcation_set
+from predprey.analysis.blow_up import blow_up
 from predprey.analysis.counting import count_equilibria
 from predprey.analysis.dynamics.survey import global_dynamics
 from predprey.analysis.equilibria import equilibria
@@ -20,7 +21,7 @@ from predprey.analysis.infinity import infinity
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import location, stability
 from predprey.analysis.normal_forms import normal_form
-from predprey.analysis.planar import checked
+from predprey.analysis.planar import checked, on_face, planar_system
 from predprey.derivation import listing, words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
@@ -63,6 +64,19 @@ def _normal_forms(model: Model) -> list[Result]:
     return [normal_form(model, e) for e in special] or [none]
 
 
+def _pole(model: Model) -> Iterator[Result]:
+    """The sectors at an origin where the model is undefined, as a ratio-dependent one is."""
+    try:
+        found = blow_up(model, (0, 0))
+    except ModelError:  # the field without its denominators does not vanish there
+        return
+    yield remark(
+        "The model is undefined at the origin, so that is no equilibrium. A blow-up shows how "
+        "the orbits near it behave."
+    )
+    yield found
+
+
 def _special(model: Model, kind: Bifurcation) -> Iterator[Result]:
     """Points where the free parameters give isolated ones, and otherwise a set with normal form."""
     if kind.codimension == len(model.parameters):
@@ -86,6 +100,8 @@ def _planar(model: Model) -> Iterator[Job]:
     free = len(model.parameters)
     yield Job("the equilibria", ("Equilibria", "Stability"), partial(_equilibria, model))
     yield single("the number of positive equilibria", "Equilibria", count_equilibria, model)
+    if any(not on_face(p, (0, 1)) for p in planar_system(model, "analyze").excluded):
+        yield several("the orbits near the origin", "The origin", partial(_pole, model))
     if free:
         kinds = [
             k for k in Bifurcation if model.domain == "quadrant" or k != Bifurcation.TRANSCRITICAL
