@@ -185,3 +185,11 @@ def test_charts_of_other_models_lie_in_their_sets(name):
 def test_points_that_are_not_isolated_are_refused(model, kind, message):
     with pytest.raises(pp.ModelError, match=message):
         pp.bifurcation_points(model, kind)
+
+
+def test_a_cusp_of_high_degree_lies_in_its_own_set():
+    eaten = "x*y/((1 + x)*(1 + y/3))"
+    model = pp.Model({"x": f"x*(1 - x/K) - x/(4*(1 + x)) - {eaten}", "y": f"{eaten} + y*(d - y)"})
+    point = pp.bifurcation_points(model, "cusp")[0]
+    assert pp.bifurcation_set(model, "cusp").contains(point.values)
+    assert not pp.hopf_surface(model).contains(point.values)

@@ -37,16 +37,20 @@ Pair = tuple[Number, Number]
 
 
 def intersections(
-    ring: Ring, f: Poly, g: Poly, wanted: Callable[[int, Number], bool]
+    ring: Ring, f: Poly, g: Poly, wanted: Callable[[int, Number], bool], hint: Poly | None = None
 ) -> Iterator[Pair]:
     """The common real zeros of two coprime polynomials whose coordinates are `wanted`.
 
     Above each root of the resultant the other coordinate is a root of a greatest common divisor,
-    so points that share an abscissa, and singular points, need no special care.
+    so points that share an abscissa, and singular points, need no special care. Zeros at which a
+    `hint` does not vanish may be left out, which spares their number fields.
     """
     for k, axis in enumerate(ring.gens[:2]):
         if axis in (f, g):
-            line = univariate(g if f == axis else f, 1 - k, ring.point({k: ZERO}))
+            on_axis = ring.point({k: ZERO})
+            line = univariate(g if f == axis else f, 1 - k, on_axis)
+            if hint and any(line):
+                line = gcd(line, univariate(hint, 1 - k, on_axis))
             for root in _roots(line, ring.field):
                 if wanted(1 - k, root) and wanted(k, ZERO):
                     yield (root, ZERO) if k else (ZERO, root)
@@ -60,7 +64,10 @@ def intersections(
         return
     eliminant = costly.resultant(f, g, gone) if of_f and of_g else g if of_f else f
     low, high = (g, f) if of_g == 1 != of_f else (f, g)
-    for first in _roots(univariate(eliminant, kept, anywhere), ring.field):
+    abscissae = univariate(eliminant, kept, anywhere)
+    if hint and any(abscissae):
+        abscissae = gcd(abscissae, univariate(resultant(low, hint, gone), kept, anywhere))
+    for first in _roots(abscissae, ring.field):
         if not wanted(kept, first):
             continue
         point = ring.point({kept: first})

@@ -26,7 +26,7 @@ from predprey.analysis.reduction import reduce
 from predprey.analysis.strata import Parametrisation, Stratum
 from predprey.analysis.surfaces import Piece, Selection, pieces, select
 from predprey.derivation import Recorder, Words, words
-from predprey.errors import Undecided
+from predprey.errors import LimitError, Undecided
 from predprey.model import Model
 from predprey.names import unknown_name
 from predprey.progress import working
@@ -145,11 +145,24 @@ class BifurcationSet(Result):
         return self.charts[0] if len(self.charts[0].variables) == largest else None
 
     def contains(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
-        """Whether admissible values of all the free parameters lie in the set, exactly."""
+        """Whether admissible values of all the free parameters lie in the set, exactly.
+
+        It raises `LimitError` if that is not decided, as after the set's timeout.
+        """
+        try:
+            with working(f"The {self.kind.label} set", self._patience):
+                return self._contains(values, named)
+        except Undecided as error:
+            message = f"It is not known whether the set contains this point: {error}."
+            raise LimitError(message) from None
+
+    def _contains(self, values: Any, named: Mapping[str, Any]) -> bool:
         if parameter_point(self._model, values, named) is None:
             return False
         system = planar_system(self._model.at(values, **named), "contains")
-        return any(_is_of_kind(site, self.kind) for site in locate(system))
+        trace, det = system.invariants
+        zero = trace if self.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN) else det
+        return any(_is_of_kind(site, self.kind) for site in locate(system, zero.num))
 
     def _explain(self, recorder: Recorder) -> None:
         degeneracies.explain(recorder, self)
@@ -256,9 +269,9 @@ class Surface(BifurcationSet):
                 return doubt.reason
         return self._selection.reason
 
-    def contains(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
+    def _contains(self, values: Any, named: Mapping[str, Any]) -> bool:
         if self.kind != Bifurcation.TRANSCRITICAL:
-            return super().contains(values, **named)
+            return super()._contains(values, named)
         point = parameter_point(self._model, values, named)
         if point is None or (self._polynomial is not None and evaluate(self._polynomial, point)):
             return False
@@ -267,7 +280,7 @@ class Surface(BifurcationSet):
         kept = () if isinstance(self._selection, Undecided) else self._selection.kept
         if any(shown and not evaluate(f, point) for f, _, shown in kept):
             return True
-        raise Undecided(f"It is not known whether the set contains this point: {self.reason}.")
+        raise Undecided(self.reason)
 
     def _explain(self, recorder: Recorder) -> None:
         bifurcations.explain(recorder, self)

@@ -42,11 +42,11 @@ def _site(system: System, pair: Pair, curve: Poly | None = None) -> Site:
     return Site(system, system.ring.point({0: pair[0], 1: pair[1]}), curve)
 
 
-def _meets(system: System, f: Poly, g: Poly) -> Iterator[Site]:
+def _meets(system: System, f: Poly, g: Poly, hint: Poly | None = None) -> Iterator[Site]:
     def wanted(state: int, value: Number) -> bool:
         return state not in system.bounded or sign(value) >= 0
 
-    sites = (_site(system, pair) for pair in intersections(system.ring, f, g, wanted))
+    sites = (_site(system, pair) for pair in intersections(system.ring, f, g, wanted, hint))
     return (site for site in sites if system.in_domain(site.point))
 
 
@@ -56,8 +56,11 @@ def _nullclines(system: System, p: Poly) -> list[Poly]:
     return [f for f in factors if f not in system.excluded and system.may_vanish(f)]
 
 
-def locate(system: System) -> list[Site]:
-    """Every equilibrium of the closed domain, by increasing coordinates; curves come last."""
+def locate(system: System, hint: Poly | None = None) -> list[Site]:
+    """Every equilibrium of the closed domain, by increasing coordinates; curves come last.
+
+    Those at which a `hint` does not vanish may be left out.
+    """
     p, q = (rate.num for rate in system.rates)
     if not p and not q:
         diagonal = system.ring.gens[0] - 2 * system.ring.gens[1]
@@ -69,7 +72,7 @@ def locate(system: System) -> list[Site]:
         site
         for i, f in enumerate(first)
         for j, g in enumerate(second)
-        for site in _meets(system, f, g)
+        for site in _meets(system, f, g, hint)
         if all(evaluate(earlier, site.point) for earlier in (*shared, *first[:i], *second[:j]))
     ]
     sites += _stray_points(system, shared)

@@ -153,7 +153,7 @@ class Threshold(Surface):
             return (*found, sp.Or(*(sp.And(*option) for option in options)))
         return (*found, *(c for option in options for c in option))
 
-    def contains(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
+    def _contains(self, values: Any, named: Mapping[str, Any]) -> bool:
         parameters = parameter_point(self._model, values, named)
         if parameters is None:
             return False

@@ -178,7 +178,7 @@ class Locus(Statement):
                 claim = negation(all_of(condition, suspect))
                 if found := part.refute(claim, local=suspect != nowhere, sure=True):
                     doubtful = True
-                    if not set_of(part.model, self._kind).contains(found.values):
+                    if not set_of(part.model, self._kind)._contains(found.values, {}):
                         say = f"The condition holds, but there is no {self._kind.label} point."
                         return Outcome(
                             "false", self._completed(found._replace(point=None), part), (say,)
