@@ -4,6 +4,7 @@ import literature
 import numpy as np
 import pytest
 import sympy as sp
+from marks import cases
 from oracles import proportional, random_points
 from scipy import ndimage
 
@@ -64,7 +65,7 @@ def test_other_models_in_their_own_parameters(name):
     check(literature.model(name))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", cases(range(20), slow={0, 16}))
 def test_random_models_in_two_parameters(seed):
     chooser = random.Random(seed)
 

@@ -5,23 +5,30 @@ import random
 import literature
 import pytest
 import sympy as sp
+from marks import cases
 from oracles import check_against_points, random_points
 
 import predprey as pp
 
-SLOW = {"cooperation-allee", "cooperation-fear", "beddington-competition", "fear-holling4"}
+SLOW = {
+    "cooperation-allee",
+    "cooperation-fear",
+    "beddington-competition",
+    "fear-holling4",
+    "allee-fear-harvest",
+}
 
 PLANAR = [name for name in pp.models.names() if len(pp.models.get(name).states) == 2]
 
 
-@pytest.mark.parametrize("name", [*PLANAR, *sorted(literature.EQUATIONS.keys() - SLOW)])
+@pytest.mark.parametrize("name", cases([*PLANAR, *literature.EQUATIONS], SLOW))
 def test_published_models(name):
     model = literature.model(name) if name in literature.EQUATIONS else pp.models.get(name)
     scaled = pp.rescale(model, polynomial=len(name) % 2 == 0).model
     check_against_points(scaled, random_points(scaled, 6))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", cases(range(24), slow={1, 2, 3, 6, 19}))
 def test_random_models(seed):
     chooser = random.Random(seed)
 

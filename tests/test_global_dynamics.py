@@ -151,9 +151,9 @@ def test_invariant_strips_and_boxes():
     "name",
     [
         "strong-allee",
-        "weak-allee",
+        pytest.param("weak-allee", marks=pytest.mark.slow),
         "fear",
-        "beddington",
+        pytest.param("beddington", marks=pytest.mark.slow),
         "ratio",
         "holling-tanner",
         "competition",

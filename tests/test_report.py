@@ -4,6 +4,7 @@ import subprocess
 import literature
 import pytest
 import sympy as sp
+from marks import cases
 
 import predprey as pp
 from predprey.derivation import digest
@@ -30,7 +31,9 @@ UNSEEN = [
 ]
 
 
-@pytest.mark.parametrize("name", [*PLANAR, *UNSEEN])
+@pytest.mark.parametrize(
+    "name", cases([*PLANAR, *UNSEEN], slow={"crowley-martin", "leslie-gower-power"})
+)
 def test_reports_are_complete_verify_and_compile(name, pdflatex):
     report = pp.analyze(literature.model(name) if name in UNSEEN else pp.models.get(name))
     assert set(HEADINGS) <= {section.title for section in report.sections}

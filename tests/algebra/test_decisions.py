@@ -64,7 +64,7 @@ def test_root_counts_under_several_inequalities(seed):
     ("p", "q"),
     [
         (x**3 + a * x + b, RING.one),
-        (x**4 + a * x**2 + b * x + 1, 2 - x),
+        pytest.param(x**4 + a * x**2 + b * x + 1, 2 - x, marks=pytest.mark.slow),
         (a * x**2 + b * x + 1, x * x - 2),
         (a * x + b, 1 - x),
     ],

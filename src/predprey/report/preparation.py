@@ -22,6 +22,11 @@ from predprey.report.schedule import Unfinished
 from predprey.report.told import Told, remark
 from predprey.result import Result
 
+_ROOTED = (
+    "Where a state under a root is zero, the equilibria of this system and their kinds need not be "
+    "the model's, which the first section gives. An orbit may arrive there in finite time."
+)
+
 
 def split(
     model: Model, at: Mapping[Any, Any], assume: Iterable[Any]
@@ -97,7 +102,7 @@ def prepared(
     if change is not None:
         lines = [*change._lines(), *((line,) for line in repr(change.model).splitlines())]
         told = Told(_account=change._explain, _outline=lambda: lines)
-        return change.model, [opening, Section("Rescaling", (told,))]
+        return change.model, [opening, Section("Rescaling", (told, remark(_ROOTED)))]
     if scaling is None:
         why = "No scaling removes a parameter" if model.parameters else "No parameter is free"
         note = f"{why}, so the model is analysed in its own variables and time."
@@ -122,4 +127,5 @@ def prepared(
             "The sections below are about this system, and a prime is the derivative in its time."
         )
     )
+    parts += [remark(_ROOTED)] * (substitution(model) is not None)
     return working, [opening, Section("Rescaling", tuple(parts))]
