@@ -159,3 +159,31 @@ def test_a_users_words_stay_text(pdflatex):
     source = pp.papers.Paper(words, [claim.corrected(words, simple.always("sink"))]).to_latex()
     assert r"\input{" not in source
     pdflatex(source)
+
+
+def test_a_point_is_not_judged_where_its_formula_is_undefined():
+    """The determinant is a - 1, and the pole of the point does not show in it."""
+    linear = about(pp.Model({"x": "1 - (a - 1)*x", "y": "1 - y"}))
+    there = linear.point("1/(a - 1)", 1)
+    assert there.always("hyperbolic")
+    assert there.sometimes("det == 0").verdict == "false"
+    assert linear.point("sqrt(a - 1)", 1).always("det >= 0")
+    assert linear.point("log(a - 1)", 1).always("det > 0")
+
+
+@pytest.mark.parametrize(
+    ("limit", "verdict"),
+    [
+        ("limit(exp((1 - c)*x), x, oo) == 0", "undecided"),
+        ("limit(x^c/x, x, oo) == 0", "undecided"),
+        ("limit(((c - 1)*x + 1)/((c - 1)*x + 2), x, oo) == 1", "undecided"),  # 1/2 at c = 1
+        ("limit((c*exp(x) - 1)/(c*exp(2*x) - 1), x, 0) == 1", "undecided"),  # likewise
+        ("limit(((c - 1)^2*x)^(1/x), x, oo) == 1", "undecided"),  # 0 at c = 1
+        ("limit(subs(((c - 1)*x + 1)/((c - 1)*x + 2), c, 1), x, oo) == 1/2", "holds"),
+        ("limit(x/((c - 1)*x + 2), x, oo) == 1/(c - 1)", "holds"),
+        ("limit(((c - 1)*x + 1)/(c*x + 2), x, oo) == 1 - 1/c", "holds"),
+        ("limit((x^2 - c^2)/(x - c), x, c) == c", "false"),
+    ],
+)
+def test_a_limit_is_not_taken_for_generic_values_alone(limit, verdict):
+    assert simple.always(limit).verdict == verdict

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import sympy as sp
+from sympy.series.gruntz import mrv_leadterm
 
 from predprey import expression as ex
 from predprey.algebra.fractions import Frac
@@ -35,13 +36,35 @@ def _substituted(f: Node, x: str, value: Node) -> Node:
 
 
 def _limit(f: Node, x: str, place: Node) -> Node:
-    """From above, or at infinity; the other names are generic."""
-    e, positive = ex.to_sympy(f), {sp.Symbol(n): sp.Dummy(n, positive=True) for n in ex.names_in(f)}
-    target = sp.oo if place == INFINITY else ex.to_sympy(place).xreplace(positive)
-    value = sp.limit(e.xreplace(positive), positive.get(sp.Symbol(x), sp.Dummy()), target)
+    """From above, or at infinity. It is right for all positive values at which it is defined."""
+    e, far = ex.to_sympy(f), sp.Dummy(x, positive=True)
+    moved = e.xreplace({sp.Symbol(x): far if place == INFINITY else ex.to_sympy(place) + 1 / far})
+    moved, names = sp.posify(moved)
+    try:
+        value = sp.limit(moved, far, sp.oo)
+        leads = [_leading(part, far) for part in _delicate(moved) if part.has(far)]
+    except (NotImplementedError, sp.PoleError, ValueError):
+        value, leads = sp.nan, []
     if value.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.Limit, sp.AccumBounds, sp.sign):
-        raise Undecided(f"no finite limit of {e} in {x} was found")
-    return ex.from_value(value)
+        raise Undecided(f"no finite limit of {e} in {x} was found for all values of the rest")
+    below = sp.denom(sp.factor(value))
+    for factor in (f.as_base_exp()[0] for lead in leads for f in sp.Mul.make_args(lead)):
+        if factor.is_zero is not False and sp.gcd(factor, below).is_number:
+            raise Undecided(f"the limit of {e} may differ where {factor.xreplace(names)} = 0")
+    return ex.from_value(value.xreplace(names))
+
+
+def _delicate(e: sp.Expr) -> list[sp.Expr]:
+    """The parts that are divided by, or of which a root or a logarithm is taken."""
+    powers = (p.base for p in e.atoms(sp.Pow) if not (p.exp.is_Integer and p.exp > 0))
+    return [*powers, *(call.args[0] for call in e.atoms(sp.log))]
+
+
+def _leading(e: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """The coefficient of the dominant term as x grows, in factors."""
+    while e.has(x):
+        e = mrv_leadterm(e, x)[0]
+    return sp.factor(e)
 
 
 def _on_polynomials(rule: Callable[..., Frac], name: str) -> Callable[..., Node]:

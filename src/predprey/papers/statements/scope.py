@@ -73,6 +73,19 @@ class Scope:
         return dict(zip(self.model._definition.states, values, strict=False))
 
     @cached_property
+    def defined(self) -> tuple[Node, ...]:
+        """That the point's formulas have real values, though their poles may cancel later."""
+        found = []
+        for part in ex.walk(*self.coordinates.values()):
+            if part.op == "^" and part.args[1].op == "number":
+                exponent = part.args[1].value
+                found += [Node("!=", (part.args[0], ZERO))] * (exponent < 0)
+                found += [Node(">=", (part.args[0], ZERO))] * (exponent.denominator > 1)
+            elif part.op == "call" and part.value == "log":
+                found.append(Node(">", (part.args[0], ZERO)))
+        return tuple(found)
+
+    @cached_property
     def premise(self) -> Node:
         return all_of(*(self.notation.read(text, condition=True) for text in self.premises))
 
@@ -123,7 +136,7 @@ class Scope:
 
     def search(self, condition: Node, *, local: bool) -> Instance | None:
         """Where a decidable condition is true; None if nowhere. The premises are the caller's."""
-        states = self.model._definition.states
+        states, condition = self.model._definition.states, all_of(condition, *self.defined)
         resting = local and self.at_rest
         plain = not (ex.names_in(condition) & set(self.notation.variables)) and not any(
             map(is_root, ex.walk(condition))
@@ -187,5 +200,5 @@ class Scope:
         except NotRational as error:
             if claim.op != "==" or self.kind:
                 raise Undecided(f"the term {error.term} is not algebraic") from None
-        premise = self.decidable(self.premise, sure=sure)
+        premise = all_of(self.decidable(self.premise, sure=sure), *self.defined)
         return self.solve(premise, local=local, equation=self.placed(claim))

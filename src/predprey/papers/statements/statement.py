@@ -66,7 +66,10 @@ class Statement(Result):
         except Undecided as error:
             return Outcome("undecided", reason=str(error))
         except ZeroDivisionError:
-            raise ModelError("A denominator of the statement is zero. Check its point.") from None
+            raise ModelError(
+                "A denominator of the statement, the field or its Jacobian is zero. Check that the "
+                "model is defined and smooth at the point."
+            ) from None
 
     def _decide(self) -> Outcome:
         raise NotImplementedError
