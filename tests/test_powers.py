@@ -87,3 +87,18 @@ def test_a_report_on_a_herd():
 def test_a_state_may_have_the_name_that_algebraic_numbers_use():
     chain = model("x*(1 - x) - sqrt(x)*y", "y*(sqrt(x) - 1/4 - z)", "z*(y - 1/8)")
     assert pp.equilibria(chain).derivation.verify()
+
+
+def test_a_point_at_which_a_root_vanishes_has_no_normal_form():
+    """In u the herd's origin is a hyperbolic saddle, but the model has no Jacobian there."""
+    herd = model("x*(1 - x) - sqrt(x)*y", "-y + sqrt(x)*y")
+    pack = model("x*(1 - x) - x*sqrt(y)", "x*sqrt(y) - y")
+    origin, capacity, _ = pp.equilibria(pack)
+    for call in (
+        lambda: pp.normal_form(herd, (0, 0)),
+        lambda: pp.normal_form(pack, equilibrium=origin),
+        lambda: pp.blow_up(pack, capacity),  # u' = x/2 there
+    ):
+        with pytest.raises(pp.ModelError, match="root of the model vanishes"):
+            call()
+    assert pp.blow_up(herd, (0, 0)).domain_sectors

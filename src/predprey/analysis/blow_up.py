@@ -274,7 +274,7 @@ def read_weights(weights: Any) -> tuple[int, int] | None:
     return weights[0], weights[1]
 
 
-@exact("point")
+@exact("point", singular=True)
 def blow_up(
     model: Model,
     point: Any,

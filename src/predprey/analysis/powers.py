@@ -19,6 +19,7 @@ from predprey import expression as ex
 from predprey.algebra.presentation import factored
 from predprey.analysis.lemmas.notation import equal
 from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
+from predprey.errors import ModelError
 from predprey.expression import Node
 from predprey.model import Model
 from predprey.names import fresh_name
@@ -72,15 +73,32 @@ class Substitution(Result):
             _spread(node, _positive(self.original)), dict(zip(d.states, new, strict=True))
         )
 
-    def moved(self, point: Any) -> Any:
-        """A point that a user gives, in the new states."""
-        if not isinstance(point, tuple | list) or len(point) != len(self.degrees):
+    def moved(self, point: Any, *, singular: bool) -> Any:
+        """A point that a user gives, in the new states. A result has its own there."""
+        given = getattr(point, "point", point)
+        if not isinstance(given, tuple | list) or len(given) != len(self.degrees):
             return point
-        trees = (parse_formula(c, "the point") for c in point)
+        trees = (parse_formula(c, "the point") for c in given)
         roots = (
             ex.power(t, ex.number(Fraction(1, n))) for t, n in zip(trees, self.degrees, strict=True)
         )
-        return [ex.to_sympy(_spread(root, _positive(self.original))) for root in roots]
+        moved = [ex.to_sympy(_spread(root, _positive(self.original))) for root in roots]
+        if vanishing := [k for k in sorted(self.rooted) if moved[k] == 0]:
+            self._check(moved, self.original.states[vanishing[0]], singular=singular)
+        return moved if given is point else point
+
+    def _check(self, point: list[sp.Expr], state: sp.Symbol, *, singular: bool) -> None:
+        """Refuse a point at which a root vanishes, since the new system is not conjugate there.
+
+        A `singular` point of that system may still be blown up: its sectors lie off the axis.
+        """
+        at = dict(zip(self.model.states, point, strict=True))
+        rates = [sp.cancel(rate.xreplace(at)) for rate in self.model.field]
+        if not singular or (any(rates) and not any(r.has(sp.nan, sp.zoo) for r in rates)):
+            raise ModelError(
+                f"A root of the model vanishes where {state} = 0, so this analysis does not apply "
+                "there. equilibria(model) says what is known of the point."
+            )
 
     def _changes(self) -> Words:
         return listing([equal(x, power) for x, power in self.powers.items()])
@@ -185,10 +203,11 @@ def substitution(model: Any, *, rename: bool = True) -> Substitution | None:
     )
 
 
-def exact(point: str | None = None) -> Callable[[F], F]:
+def exact(point: str | None = None, *, singular: bool = False) -> Callable[[F], F]:
     """Make an analysis of rational models take rational powers too, and keep its timeout.
 
-    `point` names the analysis's second argument, if that is a point.
+    `point` names the analysis's second argument, if that is a point. Only an analysis of
+    `singular` points takes one at which a root vanishes.
     """
 
     def decorate(analysis: F) -> F:
@@ -199,9 +218,9 @@ def exact(point: str | None = None) -> Callable[[F], F]:
                 change = substitution(model)
                 model = change.model if change else model
             if change and point in options:
-                options[point] = change.moved(options[point])
+                options[point] = change.moved(options[point], singular=singular)
             elif change and point and arguments:
-                arguments = change.moved(arguments[0]), *arguments[1:]
+                arguments = change.moved(arguments[0], singular=singular), *arguments[1:]
             return analysis(model, *arguments, **options, timeout=left())._under(timeout, change)
 
         return cast("F", run)
