@@ -129,3 +129,20 @@ def test_degenerate_families_that_may_meet_leave_the_atlas_undecided():
 def test_the_ultimate_bound_is_given():
     region = pp.global_dynamics(model("x*(1 - x - y)", "y*(x - c)")).bounded.region
     assert [holds(region, {"x": 0, "y": y, "c": 1}) for y in (1, "11/10")] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("cube", "shown"),
+    [
+        (2, "1.25992..."),
+        (2 * 10**15, "1.25992...e+05"),
+        (2 * 10**1200, "1.25992...e+400"),
+        (sp.Rational(2, 10**1200), "1.25992...e-400"),
+        (1 - sp.Rational(3, 10**9), "0.999999999..."),  # the root is 1 - 1e-9 - 1e-18 - ...
+        (1 + sp.Rational(3, 10**9), "1.000000001..."),
+    ],
+    ids=range(6),
+)
+def test_the_digits_of_a_root_do_not_mislead(cube, shown):
+    model = pp.Model({"x": "b - x^3", "y": "1 - y"}).at(b=sp.sympify(cube))
+    assert str(pp.equilibria(model)) == f"({shown}, 1): stable node"

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from predprey.algebra.decimals import approximate
 from predprey.errors import LimitError, ModelError
 from predprey.limits import MAX_BITS, MAX_DIGITS, MAX_EXPONENT
 from predprey.names import normal_name
@@ -135,7 +136,7 @@ def power(base: Node, exponent: Node) -> Node:
 
 def _check_magnitude(constant: Node, limit: float) -> None:
     """Sympy may evaluate an irrational constant to as many digits as its parts have."""
-    size = constant.value if constant.op == "number" else constant.value.evalf(15)
+    size = constant.value if constant.op == "number" else approximate(constant.value)
     if abs(size) > limit:
         raise LimitError(f"A number under a function or a power is beyond the limit of {limit:g}.")
 

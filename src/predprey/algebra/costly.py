@@ -94,7 +94,8 @@ def discriminant(p: fmpq_mpoly, variable: int) -> fmpq_mpoly:
 
 def root_balls(p: fmpq_poly, bits: int) -> list[arb]:
     """Disjoint balls round the real roots, in increasing order."""
-    if (degree := p.degree()) < 8 or degree**2 * (_words(p) + bits // 64) < 6_000:
+    degree, words = p.degree(), _words(p)  # long coefficients can put two roots very close
+    if words < 12 and (degree < 8 or degree**2 * (words + bits // 64) < 6_000):
         return real_balls(p, bits)
     return list(in_worker("real_balls", p, bits))
 

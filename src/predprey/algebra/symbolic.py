@@ -62,8 +62,10 @@ def number_from_sympy(value: sp.Expr) -> Number:
         return total
     if value.is_Pow and value.exp.is_Rational and value.base.is_real:
         return real_power(number_from_sympy(value.base), value.exp)
-    if isinstance(value, sp.CRootOf) and value.is_real:
-        return real_roots(_coefficients(value.poly))[value.index]
+    if isinstance(value, sp.CRootOf):  # its real roots come first
+        roots = real_roots(_coefficients(value.poly))
+        if value.index < len(roots):
+            return roots[value.index]
     if value.is_number and value.is_real and value.is_algebraic is not False:
         try:
             return _by_minimal_polynomial(value)

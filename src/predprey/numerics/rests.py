@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from predprey.algebra.decimals import to_float
 from predprey.algebra.polynomials import evaluate
 from predprey.analysis.equilibrium import at_site
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
@@ -60,7 +61,7 @@ def coordinates(equilibrium: Any) -> np.ndarray:
     """The point of an equilibrium as floats, without a detour through sympy where possible."""
     site = getattr(equilibrium, "_site", None)
     if site is None:
-        return np.array([float(x) for x in equilibrium.point])
+        return np.array([to_float(x) for x in equilibrium.point])
     return np.array([float(x) for x in site.point[: len(site.system.rates)]])
 
 

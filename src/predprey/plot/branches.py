@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from predprey.algebra.decimals import to_float
 from predprey.numerics.continuation.results import CycleBranch, label
 from predprey.numerics.continuation.steady import AT_INFINITY
 from predprey.numerics.continuation.survey import Continuation
@@ -40,7 +41,7 @@ def _heights(point: Any, k: int) -> list[float]:
     orbit = getattr(point, "orbit", None)
     if point.kind == AT_INFINITY:
         return []
-    return [float(point.point[k])] if orbit is None else [orbit[:, k].min(), orbit[:, k].max()]
+    return [to_float(point.point[k])] if orbit is None else [orbit[:, k].min(), orbit[:, k].max()]
 
 
 def _limits(found: Continuation, name: str, k: int) -> tuple[float, float]:
@@ -78,7 +79,7 @@ def draw_branches(ax: Axes, found: Continuation, k: int) -> None:
         _draw_cycles(ax, cycles, name, k)
     for point in found.points:
         y, look = _heights(point, k), style.bifurcation_marker(point.kind)
-        x = [float(point.values[name])] * len(y)
+        x = [to_float(point.values[name])] * len(y)
         if not y:
             ax.axvline(point.values[name], color="0.3", lw=0.7, ls=":", label=point.kind)
             continue

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from scipy.interpolate import Akima1DInterpolator
 
 from predprey.algebra.budget import time_limit
+from predprey.algebra.decimals import to_float
 from predprey.errors import Undecided
 from predprey.numerics.continuation.results import Curve, label
 from predprey.numerics.continuation.survey import Continuation
@@ -43,7 +44,7 @@ def line_look(curve: Curve) -> dict[str, Any]:
 
 
 def place(point: Any, found: Continuation) -> np.ndarray:
-    return np.array([float(point.values[name]) for name in found.ranges])
+    return np.array([to_float(point.values[name]) for name in found.ranges])
 
 
 def smooth(curve: Curve, found: Continuation) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from predprey.algebra.budget import time_limit
+from predprey.algebra.decimals import to_float
 from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.names import normal_name
@@ -30,7 +31,7 @@ def _logarithmic(found: Continuation, log: Any) -> list[bool]:
     """By default, a parameter's scale is logarithmic if its special values crowd near zero."""
     box, names = found._box, list(found.ranges)
     if log is None:
-        values = [[float(point.values[name]) for point in found.points] for name in names]
+        values = [[to_float(point.values[name]) for point in found.points] for name in names]
         crowded = [
             3 * sum(x < 0.03 * high for x in v) >= max(len(v), 1)
             for v, high in zip(values, box.high, strict=True)

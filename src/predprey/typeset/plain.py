@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
+from predprey.algebra.decimals import approximate
 from predprey.derivation import Words
 from predprey.typeset import ordering
 
@@ -38,9 +40,6 @@ class _Printer(StrPrinter):
 
     def _print_ComplexRootOf(self, root: Any) -> str:
         digits, e, exponent = decimal(root).partition("e")
-        if digits.lstrip("-").isdigit() and not e:  # 173213... would read as a longer integer
-            digits, e, exponent = f"{float(root.evalf(20)):.5e}".partition("e")
-            digits, e, exponent = (digits, e, exponent) if int(exponent) else (digits, "", "")
         return f"{digits}...{e}{exponent}"
 
     def _print_Relational(self, e: Any) -> str:
@@ -65,8 +64,18 @@ class _Printer(StrPrinter):
 
 
 def decimal(number: sp.Expr) -> str:
-    """The first six digits of an exact number."""
-    return f"{float(number.evalf(16, maxn=1000)):.6g}"
+    """An exact number rounded to six digits, or to more if six would pass for a round number."""
+    near = Decimal(str(approximate(number, 20)))
+    if not near:
+        return "0"
+    for places in range(5, 15):
+        digits, exponent = f"{near:.{places}e}".split("e")
+        if not digits.endswith("000"):
+            break
+    rounded = Decimal(f"{digits}e{exponent}")
+    if number.is_Rational and number == sp.Rational(*rounded.as_integer_ratio()):
+        rounded, digits = rounded.normalize(), digits.rstrip("0").rstrip(".")
+    return f"{rounded:f}" if -5 < int(exponent) < 5 else f"{digits}e{int(exponent):+03}"
 
 
 def plain(formula: Any, variables: Sequence[str] = ()) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from predprey.algebra.decimals import approximate
 from predprey.algebra.numbers import Number, compare, sign, top_field
 from predprey.algebra.roots import in_one_tower, real_roots
 from predprey.algebra.symbolic import number_from_sympy, number_to_sympy
@@ -41,7 +42,7 @@ def unstable_squares(state: Fixed, diffusion: Sequence[sp.Expr]) -> list[Number]
 def modes_within(ends: Sequence[Number], lengths: Sequence[sp.Expr]) -> list[tuple[int, ...]]:
     """The numbers of half-waves along each side for which k² lies strictly between the ends."""
     steps = [(sp.pi / length) ** 2 for length in lengths]
-    near, (low, high) = [float(step.evalf(30)) for step in steps], map(float, ends)
+    near, (low, high) = [float(approximate(step, 30)) for step in steps], map(float, ends)
     counts = [int(math.sqrt(high / step)) + 2 for step in near]
     if math.prod(counts) > _MOST_MODES:
         raise LimitError(
@@ -63,4 +64,4 @@ def _compare(square: sp.Expr, end: Number) -> int:
     try:
         return compare(number_from_sympy(square), end)
     except ModelError:  # it is transcendental, so the two differ
-        return int(sp.sign((square - number_to_sympy(end)).evalf(15, maxn=5000)))
+        return int(sp.sign(approximate(square - number_to_sympy(end))))

@@ -14,6 +14,7 @@ from typing import Any
 import sympy as sp
 
 from predprey import expression as ex
+from predprey.algebra.decimals import approximate
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, sign, top_field
 from predprey.algebra.regions import NULL
@@ -125,7 +126,7 @@ class Symmetric(AtSteady):
         shown = self.determinant
         if isinstance(self._state, Fixed):
             parts = sp.expand(shown).as_coefficients_dict(*shown.free_symbols)
-            signs = {term: -1 if c.evalf() < 0 else 1 for term, c in parts.items()}
+            signs = {term: -1 if approximate(c) < 0 else 1 for term, c in parts.items()}
             shown = sp.Add(*(s * lemmas.shown(s * parts[t]) * t for t, s in signs.items()))
         return [words("{} in both patches: the symmetry breaks at {}{}", place, equal(shown), note)]
 

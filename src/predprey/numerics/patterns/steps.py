@@ -17,6 +17,7 @@ import sympy as sp
 from scipy import fft
 
 from predprey.algebra.budget import check_time
+from predprey.algebra.decimals import approximate
 from predprey.errors import Undecided
 from predprey.model import Model
 
@@ -41,7 +42,7 @@ class Kinetics:
     def _function(model: Model, formulas: list[sp.Expr]) -> Callable[..., Any]:
         # The states become dummies and the numbers floats, so no text of the model is compiled.
         dummies = {x: sp.Dummy() for x in model.states}
-        plain = [e.xreplace({r: r.evalf(17) for r in e.atoms(sp.CRootOf)}) for e in formulas]
+        plain = [e.xreplace({r: approximate(r) for r in e.atoms(sp.CRootOf)}) for e in formulas]
         return sp.lambdify(
             list(dummies.values()), [e.xreplace(dummies) for e in plain], "numpy", cse=True
         )
