@@ -156,6 +156,8 @@ def evaluate(p: Poly, point: Sequence[Number]) -> Number:
     """The value at a point, which has a number for every variable."""
     if Algebraic not in map(type, point):
         return p(*point)
+    if len(p) == 1 and p.total_degree() == 1 and p.coefficient(0) == 1:  # a variable
+        return point[p.degrees().index(1)]
     return univariate(p, None, point)[0]
 
 
