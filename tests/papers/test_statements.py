@@ -169,6 +169,8 @@ def test_a_point_is_not_judged_where_its_formula_is_undefined():
     assert there.sometimes("det == 0").verdict == "false"
     assert linear.point("sqrt(a - 1)", 1).always("det >= 0")
     assert linear.point("log(a - 1)", 1).always("det > 0")
+    walled = about(pp.Model({"x": "x*(1 - x) - x*y/(x - a)", "y": "y*(x - a)"}))
+    assert walled.point(1, 0).always("hyperbolic")  # the eigenvalues are -1 and 1 - a
 
 
 @pytest.mark.parametrize(
@@ -176,6 +178,7 @@ def test_a_point_is_not_judged_where_its_formula_is_undefined():
     [
         ("limit(exp((1 - c)*x), x, oo) == 0", "undecided"),
         ("limit(x^c/x, x, oo) == 0", "undecided"),
+        ("limit(atan((c - 1)^2*x), x, oo) > 1", "undecided"),
         ("limit(((c - 1)*x + 1)/((c - 1)*x + 2), x, oo) == 1", "undecided"),  # 1/2 at c = 1
         ("limit((c*exp(x) - 1)/(c*exp(2*x) - 1), x, 0) == 1", "undecided"),  # likewise
         ("limit(((c - 1)^2*x)^(1/x), x, oo) == 1", "undecided"),  # 0 at c = 1

@@ -45,7 +45,7 @@ def _limit(f: Node, x: str, place: Node) -> Node:
         leads = [_leading(part, far) for part in _delicate(moved) if part.has(far)]
     except (NotImplementedError, sp.PoleError, ValueError):
         value, leads = sp.nan, []
-    if value.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.Limit, sp.AccumBounds, sp.sign):
+    if value.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.Limit, sp.AccumBounds, sp.sign, sp.I):
         raise Undecided(f"no finite limit of {e} in {x} was found for all values of the rest")
     below = sp.denom(sp.factor(value))
     for factor in (f.as_base_exp()[0] for lead in leads for f in sp.Mul.make_args(lead)):

@@ -25,7 +25,7 @@ from predprey.papers.statements import language
 from predprey.papers.statements.language import CONNECTIVES, ZERO, all_of, any_of, equal, negation
 from predprey.papers.statements.notation import Notation
 from predprey.papers.statements.vocabulary import LOCAL, Vocabulary
-from predprey.system import NotRational
+from predprey.system import NotRational, System
 
 
 class Instance(NamedTuple):
@@ -74,8 +74,8 @@ class Scope:
 
     @cached_property
     def defined(self) -> tuple[Node, ...]:
-        """That the point's formulas have real values, though their poles may cancel later."""
-        found = []
+        """That the point is real and no pole of the model, though that may cancel in a claim."""
+        found = [Node("!=", (wall, ZERO)) for wall in self._walls()]
         for part in ex.walk(*self.coordinates.values()):
             if part.op == "^" and part.args[1].op == "number":
                 exponent = part.args[1].value
@@ -84,6 +84,15 @@ class Scope:
             elif part.op == "call" and part.value == "log":
                 found.append(Node(">", (part.args[0], ZERO)))
         return tuple(found)
+
+    def _walls(self) -> Iterator[Node]:
+        """The model's denominators at the point, if they depend on something there."""
+        system = self.model._rational
+        if self.point and INFINITY not in self.coordinates.values() and isinstance(system, System):
+            for wall in map(system.ring.expr, system.excluded):
+                there = ex.substitute(ex.from_value(wall), self.coordinates)
+                if not sp.cancel(ex.to_sympy(there)).is_number:
+                    yield there
 
     @cached_property
     def premise(self) -> Node:
