@@ -68,6 +68,10 @@ def is_reciprocal(node: Node) -> bool:
     return node.op == "^" and node.args[1].op == "number" and node.args[1].value.numerator < 0
 
 
+def is_fractional_power(node: Node) -> bool:
+    return node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator > 1
+
+
 def is_positive_form(node: Node) -> bool:
     """Whether the tree is positive wherever its names are, by its shape alone."""
     if node.op in ("+", "*"):

@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.numbers import ball
+from predprey.algebra.numbers import accurate_ball
 from predprey.algebra.symbolic import number_from_sympy
 
 
@@ -26,9 +26,7 @@ class _Root(sp.AtomicExpr):
         return (self.root,)
 
     def _eval_evalf(self, prec: int) -> sp.Float:
-        number, bits = number_from_sympy(self.root), 64
-        while (near := ball(number, bits)).rel_accuracy_bits() < prec + 4:
-            bits *= 2
+        near = accurate_ball(number_from_sympy(self.root), prec + 4)
         mantissa, exponent = map(int, near.mid().man_exp())
         return sp.Float(mantissa * sp.Integer(2) ** exponent, precision=prec)
 

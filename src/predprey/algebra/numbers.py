@@ -160,8 +160,7 @@ class Algebraic:
         return result
 
     def __float__(self) -> float:
-        balls = (ball(self, bits) for bits in precisions())
-        return float(next(b for b in balls if b.rel_accuracy_bits() >= 53))
+        return float(accurate_ball(self, 53))
 
     def __repr__(self) -> str:
         return f"Algebraic({float(self)})"
@@ -196,6 +195,12 @@ def ball(number: Number, bits: int) -> arb:
         with flint.ctx.workprec(bits):
             number._balls[bits] = arb_poly(p.numer())(generator) / p.denom()
     return number._balls[bits]
+
+
+def accurate_ball(number: Number, bits: int) -> arb:
+    """A ball round the number in which so many bits are right."""
+    balls = (ball(number, working) for working in precisions())
+    return next(b for b in balls if b.rel_accuracy_bits() >= bits)
 
 
 def sign(number: Number) -> int:

@@ -101,8 +101,9 @@ class Ring:
     def irreducibles(self, *polynomials: Poly) -> list[Poly]:
         """The distinct irreducible factors of the polynomials."""
         found: list[Poly] = []
-        for p in (p for p in polynomials if not p.is_constant()):
-            found += [f for f, _ in self.factor(p)[1] if f not in found]
+        for p in polynomials:
+            if not p.is_constant():
+                found += [f for f, _ in self.factor(p)[1] if f not in found]
         return found
 
     def expr(self, value: Any) -> sp.Expr:

@@ -138,10 +138,6 @@ def _positive(model: Model) -> set[str]:
     return {*d.states, *model._names} - d.real
 
 
-def _is_root(node: Node) -> bool:
-    return node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator > 1
-
-
 def _factors(node: Node, positive: set[str]) -> list[tuple[Node, Fraction]] | None:
     """The bases and exponents of a product of powers of what is evidently not negative."""
     if node.op == "*":
@@ -163,13 +159,15 @@ def _rebuilt(node: Node, parts: Sequence[Node]) -> Node:
 
 def _spread(node: Node, positive: set[str]) -> Node:
     """The tree with each root of a product written as a product of roots."""
-    if _is_root(node) and (factors := _factors(node, positive)):
+    if ex.is_fractional_power(node) and (factors := _factors(node, positive)):
         return ex.multiply(*(ex.power(base, ex.number(e)) for base, e in factors))
     return _rebuilt(node, [_spread(a, positive) for a in node.args])
 
 
 def _replaced(node: Node, new: Mapping[str, tuple[str, int]]) -> Node:
-    base, exponent = (node.args[0], node.args[1].value) if _is_root(node) else (node, 1)
+    base, exponent = (
+        (node.args[0], node.args[1].value) if ex.is_fractional_power(node) else (node, 1)
+    )
     if base.op == "name" and base.value in new:
         name, degree = new[base.value]
         return ex.power(ex.name(name), ex.number(exponent * degree))
@@ -184,7 +182,7 @@ def substitution(model: Any, *, rename: bool = True) -> Substitution | None:
     if d.domain != "quadrant":
         return None
     rates, removed = ([_spread(n, _positive(model)) for n in part] for part in (d.rates, d.removed))
-    roots = [n for tree in (*rates, *removed) for n in ex.walk(tree) if _is_root(n)]
+    roots = [n for tree in (*rates, *removed) for n in ex.walk(tree) if ex.is_fractional_power(n)]
     taken, new = {*d.states, *model._names, *d.dormant}, {}
     for x in d.states:
         degree = lcm(*(n.args[1].value.denominator for n in roots if n.args[0] == ex.name(x)))

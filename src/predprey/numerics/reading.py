@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from predprey import expression as ex
+from predprey.algebra.decimals import to_float
 from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.names import normal_name, unknown_name
@@ -81,4 +82,4 @@ def shown(value: Any, digits: int = 6) -> str:
     """A number or a point, to some significant digits."""
     if np.ndim(value):
         return f"({', '.join(shown(v, digits) for v in value)})"
-    return f"{float(value) + 0.0:.{digits}g}"
+    return f"{to_float(value) + 0.0:.{digits}g}"

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from predprey.algebra.decimals import to_float
 from predprey.analysis.kinds import Bifurcation
 from predprey.derivation import Recorder, Words, words
 from predprey.errors import ModelError
@@ -45,7 +44,7 @@ def label(kind: str) -> str:
 
 
 def named(values: Mapping[str, Any], digits: int = 8) -> str:
-    return ", ".join(f"{name} = {shown(to_float(x), digits)}" for name, x in values.items())
+    return ", ".join(f"{name} = {shown(x, digits)}" for name, x in values.items())
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from predprey.algebra.budget import time_limit
-from predprey.algebra.decimals import to_float
 from predprey.analysis.planar import checked
 from predprey.derivation import Recorder, Table, Words, listing, words
 from predprey.errors import Undecided
@@ -70,7 +69,7 @@ class Continuation(Result):
         rows = tuple(
             (
                 (label(point.kind),),
-                *((shown(to_float(point.values[name]), 8),) for name in names),
+                *((shown(point.values[name], 8),) for name in names),
                 (shown(point.error, 1) if point.evidence == "numerical" else "rounding",),
             )
             for point in self.points

@@ -77,11 +77,11 @@ class Scope:
         """That the point is real and no pole of the model, though that may cancel in a claim."""
         found = [Node("!=", (wall, ZERO)) for wall in self._walls()]
         for part in ex.walk(*self.coordinates.values()):
-            if part.op == "^" and part.args[1].op == "number":
-                exponent = part.args[1].value
-                found += [Node("!=", (part.args[0], ZERO))] * (exponent < 0)
-                found += [Node(">=", (part.args[0], ZERO))] * (exponent.denominator > 1)
-            elif part.op == "call" and part.value == "log":
+            if ex.is_reciprocal(part):
+                found.append(Node("!=", (part.args[0], ZERO)))
+            if ex.is_fractional_power(part):
+                found.append(Node(">=", (part.args[0], ZERO)))
+            if part.op == "call" and part.value == "log":
                 found.append(Node(">", (part.args[0], ZERO)))
         return tuple(found)
 
