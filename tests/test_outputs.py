@@ -72,6 +72,14 @@ def test_html_keeps_users_text_and_needs_nothing(saved):
     assert "año" in page.text
 
 
+def test_a_matrix_of_fractions_shows_its_entries_alone(saved):
+    """At (1/3, 8/9) the Jacobian has the rows (-1/9, -1/3) and (8/9, 0)."""
+    matrices = re.findall(r"<mtable.*?</mtable>", saved(".html", fixed=True))
+    texts = [Page(matrix).text for matrix in matrices]
+    assert "−19−13890" in texts
+    assert not any("[" in text for text in texts)
+
+
 PROBE = """<iframe src="report.html" width="760" height="900" onload="
   const d = this.contentDocument, box = e => e.getBoundingClientRect();
   const all = query => [...d.querySelectorAll(query)];

@@ -32,6 +32,8 @@ def escape(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _math(tex: str, *, large: bool = False) -> str:
+    # The converter would print the extra height of a row as text.
+    tex = re.sub(r"\\\\\[[\d.]+ex\]", r"\\\\", tex)
     markup = convert(re.sub(r"\\mathit\{([A-Za-z0-9]+)\}", r"\\textit{\1}", tex))
     markup = markup[markup.index(">") + 1 :]
     for pattern, replacement in _REFINEMENTS:
