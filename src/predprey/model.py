@@ -49,6 +49,7 @@ class Model:
     Every other name is a parameter, positive unless listed in `real`. `assume` takes
     inequalities in the parameters. `domain` is `"quadrant"` or `"plane"`. `scales` holds the
     preferred `"states"`, `"time"`, `"groups"` and `"names"` for `rescale`. `name` titles reports.
+    `parameters` lists names that are meant as parameters, though they look like something else.
 
     >>> model = Model({"x": "r*x*(1 - x/K) - x*y", "y": "y*(x - c)"})
     >>> model.parameters
@@ -68,11 +69,12 @@ class Model:
         domain: str = QUADRANT,
         scales: Mapping[str, Any] | None = None,
         name: str | None = None,
+        parameters: Iterable[Any] | str = (),
     ) -> None:
         if name is not None and not isinstance(name, str):
             raise ModelError(f"The name of a model must be a string, not {name!r}.")
         signed = read_names(real)
-        draft = read_equations(equations, signed)
+        draft = read_equations(equations, [*signed, *read_names(parameters)])
         draft.name, draft.scales = name, scales
         self._adopt(defined(draft, None, signed, assume, domain))
 
