@@ -18,6 +18,7 @@ from predprey.analysis.normal_forms import NormalForm, normal_form
 from predprey.analysis.places import Place
 from predprey.analysis.planar import planar_system
 from predprey.analysis.powers import Substitution, exact
+from predprey.analysis.surfaces import possible_kinds
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
@@ -110,11 +111,12 @@ def bifurcation_points(
     transcritical at K = 1, equilibrium (1, 0)
     Hopf at K = 3, equilibrium (1, 4/3)
     """
-    free = len(planar_system(model, "bifurcation_points").parameters)
+    system = planar_system(model, "bifurcation_points")
+    free = len(system.parameters)
     kinds = (
         (read_kind(kind),)
         if kind is not None
-        else tuple(k for k in Bifurcation if k.codimension == free)
+        else tuple(k for k in possible_kinds(system) if k.codimension == free)
     )
     if not kinds:
         raise ModelError(

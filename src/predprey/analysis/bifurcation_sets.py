@@ -116,7 +116,7 @@ class BifurcationSet(Result):
         """What the equilibrium must satisfy besides: relations in the states and parameters."""
         system, ring = self._system, self._system.ring
         states = [ring.symbols[k] for k in sorted(system.bounded)]
-        on_boundary = self.kind == Bifurcation.TRANSCRITICAL
+        on_boundary = self.kind.on_boundary
         found = [x >= 0 if on_boundary else x > 0 for x in states]
         region = system.admissible if on_boundary else system.interior
         found += [
@@ -227,13 +227,13 @@ class Surface(BifurcationSet):
 
     @cached_property
     def _strata(self) -> list[Stratum]:
-        if self.kind != Bifurcation.TRANSCRITICAL:
+        if not self.kind.on_boundary:
             return super()._strata
         return [chart for piece in self._pieces for chart in piece.stratum.charts()]
 
     @property
     def _incomplete(self) -> str | None:
-        return self.reason if self.kind == Bifurcation.TRANSCRITICAL else super()._incomplete
+        return self.reason if self.kind.on_boundary else super()._incomplete
 
     @cached_property
     def _selection(self) -> Selection | Undecided:
@@ -261,7 +261,7 @@ class Surface(BifurcationSet):
             (trace, det), elsewhere = self._system.invariants, (self._polynomial, NONZERO)
             hopf = [(trace.num, NULL), (det.signed, POSITIVE)]
             event = hopf if self.kind == Bifurcation.HOPF else [(det.num, NULL)]
-            if self.kind == Bifurcation.TRANSCRITICAL:
+            if self.kind.on_boundary:
                 settled = doubt.generic  # the limits of those points obey the same equations
             else:
                 settled = is_empty(doubt.region.where(*event, elsewhere), 1.5)
@@ -270,7 +270,7 @@ class Surface(BifurcationSet):
         return self._selection.reason
 
     def _contains(self, values: Any, named: Mapping[str, Any]) -> bool:
-        if self.kind != Bifurcation.TRANSCRITICAL:
+        if not self.kind.on_boundary:
             return super()._contains(values, named)
         point = parameter_point(self._model, values, named)
         if point is None or (self._polynomial is not None and evaluate(self._polynomial, point)):

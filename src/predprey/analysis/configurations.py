@@ -15,6 +15,7 @@ from predprey.analysis.bifurcation_sets import bifurcation_set
 from predprey.analysis.families import Family, face_families, interior_families
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.planar import faces
+from predprey.analysis.surfaces import possible_kinds
 from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.system import System
@@ -136,7 +137,7 @@ def watched(system: System, *, nodes: bool) -> tuple[list[Watched], list[Cut]]:
 def cuts(model: Model, system: System, families: list[Watched], extra: list[Cut]) -> list[Cut]:
     """Every polynomial across which the signature may change, each once."""
     found, exact = [], set()
-    for kind in (k for k in Bifurcation if k.codimension == 1):
+    for kind in (k for k in possible_kinds(system) if k.codimension == 1):
         surface = bifurcation_set(model, kind)
         polynomial = surface._equations[0] if surface._equations else None
         if polynomial and surface.reason is None:

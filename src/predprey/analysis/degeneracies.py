@@ -33,7 +33,7 @@ def equilibrium_strata(
 
 
 def strata(kind: Bifurcation, system: System, found: Decomposition) -> Iterator[Stratum]:
-    """Charts that cover the equilibria of a kind, other than transcritical. Some may be empty."""
+    """Charts that cover the equilibria of a kind, in the open domain. Some may be empty."""
     for whole, trace, det in equilibrium_strata(system, found):
         if kind in (Bifurcation.HOPF, Bifurcation.BAUTIN):
             conditions = [(trace, NULL), (det, POSITIVE)]

@@ -51,10 +51,16 @@ REPELLERS = frozenset(
 
 
 class Bifurcation(_Named):
-    """A local bifurcation of a positive equilibrium."""
+    """A local bifurcation of a positive equilibrium.
+
+    It can leave the quadrant in two ways. At a transcritical point it passes through an equilibrium
+    that stays on the boundary. At a boundary crossing it passes an axis that is not invariant,
+    and meets no such equilibrium.
+    """
 
     SADDLE_NODE = "saddle-node"
     TRANSCRITICAL = "transcritical"
+    BOUNDARY_CROSSING = "boundary crossing"
     HOPF = "hopf"
     BOGDANOV_TAKENS = "bogdanov-takens"
     CUSP = "cusp"
@@ -62,8 +68,13 @@ class Bifurcation(_Named):
     DEGENERATE_BOGDANOV_TAKENS = "degenerate bogdanov-takens"
 
     @property
+    def on_boundary(self) -> bool:
+        """Whether the equilibrium lies on the boundary of the quadrant at the bifurcation."""
+        return self in (self.TRANSCRITICAL, self.BOUNDARY_CROSSING)
+
+    @property
     def codimension(self) -> int:
-        if self in (self.SADDLE_NODE, self.TRANSCRITICAL, self.HOPF):
+        if self.on_boundary or self in (self.SADDLE_NODE, self.HOPF):
             return 1
         return 3 if self == self.DEGENERATE_BOGDANOV_TAKENS else 2
 

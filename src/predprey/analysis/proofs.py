@@ -271,7 +271,7 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
     planar_system(model, "prove")
     items = _listed(given)
     sets = [item for item in items if isinstance(item, BifurcationSet)]
-    if sets and (sets[1:] or sets[0]._model != model or sets[0].kind == Bifurcation.TRANSCRITICAL):
+    if sets and (sets[1:] or sets[0]._model != model or sets[0].kind.on_boundary):
         raise ModelError(
             "given takes one bifurcation set of positive equilibria, of the same model."
         )

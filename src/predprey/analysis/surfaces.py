@@ -1,4 +1,4 @@
-"""The polynomials of the saddle-node, Hopf and transcritical sets.
+"""The polynomials of the bifurcation sets of codimension one.
 
 A resultant gives candidate factors. A factor is kept only if an admissible point of the set lies
 on it and on no factor kept before, and the search ends when the kept ones provably cover the set.
@@ -19,6 +19,7 @@ from predprey.algebra.polynomials import (
     Poly,
     degree,
     evaluate,
+    product,
     resultant,
     size,
     univariate,
@@ -31,13 +32,14 @@ from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.planar import face_region, faces, on_face
 from predprey.analysis.strata import Stratum
 from predprey.errors import Undecided
+from predprey.system import System
 
 
 @dataclass(frozen=True)
 class Piece:
     """The part of a set on one family, in the unknown `root` and the parameters.
 
-    A transcritical piece lies on a `face` of the domain instead.
+    A piece of a transcritical set or of a boundary crossing lies on a `face` of the domain instead.
     """
 
     family: Family
@@ -90,8 +92,8 @@ class Piece:
 def pieces(kind: Bifurcation, family: Family, found: Decomposition) -> Iterator[Piece]:
     if not family.polynomial:
         return
-    if kind == Bifurcation.TRANSCRITICAL:
-        yield from _boundary_pieces(family)
+    if kind.on_boundary:
+        yield from _boundary_pieces(kind, family)
         return
     trace, det = family.invariants
     hopf = [(trace.num, NULL), (family.region.signed(det), POSITIVE)]
@@ -113,11 +115,36 @@ def _equations(family: Family) -> tuple[list[Poly], list[Poly]]:
     return list(step.curves), solved
 
 
-def _boundary_pieces(family: Family) -> Iterator[Piece]:
+def _resident(system: System, face: tuple[int, ...]) -> Poly:
+    """Where on a face an arriving equilibrium meets one that stays on the boundary.
+
+    That is at the zeros of this polynomial, which is zero if the face touches an invariant axis.
+    """
+    ring, factors = system.ring, []
+    rates = [rate.num for rate in system.rates]
+    if not any(ring.reduce(on_face(p, face)) for p in rates):
+        return ring.zero
+    for k in face:
+        along = [ring.reduce(on_face(p, (k,))) for p in rates]
+        if not along[k]:
+            return ring.zero
+        factors += [f for f in ring.irreducibles(along[0].gcd(along[1])) if degree(f, 1 - k) > 0]
+    return on_face(product(factors, ring.one), face)
+
+
+def possible_kinds(system: System) -> list[Bifurcation]:
+    """The kinds of bifurcation, without the boundary crossing where no axis allows one."""
+    crossable = any(_resident(system, face) for face in faces(system))
+    return [kind for kind in Bifurcation if crossable or kind != Bifurcation.BOUNDARY_CROSSING]
+
+
+def _boundary_pieces(kind: Bifurcation, family: Family) -> Iterator[Piece]:
     system = family.system
+    meets = NULL if kind == Bifurcation.TRANSCRITICAL else NONZERO
     equations = [p for group in _equations(family) for p in group]
     for face in faces(system):
         region = face_region(system, face).where(*((on_face(p, face), NULL) for p in equations))
+        region = region.where((_resident(system, face), meets))
         if not region.empty and not is_empty(family.region):
             for part in irreducible_parts(region.where((family.collapse, NONZERO)), disjoint=False):
                 yield Piece(family, part, int(face == (0,)), face)

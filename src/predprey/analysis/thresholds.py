@@ -65,6 +65,8 @@ class Event:
 class Name(str):
     """The kind of a surface that is no `Bifurcation`."""
 
+    on_boundary = False
+
     @property
     def label(self) -> str:
         return self.replace("turing", "Turing")

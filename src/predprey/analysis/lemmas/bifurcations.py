@@ -1,4 +1,4 @@
-"""The lemmas on the saddle-node, Hopf and transcritical sets."""
+"""The lemmas on the bifurcation sets of codimension one."""
 
 from __future__ import annotations
 
@@ -34,12 +34,17 @@ if TYPE_CHECKING:
 _EVENTS = {
     Bifurcation.SADDLE_NODE: "is isolated and has a zero eigenvalue",
     Bifurcation.HOPF: "has purely imaginary eigenvalues",
-    Bifurcation.TRANSCRITICAL: "reaches a boundary point at which the field is defined",
+    Bifurcation.TRANSCRITICAL: "meets an equilibrium that stays on the boundary",
+    Bifurcation.BOUNDARY_CROSSING: (
+        "reaches an axis that is not invariant, at a point where the field is defined and away "
+        "from the equilibria that stay on the boundary"
+    ),
 }
 _NAMES = {
     Bifurcation.SADDLE_NODE: "Sigma",
     Bifurcation.HOPF: "Theta",
     Bifurcation.TRANSCRITICAL: "Phi",
+    Bifurcation.BOUNDARY_CROSSING: "Xi",
 }
 
 
@@ -200,10 +205,10 @@ def _evident(recorder: Recorder, result: Surface, short: Abbreviations) -> None:
         for f in result._found.families
         if f.polynomial and f.elimination and not f.elimination.shear
     ]
-    if result.kind == Bifurcation.TRANSCRITICAL:
+    if result.kind.on_boundary:
         recorder.say(
-            "The equations of the positive equilibria have no solution on the boundary of the "
-            "domain that is a limit of positive ones."
+            "The equations of the positive equilibria have no solution at such a point of the "
+            "boundary that is a limit of positive ones."
         )
     elif not families:
         recorder.say(

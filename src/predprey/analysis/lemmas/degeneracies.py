@@ -34,7 +34,12 @@ if TYPE_CHECKING:
 _DEFINITIONS = {
     Bifurcation.SADDLE_NODE: "a zero determinant",
     Bifurcation.HOPF: "zero trace and a positive determinant",
-    Bifurcation.TRANSCRITICAL: "a coordinate that reaches zero",
+    Bifurcation.TRANSCRITICAL: (
+        "a coordinate that reaches zero, at an equilibrium that stays on the boundary"
+    ),
+    Bifurcation.BOUNDARY_CROSSING: (
+        "a coordinate that reaches zero, away from the equilibria that stay on the boundary"
+    ),
     Bifurcation.BOGDANOV_TAKENS: "a nilpotent Jacobian that is not zero",
     Bifurcation.CUSP: "a Jacobian of rank one and multiplicity three or more",
     Bifurcation.BAUTIN: "imaginary eigenvalues and a zero first Lyapunov coefficient",
@@ -201,7 +206,7 @@ def points(
     for p in found:
         recorder.paragraph()
         recorder.say("Take {}.", example(p.values) or "the model's values")
-        if p.kind == Bifurcation.TRANSCRITICAL or p._form._reason:
+        if p.kind.on_boundary or p._form._reason:
             at = p._place.substitutions
             rates = zip(model.states, model.field, strict=True)
             recorder.say(
@@ -212,7 +217,7 @@ def points(
 
 
 def _remark(point: BifurcationPoint) -> Words:
-    if point.kind == Bifurcation.TRANSCRITICAL:
+    if point.kind.on_boundary:
         return ("on the boundary",)
     form = point._form
     if form._reason:

@@ -9,7 +9,6 @@ from typing import Any
 from predprey import expression as ex
 from predprey.analysis.bifurcation_sets import read_kind
 from predprey.analysis.calculus import OPERATIONS
-from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.planar import checked
 from predprey.errors import ModelError
 from predprey.expression import Node
@@ -102,8 +101,8 @@ class Subject:
 
     def on(self, kind: str) -> Subject:
         """Speak of the positive equilibria that are at a bifurcation of this kind."""
-        if (known := read_kind(kind)) == Bifurcation.TRANSCRITICAL:
-            raise ModelError("A transcritical point lies on the boundary. Name it with point(...).")
+        if (known := read_kind(kind)).on_boundary:
+            raise ModelError(f"A {known} point lies on the boundary. Name it with point(...).")
         return self._with(point=None, anywhere=False, kind=known)
 
     def always(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Statement:
