@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from predprey import expression as ex
@@ -18,12 +19,7 @@ from predprey.names import normal_name
 from predprey.parsing import text as typed
 from predprey.parsing.draft import Draft
 
-_READERS: dict[str, Callable[[str], Draft]] = {
-    ".toml": toml.read,
-    ".ode": xpp.read,
-    ".xml": sbml.read,
-    ".sbml": sbml.read,
-}
+_SBML = (".xml", ".sbml")
 
 
 def load(
@@ -33,13 +29,15 @@ def load(
     real: Iterable[Any] | str = (),
     assume: Any = (),
     domain: str = QUADRANT,
+    parameters: Iterable[Any] | str = (),
 ) -> Model:
     """Read a model: `.toml`, XPP's `.ode`, SBML (`.xml`, `.sbml`), or else text as for `Model`.
 
     The file's values become `.defaults`, and one that is not positive makes its parameter real.
     `at` fixes parameters first, so that a zero can switch off a term that would be refused;
     `at="defaults"` fixes them to the file's values. `real` and `assume` add to what the file
-    says, and a `domain` that is given replaces the file's.
+    says, and a `domain` that is given replaces the file's. `parameters` lists names that are
+    meant as parameters, though they look like something else.
 
     >>> from pathlib import Path
     >>> _ = Path("volterra.ode").write_text("x'=x*(a-y)\\ny'=y*(x-c)\\npar a=0.5, c=2\\ndone")
@@ -52,24 +50,30 @@ def load(
     if isinstance(at, str) and at != "defaults":
         raise ModelError(f"at must be a mapping from names to numbers or 'defaults', not {at!r}.")
     defaults = isinstance(at, str)
-    model = load_free(path, None if defaults else at, real, assume, domain, defaults=defaults)
+    given = None if defaults else at
+    model = load_free(path, given, real, assume, domain, defaults=defaults, parameters=parameters)
     values = model.defaults if isinstance(at, str) else at
     return model if values is None else model.at(values)
 
 
 def load_free(
-    path: Any, at: Any, real: Any, assume: Any, domain: str, *, defaults: bool = False
+    path: Any,
+    at: Any,
+    real: Any,
+    assume: Any,
+    domain: str,
+    *,
+    defaults: bool = False,
+    parameters: Any = (),
 ) -> Model:
     """The model with its parameters still free, but for those that switch off a refused term."""
     file = as_path(path)
-    reader = _READERS.get(file.suffix.lower())
-    text = read_text(file, MAX_SBML_BYTES if reader is sbml.read else MAX_BYTES)
-    if reader is None and text.lstrip().startswith(("<?xml", "<sbml")):
-        reader = sbml.read
+    suffix = _suffix(file)
+    text = read_text(file, MAX_SBML_BYTES if suffix in _SBML else MAX_BYTES)
     signed = read_names(real)
     try:
-        draft = reader(text) if reader else typed.read_text(text, signed)
-        draft.name = draft.name or file.stem
+        draft = _read(text, suffix, [*signed, *read_names(parameters)])
+        draft.name = draft.name or file.stem.removesuffix(suffix)
         if defaults:
             known = {name: ex.to_sympy(value) for name, value in draft.values.items()}
             at = known | {normal_name(name): value for name, value in (at or {}).items()}
@@ -77,3 +81,18 @@ def load_free(
     except (ModelError, LimitError) as error:
         kind = LimitError if isinstance(error, LimitError) else ModelError
         raise kind(f"{file}: {error}") from None
+
+
+def _suffix(file: Path) -> str:
+    """The suffix that tells the format. Editors and mail programs add `.txt` to it."""
+    return (Path(file.stem) if file.suffix.lower() == ".txt" else file).suffix.lower()
+
+
+def _read(text: str, suffix: str, declared: Collection[str]) -> Draft:
+    if suffix == ".toml":
+        return toml.read(text, declared)
+    if suffix == ".ode":
+        return xpp.read(text)
+    if suffix in _SBML or text.lstrip().startswith(("<?xml", "<sbml")):
+        return sbml.read(text)
+    return typed.read_text(text, declared)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
+from collections.abc import Collection
 from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
@@ -106,7 +107,7 @@ def _finite(value: Any) -> bool:
     return not isinstance(value, Decimal) or value.is_finite()
 
 
-def read(text: str) -> Draft:
+def read(text: str, declared: Collection[str] = ()) -> Draft:
     document = _Document(text)
     data = document.data
     if (version := str(data.pop("format_version", 1))) != str(VERSION):
@@ -115,7 +116,7 @@ def read(text: str) -> Draft:
             f"{VERSION}. If the file comes from a later release, install that."
         )
     document.check("", data, _KEYS)
-    draft = assemble(_statements(document))
+    draft = assemble(_statements(document), declared)
     for key, _, place in document.entries("defaults"):
         _set_default(draft, normal_name(key), place)
     for key, ends, place in document.entries("window"):

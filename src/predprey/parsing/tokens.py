@@ -93,7 +93,7 @@ _TOKEN = re.compile(
 _ONE_LETTER = re.compile(rf"(?:{_MARKED}|{_LETTER}[0-9]*){_SHORT_SUBSCRIPT}")
 _LATEX = re.compile(r"\\[A-Za-z]|[_^]\{")
 # What Python makes of \frac, \alpha and the like in a string that is not raw.
-_ESCAPED = re.compile(r"\frac|\alpha|\beta|\x08(?:ig|egin)|\x0bar|\r(?:ight|ho)\b|\t(?:heta|imes)")
+_ESCAPED = re.compile(r"\frac|\alpha|\x08(?:eta|ig|egin)|\x0bar|\r(?:ight|ho)\b|\t(?:heta|imes)")
 
 
 class Token(NamedTuple):
