@@ -117,3 +117,54 @@ def test_a_model_with_a_root_of_a_state():
     proof = pp.prove(herd, "trace < 0", "c == 1/2")
     assert proof.point == formula("(1/4, 3/8)")
     proof.derivation.verify()
+
+
+# By hand: the equilibrium is x = 1, y = 2*(1 - 1/K), and its trace is (K - 3)/(2*K).
+ROSENZWEIG = pp.Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
+
+
+@pytest.mark.parametrize(
+    ("claim", "given", "at_fault"),
+    [
+        ("trace < 0 or 1/(x - 1) > 0", None, lambda K: K >= 3),
+        ("not (trace >= 0 and 1/(x - 1) <= 0)", None, lambda K: K >= 3),
+        ("1/(x - 1) > 0", None, lambda K: K > 1),
+        ("not 1/(x - 1) > 0", None, lambda K: K > 1),
+        ("1/(K - 2) > 0 or 1/(K - 2) < 0", None, lambda K: K == 2),
+        ("K != 2 or 1/(K - 2) > 0", None, lambda K: K == 2),
+        ("(K - 2)/(K - 2) == 1", None, lambda K: K == 2),
+        ("1/(1/(K - 2)) > -2", None, lambda K: K == 2),
+        ("1/trace^2 > 0", None, lambda K: K == 3),
+        ("1/count > 0", None, lambda K: K <= 1),
+        ("1/(K - 4)^2 > 0", "K > 3", lambda K: K == 4),
+        (formula("1/sqrt(K - 1) > 0"), None, lambda K: K <= 1),
+    ],
+)
+def test_an_undefined_relation_is_never_true(claim, given, at_fault):
+    proof = pp.prove(ROSENZWEIG, claim, given)
+    assert proof.verdict == "false"
+    assert at_fault(proof.counterexample["K"])
+    assert "undefined" in repr(proof)
+    assert "undefined" in proof.to_latex()
+    assert proof.derivation.verify()
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        ("det > 0 or 1/(x - 1) > 0", None),
+        ("trace < 0 or 1/(x - 1) > 0", "K < 3"),
+        ("K == 2 or 1/(K - 2)^2 > 0", None),
+        ("1/(K - 2)^2 > 0", "K != 2"),
+        ("K != 2", "(K - 2)/(K - 2) == 1"),
+        ("1/y > 1/2", None),
+    ],
+)
+def test_a_pole_does_no_harm_where_the_rest_decides(claim, given):
+    assert pp.prove(ROSENZWEIG, claim, given)
+
+
+def test_poles_count_with_one_state_and_with_roots():
+    assert pp.prove(pp.Model({"x": "x*(1 - x/K)"}), "K < 1 or 1/(x - K) > 0").verdict == "false"
+    herd = pp.Model({"x": "x*(1 - x) - sqrt(x)*y", "y": "y*(sqrt(x) - c)"})
+    assert pp.prove(herd, "trace < 0 or 1/(sqrt(x) - c) > 0").verdict == "false"

@@ -26,6 +26,19 @@ SHIFT = {"states": {"x": "c*u", "y": "v"}}
         (simple.always("x == c", "y == 1 - c"), simple.always("x == c", "y == c")),
         (simple.always("count == 1 iff c < 1"), simple.always("count == 1 iff c <= 1")),
         (simple.always("stable node iff c >= 4/5"), simple.always("stable node iff c > 4/5")),
+        (
+            simple.always("trace < 0 or 1/(2*x - 1) > 0"),
+            simple.always("trace > 0 or 1/(2*x - 1)**2 > 0"),
+        ),
+        (
+            simple.always("c > 2 implies 1/(c - 2) > 0"),
+            simple.always("c >= 2 implies 1/(c - 2) > 0"),
+        ),
+        (simple.always("c < 2 or sqrt(c - 2) >= 0"), simple.always("c < 1 or sqrt(c - 2) >= 0")),
+        (
+            simple.always("c > 2 iff 1/(c - 2) > 0"),
+            simple.always("c >= 2 iff 1/(c - 2) > 0"),
+        ),
         (simple.sometimes("stable focus"), simple.sometimes("source")),
         (simple.never("cycle"), simple.never("permanent")),
         (simple.given("c < 1").always("globally stable"), simple.always("globally stable")),

@@ -69,11 +69,36 @@ def alternatives(node: Node, *, negated: bool = False) -> list[Conjunction]:
     parts = [alternatives(argument, negated=negated) for argument in node.args]
     if (node.op == "or") != negated:
         return [conjunction for part in parts for conjunction in part]
-    if math.prod(map(len, parts)) > _MOST_ALTERNATIVES:
+    _check_size(math.prod(map(len, parts)))
+    return [sum(choice, ()) for choice in product(*parts)]
+
+
+def _check_size(cases: int) -> None:
+    if cases > _MOST_ALTERNATIVES:
         raise LimitError(
             f"The statement has more than {_MOST_ALTERNATIVES} cases. Prove it in parts."
         )
-    return [sum(choice, ()) for choice in product(*parts)]
+
+
+def undefined(relation: Node) -> list[Node]:
+    """Relations of which one holds wherever this one has no meaning, even if a pole cancels."""
+    found, zero = [], ex.number(0)
+    for part in ex.walk(relation):
+        if ex.is_fractional_power(part):
+            found.append(Node("<=" if ex.is_reciprocal(part) else "<", (part.args[0], zero)))
+        elif ex.is_reciprocal(part):
+            found.append(Node("==", (part.args[0], zero)))
+    return list(dict.fromkeys(found))
+
+
+def gaps(claim: Node) -> list[Conjunction]:
+    """The ways in which a claim is not true because some of its relations are undefined."""
+    found: list[Conjunction] = []
+    for failure in alternatives(claim, negated=True):
+        ways = [[relation, *undefined(relation)] for relation in failure]
+        _check_size(len(found) + math.prod(map(len, ways)) - 1)
+        found += [way for way in product(*ways) if way != failure]
+    return list(dict.fromkeys(found))
 
 
 def about_equilibria(model: Model, *nodes: Node) -> bool:
@@ -108,7 +133,11 @@ def constraints(model: Model, system: System, relation: Node, count: float = 0) 
                 left = ex.multiply(
                     *(f for f in (left.args if left.op == "*" else ()) if f not in roots)
                 )
-        return found + model._translator.constraints(Node(relation.op, (left, right)), names)
+        found += model._translator.constraints(Node(relation.op, (left, right)), names)
+        poles = (part.args[0] for part in ex.walk(relation) if ex.is_reciprocal(part))
+        return found + [
+            Constraint(model._translator.rational(pole, names).num, NONZERO) for pole in poles
+        ]
     except NotRational as error:
         raise ModelError(
             f"The statement holds {error.term}. Restate it with polynomials or their quotients."

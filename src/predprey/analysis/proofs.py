@@ -52,6 +52,7 @@ class Proof(Result):
     _on: Bifurcation | None
     _pointwise: bool
     _facts: Mapping[str, sp.Expr] | None = None  # trace, det and count at the counterexample
+    _undefined: bool = False  # whether the claim fails there only because a part has no meaning
     _told: Proof | None = None  # the same proof in states that remove the model's roots
 
     @property
@@ -188,11 +189,13 @@ def _confirmed(
 def _fixed(relation: Node, values: Mapping[str, Node]) -> Node:
     try:
         return ex.substitute(relation, values)
-    except ZeroDivisionError:
+    except (ZeroDivisionError, ModelError):  # a pole, or a root that is not real
         return Node("<", (ex.number(1), ex.number(0)))
 
 
-def _prove_on_line(model: Model, claim: Any, given: Any, timeout: float | None) -> Proof:
+def _prove_on_line(
+    model: Model, claim: Any, given: Any, timeout: float | None, *, strict: bool
+) -> Proof:
     """One state, as the first of two: the second obeys y' = 1 - y, and so adds no equilibrium."""
     d = model._definition
     wanted, premise = (
@@ -208,7 +211,7 @@ def _prove_on_line(model: Model, claim: Any, given: Any, timeout: float | None) 
     moved = {"trace": ex.add(ex.name("trace"), ex.number(1))}
     moved["det"] = moved["trace"]
     conditions = [ex.substitute(premise, moved)] if premise.args else None
-    proof = prove(planar, ex.substitute(wanted, moved), conditions, timeout=timeout)
+    proof = decide(planar, ex.substitute(wanted, moved), conditions, timeout, strict=strict)
     facts = dict(proof._facts or {})
     if "trace" in facts:
         facts["trace"] = facts["det"] = facts["trace"] + 1
@@ -223,7 +226,7 @@ def _prove_on_line(model: Model, claim: Any, given: Any, timeout: float | None) 
 
 
 def _prove_without_roots(
-    change: Substitution, claim: Any, given: Any, timeout: float | None
+    change: Substitution, claim: Any, given: Any, timeout: float | None, *, strict: bool
 ) -> Proof:
     """In the states of a substitution, which keeps the trace, the determinant and the count."""
     items = _listed(given)
@@ -237,7 +240,7 @@ def _prove_without_roots(
         )
     ]
     wanted, premise = map(change.rewritten, trees)
-    told = prove(change.model, wanted, [*sets, *premise.args], timeout=timeout)
+    told = decide(change.model, wanted, [*sets, *premise.args], timeout, strict=strict)
     point = told.point and tuple(u**n for u, n in zip(told.point, change.degrees, strict=True))
     stated, assumed = map(ex.to_sympy, trees)
     proof = replace(told, claim=stated, given=assumed, point=point, _told=told)
@@ -254,8 +257,11 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
     A clause in the states, `trace` or `det` is about every positive equilibrium. One in `count` and
     the parameters is about every admissible parameter point. `given` is a condition, a list of
     them, or among them a bifurcation set, whose equilibria the claim is then about; it may then use
-    the variables of the set's chart. A relation says nothing where one of its denominators
-    vanishes. With one state, `trace` and `det` are both the derivative of its rate.
+    the variables of the set's chart. With one state, `trace` and `det` are both the derivative of
+    its rate.
+
+    Where a denominator vanishes, neither a relation nor its negation is true. Such a point is a
+    counterexample unless the rest of the claim holds there, or `given` excludes it.
 
     >>> from predprey import Model
     >>> model = Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})
@@ -264,10 +270,15 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
     >>> prove(model, "count == 1", given="c <= 1").counterexample
     {'c': 1}
     """
+    return decide(model, claim, given, timeout, strict=True)
+
+
+def decide(model: Model, claim: Any, given: Any, timeout: float | None, *, strict: bool) -> Proof:
+    """`prove`. Unless it is `strict`, a counterexample must make the claim's negation true."""
     if change := substitution(model):
-        return _prove_without_roots(change, claim, given, timeout)
+        return _prove_without_roots(change, claim, given, timeout, strict=strict)
     if len(checked(model, "prove").states) == 1:
-        return _prove_on_line(model, claim, given, timeout)
+        return _prove_on_line(model, claim, given, timeout, strict=strict)
     planar_system(model, "prove")
     items = _listed(given)
     sets = [item for item in items if isinstance(item, BifurcationSet)]
@@ -295,18 +306,23 @@ def prove(model: Model, claim: Any, given: Any = None, *, timeout: float | None 
     )
     reason = None
     with time_limit(timeout):
-        for clause in claims.conjuncts(wanted):
+        # A point at which the claim is plainly false makes the better counterexample.
+        passes = (False, True) if strict else (False,)
+        for undefined, clause in product(passes, claims.conjuncts(wanted)):
             local = pointwise or claims.about_equilibria(model, clause)
-            options = [
-                a + b for a, b in product(premises, claims.alternatives(clause, negated=True))
-            ]
+            ways = claims.gaps(clause) if undefined else claims.alternatives(clause, negated=True)
+            options = [a + b for a, b in product(premises, ways)]
             try:
                 if (point := search.find(options, pointwise=local)) is not None:
                     values, ring = search.system.values(point), search.system.ring
                     facts = _confirmed(model, options, values, point if local else None)
                     where = (ring.expr(point[0]), ring.expr(point[1])) if local else None
                     return result(
-                        counterexample=values, point=where, _facts=facts, _pointwise=local
+                        counterexample=values,
+                        point=where,
+                        _facts=facts,
+                        _pointwise=local,
+                        _undefined=undefined,
                     )
             except Undecided as error:
                 reason = str(error)

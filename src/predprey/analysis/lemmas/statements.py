@@ -25,6 +25,7 @@ _NOTATION = {
     sp.Symbol("det"): DET,
     sp.Symbol("count"): Label(r"\mathrm{count}"),
 }
+_UNDEFINED = "There a relation of the claim is undefined, and no other makes the claim true."
 
 
 def _statement(proof: Proof, *, typeset: bool = False) -> Words:
@@ -50,6 +51,8 @@ def summary(proof: Proof) -> list[Words]:
         lines.append(
             words("  counterexample: {}, where {}", _where(proof), example(proof._facts or {}))
         )
+    if proof._undefined:
+        lines.append(words("  {}", _UNDEFINED))
     return lines
 
 
@@ -59,9 +62,11 @@ def explain(recorder: Recorder, proof: Proof) -> None:
     model = proof._model
     recorder.order_by(*model.states)
     recorder.lemma("A claim" if proof else "A counterexample")
-    recorder.say(
-        "{} {}.", "We have" if proof else "It is not true that", _statement(proof, typeset=True)
-    )
+    if proof._undefined:
+        opening = "It is not true that, with every relation that it needs defined,"
+    else:
+        opening = "We have" if proof else "It is not true that"
+    recorder.say("{} {}.", opening, _statement(proof, typeset=True))
     if (proof.claim & proof.given).has(sp.Symbol("count")):
         recorder.say(
             "Here {} is the number of distinct equilibria in the open domain.",
@@ -92,12 +97,14 @@ def explain(recorder: Recorder, proof: Proof) -> None:
             Formula(left, readable(facts[name]), meaning, at) for left, name, meaning in invariants
         ]
     refuted = sp.And(proof.given, sp.Not(proof.claim)).to_nnf(simplify=False)
-    checkable = facts["count"].is_finite and refuted.free_symbols <= {
+    checkable = bool(facts["count"].is_finite) and refuted.free_symbols <= {
         s for s, _ in (*at, *pairs(facts))
     }
     recorder.say(
         "Take {}. Then",
         _where(proof),
         show=formulas,
-        witnesses=[(refuted, (*pairs(facts), *at))] * bool(checkable),
+        witnesses=[(refuted, (*pairs(facts), *at))] * (checkable and not proof._undefined),
     )
+    if proof._undefined:
+        recorder.say(_UNDEFINED)

@@ -56,7 +56,7 @@ class Always(Statement):
             reason = None
             for clause, name in clauses:
                 try:
-                    if failure := self._failure(scope, clause, name):
+                    if failure := self._failure(scope, clause, name) or self._gap(scope, clause):
                         return failure
                 except Undecided as error:
                     reason = str(error)
@@ -85,6 +85,15 @@ class Always(Statement):
         return Outcome(
             "false", found, tuple(filter(lambda part: part != "", say)), difference, fact
         )
+
+    def _gap(self, scope: Scope, clause: Node) -> Outcome | None:
+        """A point at which only an undefined comparison could make the clause true."""
+        guarded = scope.guarded(clause)
+        failure = None if guarded is None else self._failure(scope, guarded, ())
+        if failure is None:
+            return None
+        say = "There a comparison is undefined, and no other makes the statement true."
+        return Outcome("false", failure.instance, (say,))
 
     def _check_inhabited(self, clauses: list[Node]) -> None:
         """A statement about nothing, or one that is nowhere defined, is a mistake of its author."""

@@ -14,9 +14,9 @@ from predprey import expression as ex
 from predprey.analysis import decisions
 from predprey.analysis.bifurcation_sets import BifurcationSet, bifurcation_set
 from predprey.analysis.calculus import INFINITY
-from predprey.analysis.claims import is_root
+from predprey.analysis.claims import is_root, undefined
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.proofs import prove
+from predprey.analysis.proofs import decide
 from predprey.errors import ModelError, Undecided
 from predprey.expression import Node
 from predprey.model import Model
@@ -38,6 +38,13 @@ class Instance(NamedTuple):
 @lru_cache(maxsize=32)
 def set_of(model: Model, kind: Bifurcation) -> BifurcationSet:
     return bifurcation_set(model, kind)
+
+
+def _comparisons(node: Node) -> list[Node]:
+    """The comparisons and words that the connectives of a condition join."""
+    if node.op not in CONNECTIVES:
+        return [node]
+    return [part for argument in node.args for part in _comparisons(argument)]
 
 
 @dataclass(frozen=True)
@@ -143,6 +150,39 @@ class Scope:
         ways = [(a, b), (b, a)][: 1 + (node.op == "iff")]
         return self.decidable(all_of(*(any_of(negation(p), q) for p, q in ways)), sure=sure)
 
+    def guarded(self, claim: Node) -> Node | None:
+        """A claim that also fails where this one would need an undefined comparison to be true.
+
+        None if there is no such place. Where all its comparisons are undefined, it says nothing.
+        """
+        parts = _comparisons(claim)
+        gaps = [self._gap(part) for part in parts]
+        if len(parts) < 2 or not any(gap.args for gap in gaps):
+            return None
+        return any_of(self._defined_and(claim, wanted=True), all_of(*gaps))
+
+    def _gap(self, comparison: Node) -> Node:
+        """Where a comparison is undefined."""
+        ways = [] if comparison.op == "word" else undefined(self.formula(comparison))
+        return Node("or", tuple(ways))
+
+    def _defined_and(self, node: Node, *, wanted: bool) -> Node:
+        """The tree, with each undefined comparison given the truth value that is not `wanted`."""
+        if node.op not in CONNECTIVES:
+            gap = self._gap(node)
+            return all_of(node, negation(gap)) if wanted else any_of(node, gap)
+        if node.op == "not":
+            return negation(self._defined_and(node.args[0], wanted=not wanted))
+        if node.op in ("and", "or"):
+            return node._replace(args=tuple(self._defined_and(a, wanted=wanted) for a in node.args))
+        a, b = node.args
+        if node.op == "iff":
+            both = all_of(Node("implies", (a, b)), Node("implies", (b, a)))
+            return self._defined_and(both, wanted=wanted)
+        # A hypothesis, like a premise, is met only where it is defined.
+        hypothesis = self._defined_and(a, wanted=True)
+        return any_of(negation(hypothesis), self._defined_and(b, wanted=wanted))
+
     def search(self, condition: Node, *, local: bool) -> Instance | None:
         """Where a decidable condition is true; None if nowhere. The premises are the caller's."""
         states, condition = self.model._definition.states, all_of(condition, *self.defined)
@@ -162,7 +202,7 @@ class Scope:
         if any(whole.reason is None and not whole._inhabited for whole in given):
             return None
         marker = [equal(ex.name(states[0]), ex.name(states[0]))] * resting
-        proof = prove(self.model, negation(all_of(condition, *marker)), given)
+        proof = decide(self.model, negation(all_of(condition, *marker)), given, None, strict=False)
         if proof.reason:
             raise Undecided(proof.reason)
         return None if proof else Instance(ByName(proof.counterexample or {}), proof.point)
