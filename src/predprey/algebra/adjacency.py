@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cmp_to_key
 
-import flint
 from flint import arb, arb_poly, fmpq_poly
 
 from predprey.algebra import costly
@@ -14,6 +13,7 @@ from predprey.algebra.cells import Decomposition, isolate, samples_between, simp
 from predprey.algebra.numbers import ONE, Number, Rational, ball, compare, precisions, sign
 from predprey.algebra.polynomials import Poly, coefficients, resultant, univariate
 from predprey.algebra.roots import real_roots
+from predprey.algebra.worker_process import precision
 
 Cell = tuple[int, int]  # the column, and the place in it from below
 
@@ -97,8 +97,8 @@ class Plane:
         """Values on both sides of a wall, so near that no curve comes between at height y."""
         lines = [fmpq_poly([c(*self._at(ONE, y)) for c in terms]) for terms in self._across]
         for bits in precisions(24):
-            with flint.ctx.workprec(4 * bits):
-                middle = ball(x, 4 * bits).mid().fmpq()
+            middle = ball(x, 4 * bits).mid().fmpq()
+            with precision(4 * bits):
                 step = (abs(middle) or ONE) / 2**bits
                 ends = (
                     simplest_in(middle - step, middle - step / 2),

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 from operator import itemgetter
 
-import flint
 from flint import fmpq, fmpq_poly
 
 from predprey.algebra import costly
@@ -20,6 +19,7 @@ from predprey.algebra.costly import root_balls
 from predprey.algebra.numbers import ONE, Rational, precisions
 from predprey.algebra.polynomials import Poly, coefficients, degree, resultant
 from predprey.algebra.regions import Constraint, Region
+from predprey.algebra.worker_process import precision
 
 
 def simplest_in(low: Rational | None, high: Rational | None) -> Rational:
@@ -59,8 +59,8 @@ def isolate(
         found = list(exact)
         for k, ends in curved.items():
             if ends is None or bits > 32:
-                with flint.ctx.workprec(2 * bits):
-                    balls = root_balls(polynomials[k], bits)
+                balls = root_balls(polynomials[k], bits)
+                with precision(2 * bits):
                     ends = [(ball.lower().fmpq(), ball.upper().fmpq()) for ball in balls]
             found += [(low, high, k) for low, high in ends]
         found = sorted((root for root in found if not positive or root[1].p > 0), key=itemgetter(0))

@@ -11,11 +11,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
-import flint
 from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
 from predprey.algebra.budget import check_time
 from predprey.algebra.costly import of_matrix, root_balls
+from predprey.algebra.worker_process import precision
 
 Rational: TypeAlias = fmpq
 Number: TypeAlias = "fmpq | Algebraic"
@@ -188,11 +188,11 @@ class Algebraic:
 def ball(number: Number, bits: int) -> arb:
     """A ball that contains the number."""
     if not isinstance(number, Algebraic):
-        with flint.ctx.workprec(bits):
+        with precision(bits):
             return arb(number)
     if bits not in number._balls:
         p, generator = number.polynomial, number.field.ball(bits)
-        with flint.ctx.workprec(bits):
+        with precision(bits):
             number._balls[bits] = arb_poly(p.numer())(generator) / p.denom()
     return number._balls[bits]
 

@@ -12,7 +12,6 @@ from functools import cmp_to_key
 from itertools import count
 from typing import Any
 
-import flint
 from flint import arb, arb_poly, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from predprey.algebra import costly
@@ -30,6 +29,7 @@ from predprey.algebra.numbers import (
     sign,
     top_field,
 )
+from predprey.algebra.worker_process import precision
 
 
 def trimmed(coefficients: Sequence[Any]) -> list[Any]:
@@ -123,7 +123,7 @@ def _first_balls(irreducible: fmpq_poly) -> list[arb]:
     integers = irreducible.numer()
     ends = brackets(list(map(int, integers.coeffs())))
     if ends is not None:
-        with flint.ctx.workprec(96):
+        with precision(96):
             p = arb_poly(integers)
             slope, wide = p.derivative(), [arb(low).union(high) for low, high in ends]
             near = [b.mid() - p(b.mid()) / slope(b) for b in wide]
@@ -150,9 +150,9 @@ def _by_norm(polynomial: list[Number], field: NumberField) -> list[Number]:
     roots = []
     for primitive in _rational_case(norm):
         assert isinstance(primitive, Algebraic)
-        with flint.ctx.workprec(256):
-            near = ball(primitive, 256) - shift * field.ball(256)
-            if 0 not in horner([ball(c, 256) for c in polynomial], near):
+        root, generator, *terms = (ball(v, 256) for v in (primitive, field.generator, *polynomial))
+        with precision(256):
+            if 0 not in horner(terms, root - shift * generator):
                 continue
         # The norm is squarefree, so one conjugate of the generator belongs to each of its roots.
         row = [primitive.field.element(c) for c in _by_second_power(moved)]

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cmp_to_key
 from itertools import pairwise
 
-import flint
-
 from predprey.algebra import costly
 from predprey.algebra.cells import simplest_in
 from predprey.algebra.numbers import (
@@ -31,6 +29,7 @@ from predprey.algebra.polynomials import (
 )
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import gcd, real_roots, trimmed
+from predprey.algebra.worker_process import precision
 from predprey.errors import Undecided
 
 Pair = tuple[Number, Number]
@@ -98,8 +97,9 @@ def compare_points(a: Sequence[Number], b: Sequence[Number]) -> int:
 def between(numbers: Sequence[Number]) -> list[Rational]:
     """A simple rational in each open interval that increasing numbers cut the line into."""
     for bits in precisions():
-        with flint.ctx.workprec(2 * bits):
-            ends = [(b.lower().fmpq(), b.upper().fmpq()) for b in (ball(n, bits) for n in numbers)]
+        balls = [ball(n, bits) for n in numbers]
+        with precision(2 * bits):
+            ends = [(b.lower().fmpq(), b.upper().fmpq()) for b in balls]
         if all(a[1] < b[0] for a, b in pairwise(ends)):
             return list(
                 map(simplest_in, [None, *(e[1] for e in ends)], [*(e[0] for e in ends), None])

@@ -11,8 +11,10 @@ import os
 import pickle
 import signal
 import sys
+import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import flint
@@ -22,6 +24,7 @@ FORKS = hasattr(os, "fork")
 
 _MEMORY = 4 << 30  # bytes
 _LONGEST = 1e8  # seconds that a timer can hold
+_PRECISION = threading.RLock()
 
 
 def pack(value: Any) -> Any:
@@ -50,10 +53,23 @@ def unpack(packed: Any) -> Any:
     return builders[kind](*parts) if kind in builders else parts[0]
 
 
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Ball arithmetic at so many bits. FLINT has one precision for all threads, so they take turns.
+
+    A ball holds its number at any precision: arithmetic outside such a block stays rigorous.
+    """
+    with _PRECISION, flint.ctx.workprec(bits):
+        yield
+
+
 def real_balls(polynomial: Any, bits: int) -> list[Any]:
-    """Disjoint balls round the real roots, in increasing order."""
-    with flint.ctx.workprec(bits):
-        return [z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
+    """Disjoint balls round the distinct real roots, in increasing order."""
+    if polynomial.degree() > 1:  # FLINT isolates the roots of each multiplicity on their own
+        polynomial = polynomial // polynomial.gcd(polynomial.derivative())
+    with precision(bits):
+        balls = [z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
+    return sorted(balls, key=flint.arb.mid)
 
 
 def satisfy(script: str, names: list[str], seconds: float, attempt: int) -> Any:
