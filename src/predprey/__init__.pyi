@@ -24,6 +24,7 @@ from .errors import ModelError as ModelError
 from .errors import PredpreyError as PredpreyError
 from .formats.loading import load as load
 from .formats.saving import save as save
+from .formats.values import read_json_value as read_json_value
 from .model import Model as Model
 from .models.patches import two_patch as two_patch
 from .numerics.basins import basins as basins

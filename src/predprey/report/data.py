@@ -13,6 +13,7 @@ import sympy as sp
 
 from predprey.algebra.budget import time_limit
 from predprey.errors import Undecided
+from predprey.formats.values import json_text
 from predprey.model import Model
 from predprey.result import Collection, Result
 from predprey.typeset.plain import sentence
@@ -98,7 +99,9 @@ def _encoded(value: Any) -> Any:
         return _encoded(value.tolist())
     if isinstance(value, sp.Float | float):
         return float(value) if math.isfinite(value) else None
-    if isinstance(value, sp.Basic | numbers.Number) and not isinstance(value, sp.Tuple):
+    if isinstance(value, sp.Basic) and not isinstance(value, sp.Tuple):
+        return json_text(value)
+    if isinstance(value, numbers.Number):
         return str(value)
     if record := _record(value):
         return record
