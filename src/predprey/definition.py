@@ -23,6 +23,7 @@ from predprey.inputs import (
     written_out,
 )
 from predprey.names import ByName
+from predprey.parsing.doubts import warn
 from predprey.parsing.draft import Draft
 from predprey.scales import Scales
 
@@ -73,7 +74,7 @@ def defined(draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Defin
     declared = sorted({*parameters, *known})
     signed = read_real([*draft.real, *read_names(real)], declared)
     signed |= {name for name, value in draft.values.items() if sign_of(value) <= 0}
-    return Definition(
+    definition = Definition(
         states,
         tuple(supported(draft, rates, at)),
         signed,
@@ -88,6 +89,8 @@ def defined(draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Defin
         start=ByName({x: _start(draft, x) for x in states if x in draft.start}),
         window=ByName(draft.window),
     )
+    warn(draft.doubts)
+    return definition
 
 
 def _start(draft: Draft, state: str) -> Node:

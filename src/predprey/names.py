@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import chain, count
 from typing import Any, NoReturn, TypeVar
 
@@ -74,6 +74,16 @@ def split_name(name: str) -> tuple[str, str]:
     """A name as its stem and its subscript: `alpha1`, `K_max`."""
     match = re.fullmatch(r"([^_]+?)_?(\d+)|([^_]+)_(.+)", name)
     return (match[1] or match[3], match[2] or match[4]) if match else (name, "")
+
+
+def split_word(word: str, known: Callable[[str], bool]) -> list[str]:
+    """The word as a row of known names; empty if there is no such row."""
+    rows: dict[int, list[str]] = {0: []}
+    for start in range(len(word)):
+        for end in range(start + 1, len(word) + 1) if start in rows else ():
+            if end not in rows and known(word[start:end]):
+                rows[end] = [*rows[start], word[start:end]]
+    return rows.get(len(word), [])
 
 
 def unknown_name(name: str, known: Collection[str], role: str) -> NoReturn:

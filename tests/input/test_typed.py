@@ -53,7 +53,7 @@ def test_one_model_in_many_hands(text):
         ("αx - βy + α₁x + Kₘ", "alpha*x - beta*y + alpha1*x + K_m"),
         ("2×10⁻³ x + 1e-3 y", "x/500 + y/1000"),
         ("√x - √(x + 1) y", "sqrt(x) - sqrt(x + 1)*y"),
-        ("rx*x + Km*y + x0", "rx*x + Km*y + x0"),
+        ("r_x*x + Km*y + x0", "r_x*x + Km*y + x0"),
         ("mu*x + m*u + eps*e*p*s", "mu*x + m*u + eps*e*p*s"),
         ("1 - e^(-a x)", "1 - exp(-a*x)"),
         ("e^2 x + e x", "e**2*x + e*x"),

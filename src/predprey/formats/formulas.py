@@ -20,7 +20,7 @@ class Writer:
 
     def text(self, node: Node) -> str:
         if node.op == "constant":
-            return self.text(self._spelled(node.value))
+            return self.text(self.unfolded(node.value))
         if node.op == "name":
             return self.rename(node.value)
         if not node.args:
@@ -34,7 +34,10 @@ class Writer:
             return self._product(node.args if node.op == "*" else (node,))
         if node.op == "^":
             return self._power(*node.args)
-        return f" {node.op} ".join(map(self.text, node.args))
+        if node.op == "not":
+            return f"not ({self.text(node.args[0])})"
+        parts = (f"({self.text(a)})" if a.op in ("and", "or") else self.text(a) for a in node.args)
+        return f" {node.op} ".join(parts)
 
     def _power(self, base: Node, exponent: Node) -> str:
         if exponent == ex.number(1):
@@ -66,7 +69,7 @@ class Writer:
             text if simple or (node.op == allowed and not ex.is_reciprocal(node)) else f"({text})"
         )
 
-    def _spelled(self, value: Any) -> Node:
+    def unfolded(self, value: Any) -> Node:
         """A constant's own tree, unfolded."""
         if value.is_Rational:
             return ex.from_value(value)
@@ -74,7 +77,7 @@ class Writer:
             return Node("text", value=self.root(value))
         if value is sp.pi or value is sp.E:
             return Node("text", value="4*atan(1)" if value is sp.pi else "exp(1)")
-        args = tuple(map(self._spelled, value.args))
+        args = tuple(map(self.unfolded, value.args))
         if value.is_Add or value.is_Mul or value.is_Pow:
             return Node("+" if value.is_Add else "*" if value.is_Mul else "^", args)
         if type(value).__name__ not in ex.FUNCTIONS:

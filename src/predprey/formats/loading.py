@@ -11,7 +11,7 @@ from predprey import expression as ex
 from predprey.definition import defined
 from predprey.errors import LimitError, ModelError
 from predprey.formats import sbml, toml, xpp
-from predprey.formats.files import as_path, read_text
+from predprey.formats.files import as_path, check_guessed, read_text
 from predprey.inputs import QUADRANT, read_names
 from predprey.limits import MAX_BYTES, MAX_SBML_BYTES
 from predprey.model import Model
@@ -20,6 +20,7 @@ from predprey.parsing import text as typed
 from predprey.parsing.draft import Draft
 
 _SBML = (".xml", ".sbml")
+_GUESSED = "\nThe file was read as Windows-1252. If that is the wrong encoding, save it as UTF-8."
 
 
 def load(
@@ -69,10 +70,16 @@ def load_free(
     """The model with its parameters still free, but for those that switch off a refused term."""
     file = as_path(path)
     suffix = _suffix(file)
-    text = read_text(file, MAX_SBML_BYTES if suffix in _SBML else MAX_BYTES)
+    text, guessed = read_text(file, MAX_SBML_BYTES if suffix in _SBML else MAX_BYTES)
     signed = read_names(real)
+    declared = [*signed, *read_names(parameters)]
     try:
-        draft = _read(text, suffix, [*signed, *read_names(parameters)])
+        draft = _read(text, suffix, declared)
+        if guessed:
+            trees = [*draft.rates.values(), *(macro.body for macro in draft.macros.values())]
+            names = {*draft.rates, *draft.macros, *draft.values, *ex.names_in(*trees)}
+            draft.doubts += check_guessed(names.difference(declared))
+        draft.doubts = [f"{file}: {doubt}" for doubt in draft.doubts]
         draft.name = draft.name or file.stem.removesuffix(suffix)
         if defaults:
             known = {name: ex.to_sympy(value) for name, value in draft.values.items()}
@@ -80,7 +87,8 @@ def load_free(
         return Model._of(defined(draft, at, signed, assume, domain))
     except (ModelError, LimitError) as error:
         kind = LimitError if isinstance(error, LimitError) else ModelError
-        raise kind(f"{file}: {error}") from None
+        misread = guessed and not str(error).isascii() and "UTF-8" not in str(error)
+        raise kind(f"{file}: {error}{_GUESSED if misread else ''}") from None
 
 
 def _suffix(file: Path) -> str:

@@ -20,9 +20,9 @@ from predprey.model import Model
 from predprey.names import ByName, fresh_name, normal_name, unknown_name
 from predprey.parsing import parse_condition
 from predprey.parsing.draft import Draft
-from predprey.parsing.statements import Statement, definition, is_heading
+from predprey.parsing.statements import Statement, Text, definition, is_heading
 from predprey.parsing.text import assemble, rate_statement
-from predprey.parsing.tokens import tidy
+from predprey.parsing.tokens import Source, tidy
 
 VERSION = 1
 
@@ -88,6 +88,20 @@ class _Document:
             except ModelError as error:
                 raise ModelError(f"In {self.place(table, key)}: {error}") from None
 
+    def originals(self) -> list[Source]:
+        """The names and the formulas, as they were given."""
+        return [
+            Source(text.partition("#")[0], self.place(table, entry[0]))
+            for table in ("equations", "definitions", "defaults", "start")
+            for entry in self.data.get(table, {}).items()
+            for text in entry
+            if isinstance(text, str)
+        ] + [
+            Source(str(item), self.place("", key))
+            for key in ("assume", "excluded")
+            for item in self.data.get(key, ())
+        ]
+
     def entries(self, table: str) -> list[tuple[str, Any, str]]:
         found = self.data.get(table, {}).items()
         return [(key, _tidied(value), self.place(table, key)) for key, value in found]
@@ -116,7 +130,7 @@ def read(text: str, declared: Collection[str] = ()) -> Draft:
             f"{VERSION}. If the file comes from a later release, install that."
         )
     document.check("", data, _KEYS)
-    draft = assemble(_statements(document), declared)
+    draft = assemble(Text(_statements(document), document.originals()), declared)
     for key, _, place in document.entries("defaults"):
         _set_default(draft, normal_name(key), place)
     for key, ends, place in document.entries("window"):

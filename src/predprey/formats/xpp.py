@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import NoReturn
 
@@ -19,14 +19,18 @@ from predprey.names import normal_name
 from predprey.parsing import parse_condition, parse_formula
 from predprey.parsing.draft import Draft, Macro
 from predprey.parsing.grammar import Parser, read_number
+from predprey.parsing.pasted import check_numbers
 from predprey.parsing.statements import is_heading
 from predprey.parsing.tokens import KEYWORDS, NUMBER, RESERVED, Source, Token, tidy
 
 NOTE = "# predprey 1: "  # a comment that holds, in JSON, what XPP has no words for
 
-_NAME = r"[A-Za-z][A-Za-z0-9_]*+"
+_NAME = r"[A-Za-z_][A-Za-z0-9_]*+(?:\.[A-Za-z0-9_]++)*+"
 _TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>{_NAME})|(?P<symbol>\*\*|[<>=!]=|\S)")
-_KEYWORD = re.compile(r"([A-Za-z]++)(?:\s++(?![=('/])(.*)|)")
+_KEYWORD = re.compile(r"([A-Za-z]++)(?:\s++(?![='/]|\(.*=)(.*)|)")
+_INCLUDE = re.compile(r"#include(?:\s+\S+\s*(?:#.*)?|\S*\s+\S+\.(?:ode|inc)\b.*)", re.IGNORECASE)
+_ARRAY = re.compile(r"\[\s*[0-9]+\s*\.\.")
+_PLAIN = re.compile(rf"[-+]?{NUMBER}")
 _LEFT = re.compile(
     rf"(?:(?P<rate>{_NAME})'|d(?P<leibniz>{_NAME})/dt|(?P<start>{_NAME})\(0\)|!?(?P<fixed>{_NAME})"
     rf"|(?P<function>{_NAME})\((?P<arguments>{_NAME}(?:,{_NAME})*)\))",
@@ -47,6 +51,7 @@ _WORDS = (
     *("parameters", "params", "init", "initial", "number", "done", "wiener", "markov", "global"),
     *("table", "volterra", "solve", "special", "options", "aux", "set", "only", "bndry", "export"),
 )
+_ENDINGS = ("end", "quit", "stop")
 _SYMBOLS = {"**": "^", "&": "and", "|": "or"}
 
 
@@ -124,6 +129,10 @@ class _Reader:
         self.functions: dict[str, int] = {}
         self.formulas: list[tuple[str, str, tuple[str, ...], Source]] = []
         self.options: dict[str, str] = {}
+        self.derived: set[str] = set()  # the names of the lines that begin with !
+
+    def doubt(self, place: str, difference: str) -> None:
+        self.draft.doubts.append(f"In {place}, XPP itself may read another model: {difference}.")
 
     def declare(self, spelling: str, place: str) -> str:
         key = spelling.lower()
@@ -135,7 +144,10 @@ class _Reader:
                 f"again in {place}. XPP ignores case. Remove or rename one."
             )
         name = self.renamed.get(spelling, spelling)
-        name += "_" * (name in (*RESERVED, *KEYWORDS))
+        if name in (*RESERVED, *KEYWORDS) or name.startswith("_") or "." in name:
+            name = re.sub("^_*(?=[0-9]|$)", "q", name.replace(".", "_")).lstrip("_") + "_"
+            while name in self.names.values():
+                name += "_"
         if normal_name(name) in self.names.values() or name == "t":
             raise ModelError(f"The name {name} in {place} is a duplicate. Rename it.")
         self.names[key], self.places[key] = normal_name(name), place
@@ -147,7 +159,10 @@ class _Reader:
             self.options |= dict(re.findall(r"\b(\w+)\s*=\s*([^\s,]+)", line.lower()))
             if self.options.get("meth", self.options.get("method", ""))[:1] in ("d", "0"):
                 _refuse(line, place, "a map in discrete time")
-        elif line[0] == "%" or ("[" in line and not line.lower().startswith("aux")):
+        elif re.search(r"\bint\s*(?:\[[^]]{0,40}\]\s*)?\{", line, re.IGNORECASE):
+            if not line.lower().startswith("aux"):
+                _refuse(line, place, "an integral, int{...}")
+        elif "[" in line and not line.lower().startswith("aux"):
             _refuse(line, place, "an array")
         elif match := _KEYWORD.fullmatch(line):
             return self.keyword(match[1].lower(), match[2] or "", line, place)
@@ -161,6 +176,9 @@ class _Reader:
                 self.equation(line, place)
             return "=" in rest
         if word[0] in "pin":
+            if spaced := re.search(rf"({_NAME})= +([^\s,]+)", rest):
+                name, value = spaced.groups()
+                self.doubt(place, f"it sets {name} to 0 for the space. Write {name}={value}")
             for name, value in _items(rest, place):
                 if word[0] == "i":
                     self.formulas.append(("start", name, (), Source(value, place)))
@@ -172,20 +190,30 @@ class _Reader:
                     self.draft.values[self.declare(name, place)] = _value(value, place)
         elif not word.startswith(_SKIPPED):
             what = next((v for k, v in _REFUSED.items() if word.startswith(k)), None)
-            _refuse(line, place, what)
+            # XPP passes over words that it does not know, such as a closing "end".
+            if what or word not in _ENDINGS or "=" in rest:
+                _refuse(line, place, what)
         return True
 
     def equation(self, line: str, place: str) -> None:
         left, equals, right = line.partition("=")
-        left = "".join(left.split())
+        spaced, left = left, "".join(left.split())
         if not equals or not (match := _LEFT.fullmatch(left)):
             what = "a map in discrete time" if left.lower().endswith("(t+1)") else None
             _refuse(line, place, "an algebraic equation" if left == "0" else what)
+        if re.match(r"\w+ +\S", spaced):
+            self.doubt(place, f"it passes over this line for the space. Write {left}=")
         if state := match["rate"] or match["leibniz"]:
             name = self.declare(state, place)
             source = Source(right.strip(), f"{place}, the equation for {name}")
             self.formulas.append(("rate", name, (), source))
         elif match["start"]:
+            read = re.match(rf"(?:-| *){NUMBER}", right)
+            if not read or read.end() < len(right):
+                start = read[0].strip() if read else 0
+                self.doubt(
+                    place, f"it starts at {start}. Write init {match['start']}= and a decimal"
+                )
             self.formulas.append(("start", match["start"], (), Source(right.strip(), place)))
         else:
             name = match["fixed"] or match["function"]
@@ -193,6 +221,8 @@ class _Reader:
             self.functions |= {name.lower(): len(arguments)} if arguments else {}
             source = Source(right.strip(), place)
             self.formulas.append(("macro", self.declare(name, place), arguments, source))
+            if left.startswith("!"):
+                self.derived.add(self.names[name.lower()])
 
     def finish(self) -> Draft:
         draft, starts = self.draft, {}
@@ -209,6 +239,7 @@ class _Reader:
                 draft.macros[name] = Macro(tree, source.place, tuple(f"#{a}" for a in arguments))
             else:
                 starts[self.names.get(name.lower())] = tree
+        self.check_order()
         draft.start = {
             x: starts[x] for x in draft.rates if x in starts and ex.is_constant(starts[x])
         }
@@ -219,6 +250,47 @@ class _Reader:
                 if self.names[shown.lower()] in draft.rates and -math.inf < low < high < math.inf:
                     draft.window[self.names[shown.lower()]] = low, high
         return draft
+
+    def check_order(self) -> None:
+        """We write definitions out. XPP computes those with ! once, and the others in order."""
+        draft = self.draft
+        lines = [name for kind, name, *_ in self.formulas if kind == "macro"]
+        functions = {name for name in lines if draft.macros[name].arguments}
+        order = {name: k for k, name in enumerate(lines) if name not in functions}
+        uses = {name: _mentioned(macro.body) for name, macro in draft.macros.items()}
+        needed = _reached(_mentioned(*draft.rates.values()), uses, uses)
+        for name in (name for name in lines if name in needed and name not in functions):
+            place = draft.macros[name].place
+            if name in self.derived and (
+                moving := _reached(uses[name], uses, uses) & {*draft.rates}
+            ):
+                raise ModelError(
+                    f"In {place}, !{name} depends on the state {min(moving)}, so XPP keeps it at "
+                    f"its first value. To follow the state, remove the !. Otherwise write a number."
+                )
+            for other in sorted(_reached(uses[name], uses, functions) & order.keys()):
+                if name in self.derived and other not in self.derived:
+                    self.doubt(place, f"it computes !{name} before {other}. Remove the !")
+                elif order[other] > order[name] and (
+                    name in self.derived or other not in self.derived
+                ):
+                    self.doubt(
+                        place, f"it uses an old value of {other}. Move that line before this"
+                    )
+
+
+def _mentioned(*trees: Node) -> set[str]:
+    return {node.value for node in ex.walk(*trees) if node.op in ("name", "apply")}
+
+
+def _reached(names: set[str], uses: dict[str, set[str]], through: Collection[str]) -> set[str]:
+    """The names, and all that they use by way of the definitions in `through`."""
+    found, pending = set(names), list(names)
+    while pending:
+        if (name := pending.pop()) in through:
+            pending += uses[name] - found
+            found |= uses[name]
+    return found
 
 
 def _refuse(line: str, place: str, what: str | None) -> NoReturn:
@@ -247,8 +319,8 @@ def _items(text: str, place: str) -> Iterator[tuple[str, str]]:
         name, equals, value = item.partition("=")
         if not re.fullmatch(_NAME, name) or len(name) > MAX_NAME:
             raise ModelError(f"In {place}, expected name=number, not {item[:60]!r}.")
-        if equals and not re.fullmatch(rf"[-+]?{NUMBER}", value):
-            prefix = re.match(rf"[-+]?{NUMBER}", value)
+        if equals and not _PLAIN.fullmatch(value):
+            prefix = _PLAIN.match(value)
             raise ModelError(
                 f"In {place}, {item[:60]} is not a plain number. XPP reads it as "
                 f"{prefix[0] if prefix else 0}, but it may mean {value[:60] or 'nothing'}. Write a "
@@ -262,7 +334,7 @@ def _value(text: str, place: str) -> Node:
     return ex.multiply(ex.MINUS_ONE, number) if text[0] == "-" else number
 
 
-def _lines(text: str) -> Iterator[tuple[str, str]]:
+def _lines(text: str, doubts: list[str]) -> Iterator[tuple[str, str]]:
     """The statements and their places, without comments, and joined where a line ends in \\."""
     lines = re.split(r"\r\n|[\n\r]", text, maxsplit=MAX_LINES)
     if len(lines) > MAX_LINES or text.count(",") > MAX_NODES:
@@ -270,8 +342,10 @@ def _lines(text: str) -> Iterator[tuple[str, str]]:
     pending, place, first = "", "", True
     for number, raw in enumerate([*lines, ""], 1):
         place = place if pending else f"line {number}"
-        if raw.strip().lower().startswith("#include"):
+        if _INCLUDE.fullmatch(raw.strip()):
             _refuse(raw.strip(), place, "another file")
+        if not pending and raw.lstrip().startswith("%") and not _ARRAY.search(raw):
+            continue
         line = pending + raw.partition("#")[0].strip()
         if len(line) > 2 * MAX_NODES:
             raise LimitError(f"Line {number} is longer than {2 * MAX_NODES:,} characters.")
@@ -279,6 +353,7 @@ def _lines(text: str) -> Iterator[tuple[str, str]]:
         if line and not pending and line[0] != '"':
             keyword = any(word.startswith(line.split()[0].lower()) for word in _WORDS)
             if not first or keyword or not line[0].isalnum() or not is_heading(line, first=True):
+                doubts += check_numbers(Source(line, place)) if not line.isascii() else ()
                 yield tidy(line).removesuffix(";") or line, place
             first = False
 
@@ -286,7 +361,7 @@ def _lines(text: str) -> Iterator[tuple[str, str]]:
 def read(text: str) -> Draft:
     notes = _notes(text)
     reader = _Reader(notes.get("names", {}))
-    for line, place in _lines(text):
+    for line, place in _lines(text, reader.draft.doubts):
         if line.strip() and not reader.statement(line.strip(), place):
             break
     draft = reader.finish()

@@ -19,6 +19,8 @@ from predprey.model import Model
 
 _NAME_LENGTH = 9
 _LINE_LENGTH = 400  # of a formula; XPP's buffers hold 1024 characters, and fewer operations
+_DIGITS = 15  # that a float holds
+_BOUND = "bound=1e300"  # by default XPP halts once a state passes 100
 _RESERVED = re.compile(
     r"t|pi|a?(?:sin|cos|tan)h?|atan2|exp|ln|log|log10|sqrt|abs|max|min|mod|flr|ceil|ran|heav|sign"
     r"|delay|shift|del_shft|ishift|normal|poisson|bessel[jyi]|erfc?|lgamma|hom_bcs|if|then|else"
@@ -29,8 +31,33 @@ _RESERVED = re.compile(
 def _decimal(value: Any) -> str:
     if isinstance(value, Fraction) and value.denominator == 1 and abs(value) < 10**15:
         return str(value)
-    short = repr(float(value))
-    return short if 1e-300 < abs(float(value)) < 1e300 else str(sp.N(value, 17))
+    if isinstance(value, Fraction):
+        value = sp.Rational(value.numerator, value.denominator)
+    return repr(float(value)) if 1e-300 < abs(float(value)) < 1e300 else str(sp.N(value, 17))
+
+
+def _in_short_numbers(node: Node, writer: Writer) -> Node:
+    """The same tree, exactly, without the long numbers on which XPP crashes."""
+    if node.op == "constant":
+        return _in_short_numbers(writer.unfolded(node.value), writer)
+    if node.op != "number":
+        return node._replace(args=tuple(_in_short_numbers(a, writer) for a in node.args))
+    above, below = str(abs(node.value.numerator)), str(node.value.denominator)
+    if max(len(above), len(below)) <= 2 * _DIGITS:
+        return node
+    # Both are scaled so that the denominator is near 1, and neither overflows needlessly.
+    shift = len(below) - 1
+    factors = [ex.number(-1 if node.value < 0 else 1), _in_blocks(above, shift)]
+    if below.rstrip("0") != "1":
+        factors.append(Node("^", (_in_blocks(below, shift), ex.MINUS_ONE)))
+    return Node("*", tuple(factors))
+
+
+def _in_blocks(digits: str, shift: int) -> Node:
+    """The integer over 10^shift, as a sum of short decimals."""
+    blocks = ((digits[k : k + _DIGITS], len(digits) - k) for k in range(0, len(digits), _DIGITS))
+    terms = [f"{int(block)}e{left - len(block) - shift}" for block, left in blocks if int(block)]
+    return Node("+", tuple(Node("text", value=term) for term in terms))
 
 
 class _Names:
@@ -78,11 +105,12 @@ def write(model: Model) -> str:
         return ex.name(name)
 
     x = [names.spelled[state] for state in d.states]
-    rates = [f"{s}'={writer.text(short(rate))}" for s, rate in zip(x, d.rates, strict=True)]
+    trees = [_in_short_numbers(rate, writer) for rate in d.rates]
+    rates = [f"{s}'={writer.text(short(tree))}" for s, tree in zip(x, trees, strict=True)]
     defaults = {name: ex.from_value(value) for name, value in model.defaults.items()}
     values = {name: defaults.get(name, ex.number(1)).value for name in model._names}
     start = {s: node.value for s, node in d.start.items() if ex.is_constant(node)}
-    options = [f"{axis}p={s}" for axis, s in zip("xy", x, strict=False)] * (len(x) > 1)
+    options = [f"xp={x[0]}", f"yp={x[1]}"] if len(x) > 1 else []
     for axis, state in zip("xy" if len(x) > 1 else "y", d.states, strict=False):
         ends = zip(("lo", "hi"), d.window.get(state, ()), strict=False)
         options += [f"{axis}{end}={value!r}" for end, value in ends]
@@ -91,8 +119,7 @@ def write(model: Model) -> str:
         rates,
         (f"par {names.spelled[name]}={_decimal(value)}" for name, value in values.items()),
         (f"init {names.spelled[state]}={_decimal(value)}" for state, value in start.items()),
-        [f"@ {','.join(options)}"] * bool(options),
-        ["done"],
+        [f"@ {','.join([*options, _BOUND])}", "done"],
         (NOTE + json.dumps(note) for note in _notes(model, names, defaults)),
     )
     return "\n".join(lines) + "\n"

@@ -9,6 +9,8 @@ from typing import Any
 from predprey import expression as ex
 from predprey.errors import ModelError
 from predprey.expression import Node
+from predprey.parsing.doubts import warn
+from predprey.parsing.pasted import check_numbers
 from predprey.parsing.tokens import Source, Token, is_latex, scan, tidy
 from predprey.parsing.typed import Scope, TypedParser
 
@@ -34,10 +36,13 @@ def _tree(given: Any, place: str, *, condition: bool = False) -> Node:
     except ZeroDivisionError:
         raise ModelError(f"A denominator in {place} is zero.") from None
     source = Source(tidy(given), place)
+    scope = Scope(doubts=list(check_numbers(Source(given, place))))
     tokens = tokenized(source)
     if condition and not any(token.text in ("or", "not") for token in tokens):
         tokens = [t._replace(text="and") if t.text == "," else t for t in tokens]
-    return TypedParser(source, tokens, Scope()).whole()
+    tree = TypedParser(source, tokens, scope).whole()
+    warn(scope.doubts)
+    return tree
 
 
 def as_formula(node: Node, place: str) -> Node:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from predprey.errors import LimitError, ModelError
 from predprey.limits import MAX_LINES, MAX_NAME, MAX_NODES
-from predprey.parsing.tokens import NAME, spelled, tidy
+from predprey.parsing.derivatives import derivative_in
+from predprey.parsing.tokens import NAME, Source, spelled, tidy
 
 # What surrounds the equations in a LaTeX source.
 _WRAPPING = re.compile(
@@ -21,29 +21,20 @@ _BREAK = re.compile(r"\\\\(?:\[[^]]{0,20}\])?|(?<!\\);")
 _GAP = re.compile(r"\\q?quad\b|\\[,;:! ]|\{\}")
 _COMMENT = re.compile(r"#|//|%")
 _LEADING = re.compile(
-    r"(?:\\text\{\s*)?\b(?:where|with|and|let|assume|assuming)\b(?:\s*\})?(?!\s*[-+*/^=<>'(])\s*:?"
+    r"(?:\\text\{\s*)?\b(?:(?:with |subject to )?(?:the )?[Ii]nitial (?:conditions?|values?)"
+    r"|subject to|where|with|and|let|assume|assuming)\b(?:\s*\})?"
+    r"(?!\s*(?:[-+*/^=<>']|\((?![^()]*[<>≤≥])))\s*:?"
 )
 # A bullet, a number or a label before a statement, and an equation's number after one.
 _LABEL = re.compile(
-    r"(?:[-*+]\s(?=[^=;,\\]+=)|\(?[0-9.]{1,5}[a-c]?[).]\s|[^=:<>']{1,40}:(?!=))\s*(?=[^=]+=)"
+    r"(?:[-*+]\s(?=[^=;,\\]+=)|\(?[0-9.]{1,5}[a-c]?[).]\s|[^=:<>']{1,40}:(?!=)"
+    r"|\w{1,40}\s*:?=(?=\s*diff\())\s*(?=[^=]+=)"
 )
 _NUMBERED = re.compile(r"([,.;]|[\w)\]}])\s+(\([0-9]{1,3}(?:\.[0-9]{1,2})?[a-c]?\))$")
 _NEXT_VALUE = re.compile(r"(=\s?[-+]?[0-9./]{1,40}(?:[eE][-+]?[0-9]+)?) (?=\w{1,40} ?=)")
-_TIME = r"(?:t|τ|\\tau|tau|T|s)"
-_D = r"(?:d|\\(?:mathrm|text|operatorname)\s*\{d\}|\{\\rm d\})"
-_OF_TIME = r"(?:\s*\(\s*t\s*\))?"
-_DERIVATIVES = [
-    re.compile(pattern + _OF_TIME)
-    for pattern in (
-        rf"({NAME})\s*(?:'|\^\s*\\prime|\^\{{\s*(?:\\prime|')\s*\}})",
-        rf"{_D}\s*({NAME}){_OF_TIME}\s*/\s*{_D}\s*{_TIME}",
-        rf"\\[dt]?frac\s*\{{\s*{_D}\s*({NAME}){_OF_TIME}\s*\}}\s*\{{\s*{_D}\s*{_TIME}\s*\}}",
-        rf"(?:\\[dt]?frac\s*\{{{_D}\}}\s*\{{{_D}\s*{_TIME}\}}|d/dt)\s*\(?({NAME})\)?",
-        rf"\\dot\s*({NAME})",
-    )
-]
-_DOTTED = re.compile(r"\\dot\s*\{(.+?)\}((?:_.+?)?(?:\(t\))?)")
-_START = re.compile(rf"({NAME})\s*\(\s*0\s*\)")
+_START = re.compile(rf"({NAME})\s*(?:\\left)?[(\[]\s*0\s*(?:\\right)?[)\]]")
+_LINE_END = re.compile(r"\r\n|[\n\r\x85\u2028]")
+_OR = re.compile(r"\bor\b|[|∨]|\\(?:lor|vee)\b")
 _FUNCTION = re.compile(rf"({NAME})\s*(?:\\left)?\((.*?)(?:\\right)?\)")
 _NAME = re.compile(NAME)
 _EQUALS = re.compile(r":?(?<![<>!=])=(?!=)")
@@ -56,6 +47,7 @@ class Statement(NamedTuple):
     """One thing that a model's text says.
 
     `kind` is rate, start, definition, constant, assumption, excluded, real, parameters or domain.
+    A rate's `arguments` are its names for the time, and its `factor` stands before the derivative.
     """
 
     kind: str
@@ -63,21 +55,22 @@ class Statement(NamedTuple):
     right: Any
     place: str
     arguments: tuple[str, ...] = ()
+    factor: str = ""
 
 
-def state_of(left: str) -> str | None:
-    """The state whose derivative this is: x', dx/dt, ẋ, or one of these in LaTeX."""
-    if "\u0307" in (apart := unicodedata.normalize("NFD", left)):
-        left = r"\dot " + unicodedata.normalize("NFC", apart.replace("\u0307", "", 1))
-    elif dotted := _DOTTED.fullmatch(left):
-        left = rf"\dot {dotted[1].strip()}{dotted[2]}"
-    match = next(filter(None, (form.fullmatch(left) for form in _DERIVATIVES)), None)
-    return spelled(match[1]) if match else None
+class Text(NamedTuple):
+    """A model's statements, its lines as they were given but for comments, and doubts so far."""
+
+    statements: list[Statement]
+    originals: Sequence[Source] = ()
+    doubts: Sequence[str] = ()
 
 
-def read_statements(text: str) -> list[Statement]:
+def read_statements(text: str) -> Text:
+    originals: list[Source] = []
+    doubts: list[str] = []
     found: list[Statement] = []
-    for number, piece in _pieces(tidy(text)):
+    for number, piece in _pieces(text, originals, doubts):
         try:
             statement = _statement(piece, f"line {number}")
         except (ModelError, LimitError) as error:
@@ -89,22 +82,31 @@ def read_statements(text: str) -> list[Statement]:
                 f"    {''.join(filter(str.isprintable, piece[:90]))}\n    ^"
             )
         found.append(statement)
-    return found
+    states = {s.name for s in found if s.kind == "rate"}
+    return Text([s for s in found if not _restricts_start(s, states)], originals, doubts)
 
 
-def _pieces(text: str) -> Iterator[tuple[int, str]]:
+def _restricts_start(s: Statement, states: Collection[str]) -> bool:
+    """Whether the statement is like x(0) > 0, which says nothing about the model."""
+    if s.kind != "assumption" or len(s.right) > 10 * MAX_NAME:
+        return False
+    return any(spelled(match[1]) in states for match in _START.finditer(s.right))
+
+
+def _pieces(text: str, originals: list[Source], doubts: list[str]) -> Iterator[tuple[int, str]]:
     """Each statement with the number of its first line. A formula may go on in the next."""
-    lines = re.split(r"\r\n|[\n\r\x85\u2028]", text, maxsplit=MAX_LINES)
+    lines, given = _LINE_END.split(tidy(text), MAX_LINES), _LINE_END.split(text, MAX_LINES)
     if len(lines) > MAX_LINES or text.count(";") + text.count(",") + text.count("\\\\") > MAX_LINES:
         raise LimitError(f"The text has more than {MAX_LINES:,} lines or statements.")
     joined: list[tuple[int, list[str]]] = []
     for number, line in enumerate(lines, 1):
-        line = _without_comment(line, number).strip()
+        line = _without_comment(line, number, doubts).strip()
         if len(line) > 10 * MAX_NODES:
             raise LimitError(f"Line {number} is longer than {10 * MAX_NODES:,} characters.")
         line = _WRAPPING.sub(" ", line).strip()
         if is_heading(line, first=not joined):
             continue
+        originals.append(Source(_COMMENT.split(given[number - 1], 1)[0], f"line {number}"))
         for part in _BREAK.split(_unlabelled(line, number)):
             part = " ".join(_GAP.sub(" ", part).split()).removesuffix("\\").removesuffix("...")
             if not (part := part.strip()):
@@ -130,17 +132,24 @@ def _unlabelled(line: str, number: int) -> str:
     return line[: match.end(1)]
 
 
-def _without_comment(line: str, number: int) -> str:
+def _without_comment(line: str, number: int, doubts: list[str]) -> str:
     match = _COMMENT.search(line)
     if not match:
         return line
     before, after = line[: match.start()], line[match.end() :]
     if match[0] != "#" and before.strip():
-        percent = match[0] == "%" and before[-1].isdigit()
+        value = match[0] == "%" and re.search(r"=\s*[-+]?[0-9.]+\s*$", before[-80:])
+        percent = match[0] == "%" and (before[-1].isdigit() or before[-1] == "\\")
+        percent |= bool(value and re.match(r"\s*(?:$|[,;.)])", after))
         if percent or re.fullmatch(r"\s*(?:[0-9(].*|\w\s*(?:[-+*/].*)?)", after[:200]):
             raise ModelError(
                 f"In line {number}, {match[0]} can begin a comment or be a part of the formula. "
                 "Begin the comment with #, or write a quotient such as 5/100."
+            )
+        if value and re.match(r"\s*(?:/|of\b|per\b(?![ -]capita))", after):
+            doubts.append(
+                f"The % in line {number} is read as the beginning of a comment. For a percentage, "
+                "write a quotient such as 5/100. If the comment is meant, begin it with #."
             )
     return before
 
@@ -153,16 +162,20 @@ def is_heading(line: str, *, first: bool) -> bool:
     left, equals, _ = line.partition("=")
     if not first or _LIST.fullmatch(line) or _DOMAIN.fullmatch(line) or _LEADING.match(line):
         return False
+    if re.match(r"'?(?:[dD]iff|Derivative)\(|\w+(?:\(\w+\))?\.diff\(", left):
+        return False
     if equals or _COMPARISON.search(line):
         return bool(re.search(r"(?<!\\)\b[^\W\d]{3,}[\s,:(]+[^\W\d]{3,}\b(?!\s*['/])", left)) and (
-            not re.search(r"['\u0307ẋẏż]\s*$|/\s*dt|\\", left)
+            not re.search(r"['\u0307ẋẏż˙]\s*(?:[(\[]\w+[)\]]\s*)?$|/\s*d[tTτs]|\\", left)
         )
     return not re.match(r"\w+\s*'(?!s\b)|d\w+\s*/\s*dt|\\|\w+[*^+]|[ẋẏż]", line)
 
 
 def _goes_on(before: str, part: str) -> bool:
-    if before[-1] in "+-*/^([{=" or part[0] in "+-*/^)]}=":
+    if before[-1] in "+-*/^([{=" or part.startswith((*"+-*/^)]}=", ".*", "./", ".^")):
         return not _EQUALS.search(part, 1)
+    if _COMPARISON.search(part):
+        return False
     return not _EQUALS.search(part) and part.startswith(
         ("(", "\\left", "\\right", "\\frac", "\\cdot", "\\times", "\\big")
     )
@@ -175,22 +188,31 @@ def _listed(text: str) -> list[str]:
             return [text]
         if match[1] != "real":
             text = match[2]
+    if "==" in text:  # Mathematica's list of equations
+        text = text.removeprefix("{")
+        text = text.removesuffix("}") if text.count("}") > text.count("{") else text
     text, cuts, depth = _NEXT_VALUE.sub(r"\1, ", text), [0], 0
+    alternatives = _OR.search(text)
     for sign in re.finditer(r"[][(){},]|\band\b", text):
         k = sign.start()
         depth += (sign[0] in "([{") - (sign[0] in ")]}")
         decimal = text[k - 1 : k].isdigit() and text[k + 1 : k + 2].isdigit()
         if sign[0] in (",", "and") and depth == 0 and not decimal:
-            cuts += [k, sign.end()]
+            # Within a condition that has an "or", an "and" binds more tightly.
+            so_far = text[cuts[-1] : k]
+            condition = _COMPARISON.search(so_far) and not _EQUALS.search(so_far)
+            if not (sign[0] == "and" and condition and alternatives):
+                cuts += [k, sign.end()]
     pieces, names = [], []
     for start, end in zip(cuts[::2], [*cuts[1::2], len(text)], strict=True):
         piece = text[start:end].strip()
         piece = piece[word.end() :] if (word := _LEADING.match(piece)) else piece
         piece = piece.strip().removesuffix(".").strip()
-        if _NAME.fullmatch(piece) and end < len(text):  # the a of "a, b > 0"
+        alone = _NAME.fullmatch(piece) or _START.fullmatch(piece)
+        if alone and end < len(text):  # the a of "a, b > 0"
             names.append(piece)
             continue
-        shared = _NAME.match(piece)
+        shared = _START.match(piece) or _NAME.match(piece)
         tail = piece[shared.end() :] if shared and _COMPARISON.search(piece) else ""
         pieces += [*(name + tail for name in names), piece]
         names = []
@@ -200,6 +222,9 @@ def _listed(text: str) -> list[str]:
 def _statement(piece: str, line: str) -> Statement | None:
     if match := _DOMAIN.fullmatch(piece):
         return Statement("domain", match[1] or match[2], None, line)
+    left, twice, right = piece.partition("==")
+    if twice and (derivative_in(left.strip()) or _START.fullmatch(left.strip())):
+        piece = f"{left}={right}"
     equals = _EQUALS.search(piece)
     if not equals:
         if _COMPARISON.search(piece):
@@ -212,10 +237,12 @@ def _statement(piece: str, line: str) -> Statement | None:
     left, right = piece[: equals.start()].strip(), piece[equals.end() :].strip()
     if len(left) > 10 * MAX_NAME:
         return None
-    if state := state_of(left):
-        return Statement("rate", state, right, f"{line}, the equation for {state}")
+    if found := derivative_in(left):
+        place = f"{line}, the equation for {found.state}"
+        return Statement("rate", found.state, right, place, found.times, found.factor)
     if match := _START.fullmatch(left):
-        return Statement("start", spelled(match[1]), right, line)
+        value = _COMPARISON.split(right, 1)[0].strip()  # x(0) = x_0 > 0
+        return Statement("start", spelled(match[1]), value, line)
     if re.search(r"''|″|\\ddot|d\^?[2²]\w*\s*/", left):
         raise ModelError("Write a second derivative as two equations: x' = v and v' = ...")
     return definition(left, right, line)

@@ -41,6 +41,9 @@ _ALIKE = {
 }
 _SYNONYMS = {
     "**": "^",
+    ".^": "^",
+    ".*": "*",
+    "./": "/",
     "=": "==",
     "≤": "<=",
     "≥": ">=",
@@ -48,6 +51,9 @@ _SYNONYMS = {
     "&": "and",
     "|": "or",
     "~": "not",
+    **dict.fromkeys(("&&", "∧", r"\land", r"\wedge"), "and"),
+    **dict.fromkeys(("||", "∨", r"\lor", r"\vee"), "or"),
+    **dict.fromkeys(("¬", r"\neg", r"\lnot"), "not"),
     r"\cdot": "*",
     r"\times": "*",
     r"\ast": "*",
@@ -87,13 +93,16 @@ _TOKEN = re.compile(
     rf"(?P<plain>[-+/()]|\*(?!\*))|(?P<space>\s+|{_SPACING})|(?P<number>{NUMBER})"
     rf"|(?P<marked>{_MARKED}){_SUBSCRIPTS}|(?P<word>{_WORD}){_SUBSCRIPTS}"
     rf"|(?P<raised>[{_RAISED}]+)|(?P<vulgar>[{_VULGAR}])"
-    r"|(?P<symbol>\*\*|<=|>=|==|!=|\\[A-Za-z]+|\\[{}]|.)",
+    r"|(?P<symbol>\*\*|\.[*/^]|&&|\|\||<=|>=|==|!=|\\[A-Za-z]+|\\[{}]|.)",
     re.DOTALL,
 )
-_ONE_LETTER = re.compile(rf"(?:{_MARKED}|{_LETTER}[0-9]*){_SHORT_SUBSCRIPT}")
+ONE_LETTER = re.compile(rf"(?:{_MARKED}|{_LETTER}[0-9]*){_SHORT_SUBSCRIPT}")
 _LATEX = re.compile(r"\\[A-Za-z]|[_^]\{")
 # What Python makes of \frac, \alpha and the like in a string that is not raw.
-_ESCAPED = re.compile(r"\frac|\alpha|\x08(?:eta|ig|egin)|\x0bar|\r(?:ight|ho)\b|\t(?:heta|imes)")
+_ESCAPED = re.compile(
+    r"\x0crac|\x07lpha|\x08(?:eta|ig|egin)|\x0bar|\t(?:heta|imes|frac|ext\{)"
+    r"|(?:\r(?:ight|ho)|(?<![\r\n\t])\tau)(?![A-Za-z])"
+)
 
 
 class Token(NamedTuple):
@@ -130,6 +139,13 @@ class Source(NamedTuple):
             "Ambiguous text",
         )
 
+    def doubt(self, start: int, end: int, read: str, other: str) -> str:
+        """The warning for text that is read in one way, though it may mean another."""
+        return (
+            f"{self.text[start:end]} in {self.place} is read as {read}, but it can mean {other}. "
+            "Write the one that you mean."
+        )
+
 
 def tidy(text: str) -> str:
     """The text with one form for the characters that look alike, such as the many dashes."""
@@ -140,10 +156,17 @@ def tidy(text: str) -> str:
             "Python has turned a LaTeX command into a control character. "
             'Write the text as a raw string: r"...".'
         )
+    text = without_end_mark(text)
     if text.isascii():
         return text
     text = unicodedata.normalize("NFC", text)
     return text.translate({ord(c): _plain_form(c) for c in set(text)})
+
+
+def without_end_mark(text: str) -> str:
+    """The text without the Ctrl-Z by which DOS programs end a file."""
+    body = text.rstrip("\x1a \t\r\n")
+    return body if "\x1a" in text[len(body) :] else text
 
 
 def _plain_form(c: str) -> str:
@@ -214,11 +237,13 @@ def _name(source: Source, match: re.Match[str], declared: Collection[str], latex
             if stem in GREEK and stem[-1] in declared:
                 source.ambiguous(start, end, f"\\{name}", "*".join(stem))
             whole = stem in GREEK or stem.endswith(("max", "min"))
-            if not whole and (letter := _ONE_LETTER.match(source.text, start)):
+            if not whole and (letter := ONE_LETTER.match(source.text, start)):
                 name, end, marked = spelled(letter[0]), letter.end(), True
     except ModelError as error:
         if source.place in str(error):
             raise
         source.fail(str(error), start)
+    if name.istitle() and name.lower() in FUNCTIONS and name not in declared:
+        name = name.lower() if source.text.startswith("[", end) else name  # Mathematica's Sin[x]
     kind = "symbol" if name in KEYWORDS else "name"
     return Token(kind, name if name in declared else ALIASES.get(name, name), start, end, marked)

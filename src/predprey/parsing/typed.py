@@ -6,17 +6,20 @@ Text that has two readings is refused with both.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from predprey import expression as ex
 from predprey.expression import Node
-from predprey.names import GREEK
+from predprey.names import GREEK, split_word
 from predprey.parsing.grammar import BRACKETS, Parser
 from predprey.parsing.tokens import RESERVED, UNSUPPORTED, Source, Token
 
 _STARTS = (*BRACKETS, r"\frac", "√")
-_STEM = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_?[0-9]+)?")
+STEM = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_?[0-9]+)?")
+_REFERENCE = re.compile(r"[(\[] ?([0-9]+(?:\.[0-9]+)?) ?(?:- ?([0-9]+(?:\.[0-9]+)?) ?)?[)\]]")
+_LABEL = re.compile(r"\{\([0-9]\)\}|⁽[⁰¹²³⁴-⁹]⁾")
+_INDEX = re.compile(r"\s*(?:\\left)?[(\[{]\[?\s*([0-9]+(?:\s*,\s*[0-9]+)*)\s*(?:\\right)?[)\]}]\]?")
 _TIMES_TEN = re.compile(r"\s*[xX]\s*10\s*(?:\^|\*\*|[⁰¹²³⁴-⁹⁻])")
 
 
@@ -25,6 +28,7 @@ class Scope:
     """What the rest of a model says about the names of a formula.
 
     A name is `declared` by an equation, a value or a definition, and `used` if it stands alone.
+    `times` are the names of the time. The parser adds its warnings to `doubts`.
     """
 
     states: Collection[str] = ()
@@ -32,6 +36,8 @@ class Scope:
     defined: Collection[str] = ()
     used: Collection[str] = ()
     functions: Mapping[str, int] = field(default_factory=dict)
+    times: Collection[str] = ("t",)
+    doubts: list[str] = field(default_factory=list)
     judged: set[tuple[str, bool]] = field(default_factory=set)
 
 
@@ -44,7 +50,11 @@ def standing_names(tokens: list[Token]) -> set[str]:
 
 def _exponential(tokens: list[Token], k: int) -> bool:
     """Whether token k is an e whose exponent is not a plain number."""
-    if tokens[k].text != "e" or tokens[k + 1].text != "^":
+    return tokens[k].text == "e" and has_symbolic_exponent(tokens, k)
+
+
+def has_symbolic_exponent(tokens: list[Token], k: int) -> bool:
+    if tokens[k + 1].text != "^":
         return False
     depth = 0
     for token in tokens[k + 2 : k + 12]:
@@ -85,6 +95,8 @@ class TypedParser(Parser):
                 before, after = self.since(latest), self.next.text
                 other = f"{before}{after}" if self.last.kind == "number" else f"{before}^{after}"
                 self.source.ambiguous(latest.start, self.next.end, f"{before}*{after}", other)
+            if not op and self.next.text in ("(", "["):
+                self.check_reference(latest)
             sign, latest = self.last, self.next
             factor = self.signed()
             if op == "/" and self.factor_follows:
@@ -95,6 +107,20 @@ class TypedParser(Parser):
             factors.append(ex.power(factor, ex.MINUS_ONE) if op == "/" else factor)
         return ex.multiply(*factors) if len(factors) > 1 else factors[0]
 
+    def check_reference(self, before: Token) -> None:
+        """Refuses a closing bracket that may hold a citation or a range: 0.5 [12]."""
+        text, start = self.source.text, self.next.start
+        match = _REFERENCE.fullmatch(text, start)
+        if not match or (match[2] and float(match[1]) >= float(match[2])):
+            return
+        product = f"{self.since(before)}*{match[0]}"
+        remark = "a remark, such as a citation, which begins with #"
+        value = not any(token.kind == "name" for token in self.tokens)
+        if text[start] == "[" or (value and self.last.end < start):
+            self.source.ambiguous(before.start, match.end(), product, remark)
+        if value:
+            self.scope.doubts.append(self.source.doubt(before.start, match.end(), product, remark))
+
     def power(self) -> Node:
         first, euler = self.next, _exponential(self.tokens, self.position)
         base = self.atom()
@@ -102,6 +128,9 @@ class TypedParser(Parser):
             return base
         sign, start = self.last, self.next
         exponent = self.nested(self.signed)
+        if base.op == "name" and _LABEL.fullmatch(self.since(start)):
+            readings = f"{base.value}^{exponent.value}", f"a name, {base.value}_{exponent.value}"
+            self.scope.doubts.append(self.source.doubt(first.start, self.last.end, *readings))
         upright = first.text == "e" and self.source.text[first.start] == "\\"
         if euler or first.text == "e" or start.text in ("-", "1"):
             self.check_exponent(first, sign, start, euler)
@@ -176,9 +205,25 @@ class TypedParser(Parser):
             )
         if len(name) > 1 and not token.marked and name not in scope.declared:
             self.check_letters(token)
+        if self.next.text in ("(", "[") or (self.next.text == "{" and not token.marked):
+            self.check_index(token)
         if self.next.text in ("(", "["):
             self.check_bracket(token)
         return ex.name(name)
+
+    def check_index(self, token: Token) -> None:
+        """Refuses p(1) and p[0], by which programs mean the elements of a vector."""
+        if self.tokens[self.position - 2].text in ("^", r"\frac"):
+            return
+        if index := _INDEX.match(self.source.text, token.end):
+            name, digits = token.text, re.findall("[0-9]+", index[1])
+            self.source.ambiguous(
+                token.start,
+                index.end(),
+                f"the product {name}*{index[1]}",
+                f"an element or a value of {name}",
+                f"Write the product with *, or use a name such as {name}_{'_'.join(digits)}.",
+            )
 
     def call(self, token: Token) -> Node:
         name, count = token.text, self.scope.functions.get(token.text, 1)
@@ -209,10 +254,11 @@ class TypedParser(Parser):
         name, scope = token.text, self.scope
         inside = [t.text for t in self.tokens[self.position + 1 : self.position + 3]]
         if name in scope.states or name in scope.defined:
-            if inside == ["t", ")"]:
+            if inside[0] in scope.times and inside[1:] in ([")"], ["]"]):
                 self.position += 3
                 return
-            if inside == ["t", "-"] and name in scope.states:
+            timed = inside[0] in scope.times and inside[0] not in scope.declared
+            if timed and inside[1:] == ["-"] and name in scope.states:
                 self.fail("a delay is not supported; the equations must be ordinary.", token)
         if name in scope.declared and name not in scope.defined:
             return
@@ -236,10 +282,10 @@ class TypedParser(Parser):
         if name in GREEK or name == "eps" or (name, self.signless) in scope.judged:
             return
         scope.judged.add((name, self.signless))
-        parts = _split(name, lambda part: part != name and part in scope.used)
-        if not parts and self.signless and scope.states and (stem := _STEM.match(name)):
+        parts = split_word(name, lambda part: part != name and part in scope.used)
+        if not parts and self.signless and scope.states and (stem := STEM.match(name)):
             # With no * in the formula, qxy is suspect even if q occurs nowhere else.
-            rest = _split(
+            rest = split_word(
                 name[stem.end() :],
                 lambda part: part in scope.states or (part in scope.used and part != name),
             )
@@ -254,13 +300,3 @@ class TypedParser(Parser):
                 f"For the product, write {product}. For a parameter, write "
                 f"{parts[0]}_{''.join(parts[1:])}, or declare it by a line 'parameters {name}'.",
             )
-
-
-def _split(word: str, known: Callable[[str], bool]) -> list[str]:
-    """The word as a row of known names; empty if there is no such row."""
-    rows: dict[int, list[str]] = {0: []}
-    for start in range(len(word)):
-        for end in range(start + 1, len(word) + 1) if start in rows else ():
-            if end not in rows and known(word[start:end]):
-                rows[end] = [*rows[start], word[start:end]]
-    return rows.get(len(word), [])

@@ -86,8 +86,11 @@ class Reader:
             own = parameter.getId()
             local[own] = self.fresh(own, f"{own}_{reaction.getId()}")
             self.draft.declared.add(local[own])
-            if parameter.isSetValue():
-                self.draft.values[local[own]] = finite(parameter.getValue(), parameter)
+            value = self.given(parameter.isSetValue(), parameter.getValue(), parameter)
+            if value and value.op == "number":
+                self.draft.values[local[own]] = value
+            elif value:
+                self.draft.macros[local[own]] = Macro(value, place_of(parameter))
         rate = self.names[reaction.getId()]
         self.draft.macros[rate] = Macro(
             self.mathematics.formula(law.getMath(), law, local), place_of(law)
@@ -135,15 +138,23 @@ class Reader:
         else:
             draft.macros[name] = Macro(value, place_of(element))
 
+    def given(self, is_set: bool, number: float, element: Any) -> Node | None:
+        """An attribute's number. Programs write NaN for none, and INF for bounds that go unused."""
+        if not is_set or math.isnan(number):
+            return None
+        if math.isinf(number):
+            return self.draft.refused(f"A number in {place_of(element)} is not finite.")
+        return ex.from_value(number)
+
     def value(self, element: Any) -> Node | None:
         if assignment := self.initial.get(element.getId()):
             return self.mathematics.formula(assignment.getMath(), assignment)
         if isinstance(element, self.lib.Parameter):
-            return finite(element.getValue(), element) if element.isSetValue() else None
+            return self.given(element.isSetValue(), element.getValue(), element)
         if isinstance(element, self.lib.Compartment):
-            if element.getSpatialDimensionsAsDouble() == 0:
-                return ONE
-            return finite(element.getSize(), element) if element.isSetSize() else None
+            size = self.given(element.isSetSize(), element.getSize(), element)
+            point = element.getSpatialDimensionsAsDouble() == 0
+            return ONE if point and (size is None or element.getLevel() < 3) else size
         if not isinstance(element, self.lib.Species):
             share = element.getStoichiometry()
             return finite(share, element) if math.isfinite(share) else None
@@ -154,11 +165,10 @@ class Reader:
         ruled = amounts or element.getId() in self.rules or element.getConstant()
         if not ruled and self.changes(element.getCompartment()):
             _refuse(element, "a concentration in a compartment of changing size")
-        if element.isSetInitialAmount():
-            amount = finite(element.getInitialAmount(), element)
+        if amount := self.given(element.isSetInitialAmount(), element.getInitialAmount(), element):
             return amount if amounts else over(amount, size)
-        if element.isSetInitialConcentration():
-            concentration = finite(element.getInitialConcentration(), element)
+        is_set = element.isSetInitialConcentration()
+        if concentration := self.given(is_set, element.getInitialConcentration(), element):
             return ex.multiply(concentration, size) if amounts else concentration
         return None
 
@@ -179,22 +189,25 @@ class Reader:
         return total if _in_amounts(species) else over(total, size)
 
     def settle_initial_assignments(self) -> None:
-        """They are made once, so a state in one stands for its initial value."""
+        """They are made once, at time 0, so a state in one stands for its initial value."""
         draft, constants = self.draft, {}
         for identifier, name in self.names.items():
             species = self.model.getSpecies(identifier) is not None
             fixed = identifier in self.initial or species
             if fixed and identifier not in self.rules and name in draft.macros:
                 constants[name] = draft.macros[name]
-        start = {x: draft.expanded(v, "an initial value") for x, v in draft.start.items()}
-        start = {x: v for x, v in start.items() if not ex.names_in(v) & {*draft.rates, "t"}}
+        starts = {x: Macro(value, f"the initial value of {x}") for x, value in draft.start.items()}
+        at_first = Draft(macros=draft.macros | starts | {"t": Macro(ex.number(0), "the time")})
+        start = {x: at_first.expanded(macro.body, macro.place) for x, macro in starts.items()}
+        unknown = {*draft.rates, *draft.refusals}
+        draft.start = {x: value for x, value in start.items() if not ex.names_in(value) & unknown}
         settled = {}
         for name, macro in constants.items():
-            tree = ex.substitute(draft.expanded(macro.body, macro.place), start)
-            if ex.names_in(tree) & {*draft.rates, "t"}:
+            tree = at_first.expanded(macro.body, macro.place)
+            if ex.names_in(tree) & {*draft.rates}:
                 tree = draft.refused(
-                    f"The value of {name} in {macro.place} depends on the time, or on a state "
-                    "with no plain initial value. Give it a number."
+                    f"The value of {name} in {macro.place} depends on a state with no initial "
+                    "value. Give it a number."
                 )
             settled[name] = macro._replace(body=tree)
         for name, macro in settled.items():
