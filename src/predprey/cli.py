@@ -6,7 +6,9 @@ import os
 import re
 import sys
 import time
+import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -23,15 +25,45 @@ app = typer.Typer(
 )
 
 
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    """Print each `UserWarning` of the block once, as a plain line on standard error."""
+    from predprey.typeset.escaping import printable
+
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            yield
+    finally:
+        for text in dict.fromkeys(
+            str(w.message) for w in caught if issubclass(w.category, UserWarning)
+        ):
+            typer.echo(f"Warning: {printable(text)}", err=True)
+
+
 def _model(
-    source: str, at: dict[str, str], real: list[str], domain: str | None, *, defaults: bool
+    source: str,
+    at: dict[str, str],
+    real: list[str],
+    parameters: list[str],
+    domain: str | None,
+    *,
+    defaults: bool,
 ) -> pp.Model:
     from predprey.formats.loading import load_free
     from predprey.inputs import QUADRANT
 
     if source not in pp.models.names() and (os.path.exists(source) or re.search(r"[./\\]", source)):
-        return load_free(source, at, real, (), domain or QUADRANT, defaults=defaults)
-    return pp.models.get(source)._reinterpreted(real, domain)
+        domain = domain or QUADRANT
+        return load_free(source, at, real, (), domain, defaults=defaults, parameters=parameters)
+    model = pp.models.get(source)._reinterpreted(real, domain)
+    if parameters:
+        raise pp.ModelError(f"--parameters is for a model in a file. Leave it out for {source}.")
+    return model
+
+
+def _names(items: Sequence[str] | None) -> list[str]:
+    return [name for item in items or () for name in re.findall(r"[^\s,]+", item)]
 
 
 def _values(items: Sequence[str]) -> dict[str, str]:
@@ -99,6 +131,13 @@ def analyze(
         list[str] | None,
         typer.Option(metavar="NAME", help="A parameter that may have either sign."),
     ] = None,
+    parameters: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME...",
+            help="Names that are meant as parameters, though they look like something else.",
+        ),
+    ] = None,
     domain: Annotated[
         str | None, typer.Option(metavar="quadrant|plane", help="Where to look.")
     ] = None,
@@ -130,10 +169,10 @@ def analyze(
             return timeout
         return max(timeout - (time.monotonic() - start), 0)
 
-    signed = [name for item in real or () for name in re.findall(r"[^\s,]+", item)]
     defaults = "defaults" in (at or ())
     values: dict[str, Any] = _values([item for item in at or () if item != "defaults"])
-    chosen = _model(model, values, signed, domain, defaults=defaults)
+    with _warnings_as_lines():
+        chosen = _model(model, values, _names(real), _names(parameters), domain, defaults=defaults)
     if output is not None:
         check_destination(output)
         if os.path.exists(output) and os.path.exists(model) and output.samefile(model):
@@ -188,12 +227,14 @@ def check(
 
 def _spread(arguments: Sequence[str]) -> list[str]:
     """Repeat an option before each further value: `--at a=1 b=2` is `--at a=1 --at b=2`."""
-    patterns = {"--at": "[^-].*=|defaults$", "--assume": ".*[<>≤≥≠!]", "--real": r"\w+$"}
+    patterns = {"--at": "[^-].*=|defaults$", "--assume": ".*[<>≤≥≠!]"}
+    of_names = ("--real", "--parameters")
+    patterns |= dict.fromkeys(of_names, r"\w+$")
     result: list[str] = []
     option, named = None, False
     for argument in arguments:
         if option and result[-1] != option:
-            further = re.match(patterns[option], argument) and (named or option != "--real")
+            further = re.match(patterns[option], argument) and (named or option not in of_names)
             result += [option] * bool(further)
             option = option if further else None
         named |= (
@@ -216,6 +257,11 @@ def main() -> None:
         app(_spread(sys.argv[1:]), prog_name="predprey")
     except pp.PredpreyError as error:
         typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)
+    except OSError as error:  # such as a full disc behind the standard output
+        typer.echo(f"Error: {error.strerror or error}.", err=True)
+        with open(os.devnull, "wb") as nowhere:  # or Python would try to write the rest at exit
+            os.dup2(nowhere.fileno(), 1)
         sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)
