@@ -21,8 +21,45 @@ _SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
     "’": "'",
     "“": "``",
     "”": "''",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
+    "‘": "{`}",
+    "„": ",\\kern0pt,",
+    "‚": ",",
+    "‐": "-",
+    "‑": "-",
+    "‒": "--",
+    "―": "---",
+    "ʼ": "'",
+    "ʻ": "{`}",
+    "…": r"\dots{}",
+    "¡": r"\textexclamdown{}",
+    "¿": r"\textquestiondown{}",
+    "§": r"$\S$",
+    "¶": r"$\P$",
+    "†": r"$\dagger$",
+    "‡": r"$\ddagger$",
+    "•": r"$\bullet$",
+    "°": r"$^\circ$",
+    "′": "$'$",
+    "″": "$''$",
+    "⁄": "/",
+    "⁺": "$^{+}$",
+    "⁻": "$^{-}$",
+    "ς": r"$\varsigma$",
+    "ϑ": r"$\vartheta$",
+    "ℓ": r"$\ell$",
+    "∂": r"$\partial$",
+    "∇": r"$\nabla$",
+    "∈": r"$\in$",
+    "∝": r"$\propto$",
+    "≈": r"$\approx$",
+    "∼": r"$\sim$",
+    "≡": r"$\equiv$",
+    "≪": r"$\ll$",
+    "≫": r"$\gg$",
+    "÷": r"$\div$",
+    "←": r"$\leftarrow$",
+    "↔": r"$\leftrightarrow$",
+    "⇒": r"$\Rightarrow$",
     "∞": r"$\infty$",
     "≤": r"$\leq$",
     "≥": r"$\geq$",
@@ -36,7 +73,24 @@ _SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
 }
 _SPECIAL |= {c: f"$^{{{k}}}$" for k, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
 _SPECIAL |= {c: f"$_{{{k}}}$" for k, c in enumerate("₀₁₂₃₄₅₆₇₈₉")}
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+_SPECIAL |= dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff", "")  # these are invisible
+# Letters that are not a plain one with accents. Some exist in the encoding T1 only.
+_LETTERS = {"ß": "ss", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ı": "i", "ȷ": "j"}
+_LETTERS |= {"æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE"}
+_IN_T1 = {"ð": "dh", "Ð": "DH", "đ": "dj", "Đ": "DJ", "þ": "th", "Þ": "TH", "ŋ": "ng", "Ŋ": "NG"}
+_IN_T1 |= {"«": "guillemotleft", "»": "guillemotright", "‹": "guilsinglleft", "›": "guilsinglright"}
+_SPECIAL |= {c: rf"\{name}{{}}" for c, name in _LETTERS.items()}
+_SPECIAL |= {c: rf"\UseTextSymbol{{T1}}{{\{name}}}" for c, name in _IN_T1.items()}
+_SPECIAL |= {c: rf"\{name}{{}}" for c, name in (("©", "copyright"), ("£", "pounds"))}
+_ABOVE = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c",
+        "`'^~=u.\"rHv",
+        strict=True,
+    )
+)
+_BELOW = {"\u0323": "d", "\u0326": "textcommabelow", "\u0327": "c", "\u0331": "b"}
+_BELOW["\u0328"] = r"UseTextAccent{T1}{\k}"
 _LATIN_LOOKING = dict(zip("οΑΒΕΖΗΙΚΜΝΟΡΤΧ", "oABEZHIKMNOPTX", strict=True))
 _GREEK_TEX = {
     name: rf"\mathrm{{{_LATIN_LOOKING[letter]}}}" if letter in _LATIN_LOOKING else "\\" + name
@@ -57,10 +111,37 @@ def _character(c: str) -> str:
         return " "
     if c.isascii() and c.isprintable():
         return c
-    base, *marks = list(unicodedata.normalize("NFD", c))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    base, *marks = unicodedata.normalize("NFD", c)
+    if marks and (accented := _accented(base, marks)):
+        return accented
+    if not marks and (plain := unicodedata.normalize("NFKC", c)) != c:  # such as a ligature
+        # A raised or lowered sign, or a fraction, would read as part of the number before it.
+        kind = unicodedata.decomposition(c).partition(" ")[0]
+        wrapper = {"<super>": r"\textsuperscript{%s}", "<sub>": r"\textsubscript{%s}"}
+        return (wrapper | {"<fraction>": r"\,%s"}).get(kind, "%s") % escape(plain)
     return f"{{[}}U+{ord(c):04X}{{]}}"
+
+
+def _accented(base: str, marks: list[str]) -> str | None:
+    """A letter with its accents, if TeX has them all."""
+    if base in GREEK.values() and marks == ["\u0301"]:
+        return rf"$\acute{{{_SPECIAL[base].strip('$')}}}$"
+    above = [_ABOVE[mark] for mark in marks if mark in _ABOVE]
+    below = [_BELOW[mark] for mark in marks if mark in _BELOW]
+    latin = base in _LETTERS or (base.isascii() and base.isalpha())
+    if not latin or len(above) + len(below) < len(marks):
+        return None
+    text = f"\\{_LETTERS[base]}" if base in _LETTERS else base
+    if above and base in "ij":
+        text = f"\\{base}"  # without its dot
+    if len(above) == 2:  # TeX stacks accents in mathematics only
+        outer = {"`": "grave", "'": "acute", "~": "tilde", "=": "bar", "v": "check"}
+        if above[1] not in outer:
+            return None
+        return rf"$\{outer[above[1]]}{{\mbox{{\{above[0]}{{{text}}}}}}}$"
+    for accent in (*above, *below):
+        text = f"\\{accent}{{{text}}}"
+    return text
 
 
 def symbol(name: str) -> str:
