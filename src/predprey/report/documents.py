@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import base64
+import errno
+import os
 import shutil
 import subprocess
 import tempfile
@@ -26,6 +28,7 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \sloppy
 """
 _PDFLATEX_SECONDS = 300
+_PROBE = 1 << 20  # bytes, whose writing tells whether pdflatex failed for want of room
 
 
 class Picture(NamedTuple):
@@ -64,27 +67,47 @@ def _latex_figure(picture: Picture) -> str:
 
 
 def to_pdf(title: str, parts: Sequence[Part]) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "report.tex").write_text(to_latex(title, parts), encoding="utf-8")
-        for picture in (picture for part in parts for picture in part.pictures):
-            Path(folder, picture.path).parent.mkdir(exist_ok=True)
-            Path(folder, picture.path).write_bytes(picture.data)
-        options = ["-no-shell-escape", "-halt-on-error", "-interaction=nonstopmode"]
-        try:
-            run = subprocess.run(
-                ["pdflatex", *options, "report.tex"],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=_PDFLATEX_SECONDS,
-            )
-        except subprocess.TimeoutExpired:
-            raise PredpreyError("pdflatex did not finish. Save as .tex and compile that.") from None
-        if run.returncode:
-            log = run.stdout.decode(errors="replace").splitlines()
-            cause = next((line for line in log if line.startswith("!")), "no message")
-            raise PredpreyError(f"pdflatex failed ({cause}). Save as .tex to see the source.")
-        return Path(folder, "report.pdf").read_bytes()
+    """The article, compiled in a temporary folder."""
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            Path(folder, "report.tex").write_text(to_latex(title, parts), encoding="utf-8")
+            for picture in (picture for part in parts for picture in part.pictures):
+                Path(folder, picture.path).parent.mkdir(exist_ok=True)
+                Path(folder, picture.path).write_bytes(picture.data)
+            _run_pdflatex(folder)
+            return Path(folder, "report.pdf").read_bytes()
+    except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        cause = "the disc is full" if full else error.strerror
+        raise PredpreyError(
+            f"Cannot make the PDF in the folder for temporary files: {cause}. Set TMPDIR to a "
+            "folder that has room and can be written, or save as .html or .tex."
+        ) from None
+
+
+def _run_pdflatex(folder: str) -> None:
+    options = ["-no-shell-escape", "-halt-on-error", "-interaction=nonstopmode"]
+    try:
+        run = subprocess.run(
+            ["pdflatex", *options, "report.tex"],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_PDFLATEX_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        raise PredpreyError("pdflatex did not finish. Save as .tex and compile that.") from None
+    except OSError as error:
+        raise PredpreyError(
+            f"pdflatex did not start: {error.strerror}. Save as .html, which does not need it."
+        ) from None
+    # On a full disc pdflatex may even claim success, and leave half a file.
+    pdf = Path(folder, "report.pdf")
+    if run.returncode or not pdf.exists() or b"%%EOF" not in pdf.read_bytes()[-32:]:
+        Path(folder, "probe").write_bytes(os.urandom(_PROBE))
+        log = run.stdout.decode(errors="replace").splitlines()
+        cause = next((line for line in log if line.startswith("!")), "no message")
+        raise PredpreyError(f"pdflatex failed ({cause}). Save as .tex to see the source.")
 
 
 def check_pdflatex() -> None:
