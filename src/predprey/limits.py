@@ -14,3 +14,10 @@ MAX_BITS = 14_000  # of a computed numerator or denominator; Python prints no mo
 MAX_RADICALS = 64  # the product of the indices of a model's different roots of numbers
 MAX_PARAMETERS = 200
 MAX_STATES = 50
+
+MAX_ORBIT_STEPS = 5_000_000  # of an orbit that is not given the times to return
+MAX_ORBIT_NUMBERS = 10_000_000  # that such an orbit keeps; beyond them its rows are thinned out
+MAX_TIMES = 20_000_000  # at which the states of an orbit are asked for
+MAX_STARTS = 10_000  # of the orbits in one picture
+MAX_SWEEP_POINTS = 1_000_000
+MAX_CELLS = 1024**2  # of the grid of a pattern

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -54,9 +55,9 @@ def _until(limit: ContextVar[float], end: float) -> Iterator[None]:
 def read_timeout(seconds: object) -> float:
     if seconds is None or seconds is math.inf:
         return math.inf
-    if isinstance(seconds, bool) or not (isinstance(seconds, numbers.Real) and float(seconds) >= 0):
+    if isinstance(seconds, bool) or not (isinstance(seconds, numbers.Real) and seconds >= 0):
         raise ModelError(f"timeout must be a number of seconds or None, not {seconds!r}.")
-    return float(seconds)
+    return math.inf if seconds > sys.float_info.max else float(seconds)
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import cached_property, reduce
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from predprey.analysis.planar import checked, two_states
 from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.numerics import kernel, series
+from predprey.numerics.reading import check_numbers
 from predprey.numerics.tape import POPULATION, Program, Tape
 
 FINE, COARSE = 1e-15, 1e-12  # the tolerance of the searches, and that which estimates their error
@@ -22,7 +23,7 @@ FINE, COARSE = 1e-15, 1e-12  # the tolerance of the searches, and that which est
 _TINY = 1e-270
 _NONE = np.empty(0)
 _NO_ROWS = np.empty((0, 5))
-_CHUNK = 200_000  # steps between two looks at the time limit and the keyboard
+_FIRST_ROOM, _LAST_ROOM = 256, 16_384  # steps whose samples one call of the integrator may hold
 
 
 class Gate(NamedTuple):
@@ -36,13 +37,14 @@ class Gate(NamedTuple):
 
 
 class Run(NamedTuple):
-    """Why an integration stopped, at which gate or ball, when and where, and rows (t, z)."""
+    """Why an integration stopped, at which gate or ball, when and where; rows (t, z); steps."""
 
     stop: int
     which: int
     t: float
     z: np.ndarray
     samples: np.ndarray
+    steps: int = 0
 
 
 class Flow:
@@ -177,7 +179,16 @@ class Flow:
         bounded = self.model.domain == "quadrant"
         return [Gate(k, -_TINY, -1) for k, log in enumerate(self.logs) if bounded and not log]
 
-    def run(
+    def run(self, start: Any, end: float, gates: Any = (), **options: Any) -> Run:
+        """Follow the orbit of a point to its end. The arguments are those of `stretches`."""
+        *earlier, last = self.stretches(start, end, gates, **options)
+        if not earlier:
+            return last
+        runs = [*earlier, last]
+        samples = np.concatenate([run.samples for run in runs])
+        return last._replace(samples=samples, steps=sum(run.steps for run in runs))
+
+    def stretches(
         self,
         start: Any,
         end: float,
@@ -189,24 +200,34 @@ class Flow:
         per_step: int = 0,
         steps: float = 20_000,
         t: float = 0.0,
-    ) -> Run:
-        """Follow the orbit of a point, in working coordinates. Missing entries of it are zero."""
+    ) -> Iterator[Run]:
+        """The orbit of a point in working coordinates, piece by piece within the time limit.
+
+        Missing entries of the start are zero. Every piece but the last ends in a pause.
+        """
+        kernel.load_integrator()
         z = np.zeros(self.size)
         z[: len(start)] = start
         code, constant, _, outputs = self._program
         rows = np.asarray(gates, dtype=float) if len(gates) else _NO_ROWS
-        parts, left = [], _NONE if times is None else times
+        balls = _NO_ROWS if balls is None else balls
+        left, room = _NONE if times is None else times, _FIRST_ROOM
+        memory, outside = kernel.fresh_memory(), np.zeros(len(balls), bool)
         while True:
-            stop, which, t, samples = kernel.integrate(
+            samples = np.empty((len(left) + room * per_step, self.size + 1))
+            stop, which, t, count, taken = kernel.integrate(
                 *(code, constant, self._initial, outputs, self._floors, self.n, z, float(t)),
-                *(float(end), tolerance, rows, _NO_ROWS if balls is None else balls, left),
-                *(per_step, int(min(steps, _CHUNK))),
+                *(float(end), tolerance, rows, balls, left, per_step, int(min(steps, 2**62))),
+                *(samples, memory, outside),
             )
-            parts.append(samples)
-            steps, left = steps - _CHUNK, left[len(samples) :]
-            if stop != kernel.STEPS or steps <= 0:
-                return Run(stop, which, t, z, np.concatenate(parts) if parts[1:] else samples)
-            check_time()
+            filled = samples if count == len(samples) else samples[:count].copy()
+            yield Run(stop, which, t, z, filled, taken)
+            if stop not in (kernel.BUSY, kernel.FULL):
+                return
+            if stop == kernel.BUSY or room == _LAST_ROOM:
+                check_time()
+            z, steps, left = z.copy(), steps - taken, left[count:]
+            room = min(4 * room, _LAST_ROOM)
 
 
 def fixed(model: Model, analysis: str, *, planar: bool = True) -> Model:
@@ -221,4 +242,5 @@ def fixed(model: Model, analysis: str, *, planar: bool = True) -> Model:
                 else "model.at(...)."
             )
         )
+    check_numbers(model, tiny_too=planar)  # an equilibrium may lie at the reciprocal of one
     return two_states(model, analysis) if planar else model

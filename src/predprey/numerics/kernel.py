@@ -5,15 +5,19 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numba import boolean, float64, int64, uint32
 
 from predprey.numerics import radau, tape
-from predprey.numerics.series import FLOOR, compiled, execute, expand
+from predprey.numerics.compilation import compiled, load
+from predprey.numerics.series import FLOOR, execute, expand
 
 TIME, STEPS, GATE, BALL, POLE, EXTINCTION, BLOW_UP, OVERFLOW = range(8)
+BUSY, FULL = -1, -2  # pauses: much work is done, or there is no room for more samples
 
 _PROBES = 6  # places in a step at which a gate is looked for
 _STRIDE = 7.0  # the most that a logarithm may move in a step: a tiny population hides its growth
 _WORTHWHILE = 30.0  # |hλ| from which an implicit step is cheaper than the Taylor steps it replaces
+_WORK = 2e8  # multiplications, roughly, between two looks at the time limit and the keyboard
 
 
 @compiled
@@ -103,6 +107,11 @@ def _undefined(code: np.ndarray, values: np.ndarray, outputs: np.ndarray, n: int
     return TIME
 
 
+def fresh_memory() -> np.ndarray:
+    """The step size, whether steps are implicit, and the steps to and between tests of that."""
+    return np.array((0.0, 0.0, 8.0, 8.0))
+
+
 @compiled
 def integrate(
     whole: np.ndarray,
@@ -120,8 +129,14 @@ def integrate(
     times: np.ndarray,
     per_step: int,
     steps: int,
-) -> tuple[int, int, float, np.ndarray]:
-    """Advance z in place from t towards `end`. Returns why it stopped, at what, when, and samples.
+    samples: np.ndarray,
+    memory: np.ndarray,
+    outside: np.ndarray,
+) -> tuple[int, int, float, int, int]:
+    """Advance z in place from t towards `end`, and fill the first rows of `samples`.
+
+    Returns why it stopped, at what, when, and the numbers of samples and of steps. `memory` and
+    `outside` (for each ball) let a call go on after a pause as if there had been none.
 
     The first `states` entries of z are the model's. The error of an entry is measured against its
     size, but no less than its floor; a floor of 0 marks a logarithm. A gate is a row (state, level,
@@ -134,10 +149,15 @@ def integrate(
     order = min(max(int(2.5 - 0.5 * math.log(tolerance)), radau.STAGES + 1), 24)
     w, poly = np.zeros((len(values), order + 1)), np.zeros((n, order + 1))
     scale, change = np.empty(n), np.empty(n)
-    samples, count = np.empty((len(times) + 64 * per_step, n + 1)), 0
-    outside = np.zeros(len(balls), np.bool_)
-    sense, unit, stiff, due, wait = 1.0 if end > t else -1.0, 0.0, False, 8, 8
+    sense, count, work = 1.0 if end > t else -1.0, 0, 0.0
+    unit, stiff, due, wait = memory[0], memory[1] > 0, int(memory[2]), int(memory[3])
+    taylor_work = (len(code) + n) * order * order / 2
+    radau_work = (radau.STAGES * n) ** 3 / 3 + 100.0 * len(code)
     for number in range(steps):
+        if work > _WORK or count + per_step > len(samples):
+            memory[0], memory[1], memory[2], memory[3] = unit, stiff, due - number, wait
+            return BUSY if work > _WORK else FULL, 0, t, count, number
+        work += taylor_work
         for i in range(n):
             values[i] = z[i]
             rounding = abs(z[i]) * 1e-15 / tolerance if z[i] > -np.inf else 1e200
@@ -149,13 +169,13 @@ def integrate(
                 x = z[i] if floors[i] else math.exp(z[i])
                 inside = inside and abs(x - balls[ball, i]) <= balls[ball, states + i]
             if inside and outside[ball]:
-                return BALL, ball, t, samples[:count]
+                return BALL, ball, t, count, number
             outside[ball] = not inside
         fault = _undefined(code, values, outputs, n)
         for i in range(states):
             fault = OVERFLOW if z[i] > (1e300 if floors[i] else -FLOOR) else fault
         if fault != TIME:
-            return fault, 0, t, samples[:count]
+            return fault, 0, t, count, number
         if not unit:
             for i in range(states):
                 unit = max(unit, abs(values[outputs[i]]) / scale[i])
@@ -170,10 +190,12 @@ def integrate(
                     trial = min(trial, 50 / max(sense * values[outputs[i]], 1e-300))
             for _ in range(4):
                 radius, damped = radau.spectrum(linear, states, sense * trial)
+                work += float(states) ** 4
                 if not radius > _WORTHWHILE:
                     break
                 error = np.inf
                 if damped:
+                    work += radau_work
                     error = radau.step(
                         code,
                         values,
@@ -202,7 +224,7 @@ def integrate(
             if not last + before < 1e300:
                 unit *= 1e-4
                 if unit < 1e-290:
-                    return POLE, 0, t, samples[:count]
+                    return POLE, 0, t, count, number
                 continue
             fraction = min((tolerance / last) ** (1 / order), 100.0, left / unit)
             if before * fraction ** (order - 1) > 8 * tolerance:
@@ -215,7 +237,7 @@ def integrate(
                     fraction *= 0.7
             fraction = _before_kink(code, w, order - 1, fraction)
             if unit * fraction < 2e-16 * abs(t) and fraction < left / unit:
-                return _singularity(code, w, fraction), 0, t, samples[:count]
+                return _singularity(code, w, fraction), 0, t, count, number
             for i in range(n):
                 power = 1.0
                 for k in range(1, order + 1):
@@ -230,8 +252,6 @@ def integrate(
             if where <= theta:
                 theta, hit = where, gate
         reached = end if h == left and hit < 0 else t + sense * h * theta
-        if count + per_step > len(samples):
-            samples = np.concatenate((samples, samples))
         first = count
         while count - first < per_step or (
             count < len(times) and sense * times[count] <= sense * reached
@@ -246,7 +266,20 @@ def integrate(
         t = reached
         if hit >= 0:
             z[int(gates[hit, 0])] = gates[hit, 1]
-            return GATE, hit, t, samples[:count]
+            return GATE, hit, t, count, number + 1
         if t == end:
-            return TIME, 0, t, samples[:count]
-    return STEPS, 0, t, samples[:count]
+            return TIME, 0, t, count, number + 1
+    return STEPS, 0, t, count, steps
+
+
+_VECTOR, _MATRIX = float64[::1], float64[:, ::1]
+_INTEGRATE = (
+    *(uint32[:, ::1], int64, _VECTOR, uint32[::1], _VECTOR, int64, _VECTOR),  # from whole to z
+    *(float64, float64, float64, _MATRIX, _MATRIX, _VECTOR, int64, int64),  # from t to steps
+    *(_MATRIX, _VECTOR, boolean[::1]),
+)
+
+
+def load_integrator() -> None:
+    """Make `integrate` ready. Raises `Undecided` if the time limit falls in its compilation."""
+    load(integrate, _INTEGRATE)

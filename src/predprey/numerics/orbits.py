@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.budget import time_limit
 from predprey.derivation import Recorder, Words, words
 from predprey.errors import ModelError, Undecided
+from predprey.limits import MAX_ORBIT_NUMBERS, MAX_ORBIT_STEPS
 from predprey.model import Model
 from predprey.numerics import kernel
 from predprey.numerics.flows import Flow, Gate, Run, fixed
-from predprey.numerics.reading import read_point, read_real, read_state, shown
+from predprey.numerics.reading import read_point, read_real, read_state, read_times, shown
 from predprey.result import Result
 
 ENDINGS = {
@@ -36,7 +37,7 @@ _SENTENCES = {
     "overflow": "outgrows floating point, after passing",
 }
 _PER_STEP = 6
-_MOST_STEPS = 5_000_000  # where each step is returned
+_DEARER = 10  # times as many steps as the orbit took may a run at a finer tolerance take
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -58,6 +59,8 @@ class Orbit(Result):
     _began: float
     _tolerance: float
     _rows: np.ndarray
+    _last: np.ndarray
+    _steps: int
 
     def _again(self, end: float, flow: Flow | None = None, more: Any = (), **options: Any) -> Run:
         options = {"tolerance": self._tolerance, "t": self._began, "steps": math.inf} | options
@@ -73,28 +76,38 @@ class Orbit(Result):
     def error(self) -> float:
         """The largest difference from a run at another tolerance, relative to each state's size.
 
-        Before an `ending`, the last hundredth of the time is left out.
+        Before an `ending`, the last hundredth of the time is left out. The error is NaN if the
+        orbit's `timeout` is too short for that run.
         """
         span = abs(self.end_time - self._began) * (0.99 if self.ending else 1)
         kept = abs(self.t - self._began) <= span
         if not span or not kept.any():
             return 0.0
-        other = self._tolerance * (0.01 if self._tolerance >= 1e-14 else 100)
-        rows = self._again(
-            self.t[kept][-1] + math.copysign(1e-300, self.end_time - self._began),
-            times=self.t[kept],
-            tolerance=other,
-        ).samples[:, 1:]
+        try:
+            with time_limit(self._patience):
+                rows = self._comparison(self.t[kept])
+        except Undecided:
+            return math.nan
         own = self._rows[kept][: len(rows)]
         sizes = np.where(self._flow.logs, 1.0, np.maximum(abs(own).max(axis=0), 1e-300))
         with np.errstate(invalid="ignore"):
-            return max(
-                float(np.nan_to_num(abs(rows - own) / sizes).max(initial=0)), self._tolerance
-            )
+            rows -= own
+            largest = np.fmax.reduce(np.abs(rows, out=rows), axis=0) / sizes
+        return max(float(np.nan_to_num(largest).max()), self._tolerance)
+
+    def _comparison(self, times: np.ndarray) -> np.ndarray:
+        """The rows at a finer tolerance; or at a coarser one, where rounding stalls the steps."""
+        end = times[-1] + math.copysign(1e-300, self.end_time - self._began)
+        if self._tolerance >= 1e-14:
+            steps = _DEARER * self._steps + 1000
+            run = self._again(end, times=times, tolerance=0.01 * self._tolerance, steps=steps)
+            if run.stop != kernel.STEPS:
+                return run.samples[:, 1:]
+        return self._again(end, times=times, tolerance=100 * self._tolerance).samples[:, 1:]
 
     def at(self, times: Any) -> np.ndarray:
         """The states at a time, or at any times, that the orbit covers."""
-        wanted = np.asarray(times, dtype=float)
+        wanted = read_times(times)
         sense = math.copysign(1, self.end_time - self._began)
         flat = sense * wanted.ravel()
         if not np.all((flat >= sense * self._began) & (flat <= sense * self.end_time)):
@@ -106,7 +119,7 @@ class Orbit(Result):
             run = self._again(self.end_time, times=sense * flat[order])
             rows[order] = run.z
             rows[order[: len(run.samples)]] = run.samples[:, 1:]
-        return self._flow.natural(rows).reshape(*wanted.shape, -1)
+        return self._flow.natural(rows).reshape(*wanted.shape, self._flow.n)
 
     def crossings(
         self, state: Any, level: Any, *, rising: bool = True
@@ -120,11 +133,10 @@ class Orbit(Result):
         )
         t, z, found = self._began, self._start, []
         while t != self.end_time:
-            stop, _, t, z, _ = flow.run(
-                z, self.end_time, [gate], t=t, tolerance=self._tolerance, steps=math.inf
-            )
-            if stop != kernel.GATE:
+            run = flow.run(z, self.end_time, [gate], t=t, tolerance=self._tolerance, steps=math.inf)
+            if run.stop != kernel.GATE:
                 break
+            t, z = run.t, run.z
             found.append([t, *z])
         rows = np.reshape(found, (-1, flow.n + 1))
         return rows[:, 0], flow.natural(rows[:, 1:])
@@ -136,53 +148,86 @@ class Orbit(Result):
         if self.t[-1] == self._began:
             return np.eye(n)
         flow = Flow(self._flow.model, "tangents", self._flow.logs & (start > 0))
-        z = flow.run(
-            [*flow.working(start), *np.eye(n).ravel()], self.t[-1], t=self._began, steps=math.inf
-        ).z
+        first, tolerance = [*flow.working(start), *np.eye(n).ravel()], min(self._tolerance, 1e-13)
+        with time_limit(self._patience):
+            z = flow.run(first, self.t[-1], t=self._began, tolerance=tolerance, steps=math.inf).z
         ends = np.where(flow.logs, flow.natural(z), 1), np.where(flow.logs, start, 1)
         return ends[0][:, None] * z[n:].reshape(n, n) / ends[1]
 
-    def _summary(self) -> list[Words]:
-        last = (
-            self.states[-1]
-            if len(self.t) and self.t[-1] == self.end_time
-            else self.at(self.end_time)
-        )
-        start = shown(self._flow.natural(self._start))
+    def _sentence(self) -> Words:
+        start, last = shown(self._flow.natural(self._start)), shown(self._last)
         verb, end = _SENTENCES[self.ending], shown(self.end_time)
-        lines = [words("The orbit of {} {} {} at time {}.", start, verb, shown(last), end)]
-        doubt = words("It is sensitive: the estimated error is {}.", shown(self.error, 1))
-        return lines + [doubt] * (self.error > 1e-6)
+        return words("The orbit of {} {} {} at time {}.", start, verb, last, end)
+
+    def _summary(self) -> list[Words]:
+        lines = [self._sentence()]
+        if self.reason is None and math.isnan(self.error):
+            lines.append(words("Its error was not estimated within the time limit."))
+        elif self.reason is None and self.error > 1e-6:
+            lines.append(words("It is sensitive: the estimated error is {}.", shown(self.error, 1)))
+        return lines
 
     def _explain(self, recorder: Recorder) -> None:
-        recorder.say("{}", self._summary()[0])
+        recorder.say("{}", self._sentence())
+        if self.reason is not None or math.isnan(self.error):
+            recorder.say("This is numerical: by a Taylor method, with no estimate of the error.")
+            return
         recorder.say(
             "This is numerical: by a Taylor method, with an estimated relative error of {}.",
             shown(self.error, 1),
         )
 
 
-def _read_times(time: Any) -> tuple[float, float, np.ndarray | None]:
+def _read_span(time: Any) -> tuple[float, float, np.ndarray | None]:
     """The first and last time, and those at which states are wanted."""
-    if isinstance(time, str) or not np.ndim(time):
+    if isinstance(time, str) or not np.iterable(time):
         return 0.0, read_real(time, "the time"), None
-    try:
-        times = np.array(time, dtype=float)
-    except (TypeError, ValueError):
-        times = np.array([math.nan])
-    gaps = np.diff(times.ravel())
-    if (
-        times.ndim != 1
-        or not len(times)
-        or not np.isfinite(times).all()
-        or (gaps.min(initial=1) <= 0 <= gaps.max(initial=-1))
-    ):
+    times = read_times(time)
+    flat = times.ravel()
+    ordered = (flat[1:] > flat[:-1]).all() or (flat[1:] < flat[:-1]).all()
+    if times.ndim != 1 or not len(times) or not np.isfinite(times).all() or not ordered:
         raise ModelError(
             "time must be a number, a pair (first, last), or finite times in strict order."
         )
     if isinstance(time, tuple) and len(times) == 2:
         return times[0], times[1], None
     return times[0], times[-1], times
+
+
+class _Recording:
+    """The rows (t, z) of an orbit as its stretches come in, and the `last` of those.
+
+    Rows at times that were not asked for are halved whenever they would fill too much memory.
+    """
+
+    def __init__(self, first: Run, *, thinned: bool) -> None:
+        self.last, self.steps, self.parts = first, 0, [first.samples]
+        self._thinned, self._seen, self._stride = thinned, 1, 1
+
+    def add(self, run: Run) -> None:
+        self.last, self.steps = run, self.steps + run.steps
+        self.parts.append(run.samples[-self._seen % self._stride :: self._stride].copy())
+        self._seen += len(run.samples)
+        if self._thinned and self._seen / self._stride * (len(run.z) + 1) > MAX_ORBIT_NUMBERS:
+            self.parts, self._stride = [self.rows()[::2].copy()], 2 * self._stride
+
+    def rows(self) -> np.ndarray:
+        self.parts = [np.concatenate(self.parts)]
+        return self.parts[0]
+
+
+def _check_start(flow: Flow, z: np.ndarray, began: float, end: float) -> None:
+    if flow.run(z, 1e-300, steps=1, tolerance=1e-3).stop == kernel.POLE:
+        point = shown(flow.natural(z))
+        raise ModelError(f"The field is not smooth at {point}. Start from another point.")
+    if began and end != began:
+        # Steps that are lost in the rounding of the time would be taken for a blow-up.
+        first = flow.run(z, float(end) - float(began), steps=1)
+        if first.stop == kernel.STEPS and abs(first.t) < 1e-14 * abs(began):
+            raise ModelError(
+                f"The first time, {began:g}, is too large for steps of {abs(first.t):.1g}. Count "
+                "the time from 0: the equations do not depend on it."
+            )
 
 
 def _ending(flow: Flow, run: Run) -> str | None:
@@ -217,37 +262,33 @@ def orbit(
     'blow-up'
     """
     point = read_point(start, fixed(model, "orbit", planar=False))
-    began, end, times = _read_times(time)
-    if not 1e-16 <= read_real(tolerance, "the tolerance") <= 1e-3:
+    began, end, times = _read_span(time)
+    tolerance = read_real(tolerance, "the tolerance")
+    if not 1e-16 <= tolerance <= 1e-3:
         raise ModelError(f"tolerance must lie between 1e-16 and 1e-3, not {tolerance!r}.")
     flow = Flow(model, logs=(point >= 0).tolist())
     flow = flow if flow.logs.all() else flow.sized(1e-3 * (abs(point).max() or 1e-3))
     z, reason = flow.working(point), None
-    if flow.run(z, 1e-300, steps=1, tolerance=1e-3).stop == kernel.POLE:
-        raise ModelError(f"The field is not smooth at {shown(point)}. Start from another point.")
-    runs = [Run(kernel.TIME, 0, began, z, np.array([[began, *z]]))]
+    record = _Recording(
+        Run(kernel.TIME, 0, began, z, np.array([[began, *z]])), thinned=times is None
+    )
+    sampling: dict[str, Any] = (
+        {"times": times[1:]} if times is not None else {"per_step": _PER_STEP}
+    )
+    steps = MAX_ORBIT_STEPS if times is None else math.inf
     with time_limit(timeout):
         try:
-            while runs[-1].t != end and runs[-1].stop in (kernel.TIME, kernel.STEPS):
-                done = sum(len(run.samples) for run in runs)
-                if times is None and done > _MOST_STEPS * _PER_STEP:
-                    raise Undecided("it takes millions of steps; pass an array of the times wanted")
-                if len(runs) > 1:
-                    check_time()
-                runs.append(
-                    flow.run(
-                        *(runs[-1].z, end, flow.walls),
-                        t=runs[-1].t,
-                        tolerance=tolerance,
-                        times=None if times is None else times[done:],
-                        per_step=_PER_STEP * (times is None),
-                        steps=100_000,
-                    )
-                )
+            _check_start(flow, z, began, end)
+            if end != began:
+                for run in flow.stretches(
+                    z, end, flow.walls, t=began, tolerance=tolerance, steps=steps, **sampling
+                ):
+                    record.add(run)
         except Undecided as error:
             reason = str(error)
-    rows, last = np.concatenate([run.samples for run in runs]), runs[-1]
-    del runs
+    rows, last = record.rows(), record.last
+    if last.stop == kernel.STEPS:
+        reason = "it takes millions of steps; pass an array of the times wanted"
     if times is None:
         rows[-1] = [last.t, *last.z]
         rows = rows[np.append(np.diff(rows[:, 0]) != 0, True)] if last.stop > kernel.STEPS else rows
@@ -257,6 +298,7 @@ def orbit(
         np.maximum(states, 0, out=states)
     if last.stop == kernel.GATE and times is None:
         states[-1, flow.walls[last.which].state] = 0
+    covered = times is None or times[len(rows) - 1] == last.t
     return Orbit(
         t=rows[:, 0] if times is None else times[: len(rows)],
         states=states,
@@ -267,5 +309,7 @@ def orbit(
         _began=began,
         _tolerance=tolerance,
         _rows=rows[:, 1:],
+        _last=states[-1] if covered else flow.natural(last.z),
+        _steps=record.steps,
         _reason=reason,
-    )
+    )._under(timeout)

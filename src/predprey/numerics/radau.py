@@ -9,7 +9,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.polynomial import chebyshev, legendre, polynomial
 
-from predprey.numerics.series import compiled, execute
+from predprey.numerics.compilation import compiled
+from predprey.numerics.series import execute
 
 STAGES = 7
 

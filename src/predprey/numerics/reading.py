@@ -3,26 +3,78 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from predprey import expression as ex
 from predprey.algebra.decimals import to_float
-from predprey.errors import ModelError
+from predprey.errors import LimitError, ModelError
+from predprey.limits import MAX_STATES, MAX_TIMES
 from predprey.model import Model
 from predprey.names import normal_name, unknown_name
 from predprey.parsing import parse_formula
 
 
 def read_real(value: Any, what: str) -> float:
-    if isinstance(value, float | int) and not isinstance(value, bool) and math.isfinite(value):
-        return float(value)
+    """A number that floating point can hold, without overflow or underflow."""
+    if isinstance(value, float | int) and not isinstance(value, bool):
+        return _as_float(value, what)
     node = parse_formula(value, what)
     if not ex.is_constant(node):
         raise ModelError(f"{what.capitalize()} must be a number, not {value!r}.")
-    return float(node.value)
+    return _as_float(node.value, what)
+
+
+def _as_float(exact: Any, what: str) -> float:
+    try:
+        found = float(exact)
+    except OverflowError:
+        found = math.inf
+    if not math.isfinite(found) or (found == 0 and exact != 0):
+        raise ModelError(
+            f"{what[0].upper()}{what[1:]} must be a finite number that floating point can hold: "
+            "zero, or from 1e-308 to 1e308 in size. Choose other units."
+        )
+    return found
+
+
+def _count(values: Any) -> float:
+    """How many numbers an array of the values would hold, judged by its first row."""
+    if isinstance(values, np.ndarray):
+        return values.size
+    if isinstance(values, range) and values[MAX_TIMES:]:
+        return math.inf  # its length may be more than `len` can tell
+    if isinstance(values, list | tuple | range) and values:
+        return len(values) * _count(values[0])
+    return 1
+
+
+def read_times(times: Any) -> np.ndarray:
+    """Times as an array of the same shape. If they are not numbers, it holds one NaN."""
+    if _count(times) > MAX_TIMES:
+        raise LimitError(f"An orbit is sampled at up to {MAX_TIMES:,} times. Ask for fewer.")
+    try:
+        return np.array(times, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        return np.array([math.nan])
+
+
+def at_most(items: Iterable[Any], most: int, complaint: str) -> list[Any]:
+    """The items, of which one more than `most` is the last that is ever drawn."""
+    found = list(islice(items, most + 1))
+    if len(found) > most:
+        raise LimitError(complaint)
+    return found
+
+
+def check_numbers(model: Model, *, tiny_too: bool) -> None:
+    """Refuse a model with a number that floating point would turn into infinity, or into zero."""
+    for node in filter(ex.is_constant, ex.walk(*model._definition.rates)):
+        if tiny_too or abs(node.value) > 1:
+            _as_float(node.value, "each number in the equations, with the parameters put in,")
 
 
 def read_state(state: Any, model: Model) -> int:
@@ -40,10 +92,12 @@ def read_point(point: Any, model: Model) -> np.ndarray:
         point = [given[k] for k in sorted(given)]
     elif isinstance(point, str) or not np.iterable(point):
         point = [point]
+    point = list(islice(point, MAX_STATES + 1))
     found = np.array([read_real(value, "a coordinate of the start") for value in point])
     if len(found) != len(states):
+        count = len(found) if len(found) <= MAX_STATES else f"more than {MAX_STATES}"
         raise ModelError(
-            f"The start needs a number for each of {', '.join(states)}, but has {len(found)}."
+            f"The start needs a number for each of {', '.join(states)}, but has {count}."
         )
     if model.domain == "quadrant" and found.min() < 0:
         raise ModelError(
@@ -74,6 +128,8 @@ def read_ranges(ranges: Any, names: Sequence[str], role: str) -> dict[str, tuple
         low, high = (read_real(end, f"an end of the range of {name}") for end in ends)
         if not low < high:
             raise ModelError(form)
+        if high - low == math.inf:
+            raise ModelError(f"The range of {name} is wider than floating point can hold.")
         found[name] = low, high
     return found
 

@@ -9,11 +9,10 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit, uint64
+from numba import float64, uint32, uint64
 
 from predprey.numerics import tape
-
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
+from predprey.numerics.compilation import compiled, load_here
 
 # Below e**FLOOR a population acts on the others as e**FLOOR, while its logarithm stays exact.
 FLOOR = -690.0
@@ -65,17 +64,28 @@ def execute(code: np.ndarray, values: np.ndarray) -> None:
 
 
 @compiled
-def evaluate(
-    code: np.ndarray, values: np.ndarray, outputs: np.ndarray, points: np.ndarray
-) -> np.ndarray:
-    """The outputs at each row of `points`, which fills the first registers."""
-    work, found = values.copy(), np.empty((len(points), len(outputs)))
+def _evaluate(
+    code: np.ndarray, values: np.ndarray, outputs: np.ndarray, points: np.ndarray, found: np.ndarray
+) -> None:
+    work = values.copy()
     for row in range(len(points)):
         for i in range(points.shape[1]):
             work[i] = points[row, i]
         execute(code, work)
         for i in range(len(outputs)):
             found[row, i] = work[outputs[i]]
+
+
+_EVALUATE = uint32[:, ::1], float64[::1], uint32[::1], float64[:, ::1], float64[:, ::1]
+
+
+def evaluate(
+    code: np.ndarray, values: np.ndarray, outputs: np.ndarray, points: np.ndarray
+) -> np.ndarray:
+    """The outputs at each row of `points`, which fills the first registers."""
+    load_here(_evaluate, _EVALUATE)
+    found = np.empty((len(points), len(outputs)))
+    _evaluate(code, values, outputs, points, found)
     return found
 
 

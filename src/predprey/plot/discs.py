@@ -123,7 +123,10 @@ def disc(
         raise ModelError("plot.disc needs rational equations. Use plot.portrait.")
     with np.errstate(all="ignore"), time_limit(timeout):
         far, scene = infinity(model), Scene(model)
-        orbits, outer = scene.orbits(read_starts(starts)), list(_from_infinity(scene, far))
+        orbits, outer = scene.orbits(read_starts(starts)), list[tuple[np.ndarray, bool]]()
+        with scene.layer():
+            for separatrix in _from_infinity(scene, far):
+                outer.append(separatrix)
         ax, page = style.axes(ax, (6.8, 4.8)), _Disc(scene)
         limits = (-0.01, 1.03) if page.quarter else (-1.14, 1.14)
         ax.set(xlim=limits, ylim=limits)
@@ -132,10 +135,13 @@ def disc(
         for rows, stable in outer:
             draw_separatrix(ax, page(rows), stable)
         draw_objects(ax, scene, page, orbits)
-        draw_resting_curves(ax, scene.land, np.array([[page.quarter - 1, 1.0]] * 2), page.states)
-        _draw_equator(ax, page, far)
+        with scene.layer():
+            box = np.array([[page.quarter - 1, 1.0]] * 2)
+            draw_resting_curves(ax, scene.land, box, page.states)
+        with scene.layer():
+            _draw_equator(ax, page, far)
     _draw_frame(ax, page, model.states)
-    style.add_doubt(ax, scene.separatrices.reason or far.reason)
+    style.add_doubt(ax, scene.reason or far.reason)
     if legend:
         style.add_legend(ax)
     return ax

@@ -15,7 +15,7 @@ from predprey.analysis.diffusion.turing import Turing
 from predprey.errors import ModelError
 from predprey.numerics.patterns.kinds import FLAT
 from predprey.numerics.patterns.simulation import Pattern
-from predprey.numerics.reading import read_state, shown
+from predprey.numerics.reading import read_real, read_state, shown
 from predprey.plot import style
 
 _MOST_MARKS = 3000  # modes of a habitat, beyond which they would merge with the curve
@@ -77,7 +77,11 @@ def dispersion(result: Turing | Onset, size: Any = None, *, ax: Axes | None = No
         band, det = item.band(), float(item._fixed("plot.dispersion").det)
         natural = (det / float(sp.Mul(*item._diffusion))) ** 0.25
         reach = max(reach, 1.5 * float(band[1]) if band else 2 * natural or 1.0)
-    steps = [] if size is None else [np.pi / float(length) for length in read_size(size)]
+    steps = (
+        []
+        if size is None
+        else [np.pi / read_real(length, "a side of the habitat") for length in read_size(size)]
+    )
     marks = np.empty(0)
     if steps and np.prod(reach / np.array(steps) + 1) < _MOST_MARKS:
         grids = np.meshgrid(*(np.arange(0, reach, step) for step in steps))

@@ -11,10 +11,12 @@ from matplotlib.colors import to_rgba
 
 from predprey.algebra.budget import time_limit
 from predprey.errors import ModelError
+from predprey.limits import MAX_STARTS
 from predprey.model import Model
 from predprey.numerics.basins import natural_window, read_window, survey
 from predprey.numerics.fates import described
 from predprey.numerics.flows import fixed
+from predprey.numerics.reading import at_most
 from predprey.plot import style
 from predprey.plot.nullclines import draw_nullclines
 from predprey.plot.scenes import Scene, draw_flow, draw_objects
@@ -23,9 +25,9 @@ from predprey.plot.scenes import Scene, draw_flow, draw_objects
 def read_starts(starts: Any) -> list[Any]:
     if isinstance(starts, str) or not isinstance(starts, Iterable):
         raise ModelError(f"starts must be a list of points, such as [(1, 2)], not {starts!r}.")
-    found = list(starts)
+    found = at_most(starts, MAX_STARTS, f"A picture takes up to {MAX_STARTS:,} starts. Pass fewer.")
     single = isinstance(starts, dict) or (found and not np.iterable(found[0]))
-    return [starts] if single else found
+    return [starts if isinstance(starts, dict) else found] if single else found
 
 
 def _window(scene: Scene, orbits: list[np.ndarray]) -> np.ndarray:
@@ -61,7 +63,8 @@ def draw_portrait(ax: Axes, scene: Scene, window: Any, starts: Any, density: flo
     ax.set(xlim=box[0], ylim=box[1])
     x, y = np.linspace(box[:, 0], box[:, 1], 90).T
     draw_flow(ax, x, y, scene.rates(np.stack(np.meshgrid(x, y), axis=-1)), density)
-    draw_nullclines(ax, scene.land, box)
+    with scene.layer():
+        draw_nullclines(ax, scene.land, box)
     draw_objects(ax, scene, lambda points: points, orbits)
     return box
 
@@ -93,7 +96,7 @@ def portrait(
         box = draw_portrait(ax, scene, window, starts, 1.0)
         doubt = _draw_basins(ax, scene, box) if basins else None
     style.name_axes(ax, *model.states)
-    style.add_doubt(ax, scene.separatrices.reason or doubt)
+    style.add_doubt(ax, scene.reason or doubt)
     if legend:
         style.add_legend(ax)
     return ax

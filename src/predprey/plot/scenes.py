@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.numerics.cycles import STABILITY
 from predprey.numerics.fates import Fates
@@ -20,18 +22,32 @@ Map = Callable[[np.ndarray], np.ndarray]
 
 
 class Scene:
-    """The equilibria, cycles and separatrices of a model at fixed parameters."""
+    """The equilibria, cycles and separatrices of a model at fixed parameters.
+
+    `reason` says why a picture of it may lack something.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model, self.land = model, Landscape(model)
         self.fates = Fates(self.land)
         self.separatrices = trace(self.fates)
+        self.reason = self.separatrices.reason
+
+    @contextmanager
+    def layer(self) -> Iterator[None]:
+        """Work that the picture goes without, with a `reason`, if it cannot be finished."""
+        try:
+            yield
+        except Undecided as error:
+            self.reason = self.reason or str(error)
 
     def orbits(self, starts: Iterable[Any]) -> list[np.ndarray]:
         flow, found = self.land.flow, []
-        for start in starts:
-            rows = self.fates.traced(flow.working(read_point(start, self.model)), 1, ())[1]
-            found.append(flow.natural(rows[:, 1:]))
+        points = [read_point(start, self.model) for start in starts]
+        with self.layer():
+            for point in points:
+                rows = self.fates.traced(flow.working(point), 1, ())[1]
+                found.append(flow.natural(rows[:, 1:]))
         return found
 
     def rates(self, points: np.ndarray) -> np.ndarray:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import math
+import os
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future, as_completed
+from contextlib import closing
 from functools import partial
 from itertools import product
 from typing import Any
@@ -14,15 +15,19 @@ import loky
 import numpy as np
 
 from predprey.algebra.budget import time_limit
+from predprey.algebra.worker import follow_caller
 from predprey.analysis.planar import checked
-from predprey.errors import LimitError, ModelError
+from predprey.errors import ModelError
+from predprey.limits import MAX_SWEEP_POINTS
 from predprey.model import Model
 from predprey.names import normal_name, unknown_name
 from predprey.numerics.census import Census, censuses, failed
+from predprey.numerics.kernel import load_integrator
+from predprey.numerics.reading import at_most
 from predprey.progress import tracked
 from predprey.report.sweep_table import Sweep
 
-_MOST_POINTS = 1_000_000
+_TOO_MANY = f"A sweep takes at most {MAX_SWEEP_POINTS:,} points. Split the grid."
 _ALONE = 3.0  # seconds of work for which it does not pay to start other processes
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
@@ -35,13 +40,13 @@ def _read_grid(model: Model, grid: Any) -> Points:
         f"The grid must map parameters to lists of values, such as {{'{model._names[0]}': [1, 2]}}"
     )
     if isinstance(grid, Mapping):
-        lists = [
-            list(v) if np.iterable(v) and not isinstance(v, str) else [v] for v in grid.values()
-        ]
-        if math.prod(map(len, lists)) > _MOST_POINTS:
-            raise LimitError(f"A sweep takes at most {_MOST_POINTS:,} points. Split the grid.")
+        lists, room = [], MAX_SWEEP_POINTS
+        for v in grid.values():
+            several = np.iterable(v) and not isinstance(v, str)
+            lists.append(at_most(v, room, _TOO_MANY) if several else [v])
+            room //= max(len(lists[-1]), 1)
         grid = [dict(zip(grid, values, strict=True)) for values in product(*lists)]
-    given = list(grid) if isinstance(grid, Iterable) else []
+    given = at_most(grid, MAX_SWEEP_POINTS, _TOO_MANY) if isinstance(grid, Iterable) else []
     if not given or not all(isinstance(point, Mapping) for point in given):
         raise ModelError(f"{form}, or be a list of such points, and must not be empty.")
     points: Points = []
@@ -59,24 +64,42 @@ def _read_grid(model: Model, grid: Any) -> Points:
     return points
 
 
-def _own_executor() -> Executor:
+def _job(model: Model, points: Points, *, cycles: bool, timeout: float | None) -> list[Census]:
+    if cycles:
+        load_integrator()  # its compilation is no part of a point's time
+    return censuses(model, points, cycles=cycles, timeout=timeout)
+
+
+def _own_executor() -> Any:
     """Unlike the standard library's, these processes need no `__main__` guard in the script."""
-    return loky.get_reusable_executor(loky.cpu_count(), env=_ONE_THREAD)
+    return loky.get_reusable_executor(
+        loky.cpu_count(), env=_ONE_THREAD, initializer=follow_caller, initargs=(os.getpid(),)
+    )
 
 
-def _submitted(job: Job, executor: Executor, parts: list[Points]) -> Iterator[tuple[int, Any]]:
-    """The number of each part as it ends, with its censuses or with what it raised."""
+def _submitted(
+    job: Job, executor: Executor | None, parts: list[Points]
+) -> Iterator[tuple[int, Any]]:
+    """The number of each part as it ends, with its censuses or with what it raised.
+
+    If this is interrupted, our own processes are killed; another executor's parts are cancelled.
+    """
+    pool = executor or _own_executor()
     futures: dict[Future[Any], int] = {}
     try:
-        futures = {executor.submit(job, part): k for k, part in enumerate(parts)}
+        for k, part in enumerate(parts):
+            futures[pool.submit(job, part)] = k
         for future in as_completed(futures):
             try:
                 yield futures[future], future.result()
             except Exception as error:
                 yield futures[future], error
     finally:
-        for future in futures:
-            future.cancel()
+        if executor is not None:
+            for future in futures:
+                future.cancel()
+        elif len(futures) < len(parts) or not all(future.done() for future in futures):
+            pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
 
 
 def _shared(job: Job, points: Points, executor: Executor | None) -> Iterator[tuple[int, Census]]:
@@ -84,21 +107,22 @@ def _shared(job: Job, points: Points, executor: Executor | None) -> Iterator[tup
     size = min(max(len(points) // (16 * loky.cpu_count()), 1), 20)
     places = [range(k, min(k + size, len(points))) for k in range(0, len(points), size)]
     again: list[int] = []
-    for k, found in _submitted(
-        job, executor or _own_executor(), [points[r[0] : r.stop] for r in places]
-    ):
+    for k, found in _submitted(job, executor, [points[r[0] : r.stop] for r in places]):
         if isinstance(found, Exception):
             again += places[k]
         else:
             yield from zip(places[k], found, strict=True)
     for k in again:
         try:
-            yield k, (executor or _own_executor()).submit(job, [points[k]]).result()[0]
-        except Exception as error:
-            yield k, failed(points[k], error)
+            [(_, found)] = _submitted(job, executor, [[points[k]]])
+        except Exception as error:  # the executor is broken for good
+            found = error
+        yield k, failed(points[k], found) if isinstance(found, Exception) else found[0]
 
 
-def _run(job: Job, points: Points, executor: Executor | None) -> Iterator[tuple[int, Census]]:
+def _run(
+    job: Job, points: Points, executor: Executor | None
+) -> Generator[tuple[int, Census], None, None]:
     done, began = 0, time.perf_counter()
     while executor is None and done < len(points):
         # The first point also loads the integrator, so the others tell the pace.
@@ -143,7 +167,7 @@ def sweep(
         )
     with time_limit(timeout):  # this only checks it
         points = _read_grid(model, grid)
-    job = partial(censuses, model, cycles=cycles and len(model.states) == 2, timeout=timeout)
-    results = _run(job, points, executor)
-    found = dict(next(results) for _ in tracked(points, "Sweep"))
+    job = partial(_job, model, cycles=cycles and len(model.states) == 2, timeout=timeout)
+    with closing(_run(job, points, executor)) as results:
+        found = dict(next(results) for _ in tracked(points, "Sweep"))
     return Sweep(_items=tuple(found[k] for k in range(len(points))))

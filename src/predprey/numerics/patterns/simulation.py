@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from numbers import Integral
 from typing import Any
 
@@ -17,15 +18,15 @@ from predprey.analysis.diffusion.coefficients import read_pair, read_size
 from predprey.analysis.planar import two_states
 from predprey.derivation import Recorder, Words
 from predprey.errors import LimitError, ModelError, Undecided
+from predprey.limits import MAX_CELLS
 from predprey.model import Model
 from predprey.numerics.patterns.kinds import FLAT, PatternKind, contrast, ring
 from predprey.numerics.patterns.runs import Run
 from predprey.numerics.patterns.starts import default_size, read_start
 from predprey.numerics.patterns.steps import Box, Kinetics
-from predprey.numerics.reading import read_real, shown
+from predprey.numerics.reading import check_numbers, read_real, shown
 from predprey.result import Result
 
-_MOST_CELLS = 1024**2
 _TAIL = 2e-2  # the part of the contrast that the highest quarter of the modes may hold
 
 
@@ -105,14 +106,14 @@ def _whole(value: Any, least: int) -> bool:
 
 
 def _read_points(points: Any, dimension: int) -> tuple[int, ...]:
-    counts = tuple(points) if np.iterable(points) else (points,) * dimension
+    counts = tuple(islice(points, dimension + 1)) if np.iterable(points) else (points,) * dimension
     if len(counts) != dimension or not all(_whole(n, 4) for n in counts):
         raise ModelError(
             f"points must be a whole number from 4 on, or one for each of the {dimension} sides "
             f"in size, not {points!r}."
         )
-    if math.prod(map(int, counts)) > _MOST_CELLS:
-        raise LimitError(f"The grid may have up to {_MOST_CELLS} cells. Ask for fewer points.")
+    if math.prod(map(int, counts)) > MAX_CELLS:
+        raise LimitError(f"The grid may have up to {MAX_CELLS} cells. Ask for fewer points.")
     return tuple(map(int, counts))
 
 
@@ -167,10 +168,12 @@ def pattern(
             f"pattern needs a value for every parameter. Fix {', '.join(model._names)} with "
             "model.at(...)."
         )
+    check_numbers(model, tiny_too=True)
     nodes = read_pair(model, diffusion, "diffusion coefficient")
     if ex.names_in(*nodes):
         raise ModelError(f"The diffusion coefficients must be numbers, not {diffusion!r}.")
-    speeds, kinetics = np.array([float(ex.to_sympy(node)) for node in nodes]), Kinetics(model)
+    speeds = np.array([read_real(ex.to_sympy(node), "a diffusion coefficient") for node in nodes])
+    kinetics = Kinetics(model)
     noise = read_real(noise, "the noise")
     end = None if time is None else read_real(time, "the time")
     if not 0 <= noise <= 1:
@@ -187,7 +190,9 @@ def pattern(
         fill, uniform = read_start(start, model, kinetics, speeds)
         lengths = default_size(kinetics, speeds, uniform) if size is None else read_size(size)
         counts = _read_points(128 if points is None else points, len(lengths))
-        box = Box(list(map(float, lengths)), counts)
+        box = Box([read_real(length, "a side of the habitat") for length in lengths], counts)
+        if not np.isfinite(box.squares * speeds.max()).all():
+            raise ModelError("The habitat is too small for floating point. Choose other units.")
         run = Run(kinetics, box, speeds, fill(box), noise, seed)
         try:
             run.go(end)

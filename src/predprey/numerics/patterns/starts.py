@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,7 @@ def _filled(start: Any, model: Model, box: Box) -> np.ndarray:
                 raise ValueError
             given = np.moveaxis(start, -1, 0)
         first, second = (np.broadcast_to(np.asarray(v, dtype=float), box.shape) for v in given)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ModelError(
             f"The start must be a point, an array of shape {(*box.shape, 2)}, or a function of "
             "the coordinates that returns the two states."
@@ -74,7 +75,7 @@ def read_start(
     start, point = getattr(start, "point", start), None
     nested = np.iterable(start) and not isinstance(start, Mapping | str)
     if not callable(start) and not (
-        nested and any(isinstance(v, list | tuple | np.ndarray) for v in start)
+        nested and any(isinstance(v, list | tuple | np.ndarray) for v in islice(start, 2))
     ):
         start = point = read_point(start, model)
     return partial(_filled, start, model), point
