@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -18,21 +19,48 @@ LINE = 33.0  # ems: the text of a standard 10 pt article is 34.5 wide
 
 _RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq"}
 _SCRIPT = 0.75
+_INSIDE_NUMBER = 100  # the depth of a break between digits, which is the last resort
+
+
+class Seam(Enum):
+    """What joins a box to the one before it, where no written sign does."""
+
+    PLAIN = auto()
+    PRODUCT = auto()
+    DIGITS = auto()  # the two are parts of one long number
 
 
 class Box(NamedTuple):
-    """LaTeX that is never broken. A line prefers to begin with a box of low `depth`."""
+    """LaTeX that is never broken. A line prefers to begin with a box of low `depth`.
+
+    `operator` is the sign between the box and the one before it, if `tex` begins with one.
+    """
 
     tex: str
     width: float
     depth: int = 0
+    seam: Seam = Seam.PLAIN
+    operator: str = ""
 
 
-_PLUS, _MINUS = Box("+", 1.25), Box("-", 1.25)
+def _operator(tex: str, width: float) -> Box:
+    return Box(tex, width, operator=tex)
+
+
+_PLUS, _MINUS, _DOT = _operator("+", 1.25), _operator("-", 1.25), _operator(r"\cdot", 0.75)
+_TIMES = _operator(r"\times", 1.25)
+_CONTINUED = r"\backslash"  # ends a line in the middle of a number
+# Where TeX may break running text. A sign is printed only if it does.
+_BREAKS = {
+    Seam.PLAIN: r"\allowbreak",
+    Seam.PRODUCT: r"\*",
+    Seam.DIGITS: rf"\discretionary{{\hbox{{\({_CONTINUED}\)}}}}{{}}{{}}",
+}
 
 
 def glued(*boxes: Box) -> Box:
-    return Box(" ".join(b.tex for b in boxes if b.tex), sum(b.width for b in boxes), boxes[0].depth)
+    tex = " ".join(b.tex for b in boxes if b.tex)
+    return boxes[0]._replace(tex=tex, width=sum(b.width for b in boxes))
 
 
 def _before(box: Box, pieces: list[Box]) -> list[Box]:
@@ -75,7 +103,7 @@ class Typesetter:
             return self._logic(e)
         if isinstance(e, sp.core.relational.Relational):
             rough = e.rel_op == "==" and e.rhs.has(Approximately)
-            sign = Box(r"\approx" if rough else _RELATIONS[e.rel_op], 1.35)
+            sign = _operator(r"\approx" if rough else _RELATIONS[e.rel_op], 1.35)
             return self.pieces(e.lhs) + _before(sign, self.pieces(e.rhs))
         if e.is_Add:
             return self._sum(e)
@@ -88,7 +116,13 @@ class Typesetter:
         if e.is_Pow:
             return self._power(e)
         if e.is_Integer:
-            return [Box(chunk, 0.5 * len(chunk), 2) for chunk in textwrap.wrap(str(e), 16)]
+            first, *others = (
+                Box(chunk, 0.5 * len(chunk), 2) for chunk in textwrap.wrap(str(e), 16)
+            )
+            return [
+                first,
+                *(box._replace(depth=_INSIDE_NUMBER, seam=Seam.DIGITS) for box in others),
+            ]
         return self._other(e)
 
     def _separated(self, items: Iterable[Any], separator: Box) -> list[Box]:
@@ -113,17 +147,29 @@ class Typesetter:
         for term in ordering.terms(e, self.variables):
             negative = ordering.is_negative(term)
             body = self._factor(ordering.without_sign(term) if negative else term)
-            parts += _before(_MINUS if negative else _PLUS, body) if parts or negative else body
+            if body[0].tex.startswith("-") and (parts or negative):
+                body = self._bracketed(body)
+            if parts:
+                body = _before(_MINUS if negative else _PLUS, body)
+            elif negative:
+                body = _before(_MINUS._replace(operator=""), body)
+            parts += body
         return parts
 
-    def _row(self, factors: list[Any]) -> list[Box]:
-        parts: list[Box] = []
+    def _row(self, factors: list[Any], lead: Box | None = None) -> list[Box]:
+        """Factors side by side, after the fraction `lead` if there is one."""
+        parts = [lead._replace(depth=1)] if lead else []
         for factor in factors:
             body = self._factor(factor)
-            if parts and body[0].tex[0].isdigit():
-                body = _before(Box(r"\cdot", 0.75), body)
+            if parts and body[0].tex.startswith("-"):
+                body = self._bracketed(body)
+            if parts and (body[0].tex[0].isdigit() or body[0].tex.startswith(r"\frac")):
+                body = _before(_DOT, body)
+            elif parts:
+                body = [body[0]._replace(seam=Seam.PRODUCT), *body[1:]]
             parts += [box._replace(depth=box.depth + 1) for box in body]
-        if len(parts) > 1 and parts[0].width < 4:
+        # A short coefficient is not left alone on a line, if the next factor has room for it.
+        if len(parts) > 1 and parts[0].width < 4 and parts[0].width + parts[1].width <= self.limit:
             parts[:2] = [glued(*parts[:2])]
         return parts or [Box("1", 0.5)]
 
@@ -143,9 +189,8 @@ class Typesetter:
             inverse = Box(
                 rf"\frac{{1}}{{{glued(*bottom).tex}}}", sum(b.width for b in bottom) + 0.3
             )
-            gap = [Box(r"\cdot", 0.75)] if self._row(above)[0].tex[0].isdigit() else []
-            return [glued(inverse, *gap), *self._row(above)]
-        return self._row(above) + _before(Box(r"\big/", 0.6), self._bracketed(bottom))
+            return self._row(above, inverse)
+        return self._row(above) + _before(_operator(r"\big/", 0.6), self._bracketed(bottom))
 
     def _power(self, e: Any) -> list[Box]:
         base, exponent = e.args
@@ -162,10 +207,8 @@ class Typesetter:
         last = inner[-1]
         return [
             *inner[:-1],
-            Box(
-                f"{last.tex}^{{{script.tex}}}",
-                last.width + _SCRIPT * script.width + 0.1,
-                last.depth,
+            last._replace(
+                tex=f"{last.tex}^{{{script.tex}}}", width=last.width + _SCRIPT * script.width + 0.1
             ),
         ]
 
@@ -176,7 +219,7 @@ class Typesetter:
         for item in items:
             body = self.pieces(item)
             body = self._bracketed(body) if isinstance(item, sp.And | sp.Or) else body
-            parts += _before(Box(rf"\ \text{{{word}}}\ ", 2.4), body) if parts else body
+            parts += _before(_operator(rf"\ \text{{{word}}}\ ", 2.4), body) if parts else body
         return parts
 
     def _matrix(self, m: Any) -> list[Box]:
@@ -223,8 +266,16 @@ class WebTypesetter(Typesetter):
     symbol = staticmethod(escaping.web_symbol)
 
 
+def _bare(box: Box) -> Box:
+    """The box without the operator that it begins with."""
+    return box._replace(tex=box.tex.removeprefix(box.operator).lstrip(), operator="")
+
+
 def _filled(pieces: list[Box], room: float) -> list[str]:
-    """The pieces in lines, each broken as far outside any brackets as keeps it well filled."""
+    """The pieces in lines, each broken as far outside any brackets as keeps it well filled.
+
+    A product that is broken has its sign at the end of one line and at the start of the next.
+    """
     lines = []
     while pieces:
         used, options = 0.0, []
@@ -238,8 +289,13 @@ def _filled(pieces: list[Box], room: float) -> list[str]:
         else:
             options = [(0, -len(pieces))]
         cut = -min(options)[1]
-        lines.append(glued(*pieces[:cut]).tex)
-        pieces = pieces[cut:]
+        line, pieces = glued(*pieces[:cut]).tex, pieces[cut:]
+        if pieces and pieces[0].seam == Seam.DIGITS:
+            line += f" {_CONTINUED}"
+        elif pieces and (pieces[0].seam == Seam.PRODUCT or pieces[0].operator == _DOT.tex):
+            line += rf" {_TIMES.tex} {{}}"
+            pieces = [glued(_TIMES, _bare(pieces[0])), *pieces[1:]]
+        lines.append(line)
     return lines
 
 
@@ -294,7 +350,20 @@ def aligned(
     )
 
 
+def running(pieces: Sequence[Box]) -> list[Box]:
+    """The pieces for running text, where a line breaks after an operator and never before one.
+
+    So the line shows that the formula goes on.
+    """
+    found = [pieces[0]]
+    for piece in pieces[1:]:
+        if piece.operator:
+            found[-1] = glued(found[-1], Box(piece.operator, 0))
+        found.append(_bare(piece))
+    return found
+
+
 def inline(e: Any, variables: Sequence[str] = (), limit: float = 13.0) -> str:
     """A formula for running text, which TeX may break between its pieces."""
-    pieces = Typesetter(variables, limit).pieces(e)
-    return "$" + r" \allowbreak ".join(box.tex for box in pieces) + "$"
+    first, *others = running(Typesetter(variables, limit).pieces(e))
+    return "$" + first.tex + "".join(f" {_BREAKS[box.seam]} {box.tex}" for box in others) + "$"

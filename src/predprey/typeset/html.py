@@ -11,7 +11,7 @@ from latex2mathml.converter import convert
 
 from predprey.derivation import Derivation, Step, Table, Words
 from predprey.typeset.escaping import printable
-from predprey.typeset.formulas import WebTypesetter
+from predprey.typeset.formulas import Seam, WebTypesetter, running
 from predprey.typeset.layout import display, headed, stop
 
 _INLINE = 16.0  # ems of a formula that running text keeps together
@@ -45,8 +45,16 @@ def sentence(line: Words, variables: Sequence[str]) -> str:
     setter = WebTypesetter(variables, _INLINE)
 
     def formula(e: object) -> str:
-        first, *others = (box.tex for box in setter.pieces(e))
-        return "<wbr>".join([_math(first), *(_math("{} " + tex) for tex in others)])
+        # A browser cannot add a sign where it breaks a line, so each piece but the last has one.
+        first, *others = running(setter.pieces(e))
+        parts = [first.tex]
+        for box in others:
+            if box.seam == Seam.DIGITS:
+                parts[-1] += box.tex
+            else:
+                parts[-1] += r" \cdot {}" if box.seam == Seam.PRODUCT else " {}"
+                parts.append(box.tex)
+        return "<wbr>".join(map(_math, parts))
 
     text = "".join(escape(p) if isinstance(p, str) else formula(p) for p in line)
     # A line must not begin with the stop that follows a formula.

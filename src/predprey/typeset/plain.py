@@ -47,7 +47,8 @@ class _Printer(StrPrinter):
         return f"{self._print(e.lhs)} {operator} {self._print(e.rhs)}"
 
     def _print_And(self, e: Any) -> str:
-        return " and ".join(sorted(map(self._print, e.args), key=lambda s: (len(s), s)))
+        parts = (f"({self._print(a)})" if isinstance(a, sp.Or) else self._print(a) for a in e.args)
+        return " and ".join(sorted(parts, key=lambda s: (len(s), s)))
 
     def _print_Or(self, e: Any) -> str:
         parts = (f"({self._print(a)})" if isinstance(a, sp.And) else self._print(a) for a in e.args)
