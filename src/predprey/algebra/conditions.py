@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cmp_to_key, partial
 from itertools import groupby
 from typing import Any, TypeVar
@@ -17,7 +17,7 @@ from predprey.algebra.polynomials import size, univariate
 from predprey.algebra.regions import ANY, Constraint, Region, relation
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import real_roots
-from predprey.algebra.search import is_empty
+from predprey.algebra.search import Point, height, is_empty
 from predprey.algebra.solving import between
 from predprey.errors import Undecided
 
@@ -34,6 +34,8 @@ class Condition:
 
     clauses: tuple[Clause, ...]
     region: Region | None = field(default=None, compare=False)  # where it is meant
+    witness: Point | None = field(default=None, compare=False)  # of a case: a point that meets it
+    unconfirmed: bool = field(default=False, compare=False)  # a case that is not known to occur
 
     @property
     def always(self) -> bool:
@@ -99,7 +101,18 @@ def grouped(
         return key(value) == wanted
 
     keys = dict.fromkeys(key(leaf.value) for leaf in leaves if leaf.reason is None)
-    return {k: where(region, leaves, partial(has_key, k)) for k in keys}
+    return {k: case(region, leaves, partial(has_key, k)) for k in keys}
+
+
+def case(region: Region, leaves: Sequence[Leaf[Any]], test: Callable[[Any], bool]) -> Condition:
+    """`where`, as a row of a table of cases: it has a witness, or else is marked as unconfirmed."""
+    condition = where(region, leaves, test)
+    chosen = [leaf for leaf in leaves if leaf.reason is None and test(leaf.value)]
+    points = [x.witness for x in chosen if x.witness and x.region.contains(x.witness)]
+    unconfirmed = bool(chosen) and not points and not condition.always
+    return replace(
+        condition, witness=min(points, key=height, default=None), unconfirmed=unconfirmed
+    )
 
 
 def where(region: Region, leaves: Sequence[Leaf[Any]], test: Callable[[Any], bool]) -> Condition:

@@ -134,15 +134,26 @@ class BifurcationSet(Result):
     def charts(self) -> tuple[Parametrisation, ...]:
         """Rational parametrisations of the parts that have one, the largest first."""
         found = [] if isinstance(self._inhabited, Undecided) else self._inhabited
-        return tuple(Parametrisation(s) for s, _ in found if not s.region.equations)
+        return tuple(
+            Parametrisation(s, point, whole=len(found) == 1)
+            for s, point in found
+            if not s.region.equations
+        )
 
     @property
     def chart(self) -> Parametrisation | None:
-        """The first of the `charts`, unless a larger part of the set has none."""
+        """The first of the `charts`, perhaps one of several; None if a larger part has none."""
         if isinstance(self._inhabited, Undecided) or not self.charts:
             return None
         largest = max(len(s.free) - len(s.region.equations) for s, _ in self._inhabited)
         return self.charts[0] if len(self.charts[0].variables) == largest else None
+
+    @property
+    def _charted(self) -> bool:
+        """Whether the `charts` are known to cover the set."""
+        found = self._inhabited
+        whole = not isinstance(found, Undecided) and len(found) == len(self.charts)
+        return whole and not self._incomplete
 
     def contains(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
         """Whether admissible values of all the free parameters lie in the set, exactly.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from types import MappingProxyType
@@ -13,12 +14,12 @@ import sympy as sp
 
 from predprey.algebra.budget import effort_limit
 from predprey.algebra.cases import Leaf, Oracle, explore
-from predprey.algebra.conditions import ALWAYS, NEVER, Condition, grouped, where
+from predprey.algebra.conditions import ALWAYS, NEVER, Condition, case, grouped
 from predprey.algebra.fractions import Frac, solve_linear
-from predprey.algebra.polynomials import degree
+from predprey.algebra.polynomials import degree, divides
 from predprey.algebra.regions import NONZERO, NULL, POSITIVE, Constraint, Region, relation
 from predprey.algebra.rings import Ring
-from predprey.algebra.search import is_empty
+from predprey.algebra.search import find, is_empty
 from predprey.analysis.classification import Classification, classify, is_stable
 from predprey.analysis.equilibrium import Equilibrium
 from predprey.analysis.families import Family
@@ -65,7 +66,7 @@ class FamilyEquilibrium(Equilibrium):
             return
         system, ring = family.system, root_ring(family)
         counts = explore(system.admissible, partial(family.count, just_one=True))
-        finite = where(system.admissible, counts, lambda n: 0 < n < math.inf)
+        finite = case(system.admissible, counts, lambda n: 0 < n < math.inf)
         reason = next((leaf.reason for leaf in counts if leaf.reason), None)
         if finite != NEVER or reason:
             solved, region = cls._parametrisation(family), family.isolated
@@ -87,7 +88,7 @@ class FamilyEquilibrium(Equilibrium):
                 _reason=reason,
                 _cases=cases,
             )
-        endless = where(system.admissible, counts, math.isinf)
+        endless = case(system.admissible, counts, math.isinf)
         if endless != NEVER:
             yield cls(
                 _local=cls._linearised(system, family.at, family.face),
@@ -113,6 +114,14 @@ class FamilyEquilibrium(Equilibrium):
     def _explicit(self) -> bool:
         return self._family.root in self._solved
 
+    def _reduced(self, value: Any) -> Any:
+        """Zero in the place of a multiple of the root's polynomial."""
+        implicit = isinstance(value, Frac) and self._family.polynomial and not self._solved
+        return 0 * value if implicit and divides(self._family.polynomial, value.num) else value
+
+    def _show(self, value: Any) -> sp.Expr:
+        return super()._show(self._reduced(value))
+
     @cached_property
     def point(self) -> tuple[sp.Expr, ...]:
         solved = self._solved if self._explicit else {}
@@ -130,10 +139,10 @@ class FamilyEquilibrium(Equilibrium):
         try:
             with effort_limit(10):
                 answers = {
-                    case.value
+                    part.value
                     for leaf in self._leaves
                     if (found := leaf.value)
-                    for case in explore(leaf.region, partial(is_stable, self._local, found.kind))
+                    for part in explore(leaf.region, partial(is_stable, self._local, found.kind))
                 }
         except Undecided:
             return None
@@ -181,6 +190,21 @@ class FamilyEquilibrium(Equilibrium):
         return MappingProxyType(
             {k: sp.And(self._admissible, c.to_sympy(self._ring)) for k, c in self._cases.items()}
         )
+
+    @cached_property
+    def witnesses(self) -> Mapping[Kind, Mapping[str, sp.Expr] | None]:
+        """For each of the `cases`, parameters at which it occurs; None if it is not known to."""
+        found: dict[Kind, Mapping[str, sp.Expr] | None] = {}
+        for kind, condition in self._cases.items():
+            point = condition.witness
+            if point is None and condition.always:
+                whole = self._region
+                if self.kind == Kind.NON_ISOLATED:
+                    whole = whole.where((self._family.collapse, NULL))
+                with suppress(Undecided):
+                    point = find(whole)
+            found[kind] = None if point is None else self._place.parameters_at(point)
+        return MappingProxyType(found)
 
     def _explain(self, recorder: Recorder) -> None:
         if self.kind == Kind.NON_ISOLATED:

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from math import comb
 from typing import Any
 
 import sympy as sp
 
+from predprey.algebra.budget import time_limit
 from predprey.algebra.cases import Judge, Leaf
 from predprey.algebra.conditions import Condition
 from predprey.algebra.dual import Dual, ValueJudge
-from predprey.algebra.fractions import Frac
 from predprey.algebra.gauss import eliminate
+from predprey.algebra.generic import GenericJudge
 from predprey.algebra.numbers import ZERO, rational
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.presentation import factored
-from predprey.algebra.rings import Ring
+from predprey.algebra.regions import POSITIVE
+from predprey.algebra.search import height, is_empty
+from predprey.algebra.witnesses import settled
+from predprey.analysis.bifurcation_sets import BifurcationSet
 from predprey.analysis.germs import Local
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import normal_forms
@@ -26,6 +30,7 @@ from predprey.analysis.places import Place, place_of
 from predprey.analysis.planar import planar_system
 from predprey.analysis.powers import exact
 from predprey.analysis.reduction import Reduction, reduce
+from predprey.analysis.strata import Parametrisation
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
@@ -34,29 +39,27 @@ from predprey.progress import working
 from predprey.result import Result
 
 _DEPTH = 6  # vanishing quantities that are looked past at a point
+_GENERIC_DEPTH = 4  # the same with free parameters
 
 
 @dataclass(frozen=True)
 class TypeCase:
-    """The type and codimension under a condition; None where they were not determined."""
+    """The type and codimension under a condition; None where they were not determined.
+
+    `witness` gives parameters at which the case occurs, and is None if it is not known to occur.
+    On a bifurcation set, the condition is in the variables of `chart`.
+    """
 
     condition: sp.Basic
     type: str | None
     codimension: int | None
+    kind: Bifurcation | None = field(default=None, compare=False)
+    witness: Mapping[str, sp.Expr] | None = field(default=None, compare=False)
+    chart: Parametrisation | None = field(default=None, compare=False, repr=False)
 
 
-class _Generic(Judge):
-    """Takes whatever does not vanish identically on a chart as non-zero. Its signs mean nothing."""
-
-    def __init__(self, ring: Ring) -> None:
-        super().__init__()
-        self._ring = ring
-
-    def is_zero(self, value: Any) -> bool:
-        return not (self._ring.reduce(value.num) if isinstance(value, Frac) else value)
-
-    def sign(self, value: Any) -> int:
-        return int(not self.is_zero(value))
+def _class_of(found: Reduction) -> tuple[Bifurcation | None, str | None, int | None]:
+    return found.kind, found.type, found.codimension
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -64,12 +67,31 @@ class NormalForm(Result):
     """The normal form of an equilibrium; `convention` says what the `coefficients` mean.
 
     Along a chart, `kind` and the coefficients are those of its generic point, while `type` and
-    `codimension` are None unless all the `cases` agree on them.
+    `codimension` are None unless all the `cases` agree on them. For a bifurcation set that chart
+    is the first, while `cases`, `type`, `codimension` and `unfolds` are about the whole set.
     """
 
     _place: Place
     _generic: Reduction
     _depth: int
+    _order: int = 1
+    _set: BifurcationSet | None = None  # if the form was asked for on a whole set
+
+    @cached_property
+    def parts(self) -> tuple[NormalForm, ...]:
+        """For a bifurcation set, the form along each of its `charts`; otherwise this form alone."""
+        if self._set is None:
+            return (self,)
+        later = (Place.along(chart, among_others=True) for chart in self._set.charts[1:])
+        return (
+            replace(self, _set=None),
+            *(_form(place, self._order, self._timeout) for place in later),
+        )
+
+    @property
+    def _covered(self) -> bool:
+        """Whether the `parts` leave nothing out."""
+        return self._set is None or self._set._charted
 
     @property
     def kind(self) -> Bifurcation | None:
@@ -89,8 +111,9 @@ class NormalForm(Result):
             )
         assert found.basis is not None
         # A focal value is an average over the ellipse that a unit eigenvector sweeps out.
-        omega2, (first, second) = self._place.local.det, found.basis
+        omega2, (first, second) = self._place.reduced(self._place.local.det), found.basis
         norm = sum((a * a + omega2 * b * b for a, b in zip(first, second, strict=True)), ZERO)
+        norm = self._place.reduced(norm)
         omega = sp.sqrt(factored(ring, omega2))
         return ByName(
             {
@@ -104,26 +127,47 @@ class NormalForm(Result):
 
     @cached_property
     def _leaves(self) -> list[Leaf[Reduction]]:
-        if self._place.judge is not None or self._reason:
-            return [Leaf((), self._place.region, None, self._generic, self._reason)]
-        return self._place.explore(
-            partial(reduce, self._place.local, depth=self._depth), self._timeout
-        )
+        """The cases at this place. One in which the reduction gave up has an empty reduction."""
+        place = self._place
+        if place.judge is not None or self._reason:
+            return [Leaf((), place.region, None, self._generic)]
+        with time_limit(self._timeout):
+            leaves = place.explore(partial(reduce, place.local, depth=self._depth), None)
+            whole = [replace(x, value=x.value or Reduction(None, []), reason=None) for x in leaves]
+            return settled(whole, _class_of)
 
     @cached_property
-    def _cases(self) -> dict[tuple[Any, Any], Condition]:
-        return self._place.cases(self._leaves, lambda found: (found.type, found.codimension))
+    def _cases(self) -> dict[tuple[Any, Any, Any], Condition]:
+        return self._place.cases(self._leaves, _class_of)
+
+    def _witness(self, key: tuple[Any, Any, Any]) -> Mapping[str, sp.Expr] | None:
+        place = self._place
+        points = (x.witness for x in self._leaves if x.value and _class_of(x.value) == key)
+        point = min(filter(None, points), key=height, default=None)
+        if point is None and place.judge is None:
+            return None
+        return place.parameters_at(point or [])
 
     @cached_property
     def cases(self) -> tuple[TypeCase, ...]:
+        if self._set is not None:
+            return tuple(case for part in self.parts for case in part.cases)
+        place = self._place
         return tuple(
-            TypeCase(self._place.proviso & c.to_sympy(self._place.ring), *key)
-            for key, c in self._cases.items()
+            TypeCase(
+                place.proviso & condition.to_sympy(place.ring),
+                type=key[1],
+                codimension=key[2],
+                kind=key[0],
+                witness=self._witness(key),
+                chart=place.chart,
+            )
+            for key, condition in ({} if self._reason else self._cases).items()
         )
 
     def _agreed(self, name: str) -> Any:
-        values = {getattr(leaf.value, name, None) for leaf in self._leaves}
-        return values.pop() if len(values) == 1 else None
+        values = {getattr(leaf.value, name) for part in self.parts for leaf in part._leaves}
+        return values.pop() if len(values) == 1 and self._covered else None
 
     @property
     def type(self) -> str | None:
@@ -167,9 +211,10 @@ class NormalForm(Result):
         """
         if self._generic.codimension is None:
             return None
-        rows, _ = self._conditions(self._place.judge or _Generic(self._place.ring))
+        place = self._place
+        rows, _ = self._conditions(place.judge or GenericJudge(place.region))
         return sp.ImmutableMatrix(
-            [[factored(self._place.ring, entry) for entry in row] for row in rows]
+            [[factored(place.ring, place.reduced(entry)) for entry in row] for row in rows]
         )
 
     @cached_property
@@ -181,6 +226,13 @@ class NormalForm(Result):
         wanted = self._generic.codimension
         if wanted is None:
             return False if self._generic.type == "centre" else None
+        leaves = [leaf for part in self.parts for leaf in part._unfolding(wanted)]
+        answers = {leaf.value for leaf in leaves} - {None}
+        known = self._covered and not any(leaf.reason for leaf in leaves)
+        return answers.pop() if len(answers) == 1 and known else None
+
+    def _unfolding(self, wanted: int) -> list[Leaf[bool | None]]:
+        """The cases of the rank at the points of one codimension; it is None at the others."""
 
         def regular(judge: Judge) -> bool | None:
             if reduce(self._place.local, judge, self._depth).codimension != wanted:
@@ -189,9 +241,7 @@ class NormalForm(Result):
             columns = range(len(self._place.local.system.parameters))
             return solved and not eliminate(rows, columns, judge)[1]
 
-        leaves = self._place.explore(regular, self._timeout)
-        answers = {leaf.value for leaf in leaves} - {None}
-        return answers.pop() if len(answers) == 1 and not any(x.reason for x in leaves) else None
+        return self._place.explore(regular, self._timeout)
 
     def _explain(self, recorder: Recorder) -> None:
         normal_forms.explain(recorder, self)
@@ -226,23 +276,42 @@ def normal_form(
     if order is not None and (type(order) is not int or order < 1):
         raise ModelError(f"order must be a positive integer, not {order!r}.")
     place = place_of(model, equilibrium, at)
-    if not all(map(place.vanishes, place.local.system.numerators)) and not place.region.equations:
+    form = _form(place, order or 1, timeout)
+    several = isinstance(equilibrium, BifurcationSet) and not (
+        equilibrium._charted and len(equilibrium.charts) == 1
+    )
+    return replace(form, _set=equilibrium) if several else form
+
+
+def _check_equilibrium(place: Place) -> None:
+    local = place.local
+    if not all(place.is_zero(local.value(p)) for p in local.system.numerators):
         raise ModelError("The point is no equilibrium of this model. equilibria(model) lists them.")
-    if not all(map(place.local.value, place.local.system.excluded)):
+    if any(place.is_zero(local.value(p)) for p in local.system.excluded):
         raise ModelError("The model is undefined at the point. Use blow_up there.")
+
+
+def _generic_reduction(place: Place, order: int) -> Reduction:
+    local = place.local
+    if place.judge is not None:
+        return reduce(local, place.judge, _DEPTH, order)
+    neutral = place.is_zero(local.trace) and not place.is_zero(local.det)
+    if neutral and is_empty(place.region.where((local.det.signed, POSITIVE))):
+        return Reduction(None, []).ends("hyperbolic")  # a neutral saddle
+    return reduce(local, GenericJudge(place.region), _GENERIC_DEPTH, order)
+
+
+def _form(place: Place, order: int, timeout: float | None) -> NormalForm:
     reason, depth = None, _DEPTH
     try:
         with working("Normal form", timeout):
-            found = reduce(
-                place.local,
-                place.judge or _Generic(place.ring),
-                _DEPTH if place.judge else 4,
-                order or 1,
-            )
-            if place.judge is None and found.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN):
-                depth = max(order or 1, len(found.vanishing))
-            elif place.judge is None:
-                depth = max(len(found.vanishing), 1)
+            _check_equilibrium(place)
+            found = _generic_reduction(place, order)
     except Undecided as error:
         found, reason = Reduction(None, []), str(error)
-    return NormalForm(_place=place, _generic=found, _depth=depth, _timeout=timeout, _reason=reason)
+    if place.judge is None:
+        imaginary = found.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN)
+        depth = max(order if imaginary else 1, len(found.vanishing))
+    return NormalForm(
+        _place=place, _generic=found, _depth=depth, _order=order, _timeout=timeout, _reason=reason
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
@@ -13,13 +13,13 @@ from predprey.algebra.budget import time_limit
 from predprey.algebra.cases import Judge, Leaf, explore
 from predprey.algebra.conditions import ALWAYS, Condition, grouped
 from predprey.algebra.fractions import Frac
+from predprey.algebra.generic import reduced, vanishes
 from predprey.algebra.numbers import Number, sign, top_field
-from predprey.algebra.polynomials import Poly
 from predprey.algebra.presentation import factored
 from predprey.algebra.regions import NONZERO, POSITIVE, Region, relation
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import in_one_tower
-from predprey.algebra.search import essential, is_empty
+from predprey.algebra.search import Point, essential, is_empty
 from predprey.algebra.symbolic import number_from_sympy
 from predprey.analysis.germs import Local
 from predprey.analysis.planar import parameter_point, planar_system
@@ -43,11 +43,22 @@ class Place:
     region: Region
     judge: Judge | None = None
     proviso: sp.Basic = sp.true  # what the point's formula asks of the parameters
+    chart: Parametrisation | None = None  # the chart of a bifurcation set that the place is
 
     @classmethod
     def at(cls, system: System, point: list[Number]) -> Place:
         site = Site(system, point)
         return cls(site.local(), system.ring, system.admissible, site.judge)
+
+    @classmethod
+    def along(cls, chart: Parametrisation, *, among_others: bool = False) -> Place:
+        """The points of a chart. `among_others`, its formulas are part of every condition."""
+        stratum = chart._stratum
+        place = cls(stratum.local, stratum.ring, stratum.region, chart=chart)
+        if not among_others:
+            return place
+        formulas = (sp.Eq(sp.Symbol(name), value, evaluate=False) for name, value in chart.items())
+        return replace(place, proviso=sp.And(*formulas))
 
     def explore(
         self, computation: Callable[[Judge], Any], timeout: float | None
@@ -67,10 +78,20 @@ class Place:
             return {key(leaves[0].value): ALWAYS}
         return grouped(self.region, leaves, key)
 
-    def vanishes(self, p: Poly) -> bool:
-        """Whether a polynomial is zero here, whatever the parameters."""
-        value = self.local.value(p)
-        return not (self.ring.reduce(value.num) if isinstance(value, Frac) else value)
+    def reduced(self, value: Any) -> Any:
+        """A value here, taken modulo the equations of the region where that makes it shorter."""
+        return reduced(value, self.region) if self.judge is None else value
+
+    def is_zero(self, value: Any) -> bool:
+        """Whether a value is zero at every point of the place. Raises `Undecided`."""
+        return vanishes(value, self.region) if self.judge is None else not value
+
+    def parameters_at(self, point: Point) -> Mapping[str, sp.Expr]:
+        """The model's parameters at a point of the region."""
+        system = self.local.system
+        values = {k: self.local.value(system.ring.gens[k]) for k in system.parameters}
+        numbers = {k: v.at(point) if isinstance(v, Frac) else v for k, v in values.items()}
+        return system.values(system.ring.point(numbers))
 
     @property
     def substitutions(self) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
@@ -87,19 +108,22 @@ class Place:
 def place_of(model: Model, target: Any, at: Mapping[Any, Any] | None = None) -> Place:
     """The place of a pair of coordinates, or of a result that has a point or a chart."""
     system = planar_system(model, "This analysis")
+    rivalled = False
     if hasattr(target, "contains"):
         if target.chart is None:
             raise ModelError(
                 "This set has no rational chart. Use bifurcation_points, with fewer parameters "
                 "free."
             )
-        target = target.chart
+        # One chart may speak for a set only if the rest is of lower dimension.
+        sizes = [len(s.free) - len(s.region.equations) for s, _ in target._inhabited]
+        target, rivalled = target.chart, sizes.count(max(sizes)) > 1
     if isinstance(target, Parametrisation):
         stratum = target._stratum
         if stratum.system is not system and not _alike(stratum.system, system):
             raise ModelError("The chart belongs to another model. Pass the one that it came from.")
         if at is None:
-            return Place(stratum.local, stratum.ring, stratum.region)
+            return Place.along(target, among_others=rivalled)
         raise ModelError(
             "at= goes with a point. For a point of a chart, put values into the chart."
         )
@@ -151,8 +175,8 @@ def _symbolic(model: Model, system: System, trees: list[ex.Node]) -> Place:
             f"With free parameters the point must be rational in them, but it holds {error.term}. "
             "Fix the parameters with at()."
         ) from None
-    zeros = {k for k in system.bounded if not values[k]}
     region = system.admissible.where(*((v.den, NONZERO) for v in values.values()))
+    zeros = {k for k in system.bounded if not reduced(values[k], region)}
     region = region.where(*((values[k].signed, POSITIVE) for k in system.bounded - zeros))
     if is_empty(region):
         raise ModelError(_OUTSIDE)

@@ -122,15 +122,23 @@ class Parametrisation(ByName[sp.Expr]):
     """States and parameters, by name, as rational functions of the `variables`.
 
     It covers a component of its set where the `conditions` hold, up to the points at which a
-    denominator vanishes.
+    denominator vanishes. The set may have other components.
     """
 
-    def __init__(self, stratum: Stratum) -> None:
+    def __init__(self, stratum: Stratum, point: Point | None = None, *, whole: bool = True) -> None:
+        """`point` lies in the stratum, which is the `whole` set or one part among several."""
         ring, names = stratum.ring, stratum.system.ring.names
         shown = zip(names, (factored(ring, c) for c in stratum.coordinates), strict=True)
         super().__init__({name: value for name, value in shown if value != sp.Symbol(name)})
         self.variables = tuple(ring.symbols[k] for k in stratum.free)
-        self._stratum = stratum
+        self._stratum, self._point, self._whole = stratum, point, whole
+
+    @cached_property
+    def witness(self) -> Mapping[str, sp.Expr] | None:
+        """Parameters on the chart; None if it is not known that any meet its `conditions`."""
+        if self._point is None:
+            return None
+        return self._stratum.system.values(self._stratum.lift(self._point))
 
     @cached_property
     def definitions(self) -> Mapping[str, sp.Expr]:

@@ -9,10 +9,11 @@ import sympy as sp
 from predprey.algebra.polynomials import degree
 from predprey.algebra.presentation import collected, factored
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.lemmas.degeneracies import chart
+from predprey.analysis.lemmas.charts import chart
 from predprey.analysis.lemmas.notation import (
     DET,
     TRACE,
+    UNCONFIRMED,
     Abbreviations,
     equal,
     example,
@@ -127,7 +128,10 @@ def _statement(recorder: Recorder, result: Surface, short: Abbreviations, noun: 
             sp.Lt(DET, 0),
         )
     if result.chart and result.chart.variables:
-        chart(recorder, result.chart._stratum, "The set has a chart by the equilibrium. ")
+        subject = "The set" if result.chart._whole else "One part of the set"
+        chart(recorder, result.chart._stratum, f"{subject} has a chart by the equilibrium. ")
+        if result.chart.witness is None:
+            recorder.say("This case is {}.", UNCONFIRMED)
 
 
 def _piece(recorder: Recorder, result: Surface, piece: Piece, short: Abbreviations) -> None:

@@ -11,7 +11,14 @@ from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import coefficients, degree
 from predprey.algebra.presentation import collected, factored
 from predprey.analysis.lemmas import location
-from predprey.analysis.lemmas.notation import Abbreviations, disc, equal, example, pairs
+from predprey.analysis.lemmas.notation import (
+    UNCONFIRMED,
+    Abbreviations,
+    disc,
+    equal,
+    example,
+    pairs,
+)
 from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
 from predprey.errors import Undecided
 from predprey.identities import Resultant
@@ -44,8 +51,11 @@ def summary(result: Counts) -> list[Words]:
     for case, (_, condition) in zip(result, sorted(result._conditions.items()), strict=False):
         line = words(how_many(case.count, bool(result._system.bounded)).capitalize())
         if not condition.always:
-            line += words(" if {}", short.condition(condition))
-            line += words("  [as at {}]", example(case.witness)) if case.witness else ()
+            line += words(" if {}", short.relations(condition))
+            if case.witness is None:
+                line += (f" ({UNCONFIRMED})",)
+            elif case.witness:
+                line += words("  [as at {}]", example(case.witness))
         lines.append(line)
     return lines + short.glossary()
 
@@ -122,7 +132,8 @@ def _descartes(recorder: Recorder, result: Counts) -> None:
                     (
                         *((_SIGNS[row.signs[k]],) for k in varying),
                         (str(row.changes),),
-                        _either(row.counts),
+                        _either(row.counts)
+                        + ((f" (pattern {UNCONFIRMED})",) if row.witness is None else ()),
                     )
                     for row in rows
                 ),
@@ -148,8 +159,8 @@ def _counts(recorder: Recorder, result: Counts) -> None:
         rows = tuple(
             (
                 (sp.oo if case.count == sp.oo else str(case.count),),
-                short.condition(condition),
-                example(case.witness) if case.witness else ("not known to occur",),
+                short.relations(condition),
+                example(case.witness) if case.witness else (UNCONFIRMED,),
             )
             for case, (_, condition) in zip(
                 result, sorted(result._conditions.items()), strict=False
@@ -194,9 +205,7 @@ def _counts(recorder: Recorder, result: Counts) -> None:
             show=[short.formula(disc(sp.Symbol(name.name)), result._discriminant, meaning)],
         )
         short.define(recorder)
-        recorder.say(
-            "Combinations of signs that no admissible parameters realise have been removed."
-        )
+        recorder.say("Combinations of signs that were shown to be impossible have been removed.")
 
 
 def _admissible_roots(recorder: Recorder, result: Counts, short: Abbreviations) -> None:

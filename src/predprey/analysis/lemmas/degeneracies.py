@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from predprey.algebra.presentation import factored
-from predprey.algebra.search import essential, simplest_point
+from predprey.algebra.search import simplest_point
 from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.lemmas.charts import chart
 from predprey.analysis.lemmas.normal_forms import compute, described
 from predprey.analysis.lemmas.notation import (
     DET,
     TRACE,
+    UNCONFIRMED,
     Abbreviations,
-    equal,
     example,
     field,
     jacobian,
     readable,
     trace_and_det,
 )
-from predprey.analysis.strata import Parametrisation, Stratum
 from predprey.derivation import Formula, Prime, Recorder, Table, Words, listing, words
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -109,7 +109,7 @@ def explain(recorder: Recorder, result: BifurcationSet) -> None:
         recorder.paragraph()
         chart(recorder, stratum, f"Case {number}. " * bool(found[1:]))
         if point is None:
-            recorder.say("It is not claimed that this can be met.")
+            recorder.say("This case is {}.", UNCONFIRMED)
         elif system.parameters:
             recorder.say(
                 "An example is {}.",
@@ -135,32 +135,6 @@ def explain(recorder: Recorder, result: BifurcationSet) -> None:
             "the first case" if found[1:] else "the result",
             show=[Formula(left, sp.S.Zero, meaning, at) for left, meaning in checks],
         )
-
-
-def chart(recorder: Recorder, stratum: Stratum, opening: str = "") -> None:
-    """A stratum's formulas, and the conditions on its free variables."""
-    ring, region = stratum.ring, stratum.region
-    short = Abbreviations(ring, longest=40)
-    for value in stratum.coordinates:
-        short.register(value, "R", inline=9)
-    pairs = zip(stratum.system.ring.symbols, map(short.value, stratum.coordinates), strict=False)
-    formulas = [Formula(x, value) for x, value in pairs if x != value]
-    meant = Parametrisation(stratum).definitions
-    free = [
-        equal(x, meant[x.name]) if x.name in meant else x
-        for x in (ring.symbols[k] for k in stratum.free)
-    ]
-    recorder.say(
-        "{}{}",
-        opening,
-        words("In terms of {},", listing(free)) if free else "The point is",
-        show=formulas,
-    )
-    signs = [ring.symbols[k] > 0 for k in stratum.free if k in region.positive]
-    conditions = [*signs, *(short.relation(c, region) for c in essential(region))]
-    if conditions:
-        recorder.say("where {}.", listing(conditions))
-    short.define(recorder)
 
 
 def points(

@@ -7,10 +7,20 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from predprey.algebra.presentation import factored
+from predprey.algebra.regions import NONPOSITIVE
+from predprey.algebra.search import is_empty
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import coefficients
+from predprey.analysis.lemmas.charts import chart
 from predprey.analysis.lemmas.nonhyperbolic import XI, Writer
-from predprey.analysis.lemmas.notation import DET, Abbreviations, equal, readable, trace_and_det
+from predprey.analysis.lemmas.notation import (
+    DET,
+    UNCONFIRMED,
+    Abbreviations,
+    equal,
+    readable,
+    trace_and_det,
+)
 from predprey.analysis.reduction import Reduction
 from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
 
@@ -19,6 +29,7 @@ if TYPE_CHECKING:
 
 _IMAGINARY = (Bifurcation.HOPF, Bifurcation.BAUTIN)
 _SEMISIMPLE = (Bifurcation.SADDLE_NODE, Bifurcation.CUSP)
+_UNCHARTED = "The set may have further points, on no chart. Nothing is claimed of those."
 # The nilpotent coefficients, as the monomial of η' that each multiplies.
 _MONOMIALS = {
     "a": r"\xi^2",
@@ -62,6 +73,8 @@ def described(kind: Any, name: str | None, codimension: int | None) -> str:
     """Such as `a supercritical Hopf point of codimension 1`."""
     if name in ("hyperbolic", "centre"):
         return "hyperbolic" if name == "hyperbolic" else "a centre"
+    if kind is None:
+        return "of a type that was not determined"
     if kind in _IMAGINARY:
         noun = f"a {name} Hopf point" if name else "a degenerate Hopf point"
     elif kind in _SEMISIMPLE:
@@ -78,45 +91,96 @@ def _label(name: str) -> Label:
     return Label(rf"\mathbf{{{name[0]}}}" + f"_{{{name[1:]}}}" * bool(name[1:]))
 
 
+def _pieces(form: NormalForm) -> list[tuple[str, NormalForm]]:
+    """The parts of a form, each with the words that say which points it is about."""
+    chart, total = form._place.chart, len(form.parts)
+    if chart is None:
+        return [("", form)]
+    if form._set is not None:
+        return [(f"chart {k} of {total}", part) for k, part in enumerate(form.parts, 1)]
+    return [("the chart" if chart._whole else "this one chart of the set", form)]
+
+
+def _may_be_real(form: NormalForm) -> bool:
+    """Whether the eigenvalues are imaginary on only a part of the place."""
+    place = form._place
+    if place.judge is not None or form.kind not in _IMAGINARY:
+        return False
+    return not is_empty(place.region.where((place.local.det.signed, NONPOSITIVE)))
+
+
 def summary(form: NormalForm) -> list[Words]:
     if form._reason:
         return []
+    lines = [line for name, part in _pieces(form) for line in _part_summary(part, name)]
+    return lines if form._covered else [*lines, (_UNCHARTED,)]
+
+
+def _part_summary(form: NormalForm, name: str) -> list[Words]:
+    place = form._place
+    if form._reason:
+        return [words("Along {}, undecided: {}", name, form._reason)]
     lines: list[Words] = [
         (equal(sp.Symbol(name), readable(v)),) for name, v in form.coefficients.items()
     ]
-    if form._place.judge is None:
-        return [
-            words("Along the chart, generically a {} point", form.kind.label)
-            if form.kind
-            else ("Generically hyperbolic",),
-            *lines,
+    if place.judge is not None:
+        return [(_capitalised(described(*next(iter(form._cases)))),), *lines]
+    if place.chart is None and (place.region.equations or _may_be_real(form)):
+        # No one case is generic: the roots of an equation may differ, as may the signs of det J.
+        short = Abbreviations(place.ring)
+        cases = [
+            (
+                _capitalised(described(*key)),
+                *(() if c.always else words(" if {}", short.condition(c))),
+            )
+            for key, c in form._cases.items()
         ]
-    text = described(form.kind, form.type, form.codimension)
-    return [(text[0].upper() + text[1:],), *lines]
+        return [*cases, *short.glossary(), *lines]
+    generic = f"generically a {form.kind.label} point" if form.kind else "generically hyperbolic"
+    if place.chart is not None and place.chart.witness is None:
+        name += f" ({UNCONFIRMED})"
+    return [(f"Along {name}, {generic}" if name else _capitalised(generic),), *lines]
+
+
+def _capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def explain(recorder: Recorder, form: NormalForm) -> None:
     if form._reason:
         return
+    for name, part in _pieces(form):
+        _explain_part(recorder, part, name)
+    if not form._covered:
+        recorder.text()
+        recorder.say(_UNCHARTED)
+
+
+def _explain_part(recorder: Recorder, form: NormalForm, name: str) -> None:
     place, found = form._place, form._generic
+    if form._reason:
+        recorder.text()
+        recorder.say("The normal form along {} was not found: {}.", name, form._reason)
+        return
     recorder.order_by(*place.ring.symbols[:2])
-    short, at = Abbreviations(place.ring, longest=40), place.substitutions
-    for name, value in found.coefficients.items():
-        short.register(value, {"l": "Lambda", "b": "Psi"}.get(name[0], "Gamma"))
+    short = Abbreviations(place.ring, longest=40)
+    for label, value in found.coefficients.items():
+        short.register(value, {"l": "Lambda", "b": "Psi"}.get(label[0], "Gamma"))
     recorder.lemma("Normal form")
-    where = words(
-        "The equilibrium {}{}",
-        sp.Tuple(*map(readable, place.point)),
-        () if place.proviso == sp.true else words(", provided that {},", place.proviso),
-    )
-    _types(
-        recorder,
-        form,
-        words("On that chart the equilibrium")
-        if place.judge is None and form._place.proviso == sp.true and at[2:]
-        else where,
-        short,
-    )
+    if place.chart is None:
+        subject = words(
+            "The equilibrium {}{}",
+            sp.Tuple(*map(readable, place.point)),
+            () if place.proviso == sp.true else words(", provided that {},", place.proviso),
+        )
+    elif place.chart._whole:
+        subject = ("On that chart the equilibrium",)
+    else:
+        chart(recorder, place.chart._stratum, "The set has several parts; take only this one. ")
+        subject = ("On this part the equilibrium",)
+    _types(recorder, form, subject, short)
+    if place.chart is not None and place.chart.witness is None:
+        recorder.say("This part is {}.", UNCONFIRMED)
     if (
         place.judge
         and form.codimension
@@ -133,9 +197,16 @@ def compute(recorder: Recorder, form: NormalForm, short: Abbreviations) -> None:
     """The coefficients, and at a point the matrix that decides whether it is unfolded."""
     place, at = form._place, form._place.substitutions
 
+    equations = place.region.equations if place.judge is None else []
+    modulo = None
+    if equations:
+        unknown = min(place.ring.free(equations[0]))
+        modulo = place.ring.expr(equations[0]), place.ring.symbols[unknown]
+
     def formula(left: Any, value: Any, meaning: Any) -> Formula:
         if place.judge is None:
-            return short.formula(left, value, meaning, at)
+            meaning = meaning if len(equations) < 2 else None  # verify divides by one at most
+            return short.formula(left, place.reduced(value), meaning, at, modulo)
         return Formula(left, readable(place.ring.expr(value)), meaning, at)
 
     _coefficients(recorder, form, Writer(place.local, formula, lambda v: factored(place.ring, v)))
@@ -155,11 +226,13 @@ def compute(recorder: Recorder, form: NormalForm, short: Abbreviations) -> None:
 
 def _types(recorder: Recorder, form: NormalForm, subject: Words, short: Abbreviations) -> None:
     cases = form._cases
-    if len(cases) == 1 and next(iter(cases.values())).always:
-        recorder.say("{} is {}.", subject, described(form.kind, *next(iter(cases))))
+    if not cases:
+        recorder.say("No admissible parameters give this point.")
         return
-    kinds = {(x.value.type, x.value.codimension): x.value.kind for x in form._leaves if x.value}
-    rows = tuple(((described(kinds[key], *key),), short.condition(c)) for key, c in cases.items())
+    if len(cases) == 1 and next(iter(cases.values())).always:
+        recorder.say("{} is {}.", subject, described(*next(iter(cases))))
+        return
+    rows = tuple(((described(*key),), short.condition(c)) for key, c in cases.items())
     recorder.say("{} is as follows.", subject, table=Table((("type",), ("when",)), rows))
     short.define(recorder)
 
@@ -167,9 +240,14 @@ def _types(recorder: Recorder, form: NormalForm, subject: Words, short: Abbrevia
 def _coefficients(recorder: Recorder, form: NormalForm, writer: Writer) -> None:
     found = form._generic
     if found.basis is None:
-        recorder.say(
-            "No eigenvalue lies on the imaginary axis, as", show=writer.invariants(split=False)
+        special = [key for key in form._cases if key[1] != "hyperbolic"]
+        opening = (
+            "An eigenvalue lies on the imaginary axis only where the determinant is zero, or is "
+            "positive while the trace is zero. These are"
+            if special
+            else "No eigenvalue lies on the imaginary axis, as"
         )
+        recorder.say(opening, show=writer.invariants(split=False))
         return
     taylor, values = writer.taylor(found.basis), found.coefficients
     if found.kind in _IMAGINARY:
@@ -179,8 +257,9 @@ def _coefficients(recorder: Recorder, form: NormalForm, writer: Writer) -> None:
             for k, v in enumerate(values.values(), 1)
         ]
         recorder.say(
-            "The eigenvalues are imaginary, with {}. {}. There is a function {} whose "
+            "{} eigenvalues are imaginary, with {}. {}. There is a function {} whose "
             "derivative along the orbits is {}, with the focal values",
+            words("Where {}, the", sp.Gt(DET, 0)) if _may_be_real(form) else "The",
             equal(Label(r"\omega^2"), DET),
             writer.companion(found.basis),
             Label(r"(\omega^2 \xi^2 + \eta^2)/2 + \cdots"),

@@ -23,6 +23,7 @@ JACOBIAN = Label("J")
 TRACE = Label(r"\operatorname{tr} J")
 DET = Label(r"\operatorname{det} J")
 SPLIT = Label(r"(\operatorname{tr} J)^2 - 4 \operatorname{det} J")
+UNCONFIRMED = "not known to occur"
 
 _INLINE = 6  # terms of a polynomial that needs no name
 _IN_SUMMARY = 20  # terms of a polynomial that a summary still spells out
@@ -148,6 +149,11 @@ class Abbreviations:
         return sp.Rel(flip * shown, 0, OPERATORS[scaled(c.signs, flip)], evaluate=False)
 
     def condition(self, condition: Condition) -> Words:
+        """The condition, with a warning if it is that of a case which may never occur."""
+        warning = (f" ({UNCONFIRMED})",) if condition.unconfirmed else ()
+        return self.relations(condition) + warning
+
+    def relations(self, condition: Condition) -> Words:
         """The condition in words and relations, so that a line may break between them."""
         parts = condition.intervals(self.ring)
         if parts is None:

@@ -209,13 +209,6 @@ def state_kinds(
     short.define(recorder)
     if bounds := short.thresholds(e._region):
         recorder.say("Note that {}.", listing(bounds))
-    seen = {e._kind_of(x.value) for x in e._leaves if x.value and (x.witness or not x.literals)}
-    doubtful = [str(kind) for kind in e._cases if kind not in seen]
-    if doubtful and not e.kind:
-        recorder.say(
-            "It is not claimed that the condition for {} can be met.",
-            listing([f"“{k}”" for k in doubtful], "or"),
-        )
 
 
 def prove_kinds(recorder: Recorder, e: FamilyEquilibrium, short: Abbreviations) -> None:
@@ -227,11 +220,15 @@ def prove_kinds(recorder: Recorder, e: FamilyEquilibrium, short: Abbreviations) 
     )
     at = (*zip(local.system.ring.symbols, e.point, strict=False), *solved)
 
+    modulo = None if e._solved else (e.polynomial, e.root)
+
     def writer_with(more: Any) -> Writer:
         extra = tuple((ring.symbols[k], factored(ring, v)) for k, v in more.items())
         return Writer(
             local,
-            lambda left, v, meaning: short.formula(left, v, meaning, (*at, *extra)),
+            lambda left, v, meaning: short.formula(
+                left, v if more else e._reduced(v), meaning, (*at, *extra), None if more else modulo
+            ),
             lambda v: factored(ring, v),
         )
 
@@ -251,7 +248,7 @@ def prove_kinds(recorder: Recorder, e: FamilyEquilibrium, short: Abbreviations) 
         "eigenvalues are the diagonal entries of the Jacobian"
         if writer.triangular
         else "Jacobian is",
-        show=[Formula(JACOBIAN, e.jacobian, writer.matrix, at)],
+        show=[Formula(JACOBIAN, e.jacobian, writer.matrix, at, modulo)],
     )
     if not writer.triangular:
         spirals = bool(_NODES_AND_FOCI & set(e._cases))
