@@ -50,7 +50,7 @@ def derivative_in(left: str) -> Derivative | None:
     for gap in _BOUNDARY.finditer(left):
         if found := _derivative(left[gap.end() :]):
             factor = left[: gap.end()]
-            no_factor = re.search(r"['˙]|\\d?dot|^[-+*\s]*$", factor)
+            no_factor = re.search(r"['˙ẋẏż\u0307]|\\d?dot|^[-+*\s]*$", factor)
             return None if no_factor else found._replace(factor=factor)
     above, _, below = left.rpartition("/")
     if (found := _derivative(above.strip())) and below.strip() == found.state:  # x'/x

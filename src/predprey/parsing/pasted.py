@@ -36,6 +36,11 @@ _RANGE = re.compile(
     rf"{_VALUE_BEGINS}(([-−]?{_DECIMAL})(\s?(?:--|{_DASH})\s?)({_DECIMAL})){_VALUE_ENDS}"
 )
 _FORTRAN = re.compile(rf"{_FRESH}([0-9]{{1,40}}\.[0-9]{{0,40}})[dD]([-+]?[0-9]{{1,2}})(?![\w.])")
+_ERROR_BAR = re.compile(rf"{_VALUE_BEGINS}(({_DECIMAL})\s?\+[-−]\s?({_DECIMAL})){_VALUE_ENDS}")
+_FOOTNOTE = re.compile(
+    rf"{_VALUE_BEGINS}([0-9]{{1,9}}\.[0-9]{{1,9}}(?![²³](?!\w))[⁰¹²³⁴-⁹]+){_VALUE_ENDS}"
+)
+_FLAT_EXPONENTIAL = re.compile(rf"{_FRESH}1 {_DASH} (e{_DASH}(\w{{1,9}}))")
 # The two bytes of a Greek letter or a sign in UTF-8, shown as Windows-1252.
 _GARBLED = re.compile("[ÎÏ][²³¹¼½¾µº·´ƒˆ]|Â[·²³µ\u00a0]|Ã—")
 _LETTERS = re.compile(rf"({ONE_LETTER.pattern})|\\[A-Za-z]+")
@@ -63,6 +68,12 @@ def check_numbers(source: Source) -> Iterator[str]:
         source.ambiguous(*m.span(), f"({m[1]} + {part})", f"{m[1]}*({part})")
     for m in _RANGE.finditer(text):
         yield from _check_range(source, m)
+    for m in _ERROR_BAR.finditer(text):
+        source.ambiguous(*m.span(1), f"{m[2]} - {m[3]}", f"{m[2]} with an error bar")
+    for m in _FOOTNOTE.finditer(text):
+        yield source.doubt(*m.span(1), "a power", "a number with a citation")
+    for m in _FLAT_EXPONENTIAL.finditer(text):
+        yield source.doubt(*m.span(1), f"e - {m[2]}", f"exp(-{m[2]})")
     for m in _FORTRAN.finditer(text):
         yield source.doubt(*m.span(), f"{m[1]}*{m[0][len(m[1]) :]}", f"{m[1]}e{m[2]}")
 

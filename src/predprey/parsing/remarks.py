@@ -49,6 +49,12 @@ def _refuse(source: Source, word: Token) -> NoReturn:
 def unit_in(source: Source, tokens: list[Token], scope: Scope) -> list[Token]:
     """The names in the text, if it has the form of a number with a unit, as 10 g/m² has."""
     names = [token for token in tokens if token.kind == "name"]
+    # In "mg N/l", the element may share its name with a state.
+    names = [
+        t
+        for k, t in enumerate(names)
+        if t.text not in ("N", "P", "C") or not 0 < k < len(names) - 1
+    ]
     if not names or any(t.text in scope.states for t in names):
         return []
     number, unit = source.text[: names[0].start], source.text[names[0].start :]

@@ -17,7 +17,10 @@ _WRAPPING = re.compile(
     r"|\\left\s*\\(?:\{|lbrace)(?=\s*(?:\\begin|$))|\\(?:left|right)\s*\."
     r"|\\(?:nonumber|notag|displaystyle)\b|(?<!\\)\\[][()]|\$|&"
 )
-_BREAK = re.compile(r"\\\\(?:\[[^]]{0,20}\])?|(?<!\\);")
+_BREAK = re.compile(
+    r"\\\\(?:\[[^]]{0,20}\])?|(?<!\\);"
+    r"|\\q?quad\s*(?=(?:\\text\{[a-z ]{1,40}\}\s*)?\\?\w{1,40}\(0\)\s*(?:[=>≥,]|\\ge))"
+)
 _GAP = re.compile(r"\\q?quad\b|\\[,;:! ]|\{\}")
 _COMMENT = re.compile(r"#|//|%")
 _LEADING = re.compile(
@@ -38,7 +41,7 @@ _OR = re.compile(r"\bor\b|[|∨]|\\(?:lor|vee)\b")
 _FUNCTION = re.compile(rf"({NAME})\s*(?:\\left)?\((.*?)(?:\\right)?\)")
 _NAME = re.compile(NAME)
 _EQUALS = re.compile(r":?(?<![<>!=])=(?!=)")
-_COMPARISON = re.compile(r"[<>≤≥≠]|!=|\\(?:[lg]eq?|neq?|[lg]eqslant)(?![A-Za-z])")
+_COMPARISON = re.compile(r"[<>≤≥≠∈]|!=|\\(?:in|[lg]eq?|neq?|[lg]eqslant)(?![A-Za-z])")
 _LIST = re.compile(r"(real|parameters?|params?|par)\b\s*:?(?![-\s]*[-+*/^=<>'(])(.+)|(\S+) real")
 _DOMAIN = re.compile(r"domain\s*[:=\s]\s*(\w+)|the whole (plane)")
 
@@ -139,7 +142,7 @@ def _without_comment(line: str, number: int, doubts: list[str]) -> str:
     before, after = line[: match.start()], line[match.end() :]
     if match[0] != "#" and before.strip():
         value = match[0] == "%" and re.search(r"=\s*[-+]?[0-9.]+\s*$", before[-80:])
-        percent = match[0] == "%" and (before[-1].isdigit() or before[-1] == "\\")
+        percent = match[0] == "%" and bool(re.search(r"(?:[0-9]|(?<!\\)\\)$", before[-2:]))
         percent |= bool(value and re.match(r"\s*(?:$|[,;.)])", after))
         if percent or re.fullmatch(r"\s*(?:[0-9(].*|\w\s*(?:[-+*/].*)?)", after[:200]):
             raise ModelError(

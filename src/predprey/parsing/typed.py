@@ -19,7 +19,9 @@ _STARTS = (*BRACKETS, r"\frac", "√")
 STEM = re.compile(rf"(?:{'|'.join(GREEK)}|[^\W\d_])(?:_?[0-9]+)?")
 _REFERENCE = re.compile(r"[(\[] ?([0-9]+(?:\.[0-9]+)?) ?(?:- ?([0-9]+(?:\.[0-9]+)?) ?)?[)\]]")
 _LABEL = re.compile(r"\{\([0-9]\)\}|⁽[⁰¹²³⁴-⁹]⁾")
-_INDEX = re.compile(r"\s*(?:\\left)?[(\[{]\[?\s*([0-9]+(?:\s*,\s*[0-9]+)*)\s*(?:\\right)?[)\]}]\]?")
+_INDEX = re.compile(
+    r"\s*(?:\\left)?[(\[{]\[?\s*((?:(?<=\[)-)?[0-9]+(?:\s*,\s*[0-9]+)*)\s*(?:\\right)?[)\]}]\]?"
+)
 _TIMES_TEN = re.compile(r"\s*[xX]\s*10\s*(?:\^|\*\*|[⁰¹²³⁴-⁹⁻])")
 
 
@@ -213,7 +215,7 @@ class TypedParser(Parser):
 
     def check_index(self, token: Token) -> None:
         """Refuses p(1) and p[0], by which programs mean the elements of a vector."""
-        if self.tokens[self.position - 2].text in ("^", r"\frac"):
+        if self.tokens[self.position - 2].text == r"\frac":
             return
         if index := _INDEX.match(self.source.text, token.end):
             name, digits = token.text, re.findall("[0-9]+", index[1])
