@@ -78,6 +78,16 @@ def test_a_case_with_no_normal_form_has_its_own_row():
     assert "No eigenvalue lies" not in form.to_latex()
 
 
+def test_degenerate_points_of_different_kinds_have_rows_of_their_own():
+    # The origin has a zero eigenvalue and trace b; x**2 has the coefficient a in y'.
+    model = pp.Model({"x": "y", "y": "b*y + a*x^2 + x^3"}, domain="plane", real=["a", "b"])
+    form = pp.normal_form(model, (0, 0))
+    higher = {case.kind: case.witness for case in form.cases if case.codimension is None}
+    assert higher["cusp"]["a"] == 0 != higher["cusp"]["b"]
+    assert higher["degenerate bogdanov-takens"]["b"] == 0
+    assert "a degenerate fold" in form.to_latex()
+
+
 def test_the_normal_form_on_a_set_covers_all_its_charts():
     model = pp.Model(
         {"x": "x*(1 - x) - x^2*y/(a*x^2 + b*x + 1)", "y": "y*(delta - beta*y/x)"},

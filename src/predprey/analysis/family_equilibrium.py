@@ -74,18 +74,19 @@ class FamilyEquilibrium(Equilibrium):
                 region = region.substitute(variable, value)
             local = cls._linearised(system, lambda p: family.at(p).subs(solved), family.face)
             leaves = explore(region, partial(cls._classify, local))
+            gave_up = next((leaf.reason for leaf in leaves if leaf.reason), None)
             by_kind = grouped(region, leaves, cls._kind_of)
             cases = {kind: by_kind[kind] for kind in cls._kinds if kind in by_kind}
             yield cls(
                 _local=local,
                 _ring=region.oriented(ring),
-                kind=next(iter(cases)) if len(cases) == 1 else None,
+                kind=next(iter(cases)) if len(cases) == 1 and not gave_up else None,
                 _family=family,
                 _solved=solved,
                 _region=region,
                 _exists=finite,
                 _leaves=leaves,
-                _reason=reason,
+                _reason=reason or gave_up,
                 _cases=cases,
             )
         endless = case(system.admissible, counts, math.isinf)
@@ -193,7 +194,7 @@ class FamilyEquilibrium(Equilibrium):
 
     @cached_property
     def witnesses(self) -> Mapping[Kind, Mapping[str, sp.Expr] | None]:
-        """For each of the `cases`, parameters at which it occurs; None if it is not known to."""
+        """For each of the `cases`, parameters that meet it; None if it is not known to occur."""
         found: dict[Kind, Mapping[str, sp.Expr] | None] = {}
         for kind, condition in self._cases.items():
             point = condition.witness
