@@ -99,14 +99,14 @@ def check_lookalikes(sources: Iterable[Source], meant: Collection[str]) -> Itera
         if source.text.isascii() and "\\" not in source.text and "{" not in source.text:
             continue
         given = unicodedata.normalize("NFC", source.text)
-        for match in _LETTERS.finditer(tidy(given)):
+        matches = {given[m.start() : m.end()]: m for m in _LETTERS.finditer(tidy(given))}
+        for symbol, match in matches.items():
             try:
                 name = spelled(match[1]) if match[1] else None
             except (ModelError, LimitError):
                 continue  # the parser says what is wrong with it
             if name is None or name in meant:
                 continue
-            symbol = given[match.start() : match.end()]
             look = _look(symbol)
             # Which of \phi and \varphi a typed φ stands for depends on the font.
             command = bool(re.match(r"\\(?!math)", symbol))

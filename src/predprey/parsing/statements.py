@@ -91,7 +91,11 @@ def read_statements(text: str) -> Text:
 
 def _restricts_start(s: Statement, states: Collection[str]) -> bool:
     """Whether the statement is like x(0) > 0, which says nothing about the model."""
-    if s.kind != "assumption" or len(s.right) > 10 * MAX_NAME:
+    if (
+        s.kind != "assumption"
+        or len(s.right) > 10 * MAX_NAME
+        or re.search(r"\b(?:and|or)\b", s.right)
+    ):
         return False
     return any(spelled(match[1]) in states for match in _START.finditer(s.right))
 
@@ -202,7 +206,7 @@ def _listed(text: str) -> list[str]:
         decimal = text[k - 1 : k].isdigit() and text[k + 1 : k + 2].isdigit()
         if sign[0] in (",", "and") and depth == 0 and not decimal:
             # Within a condition that has an "or", an "and" binds more tightly.
-            so_far = text[cuts[-1] : k]
+            so_far = text[max(cuts[-1], k - 400) : k]
             condition = _COMPARISON.search(so_far) and not _EQUALS.search(so_far)
             if not (sign[0] == "and" and condition and alternatives):
                 cuts += [k, sign.end()]
