@@ -14,6 +14,7 @@ from predprey.numerics import series
 from predprey.numerics.tape import Tape
 
 ON_AXIS = 1e-200  # stands for a population of zero, by which a rate per head may divide
+MOST_AXES = 9  # invariant ones, for which every face is searched
 
 Equations = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
@@ -50,9 +51,22 @@ class Field:
 
     @property
     def faces(self) -> list[tuple[int, ...]]:
-        """The invariant parts of the domain, each as the states that are zero on it."""
+        """The invariant parts of the domain, each as the states that are zero on it.
+
+        If there are too many, only those on which at most one population is present, or absent.
+        """
         axes = np.flatnonzero(self.invariant).tolist()
-        return [face for size in range(len(axes), -1, -1) for face in combinations(axes, size)]
+        sizes = [
+            k
+            for k in range(len(axes), -1, -1)
+            if len(axes) <= MOST_AXES or min(k, len(axes) - k) < 2
+        ]
+        return [face for size in sizes for face in combinations(axes, size)]
+
+    def noise(self, registers: Sequence[int]) -> Callable[[np.ndarray], np.ndarray]:
+        """The function that estimates the rounding errors of some registers; 0 where it cannot."""
+        variances = self.function([self.tape.variance(w) for w in registers])
+        return lambda rows: 2e-16 * np.sqrt(np.nan_to_num(variances(rows), posinf=0))
 
     def function(self, registers: Sequence[int]) -> Callable[[np.ndarray], np.ndarray]:
         code, _, values, outputs = self.tape.program(registers)
@@ -86,6 +100,7 @@ class Field:
         The first is the determinant for the growths, which unlike that for the rates is not zero
         wherever a population is. The second is the last but one Hurwitz determinant: zero where two
         eigenvalues sum to zero. There they are imaginary if the third, with the sign of ω², is > 0.
+        The formulas are those for up to four states.
         """
         tape, n = self.tape, len(states)
         times, minus = tape.multiply, tape.subtract

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
 
@@ -51,6 +52,7 @@ class Tape:
         self._numbers: dict[int, float] = {}
         self._slopes: dict[int, int] = {}
         self._derivatives: dict[tuple[int, int], int] = {}
+        self._variances: dict[int, int] = {}
         self.zero, self.one = self.number(0.0), self.number(1.0)
 
     def number(self, value: float) -> int:
@@ -180,9 +182,42 @@ class Tape:
                     above = self.multiply(above, self.read(factor, names))
             return self.divide(above, below)
         args = [self.read(argument, names) for argument in node.args]
+        if node.op == "+":
+            args = self._without_cancellation(node, args)
         if node.op == "call":
             return self.call(_CALLS[node.value], args[0])
         return reduce(self.add if node.op == "+" else self.power, args)
+
+    def _without_cancellation(self, node: Node, terms: list[int]) -> list[int]:
+        """The terms of a sum, with c exp(a) - c as c expm1(a), which is accurate at small a."""
+        numbers = [k for k, term in enumerate(node.args) if term.op == "number"]
+        for k, term in enumerate(terms if len(numbers) == 1 else ()):
+            op, factor, rest = self._rows[term]
+            c, inner = (self._numbers.get(factor, 0.0), rest) if op == SCALE else (1.0, term)
+            left = float(node.args[numbers[0]].value + Fraction(repr(c))) if math.isfinite(c) else c
+            if self._rows[inner][0] == EXP and abs(left) < 0.5 * abs(c):
+                changed = self.multiply(self.number(c), self.call(EXPM1, self._rows[inner][1]))
+                others = (w for j, w in enumerate(terms) if j not in (k, numbers[0]))
+                return [changed, *others, self.number(left)]
+        return terms
+
+    def variance(self, w: int) -> int:
+        """The square of a formula's rounding error, in units of the machine's precision."""
+        op, a, b = self._rows[w]
+        if op == INPUT:
+            return self.zero
+        if w not in self._variances:
+            times = self.multiply
+            slopes = {ADD: (self.one, self.one), SUBTRACT: (self.one, self.one)}.get(op, (b, a))
+            if op in (DIVIDE, QUOTIENT):
+                slopes = self.divide(self.one, b), self.divide(w, b)
+            elif op >= POPULATION:
+                slopes = self._slopes[w], self.zero
+            inherited = (
+                times(times(self.variance(x), s), s) for x, s in zip((a, b), slopes, strict=True)
+            )
+            self._variances[w] = reduce(self.add, inherited, times(w, w))
+        return self._variances[w]
 
     def derivative(self, w: int, by: int) -> int:
         """The derivative by a state or a parameter."""
