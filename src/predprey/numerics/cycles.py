@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from predprey.algebra.budget import time_limit
+from predprey.algebra.budget import check_time, time_limit
 from predprey.analysis.kinds import Kind
 from predprey.derivation import Recorder, Table, Words, listing, words
 from predprey.errors import Undecided
 from predprey.model import Model
+from predprey.numerics.consistency import contradictions, lacks_attractor, theorems
 from predprey.numerics.flows import COARSE, fixed
-from predprey.numerics.landscape import Landscape
+from predprey.numerics.landscape import REACH, Landscape
 from predprey.numerics.reading import shown
 from predprey.numerics.rests import coordinates
 from predprey.numerics.returns import FixedPoint, ReturnMap
 from predprey.numerics.roots import NumericalEquilibria
 from predprey.result import Collection, Result
-from predprey.system import System
 
-_PROOF = 10.0  # seconds in which to look for a proof that there is no cycle
+_FURTHER = 1e30  # the reach of a second search, in units of the model's size
 STABILITY = {True: "stable", False: "unstable", None: "semi-stable"}
 
 
@@ -92,17 +92,14 @@ class LimitCycles(Collection[LimitCycle]):
     searched: tuple[tuple[tuple[float, ...], tuple[float, ...]], ...]
     _model: Model
     _neutral: bool = False
+    _bottleneck: float = math.inf  # how nearly the orbits close where they do not
+    _contradiction: str | None = None  # why there must be other cycles
     _window: Words = ()  # where the equilibria were sought, unless they are exact
 
     @cached_property
     def certificate(self) -> Any:
         """The theorem of `global_dynamics` that rules limit cycles out, sought on first use."""
-        from predprey.analysis.dynamics.survey import global_dynamics
-
-        if len(self) or not isinstance(self._model._rational, System):
-            return None
-        found = global_dynamics(self._model, timeout=_PROOF)
-        return next(filter(None, (found.no_cycles, found.first_integral)), None)
+        return None if len(self) else _exclusion(self._model)
 
     @property
     def reason(self) -> str | None:
@@ -147,6 +144,14 @@ class LimitCycles(Collection[LimitCycle]):
             else "No cycle was found.",
             table=Table(header, rows) if rows else None,
         )
+
+
+def _exclusion(model: Model) -> Any:
+    """A theorem by which a model has no limit cycle, if one is found."""
+    found = theorems(model)
+    if found is None:
+        return None
+    return next(filter(None, (found.no_cycles, found.first_integral)), None)
 
 
 def winding(orbit: np.ndarray, point: np.ndarray) -> int:
@@ -194,10 +199,10 @@ def _repeats(cycle: LimitCycle, other: LimitCycle, land: Landscape) -> bool:
     return any(abs(mine[k] - theirs[k]) < near * land.sections[k].unit for k in mine)
 
 
-def search(land: Landscape) -> LimitCycles:
-    """The cycles of a landscape, within the running time limit."""
+def _scan(land: Landscape) -> LimitCycles:
+    """The fixed points of the return map of each section."""
     cycles: list[LimitCycle] = []
-    doubts, neutral = [], False
+    doubts, neutral, bottleneck = [], False, math.inf
     if land.equilibria._reason:
         doubts.append(f"the equilibria are incomplete: {land.equilibria._reason}")
     if any(e.kind == Kind.NON_ISOLATED and e.positive for e in land.equilibria):
@@ -214,6 +219,7 @@ def search(land: Landscape) -> LimitCycles:
                     cycles.append(cycle)
             doubts += returns.doubts
             neutral |= returns.neutral
+            bottleneck = min(bottleneck, returns.bottleneck)
     except Undecided as error:
         doubts.insert(0, str(error))
     cycles.sort(key=lambda c: (len(c.encloses), [tuple(coordinates(e)) for e in c.encloses]))
@@ -223,11 +229,34 @@ def search(land: Landscape) -> LimitCycles:
         searched=tuple((tuple(a.point.tolist()), tuple(top.tolist())) for a, top in tops.items()),
         _model=land.model,
         _neutral=neutral,
+        _bottleneck=bottleneck,
         _window=(" ", *found._searched())
         if isinstance(found := land.equilibria, NumericalEquilibria)
         else (),
         _reason=doubts[0] if doubts else None,
     )
+
+
+def search(land: Landscape) -> LimitCycles:
+    """The cycles of a landscape, within the running time limit, held against what is known.
+
+    If orbits have nowhere to end, the search goes further out. A contradiction is a reason.
+    """
+    found = _scan(land)
+    try:
+        if len(found) and all(abs(c.exponent) < 1e-8 for c in found) and _exclusion(land.model):
+            return replace(found, _items=())  # they were rounding errors
+        if not found._neutral and lacks_attractor(land, list(found)):
+            land.lay_out(_FURTHER)
+            if len(further := _scan(land)) > len(found):
+                found = further
+            else:
+                land.lay_out(REACH)
+        check_time()
+        wrong = None if found._neutral else next(contradictions(land, list(found)), None)
+    except Undecided as error:
+        return replace(found, _reason=str(error))
+    return replace(found, _contradiction=wrong, _reason=found._reason or wrong)
 
 
 def limit_cycles(model: Model, *, timeout: float | None = None) -> LimitCycles:

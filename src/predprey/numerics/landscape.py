@@ -18,8 +18,9 @@ from predprey.numerics.flows import FINE, Flow, Gate, Run
 from predprey.numerics.rests import Rest, rests, typical_sizes
 
 REACH = 1e6  # a section ends at this many times the model's size
-FAR = 1e12  # and an orbit that passes this many times has gone to infinity
+FAR = 1e6  # and an orbit that goes this many times further has gone to infinity
 FOREVER = 1e16  # in units of the model's quickest time
+MOST_STEPS = 20_000  # from one section to the next
 
 INFINITY, BOUNDARY, POLE, STILL = "infinity", "boundary", "pole", "curve of equilibria"
 
@@ -41,10 +42,14 @@ class Section(NamedTuple):
 class Landscape:
     """Every cycle surrounds a singular point that is no saddle, so it crosses one of `sections`."""
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.field, self.equilibria = model, Field(model), equilibria(model)
+    def __init__(self, model: Model, found: Any = None) -> None:
+        """`found` are the model's equilibria, if they are at hand."""
+        self.model, self.field = model, Field(model)
+        self.equilibria = equilibria(model) if found is None else found
         self.rests = rests(model, self.field, self.equilibria)
         self.size = typical_sizes([rest.point for rest in self.rests], 2)
+        points = np.reshape([rest.point for rest in self.rests], (-1, 2))
+        self._least = np.minimum(points.min(axis=0, where=points > 0, initial=np.inf), self.size)
         self.flow = Flow(model, "divergence").sized(self.size)
         with np.errstate(all="ignore"):
             rates = [abs(self.field.jacobian(self.size * 0.7).diagonal()).max()]
@@ -52,8 +57,14 @@ class Landscape:
         rates = [r for r in rates if 0 < r < np.inf] or [1.0]
         self.horizon = max(FOREVER / max(rates), 1e6 / min(rates))
         self.anchors = [r for r in self.rests if r.source.positive and r.kind != Kind.SADDLE]
-        self.sections = [s for anchor in self.anchors for s in self._pieces(anchor)]
         self._walls = self.flow.walls
+        self.lay_out(REACH)
+
+    def lay_out(self, reach: float) -> None:
+        """End the sections at `reach` times the model's size."""
+        # A predator can grow as large as its prey, however small it is at the equilibria.
+        self._top = reach * np.maximum(self.size, 1e-3 * self.size.max())
+        self.sections = [s for anchor in self.anchors for s in self._pieces(anchor)]
         self._stops = {sense: self._stops_for(sense) for sense in (1, -1)}
 
     def _pieces(self, anchor: Rest) -> Iterator[Section]:
@@ -61,7 +72,7 @@ class Landscape:
         x, base = flow.working(anchor.point)
         local = anchor.point[1] if self.model.domain == "quadrant" else self.size[1]
         unit = 1.0 if flow.logs[1] else local
-        top = flow.working(self.size * REACH)[1]
+        top = flow.working(self._top)[1]
         for other in self.anchors:  # the ray of a higher anchor on the same line takes over
             there, height = flow.working(other.point)
             top = min(top, height) if height > base and abs(there - x) < 1e-12 else top
@@ -82,7 +93,7 @@ class Landscape:
             yield Section(anchor, Gate(0, x, sense, low, high), base, unit, low == base)
 
     def _stops_for(self, sense: int) -> tuple[np.ndarray, np.ndarray, list[Rest]]:
-        far = self.flow.working(self.size * FAR)
+        far = self.flow.working(self._top * FAR)
         gates = [s.gate._replace(sense=sense * s.gate.sense) for s in self.sections] + self._walls
         gates += [Gate(k, far[k], 1) for k in (0, 1)]
         gates += [Gate(k, -far[k], -1) for k in (0, 1) if self.model.domain == "plane"]
@@ -104,6 +115,7 @@ class Landscape:
         *,
         tolerance: float = FINE,
         per_step: int = 0,
+        steps: int = MOST_STEPS,
         also: tuple[Rest, ...] = (),
     ) -> Iterator[tuple[Run, int | Rest | str | None]]:
         """The stretches of an orbit, each with the number of the section that it ends on.
@@ -121,6 +133,7 @@ class Landscape:
                 balls=balls,
                 tolerance=tolerance,
                 per_step=per_step,
+                steps=steps,
                 t=t,
             )
             if run.stop != kernel.GATE or run.which >= len(self.sections):
@@ -143,6 +156,8 @@ class Landscape:
             rest, axial = near[0], np.isinf(run.z[:2]).any()
             passing = (rest.saddle and not axial) or (rest.settles and not rest.pole)
             return rest if rest.attracts(sense) or not passing else None
+        if run.stop == kernel.EXTINCTION and (point > 1e-3 * self._least).all():
+            return None  # the steps have collapsed far from the axes
         if run.stop != kernel.TIME:
             return {kernel.POLE: POLE, kernel.EXTINCTION: BOUNDARY}.get(run.stop)
         curves = any(e.kind == Kind.NON_ISOLATED for e in self.equilibria)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from scipy.optimize import brentq
 from predprey.algebra.budget import check_time
 from predprey.errors import Undecided
 from predprey.numerics.flows import FINE
-from predprey.numerics.landscape import INFINITY, Landscape
+from predprey.numerics.landscape import BOUNDARY, INFINITY, MOST_STEPS, Landscape
 from predprey.numerics.reading import shown
 from predprey.numerics.rests import Rest
 
@@ -25,6 +25,8 @@ NEAREST = 1e-5  # the relative distance from the anchor at which the search begi
 _NOISE = 2e-13  # a displacement below this has no trusted sign
 _THINNEST = 1e-10
 _MOST_SAMPLES = 4000
+_FEW_STEPS = 300
+_OUTSIDE = BOUNDARY, INFINITY
 
 
 class Lap(NamedTuple):
@@ -54,6 +56,11 @@ class Lap(NamedTuple):
         return self.sense, [k for k, _ in self.route], self.fates
 
 
+def _leaves(lap: Lap) -> bool:
+    """Whether an orbit ends outside the domain, in the last sense in which it was followed."""
+    return not lap.sense and lap.fates[-1] in _OUTSIDE
+
+
 class FixedPoint(NamedTuple):
     """A closed lap. `stable` is None where the displacement only touches zero."""
 
@@ -67,12 +74,15 @@ class ReturnMap:
         self.land, self.number, self.section = land, number, land.sections[number]
         self.doubts: list[str] = []
         self.neutral = False  # whether a band of closed orbits was met
+        self.bottleneck = math.inf  # the least displacement where it dips but keeps its sign
         self._count = 0
 
-    def follow(self, height: float, sense: int, tolerance: float = FINE) -> Lap:
+    def follow(
+        self, height: float, sense: int, tolerance: float = FINE, steps: int = MOST_STEPS
+    ) -> Lap:
         section, route = self.section, dict[int, float]()
         start = np.array([section.gate.level, height])
-        for run, end in self.land.travel(start, sense, tolerance=tolerance):
+        for run, end in self.land.travel(start, sense, tolerance=tolerance, steps=steps):
             if end is section.anchor and section.first and not route:
                 return Lap(height, sense, section.base, 0.0, fates=(end,))
             if end == self.number:
@@ -85,16 +95,25 @@ class ReturnMap:
             route[end] = run.z[1]
         return Lap(height, 0, fates=(end,))
 
-    def lap(self, height: float, sense: int = 1, tolerance: float = FINE) -> Lap:
-        """The lap in one sense of time, or else in the other."""
+    def lap(
+        self, height: float, sense: int = 1, tolerance: float = FINE, *, hasty: bool = False
+    ) -> Lap:
+        """The lap in one sense of time, or else in the other.
+
+        If `hasty`, a long orbit is given up when it has come from outside, for it is no cycle.
+        """
         self._count += 1
         if self._count > _MOST_SAMPLES:
             raise Undecided(f"the return map above {self.section.anchor} could not be resolved")
         check_time()
-        first = self.follow(height, sense, tolerance)
+        first = self.follow(height, sense, tolerance, _FEW_STEPS if hasty else MOST_STEPS)
         if first.sense:
             return first
         second = self.follow(height, -sense, tolerance)
+        if hasty and first.fates == (None,) and not _leaves(second):
+            first = self.follow(height, sense, tolerance)
+            if first.sense:
+                return first
         return (
             second if second.sense else first._replace(fates=(first.fates + second.fates)[::sense])
         )
@@ -126,7 +145,10 @@ class ReturnMap:
             return None
         if not a.sense and not b.sense:
             shared = [x for x, y in zip(a.fates, b.fates, strict=True) if x == y]
-            if a.fates == b.fates or any(isinstance(x, Rest) or x == INFINITY for x in shared):
+            if a.fates == b.fates or any(isinstance(x, Rest) or x in _OUTSIDE for x in shared):
+                return None
+        elif not b.sense and b.fates[0] is None and _leaves(b):
+            if a.sense > 0 and self.follow(a.height, -1).fates == b.fates[1:]:
                 return None
         elif a.kind == b.kind and not a.fates and self._described(a, b):
             return None
@@ -135,7 +157,8 @@ class ReturnMap:
     def _between(self, a: Lap, b: Lap) -> Iterator[Lap]:
         if (ends := self._open(a, b)) is not None:
             base = self.section.base
-            middle = self.lap(base + math.sqrt((ends[0] - base) * (ends[1] - base)))
+            height = base + math.sqrt((ends[0] - base) * (ends[1] - base))
+            middle = self.lap(height, hasty=not a.sense and not b.sense)
             yield from self._between(a, middle)
             yield middle
             yield from self._between(middle, b)
@@ -148,7 +171,7 @@ class ReturnMap:
         laps: list[Lap] = []
         for height in gate.low + offsets[::-1]:
             if not laps or not laps[-1].image < height:
-                laps.append(self.lap(height))
+                laps.append(self.lap(height, hasty=not laps or not laps[-1].sense))
         # The exact stability of the anchor can tell of a cycle that is smaller still.
         inward = -1 if anchor.attracts(1) else int(anchor.attracts(-1))
         while first and self._sign(laps[-1]) == -inward != 0:
@@ -200,9 +223,21 @@ class ReturnMap:
             height = brentq(lambda h: self.follow(h, a.sense).slope - 1, a.height, b.height)
             yield FixedPoint(self.follow(height, a.sense), None, (b.height - a.height) / 2)
 
+    def _least_dip(self, laps: list[Lap]) -> float:
+        """The least local minimum of the displacement, in logarithms of heights over the base."""
+        base, found = self.section.base, [math.inf]
+        for (sign, *_), run in groupby(laps, lambda lap: (self._sign(lap), lap.sense)):
+            ratios = [(lap.image - base) / (lap.height - base) for lap in run]
+            sizes = abs(np.log(np.maximum(ratios, 1e-300)))
+            if sign:
+                rims = np.maximum.accumulate(sizes), np.maximum.accumulate(sizes[::-1])[::-1]
+                found += sizes[sizes < 0.9 * np.minimum(*rims)].tolist()
+        return min(found)
+
     def fixed_points(self) -> Iterator[FixedPoint]:
-        last, quiet = None, list[Lap]()
-        for lap in self._samples():
+        last, quiet, laps = None, list[Lap](), self._samples()
+        self.bottleneck = self._least_dip(laps)
+        for lap in laps:
             if lap.sense and not self._sign(lap):
                 quiet.append(lap)
                 base = self.section.base
