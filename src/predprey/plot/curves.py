@@ -20,6 +20,7 @@ from predprey.result import Result
 _LINES: dict[str, tuple[str, Any]] = {
     "saddle-node": ("black", "-"),
     "transcritical": (style.GREY, (0, (6, 1.5))),
+    "boundary crossing": (style.GREY, (0, (2.5, 1.5))),
     "branch point": (style.GREY, "-"),
     "hopf": (style.BLUE, "-"),
     "homoclinic": (style.VERMILION, (0, (3.5, 1.5))),

@@ -121,7 +121,8 @@ def diagram(
         else:
             lines = [smooth(curve, found) for curve in found.curves]
             draw_curves(ax, found, lines)
-            regimes = number_regions(Sheet(ax, found, lines), found)
+            regimes, missing = number_regions(Sheet(ax, found, lines), found)
+            doubt = doubt or missing
         style.add_doubt(ax, doubt)
         if legend:
             style.add_legend(ax, [f"{k}: {r.description}" for k, r in enumerate(regimes, 1)])

@@ -12,16 +12,27 @@ from scipy import ndimage
 
 from predprey.errors import Undecided
 from predprey.numerics.continuation.box import rounded
-from predprey.numerics.continuation.regimes import Regime, regime
+from predprey.numerics.continuation.regimes import Regime, agrees, regime
 from predprey.numerics.continuation.survey import Continuation
+from predprey.numerics.reading import shown
 from predprey.plot.insets import draw_insets
 from predprey.plot.sheets import PIXELS, Sheet, depth, write_number
 
 _NARROW, _ROOM = 2.5, 6.0  # pixels from its edge at which a region is examined, and holds a number
 
 
-def number_regions(sheet: Sheet, found: Continuation) -> list[Regime]:
-    """Write the numbers, and return what they stand for. Once time is up, they are all "?"."""
+def _corners(room: np.ndarray) -> set[tuple[int, int]]:
+    """The pixels of a mask that lie furthest along the diagonals."""
+    pixels = np.argwhere(room)
+    ways = ((1, 1), (1, -1), (-1, 1), (-1, -1)) if len(pixels) else ()
+    return {tuple(pixels[np.argmax(pixels @ way)]) for way in ways}
+
+
+def number_regions(sheet: Sheet, found: Continuation) -> tuple[list[Regime], str | None]:
+    """Write the numbers, and return what they stand for. Once time is up, they are all "?".
+
+    So is a region whose corners differ from its middle, and then a doubt is returned too.
+    """
     regimes: list[Regime] = []
     widest: dict[int, float] = {}
 
@@ -40,11 +51,28 @@ def number_regions(sheet: Sheet, found: Continuation) -> list[Regime]:
         ax.fill([], [], color="0.9", label="excluded by the assumptions")
     (cells, count), width = ndimage.label(~sheet.ink), depth(sheet.ink)
     middles = dict(enumerate(ndimage.maximum_position(width, cells, range(1, count + 1)), 1))
+
+    def near(i: int, j: int) -> tuple[np.ndarray, np.ndarray]:
+        return values[i, j], 0.5 * abs(values[i + 1, j + 1] - values[i, j])
+
     numbers = {
-        cell: numbered(values[i, j], 0.5 * abs(values[i + 1, j + 1] - values[i, j]))
+        cell: numbered(*near(i, j))
         for cell, (i, j) in sorted(middles.items(), key=lambda pair: -width[pair[1]])
         if width[i, j] >= _NARROW
     }
+    doubt = None
+    for cell, number in numbers.items():
+        for corner in (
+            sorted(_corners((cells == cell) & (width >= _NARROW))) if number != "?" else ()
+        ):
+            there = list(map(rounded, *near(*corner)))
+            if not agrees(found._box, there, regimes[int(number) - 1]):
+                places = shown(values[middles[cell]], 3), shown(np.array(there), 3)
+                doubt = "a curve is missing between {} and {}, whose portraits differ".format(
+                    *places
+                )
+                numbers[cell] = "?"
+                break
     with suppress(Undecided):
         draw_insets(sheet, found, numbered, set(numbers.values()))
     room, written = depth(sheet.ink | sheet.busy), set()
@@ -64,4 +92,4 @@ def number_regions(sheet: Sheet, found: Continuation) -> list[Regime]:
     used = sorted({int(mark.get_text()) for mark in marks})
     for mark in marks:
         mark.set_text(str(used.index(int(mark.get_text())) + 1))
-    return [regimes[number - 1] for number in used]
+    return [regimes[number - 1] for number in used], doubt

@@ -44,6 +44,7 @@ _MARKERS: dict[Kind, tuple[str, str]] = {
 _BIFURCATIONS = {
     "saddle-node": ("s", "white"),
     "transcritical": ("D", GREY),
+    "boundary crossing": ("D", "white"),
     "hopf": ("o", SKY),
     "turing": ("p", ORANGE),
     "fold of cycles": ("^", GREEN),

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, TypeVar
@@ -22,6 +23,7 @@ RANGE, BOUNDARY, CLOSED = "range", "boundary", "closed"
 
 _BEND = 0.04  # the wanted size of a correction, as a part of its step
 _MOST_STEPS = 1500
+_MOST_HALVINGS = 120  # of a path's stretches, in the search for one test's hidden zeros
 _NOISE = 1e-6  # the largest correction that may be put down to rounding
 
 N = TypeVar("N", bound="Node")
@@ -40,7 +42,7 @@ class Node:
     face: tuple[int, ...] = ()  # the states that are zero
     local: ClassVar[bool] = False  # whether `moved` changes the coordinates
     shortest: ClassVar[float] = 1e-9  # the step at which to give up
-    blur: ClassVar[float] = 0.05  # how far the marks of one solution may differ
+    blur: float = 0.05  # how far the marks of one solution may differ
 
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The residuals and their derivatives."""
@@ -86,6 +88,9 @@ class Node:
             raise Lost
         if len(slopes) == 1:
             return -residuals[0] * slopes[0], slopes
+        if len(slopes) == 2 and abs(cosine := float(slopes[0] @ slopes[1])) < 0.999:
+            a, b = residuals.tolist()  # the normal equations are quicker, and here as good
+            return np.array([cosine * b - a, cosine * a - b]) @ slopes / (1 - cosine**2), slopes
         step = np.linalg.lstsq(slopes, -residuals, rcond=1e-13)[0]
         if abs(slopes @ step + residuals).max() > 1e-9:
             raise Lost
@@ -107,6 +112,11 @@ class Node:
             return np.ones(1)
         if len(slopes) == 1:
             return np.array([-slopes[0, 1], slopes[0, 0]])
+        if len(slopes) == 2:
+            (a, b, c), (d, e, f) = slopes.tolist()
+            cross = b * f - c * e, c * d - a * f, a * e - b * d
+            if (length := math.hypot(*cross)) > 1e-3:
+                return np.array(cross) / length
         null = np.linalg.svd(slopes)[2][-1]
         return -null if np.linalg.det(np.vstack([slopes, null])) < 0 else null
 
@@ -149,6 +159,14 @@ class Stretch(NamedTuple):
     first: Node
     last: Node
 
+    def _between(self, h: float, known: dict[float, Node]) -> Node:
+        """The solution at h. A guess from its `known` neighbours keeps it off a crossing curve."""
+        if self.base.local:
+            return self.base.advanced(h)
+        a, b = max(k for k in known if k <= h), min(k for k in known if k >= h)
+        guess = known[a].u + (h - a) / (b - a or 1.0) * (known[b].u - known[a].u)
+        return self.base.settled(guess, b - a + _NOISE)
+
     def split(self, test: Test) -> tuple[Stretch, Stretch]:
         """The two parts on either side of a zero of a test that changes sign."""
         known = {self.a: self.first, self.b: self.last}
@@ -156,14 +174,26 @@ class Stretch(NamedTuple):
         def node(h: float) -> Node:
             if h not in known:
                 try:
-                    known[h] = self.base.advanced(h)
+                    known[h] = self._between(h, known)
                 except Lost:  # where two curves cross, the very zero has no tangent
-                    known[h] = self.base.advanced(h + 1e-7 * (self.b - self.a))
+                    far = max(self.a, self.b, key=lambda end: abs(end - h))
+                    known[h] = self._between(h + 1e-7 * (far - h), known)
             return known[h]
 
         slack = 1e-12 * abs(self.b - self.a)
-        h = brentq(lambda h: test(node(h)), self.a, self.b, xtol=slack + 1e-15, disp=False)
+        try:
+            h = brentq(lambda h: test(node(h)), self.a, self.b, xtol=slack + 1e-15, disp=False)
+            node(h)
+        except Lost:
+            h = min(known, key=lambda h: abs(test(known[h])))
+            if not abs(test(known[h])) < 1e-6 * abs(test(self.last) - test(self.first)):
+                raise
         return self._replace(b=h, last=node(h)), self._replace(a=h, first=node(h))
+
+    def halves(self) -> tuple[Stretch, Stretch]:
+        h = (self.a + self.b) / 2
+        middle = self._between(h, {self.a: self.first, self.b: self.last})
+        return self._replace(b=h, last=middle), self._replace(a=h, first=middle)
 
     def holds(self, node: Node) -> bool:
         start, chord = self.first.marks, self.last.marks - self.first.marks
@@ -208,8 +238,9 @@ def _cut(stretch: Stretch) -> tuple[Stretch, str | None]:
 
 def walk(start: Node, sense: float) -> tuple[list[Stretch], str | None]:
     """The curve from a node in one sense of its tangent, and its end; None if it was lost."""
-    nodes, stretches, h = [start], list[Stretch](), 0.05 * sense
+    nodes, stretches, h = [start], list[Stretch](), min(0.05, 50 * start.blur) * sense
     away = False  # steps that only crawl from the start have not come back to it
+    back = 0  # steps since it came back: a closed curve goes past its start, which may be special
     while len(nodes) < _MOST_STEPS:
         check_time()
         node = nodes[-1]
@@ -226,9 +257,11 @@ def walk(start: Node, sense: float) -> tuple[list[Stretch], str | None]:
         if stretch.b:
             stretches.append(stretch)
         away = away or abs(node.marks - start.marks).max() > 4 * start.blur
-        if away and len(nodes) > 8 and stretch.holds(start):
+        if away and len(nodes) > 8:
             chords = [s.last.marks - s.first.marks for s in (stretches[0], stretch)]
-            ending = ending or (CLOSED if chords[0] @ chords[1] > 0 else None)
+            back += bool(back or (chords[0] @ chords[1] > 0 and stretch.holds(start)))
+            if back > 10 or (back and (new.marks - start.marks) @ chords[0] > 1e-6):
+                ending = ending or CLOSED
         if ending := ending or new.ending(nodes):
             return stretches, ending
         nodes.append(new)
@@ -236,6 +269,20 @@ def walk(start: Node, sense: float) -> tuple[list[Stretch], str | None]:
             1 if new.local else np.sign(new.tangent @ node.tangent)
         )
     return stretches, None
+
+
+def _unresolved(places: np.ndarray, results: np.ndarray, noise: float, ends: bool) -> np.ndarray:
+    """The stretches in which a test bends enough to hide two zeros, given its values at places."""
+    lengths = np.linalg.norm(np.diff(places, axis=0), axis=1) + 1e-9
+    rises, sizes = np.diff(results), abs(results)
+    bends = np.pad(2 * abs(np.diff(rises / lengths)) / (lengths[1:] + lengths[:-1]), 1)
+    sag = np.maximum(bends[1:], bends[:-1]) * lengths**2
+    sides = np.pad(sizes, 1, constant_values=np.inf)
+    dips = (sizes <= sides[2:]) & (sizes <= sides[:-2])
+    dips[[0, -1]] &= ends & (sizes[[0, -1]] > 1e3 * noise)  # a test may vanish at an end
+    grazing = (dips[1:] | dips[:-1]) & (np.minimum(sizes[1:], sizes[:-1]) < sag)
+    hidden = np.where(results[1:] * results[:-1] < 0, abs(rises) < 0.5 * sag, grazing)
+    return np.flatnonzero(hidden & (sag > 10 * noise) & (lengths > 1e-6))
 
 
 @dataclass(eq=False)
@@ -263,11 +310,33 @@ class Path:
     def face(self) -> tuple[int, ...]:
         return self.seed.face
 
-    def turns_at(self, node: Node) -> bool:
-        """Whether the parameter goes back the way it came."""
+    def neighbours(self, node: Node) -> tuple[Node, Node]:
+        """The nearest nodes before and after one that rounding cannot confuse with it."""
         nodes = self.nodes
         k = next(k for k, other in enumerate(nodes) if other is node)
-        return bool((nodes[k - 1].q - node.q) @ (nodes[k + 1].q - node.q) > 0)
+        before, after = (
+            next((other for other in side if abs(other.u - node.u).max() > 1e-6), side[-1])
+            for side in (nodes[k::-1], nodes[k:])
+        )
+        return before, after
+
+    def turns_at(self, node: Node) -> bool:
+        """Whether the parameter goes back the way it came."""
+        before, after = self.neighbours(node)
+        return bool((before.q - node.q) @ (after.q - node.q) > 0)
+
+    def refine(self, test: Test, noise: float, *, ends: bool = True) -> None:
+        """Halve the stretches in which two zeros of a test could cancel; at the `ends` too."""
+        left = _MOST_HALVINGS
+        while left > 0 and len(nodes := self.nodes) > 2:
+            check_time()
+            places, results = np.array([n.marks for n in nodes]), np.array([*map(test, nodes)])
+            for k in _unresolved(places, results, noise, ends)[::-1]:
+                left -= 1
+                with suppress(Lost):
+                    self.stretches[k : k + 1] = self.stretches[k].halves()
+            if len(self.stretches) < len(nodes):
+                return
 
     def holds(self, node: Node) -> bool:
         marks = np.array([n.marks for n in self.nodes])

@@ -14,6 +14,7 @@ from predprey.numerics.fields import Field
 from predprey.numerics.flows import Flow
 
 _RATIO, _SHARE = 0.3, 0.03  # the most that a step moves a parameter's logarithm, and its range
+SMALL = 1e-2  # the part of its typical size below which a state is small
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,21 +22,26 @@ class Box:
     """Ranges from `low` to `high`. Only the `free` parameters move; the others are `held`.
 
     The coordinate q of a positive parameter is its logarithm. `size` has a typical value for each
-    state.
+    state, and `small` the value above which an equilibrium's coordinate is a logarithm too.
     """
 
     field: Field
     low: np.ndarray
     high: np.ndarray
     size: np.ndarray
+    small: np.ndarray
     free: list[int]
     held: np.ndarray
     flow: Flow | None
 
     @classmethod
-    def of(cls, field: Field, low: np.ndarray, high: np.ndarray, size: np.ndarray) -> Box:
+    def of(
+        cls, field: Field, low: np.ndarray, high: np.ndarray, size: np.ndarray, least: Any = np.inf
+    ) -> Box:
+        """`least` has the smallest positive value of each state that must be told from zero."""
+        small = np.minimum(SMALL * size, least)
         flow = Flow(field.model, "parameters").sized(size) if field.n == 2 else None
-        return cls(field, low, high, size, list(range(len(low))), (low + high) / 2, flow)
+        return cls(field, low, high, size, small, list(range(len(low))), (low + high) / 2, flow)
 
     def holding(self, k: int, value: float) -> Box:
         held = self.held.copy()
@@ -55,16 +61,21 @@ class Box:
         return whole.at(fixed) if fixed else whole
 
     @cached_property
+    def far(self) -> np.ndarray:
+        """The value of each state that stands for infinity."""
+        return np.maximum(1e6 * self.size, 1e3 * self.size.max())
+
+    @cached_property
     def logs(self) -> np.ndarray:
         return self.low[self.free] > 0
 
     @cached_property
-    def _widths(self) -> np.ndarray:
+    def widths(self) -> np.ndarray:
         return (self.high - self.low)[self.free]
 
     @cached_property
     def _axes(self) -> list[tuple[int, bool, float]]:
-        return list(zip(self.free, self.logs.tolist(), self._widths.tolist(), strict=True))
+        return list(zip(self.free, self.logs.tolist(), self.widths.tolist(), strict=True))
 
     @cached_property
     def edges(self) -> tuple[np.ndarray, np.ndarray]:
@@ -72,7 +83,7 @@ class Box:
 
     def coordinates(self, values: np.ndarray) -> np.ndarray:
         own = values[self.free]
-        return np.log(own, out=own / self._widths, where=self.logs)
+        return np.log(own, out=own / self.widths, where=self.logs)
 
     def values(self, q: np.ndarray) -> np.ndarray:
         """The values of all the parameters."""
@@ -94,7 +105,7 @@ class Box:
         return Flow(self.field.model, "exponent").sized(self.size)
 
     def marks(self, q: np.ndarray) -> np.ndarray:
-        return np.concatenate([q / _RATIO, self.values(q)[self.free] / self._widths / _SHARE])
+        return np.concatenate([q / _RATIO, self.values(q)[self.free] / self.widths / _SHARE])
 
     @cached_property
     def _assumptions(self) -> Any:

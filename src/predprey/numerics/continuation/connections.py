@@ -209,7 +209,7 @@ def _guess(box: Box, ends: Sequence[End], turns: Sequence[np.ndarray]) -> Connec
     extents = [abs(points - saddles[k]).max(axis=0) for k, points in enumerate((a, b))]
     width = np.maximum(np.min(extents, axis=0), np.ptp(saddles, axis=0))
     width = np.maximum(width, 1e-3 * (width / box.size).max() * box.size)
-    if not (np.isfinite(a / width).all() and np.isfinite(b / width).all()):
+    if not (abs(np.vstack([a, b]) / width) < 1e150).all():  # or their squares would overflow
         raise Lost
     gaps, j = cKDTree(b / width).query(a / width)
     away = np.min([np.hypot(*((p - s) / width).T) for s in saddles for p in (a, b[j])], axis=0)

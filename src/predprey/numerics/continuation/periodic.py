@@ -142,7 +142,7 @@ class Periodic(Node):
             and self.amplitude < 4 * self.least * self._small()
         ):
             return SHRUNK
-        if (abs(self.extremes) > 1e6 * self.box.size).any():
+        if (abs(self.extremes) > self.box.far).any():
             return INFINITY
         slowing = math.log(self.period / last.period)
         still = abs(self.extremes - last.extremes) < 0.02 * slowing * np.ptp(self.extremes, axis=0)

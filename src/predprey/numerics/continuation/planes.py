@@ -15,16 +15,10 @@ from predprey.errors import ModelError
 from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Path, walk
 from predprey.numerics.continuation.box import Box, rounded
 from predprey.numerics.continuation.connections import HOMOCLINIC, Connection, loops_near
+from predprey.numerics.continuation.events import FOLD, Event, exact_events, merge, nearest
 from predprey.numerics.continuation.folds import Lasting, Turning
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, born_at
-from predprey.numerics.continuation.slices import (
-    FOLD,
-    Event,
-    Slice,
-    exact_events,
-    merge,
-    nearest,
-)
+from predprey.numerics.continuation.slices import Slice
 from predprey.numerics.continuation.steady import BRANCH_POINT, TURING, Steady, conditions
 from predprey.numerics.landscape import INFINITY
 from predprey.numerics.reading import shown
@@ -82,10 +76,13 @@ class Plane:
         if cycles:
             piece.follow_cycles()
             piece.seek_connections(6)
+            piece.checkpoints.check_cycles(1)
             for path in piece.periodic:
                 if path.ends[1] in (BOUNDARY, INFINITY, None) and (path, 1) not in piece.ends:
                     place = shown(path.nodes[-1].values)
                     self.doubts.append(f"no curve shows where the cycles end, as at {place}")
+        name = self.box.field.model._names[k]
+        self.doubts += [f"with {name} = {shown(value)}, {doubt}" for doubt in piece.doubts]
         for event in piece.events:
             try:
                 if (node := self._lifted(event)) is not None:

@@ -11,8 +11,9 @@ from predprey.analysis.diffusion.coefficients import holding, read_pair
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.numerics.continuation.box import Box, rounded
-from predprey.numerics.continuation.slices import Slice, exact_points
-from predprey.numerics.equilibria import equilibria
+from predprey.numerics.continuation.checkpoints import equilibria_of
+from predprey.numerics.continuation.events import exact_points
+from predprey.numerics.continuation.slices import Slice
 from predprey.numerics.fields import Field
 from predprey.numerics.reading import read_ranges
 from predprey.numerics.rests import coordinates, typical_sizes
@@ -33,9 +34,11 @@ def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> Box:
     values = [rounded(x, 1e-3 * width) for x, width in zip(middle, high - low, strict=True)]
     points = []
     with suppress(ModelError, Undecided):
-        found = equilibria(model.at(dict(zip(model._names, values, strict=True))), timeout=5)
+        found = equilibria_of(model.at(dict(zip(model._names, values, strict=True))), timeout=5)
         points = [coordinates(e) for e in found if e.curve is None]
-    return Box.of(field, low, high, typical_sizes(points, field.n))
+    sizes = abs(np.reshape(points, (-1, field.n)))
+    least = sizes.min(axis=0, where=sizes > 0, initial=np.inf)
+    return Box.of(field, low, high, typical_sizes(points, field.n), least)
 
 
 def _grid(low: np.ndarray, high: np.ndarray) -> np.ndarray:
@@ -54,6 +57,7 @@ def _special(model: Model) -> list[np.ndarray]:
             wide = Slice(_sized(Field(model), np.array([low]), np.array([reach])))
             wide.follow_equilibria()
             found = [event.node.values for event in wide.events]
+            found = [v * (low > 0 or abs(v[0]) > 1e-12 * reach) for v in found]
     for k, name in enumerate(names if len(names) == 2 and not found else ()):
         for value in [float(model.defaults[name])] if name in model.defaults else [0.5, 1, 0.1, 3]:
             with suppress(ModelError):
@@ -92,7 +96,12 @@ def choose_box(
     given |= read_ranges(ranges, names, "parameter")
     special = []
     with suppress(Undecided):  # the continuation will say that time ran out
-        special = _special(model) if len(given) < len(names) else []
+        if len(given) < len(names):
+            special = _special(model)
+        elif any(low == 0 and name not in real for name, (low, _) in given.items()):
+            # They tell how near to zero the range must begin.
+            exact = (values for _, _, values in exact_points(model))
+            special = _special(model) if len(names) == 1 else list(exact)
     chosen, ends = {}, np.empty((2, len(names)))
     for k, name in enumerate(names):
         values = [float(v[model._names.index(name)]) for v in special if name in model._names]
@@ -113,4 +122,4 @@ def choose_box(
         if name not in given and allowed[:, k].max() + step < ends[1, k]:
             ends[1, k] = rounded(allowed[:, k].max() + 1.5 * step, step / 2)
             chosen[name] = chosen[name][0], float(ends[1, k])
-    return Box.of(field, ends[0], ends[1], box.size), chosen
+    return Box.of(field, ends[0], ends[1], box.size, box.small), chosen

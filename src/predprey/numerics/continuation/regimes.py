@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,8 +14,8 @@ from predprey.algebra.budget import time_limit
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.numerics.continuation.box import Box
-from predprey.numerics.cycles import STABILITY
-from predprey.numerics.equilibria import equilibria
+from predprey.numerics.continuation.checkpoints import equilibria_of
+from predprey.numerics.cycles import STABILITY, search
 from predprey.numerics.fates import Fates, public
 from predprey.numerics.landscape import Landscape
 from predprey.numerics.manifolds import trace
@@ -46,6 +48,27 @@ def _counted(names: Sequence[str]) -> str:
     return ", ".join(name if n == 1 else f"{n} {name}s" for name, n in Counter(names).items())
 
 
+def _described(box: Box, values: Sequence[float], found: Any, cycles: Any) -> str:
+    inside = [_nature(box, e, values) for e in found if e.positive]
+    nothing = (
+        "no positive equilibrium" if box.field.model.domain == "quadrant" else "no equilibrium"
+    )
+    loops = _counted([f"{STABILITY[cycle.stable]} cycle" for cycle in cycles])
+    return "; ".join(filter(None, [_counted(inside) or nothing, loops]))
+
+
+def agrees(box: Box, values: Sequence[float], other: Regime) -> bool:
+    """Whether some values have the equilibria and cycles of a regime, as far as can be told."""
+    with suppress(ModelError, Undecided), time_limit(_PATIENCE):
+        model = box.field.model.at(dict(zip(box.field.model._names, values, strict=True)))
+        found = equilibria_of(model)
+        cycles = search(Landscape(model, found)) if box.flow else ()
+        if not (found._reason or getattr(cycles, "_reason", None)):
+            own = _described(box, values, found, cycles)
+            return sorted(re.split("[,;] ", own)) == sorted(re.split("[,;] ", other.description))
+    return True
+
+
 def regime(box: Box, values: Sequence[float]) -> Regime | None:
     """The regime at some values; None if it was not decided."""
     named = dict(zip(box.field.model._names, values, strict=True))
@@ -54,7 +77,7 @@ def regime(box: Box, values: Sequence[float]) -> Regime | None:
         with time_limit(_PATIENCE):
             model = box.field.model.at(named)
             fates = Fates(Landscape(model)) if box.flow else None
-            found = fates.land.equilibria if fates else equilibria(model)
+            found = fates.land.equilibria if fates else equilibria_of(model)
             if found._reason or (fates and fates.cycles._reason):
                 return None
             places: dict[Any, Any] = {e: k for k, e in enumerate(found)}
@@ -67,10 +90,5 @@ def regime(box: Box, values: Sequence[float]) -> Regime | None:
     except (ModelError, Undecided):
         return None
     kinds = [(_nature(box, e, values), e.positive, *(coordinates(e) == 0)) for e in found]
-    inside = [kind for kind, positive, *_ in kinds if positive]
-    parts = [
-        _counted(inside) or f"no {'positive ' * (model.domain == 'quadrant')}equilibrium",
-        _counted([f"{STABILITY[stable]} cycle" for stable, *_ in cycles]),
-    ]
     key = tuple(kinds), tuple(cycles), tuple(sorted(ends))
-    return Regime(key, "; ".join(filter(None, parts)), named, model)
+    return Regime(key, _described(box, values, found, fates.cycles if fates else ()), named, model)

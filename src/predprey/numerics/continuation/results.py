@@ -15,9 +15,9 @@ from predprey.errors import ModelError
 from predprey.names import ByName, normal_name, unknown_name
 from predprey.numerics.continuation.arclength import Node, Path
 from predprey.numerics.continuation.connections import Connection
+from predprey.numerics.continuation.events import LOOP, Event
 from predprey.numerics.continuation.folds import UNRESOLVED, Lasting
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, Periodic
-from predprey.numerics.continuation.slices import LOOP, Event
 from predprey.numerics.continuation.steady import AT_INFINITY, AT_POLE, BRANCH_POINT
 from predprey.numerics.cycles import Cycle
 from predprey.numerics.reading import read_real, shown
@@ -98,9 +98,12 @@ def special(event: Event) -> Any:
         more, error = {"point": node.ends[0].point, "orbit": node.orbit}, max(node.error, 1e-10)
     else:
         more, error = {"point": node.point}, _ROUGH.get(event.kind, 1e-10)
+    # A parameter of either sign is known only to a part of its range.
+    noise = 1e-11 * (node.box.high - node.box.low) * (node.box.low <= 0)
+    values = np.where(abs(node.values) < noise, 0.0, node.values)
     return SpecialPoint(
         kind=event.kind,
-        values=ByName(zip(node.box.field.model._names, node.values.tolist(), strict=True)),
+        values=ByName(zip(node.box.field.model._names, values.tolist(), strict=True)),
         error=max(error, 1e-12),
         point=tuple(more.pop("point").tolist()),
         **more,

@@ -11,35 +11,38 @@ from typing import NamedTuple
 import numpy as np
 
 from predprey.analysis.kinds import Bifurcation
-from predprey.numerics.continuation.arclength import BOUNDARY, Node
+from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node
 from predprey.numerics.continuation.box import Box
+from predprey.numerics.continuation.spectra import Measure, pair_product, pair_sum, singularity
 from predprey.numerics.fields import ON_AXIS, Field
 from predprey.numerics.landscape import INFINITY
 
 TURING, BRANCH_POINT = "turing", "branch point"
 AT_POLE, AT_INFINITY = "equilibrium at a pole", "equilibrium at infinity"
 
-_SMALL = 1e-2  # below this part of its typical size a state's coordinate is linear, above it a log
-_FAR = 1e6
+_MOST_FORMULAS = 4  # states for which the tests are formulas; with more they use eigenvalues
 
 
 class Condition(NamedTuple):
-    """A register that is zero at a bifurcation, and `guards` that are positive there.
+    """A register or a measure that is zero at a bifurcation, and `guards` that are positive there.
 
     Each guard comes with the name of the end that a curve has where it fails. `instead` takes
     the place of the equilibrium's own equations.
     """
 
     kind: str
-    register: int
-    guards: tuple[tuple[str, int], ...] = ()
+    register: int | Measure
+    guards: tuple[tuple[str, int | Measure], ...] = ()
     instead: tuple[int, ...] = ()
 
 
 def conditions(field: Field, face: tuple[int, ...]) -> Iterator[Condition]:
     """The bifurcations that an equilibrium can meet at which the states of a face are zero."""
     present = tuple(k for k in range(field.n) if k not in face)
-    if present:
+    if len(present) > _MOST_FORMULAS:
+        yield Condition(Bifurcation.SADDLE_NODE, singularity)
+        yield Condition(Bifurcation.HOPF, pair_sum, ((Bifurcation.BOGDANOV_TAKENS, pair_product),))
+    elif present:
         det, hopf, frequency = field.criteria(present)
         yield Condition(Bifurcation.SADDLE_NODE, det)
         if present[1:]:
@@ -67,18 +70,16 @@ def crossing(field: Field, face: tuple[int, ...], k: int) -> Condition | None:
 class Steady(Node):
     """An equilibrium on a `face`, which with two free parameters also meets a `condition`."""
 
-    blur = 1e-3
     box: Box
     u: np.ndarray
     face: tuple[int, ...] = ()
     condition: Condition | None = None
+    blur: float = 1e-3
 
     @classmethod
     def near(cls, box: Box, point: np.ndarray, values: np.ndarray) -> Steady:
         present = (point != 0) | ~box.field.invariant
-        u = np.concatenate(
-            [np.arcsinh(point / (_SMALL * box.size))[present], box.coordinates(values)]
-        )
+        u = np.concatenate([np.arcsinh(point / box.small)[present], box.coordinates(values)])
         return cls(box, u, tuple(np.flatnonzero(~present).tolist()))
 
     def within(self, box: Box, condition: Condition) -> Steady:
@@ -96,7 +97,7 @@ class Steady(Node):
         values = box.values(u[m:])
         row, chain = np.array([ON_AXIS] * n + values.tolist()), np.zeros((box.field.width, len(u)))
         for j, (k, w) in enumerate(zip(self._present, u[:m].clip(-700, 700).tolist(), strict=True)):
-            unit = _SMALL * box.size[k]
+            unit = box.small[k]
             row[k], chain[k, j] = unit * math.sinh(w), unit * math.cosh(w)
         for j, (k, stretch) in enumerate(zip(box.free, box.stretch(values), strict=True), m):
             chain[n + k, j] = stretch
@@ -115,22 +116,55 @@ class Steady(Node):
 
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         registers = [self.box.field.growths[k] for k in self._present]
-        if self.condition:
-            registers = [*(self.condition.instead or registers), self.condition.register]
-        return self._system(registers, u)
+        if not self.condition:
+            return self._system(registers, u)
+        if isinstance(test := self.condition.register, int):
+            return self._system([*(self.condition.instead or registers), test], u)
+        residuals, slopes = self._system(registers, u)
+        value, *near = (self.moved(v).test(test) for v in (u, *(u + 1e-7 * np.eye(len(u)))))
+        return np.append(residuals, value), np.vstack([slopes, (np.array(near) - value) / 1e-7])
 
     def moved(self, u: np.ndarray) -> Steady:
-        return Steady(self.box, u, self.face, self.condition)
+        return Steady(self.box, u, self.face, self.condition, self.blur)
+
+    def beside(self, offset: np.ndarray) -> Steady:
+        """The solution on the plane that is square to an offset from here, and through its end."""
+        u, size = self.u + offset, float(np.linalg.norm(offset))
+        for _ in range(20):
+            residuals, slopes = self.equations(u)
+            try:
+                step = np.linalg.solve(np.vstack([slopes, offset]), np.append(-residuals, 0))
+            except np.linalg.LinAlgError:
+                break
+            u = u + step
+            if not abs(u - self.u).max() < 30 * size:
+                break
+            if abs(step).max() < 1e-7 * size:
+                return Steady(self.box, u, self.face, blur=min(self.blur, 0.05 * size)).settled()
+        raise Lost
 
     def pinned(self, kind: str, k: int) -> Condition:
         """The condition that a state keeps its value, which stands for zero or for infinity."""
         tape = self.box.field.tape
         return Condition(kind, tape.subtract(k, tape.number(self.point[k])))
 
-    def test(self, register: int) -> float:
-        """A register, divided by its gradient: about the distance to where it is zero."""
-        [value], [slopes] = self._system([register], self.u)
-        return float(value / max(abs(slopes).max(), abs(value), 1e-300))
+    def test(self, register: int | Measure) -> float:
+        """A measure, or a register over its gradient: about the distance to where it is zero."""
+        if not isinstance(register, int):
+            return register(self._block) if np.isfinite(self._block).all() else math.nan
+        value, gradient = self.reading(register)
+        return value / max(gradient, abs(value), 1e-300)
+
+    @cached_property
+    def _readings(self) -> dict[int, tuple[float, float]]:
+        return {}
+
+    def reading(self, register: int) -> tuple[float, float]:
+        """The value of a register, and the size of its gradient."""
+        if register not in self._readings:
+            [value], [slopes] = self._system([register], self.u)
+            self._readings[register] = float(value), float(abs(slopes).max())
+        return self._readings[register]
 
     @cached_property
     def point(self) -> np.ndarray:
@@ -140,6 +174,17 @@ class Steady(Node):
     @cached_property
     def jacobian(self) -> np.ndarray:
         return self.box.field.jacobian(self._own[0])
+
+    @cached_property
+    def _block(self) -> np.ndarray:
+        return self.jacobian[self._present][:, self._present] if self.face else self.jacobian
+
+    @cached_property
+    def spectrum(self) -> np.ndarray:
+        """The eigenvalues within the face, in the order of their real parts."""
+        if not np.isfinite(self._block).all():
+            return np.full(len(self._present), np.nan + 0j)
+        return np.sort_complex(np.linalg.eigvals(self._block))
 
     @cached_property
     def growth(self) -> float:
@@ -152,9 +197,8 @@ class Steady(Node):
     @cached_property
     def marks(self) -> np.ndarray:
         w = self.u[: len(self._present)]
-        return np.concatenate(
-            [self.box.marks(self.q), w / 0.5, np.arcsinh(_SMALL * np.sinh(w)) / 0.08]
-        )
+        sizes = (self.point / self.box.size)[self._present]
+        return np.concatenate([self.box.marks(self.q), w / 0.5, np.arcsinh(sizes) / 0.08])
 
     def margins(self) -> dict[str, float]:
         found, w = super().margins(), self.u[: len(self._present)]
@@ -166,7 +210,7 @@ class Steady(Node):
     def ending(self, earlier: Sequence[Steady]) -> str | None:
         if self.condition and self.condition.kind == AT_INFINITY:
             return None
-        return INFINITY if (abs(self.point) > _FAR * self.box.size).any() else None
+        return INFINITY if (abs(self.point) > self.box.far).any() else None
 
     def dead_end(self) -> str | None:
         """A field with roots or logarithms has no value beyond the boundary."""

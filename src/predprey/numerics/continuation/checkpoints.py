@@ -1,0 +1,168 @@
+"""Holding the branches of a slice against the analyses of single values of the parameter.
+
+At a checkpoint the equilibria are found afresh, exactly if that is possible, and the cycles by
+`cycles.search`. Whatever lies on no branch is followed from there, or else leaves a doubt.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from predprey.algebra.budget import check_time
+from predprey.analysis.kinds import Kind
+from predprey.errors import ModelError
+from predprey.model import Model
+from predprey.numerics.continuation.arclength import Lost
+from predprey.numerics.continuation.box import rounded
+from predprey.numerics.continuation.connections import Connection
+from predprey.numerics.continuation.periodic import through
+from predprey.numerics.continuation.steady import Steady
+from predprey.numerics.cycles import search
+from predprey.numerics.equilibria import equilibria
+from predprey.numerics.landscape import Landscape
+from predprey.numerics.reading import shown
+from predprey.numerics.rests import coordinates
+from predprey.numerics.roots import searched_equilibria
+
+if TYPE_CHECKING:
+    from predprey.numerics.continuation.slices import Slice
+
+_MOST_EXACT = 8  # states; the exact analysis goes through every subset of them
+_ROUNDS = 4  # how often new bifurcations may call for new checkpoints
+_HALVINGS = 8  # towards the value at which a pair of cycles comes nearest to being born
+
+
+def equilibria_of(model: Model, timeout: float | None = None) -> Any:
+    if len(model.states) > _MOST_EXACT:
+        return searched_equilibria(model, None, timeout)
+    return equilibria(model, timeout=timeout)
+
+
+class Checkpoints:
+    """The values at which the branches of a slice have been checked."""
+
+    def __init__(self, work: Slice) -> None:
+        self.work, self.box = work, work.box
+        self._found: dict[float, tuple[Model, Any]] = {}
+        self._bottlenecks: dict[float, float] = {}
+
+    def _edges(self) -> list[float]:
+        """A value just within each end of the range. A branch that has no other end passes one."""
+        low, high = self.box.low[self.work.k], self.box.high[self.work.k]
+        found = []
+        for end, sense in ((low, 1), (high, -1)):
+            gap = 1e-4 * min(high - low, end if low > 0 else math.inf)
+            found.append(rounded(end + sense * gap, 0.5 * gap))
+        return self.work.admitted(found)
+
+    def _unchecked(self, done: Any) -> list[float]:
+        """A value between any two bifurcations that have none of those `done` well between them."""
+        found = []
+        for a, b in pairwise(self.work.cuts()):
+            margin = 0.02 * (b - a)
+            if not any(a + margin < value < b - margin for value in done):
+                found.append(rounded((a + b) / 2, 0.2 * (b - a)))
+        return self.work.admitted(found)
+
+    def _doubt(self, value: float, reason: str) -> None:
+        self.work.doubts.append(f"at {self.work.name} = {shown(value)}, {reason}")
+
+    def _analysed(self, value: float) -> Iterator[Steady]:
+        """The isolated equilibria at a value that is new."""
+        if value in self._found:
+            return
+        with suppress(ModelError):
+            model = self.box.model.at({self.work.name: value})
+            self._found[value] = model, equilibria_of(model)
+        check_time()
+        if value in self._found:
+            found = self._found[value][1]
+            if found._reason:
+                self._doubt(value, f"the equilibria are incomplete: {found._reason}")
+            for e in found:
+                if e.kind != Kind.NON_ISOLATED:
+                    yield Steady.near(self.box, coordinates(e), self.work.values(value))
+
+    def _hold(self, values: list[float]) -> None:
+        """Follow each equilibrium at some values, unless it is on a branch."""
+        work, stuck = self.work, []
+        for value in values:
+            stuck += [(value, node) for node in self._analysed(value) if not work.extend(node)]
+        for value, node in stuck:  # where two branches cross, neither has a tangent
+            for other in work.admitted([value + 1e-3 * (abs(value) or self.box.widths[0])]):
+                for near in self._analysed(other):
+                    work.extend(near)
+            if not work.holds(node):
+                self._doubt(value, f"the equilibrium {shown(node.point)} was not followed")
+
+    def check_equilibria(self) -> None:
+        work = self.work
+        self._hold(work.samples(1, 1 if work.events else 5) + self._edges())
+        for _ in range(_ROUNDS):
+            self._hold(self._unchecked(self._found))
+
+    def _search(self, value: float) -> None:
+        """Follow each cycle at a value, unless it is on a branch."""
+        work, values = self.work, self.work.values(value)
+        if value in self._bottlenecks:
+            return
+        self._bottlenecks[value] = math.inf
+        if all(e.face for e in work.equilibria_near(self.box.coordinates(values))):
+            return
+        self._hold([value])
+        if value not in self._found:
+            return
+        found = search(Landscape(*self._found[value]))
+        check_time()
+        self._bottlenecks[value] = found._bottleneck
+        if found._contradiction:
+            self._doubt(value, found._contradiction)
+        for cycle in found:
+            if not work.has_cycle(value, cycle):
+                try:
+                    work.extend_cycles(through(self.box, values, cycle))
+                except Lost:
+                    self._doubt(value, f"the {cycle._name} was not followed")
+
+    def _beside_loops(self) -> list[float]:
+        """Values on both sides of each loop at which no branch ends: a loop gives birth to one."""
+        work, found = self.work, []
+        for event in work.events:
+            if isinstance(event.node, Connection) and event not in work.ends.values():
+                value = event.node.values[work.k]
+                gap = 0.02 * min(
+                    abs(c - value) for c in work.cuts() if abs(c - value) > 1e-8 * abs(value)
+                )
+                found += [rounded(value + sense * gap, 0.3 * gap) for sense in (1, -1)]
+        return work.admitted(found)
+
+    def _approach_bottlenecks(self) -> None:
+        """Close in on where orbits nearly close, as they do beside a closed branch of cycles."""
+        for _ in range(_HALVINGS):
+            values = sorted(self._bottlenecks)
+            gaps = [self._bottlenecks[value] for value in values]
+            cuts, wanted = self.work.cuts(), []
+            for k in range(len(values)):
+                near = slice(max(k - 1, 0), k + 2)
+                explained = any(values[near][0] < cut < values[near][-1] for cut in cuts)
+                # Unless it falls by a good part of itself, it will not come down to zero.
+                if gaps[k] == min(gaps[near]) < 0.8 * max(gaps[near]) and not explained:
+                    wanted += [
+                        rounded((a + b) / 2, 0.1 * (b - a)) for a, b in pairwise(values[near])
+                    ]
+            for value in self.work.admitted(wanted):
+                self._search(value)
+
+    def check_cycles(self, grid: int) -> None:
+        """Search at the edges, between any two bifurcations, on a `grid`, and beside loops."""
+        for value in self.work.samples(1, grid) + self._edges() + self._beside_loops():
+            self._search(value)
+        if grid > 1:
+            self._approach_bottlenecks()
+        for _ in range(_ROUNDS):
+            for value in self._unchecked(self._bottlenecks):
+                self._search(value)

@@ -1,0 +1,74 @@
+"""The bifurcations that continuation meets, and those that algebra gives it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from predprey.algebra.budget import check_time
+from predprey.analysis.bifurcation_points import BifurcationPoint, bifurcation_points
+from predprey.analysis.kinds import Bifurcation
+from predprey.errors import ModelError
+from predprey.model import Model
+from predprey.numerics.continuation.arclength import Node
+from predprey.numerics.continuation.box import Box
+from predprey.numerics.continuation.steady import Condition, Steady
+from predprey.system import System
+
+FOLD, LOOP = "fold of cycles", "saddle-node loop"
+
+_PATIENCE = 10.0  # seconds for the exact points of one kind, after which sign changes must do
+
+
+@dataclass(eq=False)
+class Event:
+    """A bifurcation at a node, with its `exact` form and its `condition` where they are known."""
+
+    kind: str
+    node: Any
+    condition: Condition | None = None
+    exact: BifurcationPoint | None = None
+
+
+def exact_points(model: Model) -> Iterator[tuple[BifurcationPoint, np.ndarray, np.ndarray]]:
+    """The isolated bifurcation points that algebra gives, each with its state and values."""
+    if not isinstance(model._rational, System) or len(model.states) != 2:
+        return
+    for kind in Bifurcation:
+        if kind.codimension == len(model._names):
+            with suppress(ModelError):
+                for point in bifurcation_points(model, kind, timeout=_PATIENCE):
+                    numbers = np.array([float(x) for x in point._numbers])
+                    yield point, numbers[:2], numbers[2 : 2 + len(model._names)]
+            check_time()
+
+
+def exact_events(box: Box) -> Iterator[Event]:
+    for point, state, own in exact_points(box.model):
+        values = box.held.copy()
+        values[box.free] = own
+        if (values > 0)[box.low > 0].all() and box.margin(box.coordinates(values)) >= 0:
+            yield Event(point.kind, Steady.near(box, state, values), exact=point)
+
+
+def merge(events: list[Event], new: Event, within: float = 1e-4) -> Event:
+    """Add an event unless it is listed. Returns the one that is."""
+    for event in events:
+        a, b = event.node.marks, new.node.marks
+        alike = event.kind == new.kind and event.node.face == new.node.face
+        if alike and len(a) == len(b) and abs(a - b).max() < within:
+            event.condition = event.condition or new.condition
+            return event
+    events.append(new)
+    return new
+
+
+def nearest(events: list[Event], node: Node, point: np.ndarray) -> Event | None:
+    """The event, if any, within a step of a node that has shrunk to a point."""
+    here = Steady.near(node.box, point, node.values).marks
+    gaps = [abs(e.node.marks - here).max() if len(e.node.marks) == len(here) else 9 for e in events]
+    return events[int(np.argmin(gaps))] if events and min(gaps) < 1 else None
