@@ -114,3 +114,31 @@ def test_importing_loads_no_heavy_package():
 @pytest.mark.parametrize("script", EXAMPLES, ids=lambda path: path.stem)
 def test_examples_run(script, tmp_path):
     assert subprocess.check_output([sys.executable, script], cwd=tmp_path).strip()
+
+
+def test_a_doubt_about_the_model_is_one_plain_line(monkeypatch, capsys, tmp_path):
+    (tmp_path / "m.txt").write_text("x' = x*(1 - x) - axy\ny' = y*(x - 1)")
+    monkeypatch.setattr(
+        sys, "argv", ["predprey", "analyze", str(tmp_path / "m.txt"), "--at", "axy=1"]
+    )
+    with pytest.raises(SystemExit) as stop:
+        cli.main()
+    out, err = capsys.readouterr()
+    [line] = err.splitlines()
+    assert stop.value.code == 0 and line.startswith("Warning: ") and "axy" in line
+    assert ".py" not in line and "Warning" not in out
+
+
+@pytest.mark.parametrize("names", ["axy x2", "axy,x2", "axy --parameters x2"])
+def test_parameters_that_are_meant_raise_no_doubt(command, tmp_path, names):
+    (tmp_path / "m.txt").write_text("x' = x*(x2 - x) - axy\ny' = y*(x - 1)")
+    status, text = command("analyze", "m.txt", "--parameters", *names.split(), "--at", "axy=1,x2=3")
+    assert status == 0 and "Warning" not in text
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disc_behind_the_output_is_a_message():
+    with open("/dev/full", "w") as full:
+        arguments = [sys.executable, "-m", "predprey", "models"]
+        run = subprocess.run(arguments, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (run.returncode, run.stderr) == (2, "Error: No space left on device.\n")

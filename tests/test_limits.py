@@ -5,16 +5,20 @@ Each hard computation here takes minutes or more, so a test that ends at all has
 
 import math
 import os
+import re
 import signal
 import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import pytest
 import sympy as sp
 
 import predprey as pp
+from predprey import limits
+from predprey.algebra import worker
 from predprey.algebra.budget import check_time, time_limit
 from predprey.algebra.regions import POSITIVE, Region
 from predprey.algebra.rings import Ring
@@ -140,3 +144,87 @@ def test_a_report_on_a_model_that_is_not_rational():
     report = pp.analyze(model, at={"K": 3})
     assert report.evidence == "numerical" and "All statements are exact" not in report.to_latex()
     assert f"({math.log(3 / 2):.6f}, " in repr(report) and "stable cycle" in repr(report)
+
+
+RM = pp.Model("x' = x*(1 - x/K) - x*y/(1 + x)\ny' = y*(x/(1 + x) - 1/2)")
+# A stiff chain, whose implicit steps are each ten thousand times dearer than a planar one.
+CHAIN = pp.Model(
+    {"p": "q", "q": "-p", "x0": "1e7*(p - x0)"}
+    | {f"x{k}": f"1e7*(x{k - 1} - x{k})" for k in range(1, 47)},
+    domain="plane",
+)
+
+
+@posix
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda: pp.orbit(RM.at(K=4), (1, 1), [0, 1e12]),
+        lambda: pp.orbit(CHAIN, [1] * 49, [0, 1e12]),
+        lambda: pp.limit_cycles(RM.at(K=4)),
+        lambda: pp.continuation(RM),
+        lambda: pp.sweep(RM, {"K": [4, 5]}),
+    ],
+    ids=["orbit", "stiff orbit", "cycles", "continuation", "sweep"],
+)
+def test_ctrl_c_in_numerical_work_is_a_keyboard_interrupt(work):
+    pp.sweep(RM, {"K": [4]})  # so that no import is interrupted
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        for delay in (0.01, 0.02, 0.03, 0.05, 0.08):
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_VIRTUAL, delay)
+                for _ in range(1000):
+                    work()
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    assert len(pp.limit_cycles(RM.at(K=4))) == 1
+
+
+def test_a_limit_ends_an_orbit_with_dear_steps():
+    pp.orbit(RM.at(K=4), (1, 1), 1)
+    orbit = pp.orbit(CHAIN, [1] * 49, 1e12, timeout=0.05)
+    assert "time limit" in orbit.reason and "time limit" in repr(orbit)
+    assert orbit.states[-1, 0] == pytest.approx(math.cos(orbit.end_time) + math.sin(orbit.end_time))
+
+
+def test_a_timeout_beyond_floating_point_is_none():
+    assert pp.equilibria(EASY, timeout=10**400).complete
+
+
+def test_workers_start_whatever_is_on_the_search_path(monkeypatch, tmp_path):
+    odd = [tmp_path, os.fsencode(tmp_path), None, "a\0b"]
+    monkeypatch.setattr(sys, "path", [*sys.path, *odd])
+    monkeypatch.setattr(worker, "_idle", [])
+    assert worker.in_worker("__add__", 1, 2) == 3
+    worker._idle[0].stop()
+    assert list(worker.Task(range, 3).results()) == [0, 1, 2]
+
+
+def test_a_task_names_its_failure(monkeypatch, tmp_path):
+    with pytest.raises(pp.PredpreyError, match="ValueError"):
+        list(worker.Task(int, "x").results())
+    with pytest.raises(pp.PredpreyError, match="ended unexpectedly"):
+        list(worker.Task(os._exit, 1).results())
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "gone"))
+    with pytest.raises(pp.PredpreyError, match="Cannot start a second Python"):
+        worker.Task(range, 3)
+
+
+def test_a_task_ends_when_its_caller_is_gone():
+    task = worker.Task(time.sleep, 1e6)
+    with pytest.raises(Undecided), time_limit(0):
+        list(task.results())
+    task.process.stdin.close()  # as the system does for a process that is killed
+    assert task.process.wait(60) == 1
+
+
+def test_the_manual_names_each_limit_with_its_value():
+    page = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
+    for name in filter(str.isupper, vars(limits)):
+        assert re.search(rf"\| {getattr(limits, name):,}[ ,].*`{name}`", page), name
+    for file in (Path(pp.__file__).parent / "numerics").rglob("*.py"):
+        counts = re.findall(r"(?m)^(_?(?:MOST|MAX)_\w+) = ([\d_]+)\b", file.read_text("utf-8"))
+        for name, value in counts:
+            assert f"| {int(value):,} " in page, f"{name} of {file.name}"

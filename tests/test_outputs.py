@@ -1,11 +1,14 @@
 """Reports as Markdown, HTML and JSON."""
 
+import errno
 import html
 import json
 import os
 import re
 import shutil
 import subprocess
+import sys
+import tempfile
 from functools import cache
 from html.parser import HTMLParser
 from pathlib import Path
@@ -17,6 +20,7 @@ from oracles import same
 
 import predprey as pp
 from predprey.report import data
+from predprey.typeset.escaping import escape
 
 TITLE = r"=1+1 50% _of_ *all* \input{secret} </title><script>alert(1)</script> $x$ [a](b) `c` & ☃"
 STORED = Path(__file__).parent / "input" / "files" / "report1.json"
@@ -199,3 +203,59 @@ def test_json_of_diffusion_and_of_two_patches(tmp_path):
 def test_every_record_of_the_json_names_a_class():
     sources = "".join(path.read_text("utf-8") for path in Path(pp.__file__).parent.rglob("*.py"))
     assert set(data._RECORDS) <= set(re.findall(r"^class (\w+)", sources, re.MULTILINE))
+
+
+@pytest.mark.parametrize(
+    ("text", "source"),
+    [
+        ("Łukasz", r"\L{}ukasz"),
+        ("Erdős", r"Erd\H{o}s"),
+        ("Doğan Işık", r"Do\u{g}an I\c{s}\i{}k"),
+        ("Māori ė", r"M\={a}ori \.{e}"),
+        ("Việt", r"Vi\d{\^{e}}t"),
+        ("1½ ﬁsh", r"1$\frac{1}{2}$ fish"),
+        ("＄＼", r"\$\textbackslash{}"),
+    ],
+)
+def test_letters_beyond_ascii_are_set(text, source):
+    assert escape(text) == source
+
+
+def test_the_latin_alphabets_compile_in_titles_and_names(pdflatex):
+    letters = [c for c in map(chr, range(0xC0, 0x180)) if c not in "ĦħĸŦŧ"]
+    title = " ".join(letters) + " Țara Nguyễn «a» „b“ 20 °C µ m⁻² ά …"
+    source = pp.analyze(pp.Model("ryś' = ryś (1 - ryś/łoś - ząb)", name=title)).to_latex()
+    assert "U+" not in source and source.isascii()
+    assert pdflatex(source).exists()
+
+
+@pytest.mark.parametrize("fault", ["no room", "no folder", "cut short"])
+def test_a_pdf_that_cannot_be_made_keeps_the_old_one(fault, monkeypatch, tmp_path):
+    def full(*_, **__):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    def half(command, cwd, **_):
+        (Path(cwd) / "report.pdf").write_bytes(b"%PDF-1.5")
+        monkeypatch.setattr(Path, "write_bytes", full)
+        return subprocess.CompletedProcess(command, 0, b"")
+
+    found, file = report(), tmp_path / "report.pdf"
+    file.write_text("old")
+    monkeypatch.setattr(shutil, "which", lambda name: name)
+    if fault == "no room":
+        monkeypatch.setattr(Path, "write_text", full)
+    elif fault == "no folder":
+        monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    else:
+        monkeypatch.setattr(subprocess, "run", half)
+    with pytest.raises(
+        pp.PredpreyError, match="TMPDIR" if fault == "no folder" else "disc is full"
+    ):
+        found.save(file, pictures=False)
+    assert file.read_text() == "old" and list(tmp_path.iterdir()) == [file]
+
+
+def test_a_process_that_cannot_start_costs_only_the_pictures(monkeypatch, tmp_path):
+    found = pp.analyze(pp.Model("x' = x (1 - x)"))
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "gone"))
+    assert "The pictures are left out: drawing failed" in found.save(tmp_path / "r.md").read_text()

@@ -148,3 +148,23 @@ def test_an_undecided_pattern_says_so():
     model = pp.Model({"x": "2 - 5*x + x**2*y", "y": "4*x - x**2*y"})
     run = pp.pattern(model, (1, 6), size=40, points=12, time=30)
     assert "too coarse" in pp.plot.pattern(run).get_title("left")
+
+
+@pytest.mark.parametrize("draw", [pp.plot.portrait, pp.plot.disc])
+def test_a_picture_out_of_time_shows_what_it_has(draw):
+    model = ROSENZWEIG.at(K=4)
+    pp.limit_cycles(model)
+    ax = draw(model, starts=[(1, 1)], timeout=0)
+    assert "time limit" in ax.get_title("left") and ax.collections
+    with pytest.raises(pp.ModelError, match="negative"):
+        draw(model, starts=[(1, 1), (1, -1)], timeout=0)
+
+
+def test_nullclines_that_are_too_dear_to_factor_are_left_out():
+    model = pp.Model({"x": "x*(1 - x - y)*(1 + x + y)^20", "y": "y*(x - 1/2)"})
+    assert "time limit" in pp.plot.portrait(model, timeout=0).get_title("left")
+
+
+def test_endless_starts_are_refused():
+    with pytest.raises(pp.LimitError, match="10,000 starts"):
+        pp.plot.portrait(ROSENZWEIG.at(K=2), starts=iter(lambda: (1, 1), None))

@@ -1,8 +1,11 @@
 import csv
+import itertools
 import os
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -88,6 +91,9 @@ def test_the_csv_keeps_failures_and_text(tmp_path):
         (3, {}, "lists of values"),
         (GRID, {"executor": 4}, "get_executor"),
         ({"K": range(2000), "d": range(2000)}, {}, "at most"),
+        ({"K": range(1, 10**30), "d": 1}, {}, "at most"),
+        ({"K": [1, 2], "d": itertools.count(1)}, {}, "at most"),
+        (itertools.repeat({"K": 1, "d": 1}), {}, "at most"),
     ],
 )
 def test_bad_input(grid, options, message):
@@ -104,3 +110,41 @@ def test_a_pole_can_attract():
         ["stab", "pole"],
         ["pole"],
     ]
+
+
+ENDLESS = """
+import os, time, predprey as pp, predprey.report.sweeps as sweeps
+
+def endless(model, points, **options):
+    if os.getpid() != caller:
+        print("busy", flush=True)
+        time.sleep(1e6)
+    return [None]
+
+caller = os.getpid()
+sweeps._job, sweeps._ALONE, sweeps.loky.cpu_count = endless, 0, lambda: 2
+try:
+    pp.sweep(pp.Model("x' = x*(K - x)"), dict(K=range(1, 1000)))
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_a_parallel_sweep_and_all_its_workers(number):
+    with subprocess.Popen(
+        [sys.executable, "-c", ENDLESS],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        start_new_session=True,
+    ) as process:
+        try:
+            assert b"busy" in process.stdout.readline()
+            process.send_signal(number)
+            out, err = process.communicate(timeout=60)  # until the last worker lets go of the pipes
+            assert (b"interrupted" in out) == (number == signal.SIGINT) and b"Traceback" not in err
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)

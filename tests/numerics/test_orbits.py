@@ -1,3 +1,4 @@
+import itertools
 import math
 import random
 
@@ -6,6 +7,7 @@ import pytest
 from oscillators import BAZYKIN_2, IVLEV, ROSENZWEIG, runge_kutta
 
 import predprey as pp
+from predprey.numerics import flows, kernel, orbits, series
 from predprey.numerics.flows import Flow
 
 VOLTERRA = pp.Model({"x": "x*(1 - y)", "y": "y*(x - 1)"})
@@ -196,3 +198,71 @@ def test_the_search_follows_the_models_units(scale):
 def test_no_phantom_equilibria(rates, count):
     # In the first, y = 14x/3 and x/(1 - x) = exp(14x/3)/10, which has three roots.
     assert len(pp.equilibria(pp.Model(dict(zip("xy", rates, strict=True))))) == count
+
+
+@pytest.mark.parametrize(
+    ("start", "time", "message"),
+    [
+        ((1, 1), "1e400", "floating point"),
+        ((1, 1), -(10**400), "floating point"),
+        ((1, 10**400), 1, "floating point"),
+        ((1, "1e-400"), 1, "floating point"),
+        ((1, 1), [0, 10**400], "finite times"),
+        ((1, 1), range(10**9), "20,000,000 times"),
+        ((1, 1), [range(10**30)], "20,000,000 times"),
+        (itertools.count(), 1, "more than 50"),
+        ((2, 1), (1e18, 2e18), "Count the time from 0"),
+    ],
+)
+def test_numbers_and_sizes_beyond_reach_are_refused(start, time, message):
+    with pytest.raises(pp.PredpreyError, match=message):
+        pp.orbit(VOLTERRA, start, time)
+
+
+def test_a_coefficient_beyond_floating_point_is_refused_where_it_matters():
+    with pytest.raises(pp.ModelError, match="floating point"):
+        pp.orbit(ROSENZWEIG.at(K="1e-400"), (1, 1), 1)
+    with pytest.raises(pp.ModelError, match="floating point"):
+        pp.limit_cycles(ROSENZWEIG.at(K="1e400"))
+    growth = pp.orbit(ROSENZWEIG.at(K="1e400"), (1, 0), 1)
+    assert growth.states[-1, 0] == pytest.approx(math.e)
+
+
+def test_a_long_orbit_is_thinned_and_then_cut_short(monkeypatch):
+    monkeypatch.setattr(orbits, "MAX_ORBIT_NUMBERS", 3000)
+    monkeypatch.setattr(orbits, "MAX_ORBIT_STEPS", 5000)
+    whole, cut = (pp.orbit(ROTATION, (1, 0), time) for time in (3000, 1e9))
+    assert (whole.reason, whole.t[-1]) == (None, 3000) and "array of the times" in cut.reason
+    for orbit in (whole, cut):
+        assert 500 <= len(orbit.t) <= 1000 and np.diff(orbit.t).max() < 3 * np.diff(orbit.t).mean()
+        assert orbit.states[:, 0] == pytest.approx(np.cos(orbit.t), abs=1e-7)
+
+
+ROBERTSON = pp.Model("x' = -0.04*x + 1e4*y*z\ny' = 0.04*x - 1e4*y*z - 3e7*y^2\nz' = 3e7*y^2")
+
+
+def test_a_pause_changes_no_step(monkeypatch):
+    unbroken = pp.orbit(ROBERTSON, (1, 0, 0), 100)
+    monkeypatch.setattr(flows, "_FIRST_ROOM", 1)
+    monkeypatch.setattr(flows, "_LAST_ROOM", 3)
+    assert np.array_equal(pp.orbit(ROBERTSON, (1, 0, 0), 100).states, unbroken.states)
+
+
+def test_the_error_of_a_stiff_orbit_costs_a_bounded_number_of_steps(monkeypatch):
+    orbit, steps, run = pp.orbit(ROBERTSON, (1, 0, 0), 1e11), [], Flow.run
+
+    def counted(*arguments, **options):
+        steps.append((found := run(*arguments, **options)).steps)
+        return found
+
+    monkeypatch.setattr(Flow, "run", counted)
+    # For large t, y = 4e-6 x and x' = -3e7 y², so that x = 1/(4.8e-4 t).
+    assert orbit.states[-1, 0] == pytest.approx(1 / 4.8e7, rel=1e-4)
+    assert orbit.error < 1e-8 and sum(steps) < 15 * orbit._steps
+
+
+def test_no_argument_costs_a_second_compilation():
+    for tolerance in (np.float32(1e-6), "1e-8"):
+        pp.orbit(VOLTERRA, (2, 1), np.arange(9)[::-2], tolerance=tolerance).at([3, 1])
+    pp.limit_cycles(ROSENZWEIG.at(K=4))
+    assert len(kernel.integrate.signatures) == len(series._evaluate.signatures) == 1

@@ -208,7 +208,7 @@ class _Recording:
         self.last, self.steps = run, self.steps + run.steps
         self.parts.append(run.samples[-self._seen % self._stride :: self._stride].copy())
         self._seen += len(run.samples)
-        if self._thinned and self._seen / self._stride * (len(run.z) + 1) > MAX_ORBIT_NUMBERS:
+        while self._thinned and self._seen / self._stride * (len(run.z) + 1) > MAX_ORBIT_NUMBERS:
             self.parts, self._stride = [self.rows()[::2].copy()], 2 * self._stride
 
     def rows(self) -> np.ndarray:

@@ -115,11 +115,16 @@ def _character(c: str) -> str:
     if marks and (accented := _accented(base, marks)):
         return accented
     if not marks and (plain := unicodedata.normalize("NFKC", c)) != c:  # such as a ligature
-        # A raised or lowered sign, or a fraction, would read as part of the number before it.
-        kind = unicodedata.decomposition(c).partition(" ")[0]
-        wrapper = {"<super>": r"\textsuperscript{%s}", "<sub>": r"\textsubscript{%s}"}
-        return (wrapper | {"<fraction>": r"\,%s"}).get(kind, "%s") % escape(plain)
+        return _plain_form(escape(plain), unicodedata.decomposition(c).partition(" ")[0])
     return f"{{[}}U+{ord(c):04X}{{]}}"
+
+
+def _plain_form(text: str, kind: str) -> str:
+    """A raised or lowered sign, or a fraction, must not read as part of the number before it."""
+    if kind == "<fraction>":
+        return r"$\frac{" + text.replace("/", "}{") + "}$"
+    command = {"<super>": "textsuperscript", "<sub>": "textsubscript"}.get(kind)
+    return rf"\{command}{{{text}}}" if command else text
 
 
 def _accented(base: str, marks: list[str]) -> str | None:
