@@ -69,8 +69,6 @@ def test_points_go_in_and_come_out_in_the_original_states():
 
 def test_rescaling_removes_roots_of_parameters_too():
     system = model("x*(1 - x/K) - y*sqrt(x/K)", "y*(e*sqrt(x/K) - d)")
-    with pytest.raises(pp.ModelError, match="rescale removes roots"):
-        pp.hopf_surface(system)
     scaling = pp.rescale(system)
     assert scaling.states["x"] == K * scaling.model.states[0] ** 2
     surface = pp.hopf_surface(scaling.model).polynomial.subs(dict(scaling.groups))
@@ -102,3 +100,35 @@ def test_a_point_at_which_a_root_vanishes_has_no_normal_form():
         with pytest.raises(pp.ModelError, match="root of the model vanishes"):
             call()
     assert pp.blow_up(herd, (0, 0)).domain_sectors
+
+
+HILL = model("x*(1 - x/10) - y*x^n/(K^n + x^n)", "y*(x^n/(K^n + x^n) - 1/2)")
+
+
+@pytest.mark.parametrize(
+    ("n", "half"),
+    [(1.92, 3.53), (2.001, 3.53), (0.873, 1.2), (1.25, 3.53), (1.87312345, 7.5), (1.92, 1)],
+)
+def test_fitted_exponents_go_to_the_numerical_analyses(n, half, tmp_path):
+    """The response is 1/2 at x = K, where y = 2 K (1 - K/10)."""
+    fixed = HILL.at(n=n, K=half)
+    found = pp.equilibria(fixed)
+    [inside] = [item for item in found if item.positive]
+    assert inside.evidence == "numerical"
+    assert np.allclose(np.array(inside.point, dtype=float), (half, 2 * half * (1 - half / 10)))
+    with pytest.raises(pp.ModelError, match="numerical analyses take it"):
+        pp.count_equilibria(fixed)
+    pp.save(fixed, tmp_path / "hill.toml")
+    assert pp.load(tmp_path / "hill.toml") == fixed
+
+
+def test_a_typed_fitted_exponent_is_searched_numerically():
+    found = pp.equilibria(model("x*(1 - x) - x^0.873*y", "y*(x^0.873 - 1/2)"))
+    x = 0.5 ** (1 / 0.873)
+    assert np.allclose([p.point for p in found if p.positive], [(x, 2 * x * (1 - x))])
+
+
+@pytest.mark.parametrize(("n", "half"), [(1.5, 3.53), ("4/3", 2), (0.55, 1)])
+def test_simple_exponents_stay_exact(n, half):
+    found = pp.equilibria(HILL.at(n=n, K=half))
+    assert [p.point[0] for p in found if p.positive] == [sp.Rational(str(half))]

@@ -18,7 +18,7 @@ from sympy.core.function import AppliedUndef
 
 from predprey.algebra.decimals import approximate
 from predprey.errors import LimitError, ModelError
-from predprey.limits import MAX_BITS, MAX_DIGITS, MAX_EXPONENT
+from predprey.limits import MAX_BITS, MAX_DIGITS, MAX_EXPONENT, MAX_RADICALS
 from predprey.names import normal_name
 
 FUNCTIONS = {
@@ -78,6 +78,8 @@ def is_positive_form(node: Node) -> bool:
         return all(map(is_positive_form, node.args))
     if node.op == "^":
         return is_positive_form(node.args[0])
+    if node.op == "constant":
+        return bool(node.value.is_positive)
     return node.op == "name" or (node.op == "number" and node.value.numerator > 0)
 
 
@@ -121,7 +123,7 @@ def multiply(*factors: Node) -> Node:
 def power(base: Node, exponent: Node) -> Node:
     if exponent.op == "number":
         n = exponent.value.numerator if exponent.value.denominator == 1 else exponent.value
-        if abs(n) > MAX_EXPONENT or (n.denominator > MAX_EXPONENT and is_constant(base)):
+        if abs(n) > MAX_EXPONENT:
             shown = f" {n}" if len(str(n)) < 30 else ""
             raise LimitError(f"The exponent{shown} is beyond the limit of {MAX_EXPONENT}.")
         if n in (0, 1):
@@ -135,7 +137,20 @@ def power(base: Node, exponent: Node) -> Node:
         return node
     _check_magnitude(base, 1e300)
     _check_magnitude(exponent, MAX_EXPONENT)
+    if exponent.op == "number" and exponent.value.denominator > MAX_RADICALS:
+        return _fitted_power(base.value, exponent.value)
     return _constant(to_sympy(node))
+
+
+def _fitted_power(base: Any, exponent: Fraction) -> Node:
+    """A power such as 12^0.873, prime by prime. Sympy would put huge numbers under one root."""
+    base, e = sp.S(base), sp.S(exponent)
+    if not base.is_positive:
+        return _constant(base**e)
+    number, rest = base.as_coeff_Mul(rational=True)
+    primes = sp.factorrat(abs(number), limit=2**15)
+    powers = (sp.Integer(p) ** (k * e) for p, k in primes.items())
+    return _constant(sp.Mul(*powers, (sp.sign(number) * rest) ** e))
 
 
 def _check_magnitude(constant: Node, limit: float) -> None:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import product
 from typing import Any
 
 from predprey import expression as ex
+from predprey.assumptions import joined, relations_in
 from predprey.errors import LimitError, ModelError
 from predprey.expression import Node
 from predprey.limits import MAX_PARAMETERS, MAX_STATES
@@ -20,6 +23,9 @@ from predprey.parsing.tokens import KEYWORDS, RESERVED
 from predprey.typeset.plain import plain
 
 DOMAINS = ("quadrant", "plane")
+_MOST_ALTERNATIVES = 64
+_OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "and": "or"}
+_OPPOSITE |= {b: a for a, b in _OPPOSITE.items()}
 _PARTNERS = {"x": "y", "y": "x", "u": "v", "v": "u", "N": "P", "P": "N"}
 
 
@@ -138,23 +144,16 @@ def check_partner(states: tuple[str, ...], undeclared: Collection[str]) -> None:
 def read_assumptions(
     items: Iterable[Any], states: Iterable[str], parameters: Any
 ) -> tuple[Node, ...]:
-    found = []
-    pending = [i if isinstance(i, Node) else parse_condition(i, "an assumption") for i in items]
-    for node in pending:
+    """Conditions that all hold, in the form that `assumptions` describes."""
+    trees = [i if isinstance(i, Node) else parse_condition(i, "an assumption") for i in items]
+    for node in trees:
         check_size(node, "an assumption")
-    check_radicals(pending)
-    while pending:
-        node = pending.pop(0)
-        if node.op == "and":
-            pending[:0] = node.args
-            continue
+    check_radicals(trees)
+    whole = _without_not(Node("and", tuple(trees)))
+    for node in relations_in(whole):
         shown = plain(ex.to_sympy(node))
         if node.op == "==":
             raise ModelError(f"The assumption {shown} is an equation. Fix a parameter with at().")
-        if node.op not in ex.RELATIONS:
-            raise ModelError(
-                f"The assumption {shown} must be an inequality. Analyse each case apart."
-            )
         for name in sorted(ex.names_in(node)):
             if name in states:
                 raise ModelError(
@@ -162,5 +161,28 @@ def read_assumptions(
                 )
             if name not in parameters:
                 unknown_name(name, parameters, "parameter")
-        found.append(node)
-    return tuple(found)
+    parts = whole.args if whole.op == "and" else (whole,)
+    return tuple(joined("or", _alternatives(part)) for part in parts)
+
+
+def _without_not(node: Node, *, negated: bool = False) -> Node:
+    if node.op == "not":
+        return _without_not(node.args[0], negated=not negated)
+    op = _OPPOSITE[node.op] if negated else node.op
+    if op in ex.RELATIONS:
+        return Node(op, node.args)
+    return joined(op, [_without_not(part, negated=negated) for part in node.args])
+
+
+def _alternatives(node: Node) -> list[Node]:
+    """The terms of the disjunctive normal form."""
+    if node.op in ex.RELATIONS:
+        return [node]
+    parts = list(map(_alternatives, node.args))
+    if (sum if node.op == "or" else math.prod)(map(len, parts)) > _MOST_ALTERNATIVES:
+        raise LimitError(
+            f"An assumption has more than {_MOST_ALTERNATIVES} alternatives. Analyse them in parts."
+        )
+    if node.op == "or":
+        return [term for part in parts for term in part]
+    return [joined("and", choice) for choice in product(*parts)]

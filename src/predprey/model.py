@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import sympy as sp
 
 from predprey import expression as ex
-from predprey.algebra.regions import Region
+from predprey.algebra.presentation import factored
+from predprey.algebra.regions import Region, identity
 from predprey.algebra.search import is_empty
+from predprey.assumptions import FALSE, constraints, joined, restricted
 from predprey.definition import Definition, Description, defined, sign_of
 from predprey.derivation import Formula, Prime
-from predprey.errors import ModelError
+from predprey.errors import LimitError, ModelError
 from predprey.expression import Node
 from predprey.inputs import (
     QUADRANT,
@@ -28,6 +30,8 @@ from predprey.inputs import (
 from predprey.names import ByName, normal_name, unknown_name
 from predprey.parsing import parse_formula
 from predprey.parsing.sizes import check_radicals
+from predprey.poles import is_cancelled, may_have_poles, poles_of
+from predprey.radicals import is_fitted, replaced, root_index, spread, unfolded
 from predprey.system import NotRational, System, Translator
 from predprey.typeset.formulas import WebTypesetter, aligned
 from predprey.typeset.plain import plain
@@ -47,7 +51,8 @@ class Model:
     `equations` maps each state to a string or a sympy expression, or is text of `x' = ...`
     lines, with any definitions such as `h = q x/(a + x)` and default values such as `a = 1/2`.
     Every other name is a parameter, positive unless listed in `real`. `assume` takes
-    inequalities in the parameters. `domain` is `"quadrant"` or `"plane"`. `scales` holds the
+    inequalities in the parameters, which may hold roots and be joined by `and`, `or` and `not`.
+    `domain` is `"quadrant"` or `"plane"`. `scales` holds the
     preferred `"states"`, `"time"`, `"groups"` and `"names"` for `rescale`. `name` titles reports.
     `parameters` lists names that are meant as parameters, though they look like something else.
 
@@ -107,7 +112,7 @@ class Model:
             except ZeroDivisionError:
                 raise _ZeroDenominator("A denominator of the model is identically zero.") from None
         if definition.assumptions and is_empty(self._admissible, 2):
-            listing = ", ".join(map(plain, self.assumptions))
+            listing = ", ".join(_shown(definition.assumptions))
             raise _Contradiction(
                 f"The assumptions are contradictory: no parameter values satisfy {listing}. "
                 "Parameters are positive unless they are listed in real."
@@ -121,9 +126,18 @@ class Model:
     @cached_property
     def _translator(self) -> Translator:
         d = self._definition
-        return Translator(
-            (*d.states, *self._names), (*d.rates, *d.assumptions, *d.removed, *d.constants)
-        )
+        # The roots in an assumption are eliminated, so only its other numbers need the ring.
+        numbers = [n for n in ex.walk(*self._assumed) if n.op == "constant"]
+        trees = (*d.rates, *numbers, *d.removed, *d.constants)
+        return Translator((*d.states, *self._names), trees)
+
+    @cached_property
+    def _assumed(self) -> tuple[Node, ...]:
+        """The assumptions, with the roots of numbers spelled out if the rates have none."""
+        d = self._definition
+        if d.assumptions and any(n.op == "constant" for n in ex.walk(*d.rates)):
+            return d.assumptions
+        return tuple(map(unfolded, d.assumptions))
 
     @cached_property
     def _admissible(self) -> Region:
@@ -131,14 +145,15 @@ class Model:
         first = len(d.states)
         positive = [k for k, name in enumerate(self._names, first) if name not in d.real]
         try:
-            constraints = [c for a in d.assumptions for c in translator.constraints(a)]
+            found = [c for a in self._assumed for c in constraints(translator, a)]
         except ZeroDivisionError:
             raise _ZeroDenominator("A denominator in an assumption is identically zero.") from None
         except NotRational as error:
             raise ModelError(
-                f"An assumption holds {error.term}. Restate it with polynomials or their quotients."
+                f"An assumption holds {error.term}. Restate it with polynomials, their quotients "
+                "and roots."
             ) from None
-        return Region(translator.ring, positive).where(*constraints)
+        return Region(translator.ring, positive).where(*found)
 
     @cached_property
     def _rational(self) -> System | str:
@@ -150,6 +165,56 @@ class Model:
             return error.term
         bounded = range(len(rates)) if d.domain == "quadrant" else ()
         return System.of(rates, admissible, bounded, removed)
+
+    @property
+    def _nonnegative(self) -> set[str]:
+        d = self._definition
+        return {*d.states, *self._names} - d.real
+
+    def _composed(self, states: Sequence[str], degrees: Sequence[int]) -> Model:
+        """The same rates, written in new states whose powers are the model's own."""
+        d = self._definition
+        new = dict(zip(d.states, zip(states, degrees, strict=True), strict=True))
+        rates, removed = (
+            tuple(replaced(spread(tree, self._nonnegative), new) for tree in trees)
+            for trees in (d.rates, d.removed)
+        )
+        return self._with(states=tuple(states), rates=rates, removed=removed, scales=None)
+
+    @cached_property
+    def _degrees(self) -> tuple[int, ...] | None:
+        """Those at which `_composed` is rational; None if there are none, or they are too high."""
+        d = self._definition
+        if d.domain != "quadrant":
+            return None
+        try:
+            trees = [spread(tree, self._nonnegative) for tree in (*d.rates, *d.removed)]
+            degrees = tuple(root_index(x, trees) for x in d.states)
+            if is_fitted(degrees, trees, fixed=not self._names):
+                return None
+            rational = isinstance(self._composed(d.states, degrees)._rational, System)
+        except LimitError:
+            return None
+        return degrees if rational else None
+
+    @cached_property
+    def _exact(self) -> Model | None:
+        """The rational model that the exact analyses start from, if there is one."""
+        try:
+            if isinstance(self._rational, System):
+                return self
+        except LimitError:
+            return None
+        return self._composed(self._definition.states, self._degrees) if self._degrees else None
+
+    @cached_property
+    def _poles(self) -> list[Node]:
+        """The factors of the denominators, in lowest terms, that may vanish in the domain."""
+        d = self._definition
+        if not may_have_poles(d) or (exact := self._exact) is None:
+            return []
+        degrees = () if exact is self else self._degrees or ()
+        return poles_of(cast("System", exact._rational), degrees)
 
     @cached_property
     def states(self) -> tuple[sp.Symbol, ...]:
@@ -218,28 +283,67 @@ class Model:
         """The model with some parameters fixed.
 
         A value is an integer, a fraction, a string such as `"1/3"`, a real algebraic number, or
-        a float, which is read as the decimal it shows. Zero switches a term off.
+        a float, which is read as the decimal it shows. Zero switches a term off. A pole that the
+        values cancel stays out of the domain, as it is in a statement about all values.
         """
         d, fixed = self._definition, self._read_values(mapping, values)
+        left = [restricted(a, fixed) for a in d.assumptions]
+        broken = [a for a, now in zip(d.assumptions, left, strict=True) if now == FALSE]
         try:
-            assumptions = [ex.substitute(a, fixed) for a in d.assumptions]
-            broken = [a for a, now in zip(d.assumptions, assumptions, strict=True) if _false(now)]
             if not broken:
-                return self._with(
-                    rates=tuple(ex.substitute(rate, fixed) for rate in d.rates),
-                    removed=tuple(ex.substitute(factor, fixed) for factor in d.removed),
-                    assumptions=tuple(filter(ex.names_in, assumptions)),
+                whole = joined("and", left)
+                return self._fixed(
+                    fixed,
+                    assumptions=whole.args if whole.op == "and" else (whole,),
                     scales=d.scales.at(fixed) if d.scales else None,
                     dormant=frozenset({*d.dormant, *self._names} - set(fixed)),
                 )
         except (ZeroDivisionError, _ZeroDenominator):
-            broken = []
+            pass
         except _Contradiction:
             broken = list(d.assumptions)
         given = ", ".join(f"{name} = {plain(ex.to_sympy(v))}" for name, v in fixed.items())
-        rules = " and ".join(plain(ex.to_sympy(a)) for a in broken)
+        rules = " and ".join(_shown(broken))
         fault = f"breaks the assumption {rules}" if broken else "makes a denominator zero"
         raise ModelError(f"Setting {given} {fault}. Choose other values.")
+
+    def _substituted(self, values: Mapping[str, Node], **changes: Any) -> Model:
+        d = self._definition
+        return self._with(
+            rates=tuple(ex.substitute(rate, values) for rate in d.rates),
+            removed=tuple(ex.substitute(factor, values) for factor in d.removed),
+            **changes,
+        )
+
+    def _fixed(self, values: Mapping[str, Node], **changes: Any) -> Model:
+        """The member of this family of models at some values, on the family's domain there.
+
+        Zero is no value of a positive parameter: it makes another family, with poles of its own.
+        """
+        zero, real = ex.number(0), self._definition.real
+        off = {name: v for name, v in values.items() if v == zero and name not in real}
+        if len(off) == len(values):
+            return self._substituted(values, **changes)
+        family = self._substituted(off, assumptions=()) if off else self
+        try:
+            member = family._substituted(values, **changes)
+        except (ZeroDivisionError, _ZeroDenominator):
+            if not isinstance(system := family._rational, System):
+                raise
+            lowest = (ex.from_value(factored(system.ring, rate)) for rate in system.rates)
+            member = family._with(rates=tuple(lowest))._substituted(values, **changes)
+        return member._excluding([ex.substitute(pole, values) for pole in family._poles])
+
+    def _excluding(self, poles: list[Node]) -> Model:
+        """The model without the zeros of some formulas, where it is not without them already."""
+        removed = self._definition.removed
+        poles = [pole for pole in poles if pole not in removed]
+        if not poles or (exact := self._with(removed=(*removed, *poles))._exact) is None:
+            return self
+        system, translate = cast("System", exact._rational), exact._translator.rational
+        pairs = zip(poles, exact._definition.removed[len(removed) :], strict=True)
+        lost = [pole for pole, tree in pairs if is_cancelled(system, translate(tree).num)]
+        return self._with(removed=(*removed, *lost)) if lost else self
 
     def _read_values(
         self, mapping: Any, values: Mapping[str, Any], *, signed: bool = False
@@ -273,11 +377,12 @@ class Model:
     @cached_property
     def _key(self) -> tuple[Any, ...]:
         d, system = self._definition, self._rational
-        content: Any = self.field
+        content: Any = self.field, frozenset(map(ex.to_sympy, d.removed))
         if isinstance(system, System) and not system.ring.field:
             content = tuple(map(repr, system.rates)), frozenset(map(str, system.excluded))
-        constraints = frozenset((str(p), signs) for p, signs in self._admissible)
-        return d.states, self._names, content, self.real, constraints, d.domain
+        assumed = frozenset(map(identity, self._admissible))
+        roots = frozenset(self._translator.ring.roots.items())
+        return d.states, self._names, roots, content, self.real, assumed, d.domain
 
     def __eq__(self, other: object) -> bool:
         """Models are equal when they are the same system, however it was written or titled."""
@@ -299,7 +404,7 @@ class Model:
             f"{x}' = {plain(rate, self._definition.states)}"
             for x, rate in zip(self.states, self.field, strict=True)
         ]
-        notes = [f"{p} real" for p in self.real] + list(map(plain, self.assumptions))
+        notes = [f"{p} real" for p in self.real] + _shown(self._definition.assumptions)
         notes += ["the whole plane"] * (self.domain == "plane")
         return "\n".join(lines + [f"with {', '.join(notes)}"] * bool(notes))
 
@@ -314,15 +419,15 @@ class Model:
     def _repr_latex_(self) -> str:
         box = WebTypesetter().box
         notes = [rf"{box(p).tex} \in \mathbb{{R}}" for p in self.real]
-        notes += [box(a).tex for a in self.assumptions]
+        notes += [
+            f"({box(a).tex})" if isinstance(a, sp.Or) else box(a).tex for a in self.assumptions
+        ]
         notes += [r"\text{the whole plane}"] * (self.domain == "plane")
         tail = r" \qquad " + r",\ ".join(notes) if notes else ""
         return f"$${aligned(self._formulas, self._definition.states, WebTypesetter)}{tail}$$"
 
 
-def _false(comparison: Node) -> bool:
-    if ex.names_in(comparison):
-        return False
-    left, right = comparison.args
-    difference = sign_of(ex.add(left, ex.multiply(ex.MINUS_ONE, right)))
-    return not sp.Rel(difference, 0, comparison.op)
+def _shown(assumptions: Sequence[Node]) -> list[str]:
+    """Each in plain text, an `or` in brackets if it stands beside others."""
+    texts = ((a.op == "or" and len(assumptions) > 1, plain(ex.to_sympy(a))) for a in assumptions)
+    return [f"({text})" if bracketed else text for bracketed, text in texts]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from typing import Any, TypeVar
 import sympy as sp
 
 from predprey import expression as ex
+from predprey.algebra.cancellation import cancelled
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, rational, sign
 from predprey.algebra.polynomials import Poly, common_sign, evaluate, lcm, variables
@@ -22,6 +24,7 @@ from predprey.algebra.symbolic import common_field, number_from_sympy
 from predprey.errors import LimitError, ModelError
 from predprey.expression import Node
 from predprey.names import ByName
+from predprey.radicals import HIGHEST_INDEX, have_small_field, root_index, spread
 
 T = TypeVar("T")
 
@@ -37,19 +40,41 @@ class NotRational(ModelError):
 
 
 class Translator:
-    """Turns syntax trees into rational functions of one ring, which holds their constants too."""
+    """Turns syntax trees into rational functions of one ring, which holds their constants too.
 
-    def __init__(self, names: Sequence[str], trees: Iterable[Node]) -> None:
+    Where the trees hold a root of a `positive` name, the ring's variable stands for that root.
+    Roots of numbers that need too large a field are left out, and so count as not rational.
+    """
+
+    def __init__(
+        self, names: Sequence[str], trees: Iterable[Node], positive: Collection[str] = ()
+    ) -> None:
+        trees, roots, self._positive = list(trees), {}, positive
+        if positive and any(map(ex.is_fractional_power, ex.walk(*trees))):
+            trees = [spread(tree, positive) for tree in trees]
+            indices = {k: root_index(n, trees) for k, n in enumerate(names) if n in positive}
+            roots = {k: n for k, n in indices.items() if 1 < n <= HIGHEST_INDEX}
         numbers: dict[Node, Number] = {}
-        for node in [n for n in ex.walk(*trees) if n.op == "constant"]:
+        constants = [n for n in ex.walk(*trees) if n.op == "constant"]
+        if constants and not have_small_field([n.value for n in constants]):
+            constants = []
+        for node in constants:
             with suppress(ModelError):  # transcendental: `rational` names it, should it be needed
                 numbers[node] = numbers.get(node) or number_from_sympy(node.value)
         field, moved = common_field(list(numbers.values()))
-        self.ring = Ring(names, field)
-        self._constants = dict(zip(numbers, map(self.ring.constant, moved), strict=True))
-        self._names = {
-            n: Frac(g, self.ring.one) for n, g in zip(names, self.ring.gens, strict=False)
-        }
+        self._numbers = dict(zip(numbers, moved, strict=True))
+        self._use(Ring(names, field, roots))
+
+    def _use(self, ring: Ring) -> None:
+        self.ring = ring
+        self._constants = {node: ring.constant(number) for node, number in self._numbers.items()}
+        self._names = {n: Frac(ring.named(k, ring.gens[k])) for k, n in enumerate(ring.names)}
+
+    def with_names(self, more: Sequence[str]) -> Translator:
+        """The translator into a ring with further variables after these."""
+        other, ring = copy(self), self.ring
+        other._use(Ring((*ring.names, *more), ring.field, ring.roots))
+        return other
 
     def rational(self, node: Node, more: Mapping[str, Frac] | None = None) -> Frac:
         """Raises `NotRational`, or `ZeroDivisionError` for a denominator that is always zero.
@@ -68,6 +93,8 @@ class Translator:
             if abs(exponent) * highest > ex.MAX_EXPONENT:
                 raise LimitError(f"A power has a degree beyond the limit of {ex.MAX_EXPONENT}.")
             value = base**exponent
+        elif ex.is_fractional_power(node):
+            return self._root(node, more)
         elif more and node.op == "name" and node.value in more:
             return more[node.value]
         elif node.op == "name" and node.value in self._names:
@@ -78,9 +105,18 @@ class Translator:
             return Frac(self._constant(node))
         return Frac(ring.reduce(value.num), ring.reduce(value.den)) if ring.field else value
 
+    def _root(self, node: Node, more: Mapping[str, Frac] | None) -> Frac:
+        base, exponent = node.args[0], node.args[1].value
+        for k, index in self.ring.roots.items():
+            if base == ex.name(self.ring.names[k]) and index % exponent.denominator == 0:
+                return Frac(self.ring.gens[k]) ** int(index * exponent)
+        if (product := spread(node, self._positive)) == node:
+            raise NotRational(node)
+        return self.rational(product, more)
+
     def _constant(self, node: Node) -> Poly:
         """A number that the model does not spell, though its field may hold it."""
-        if node.op == "constant" and self.ring.field:
+        if node.op == "constant" and self.ring.field and have_small_field([node.value]):
             with suppress(ModelError):
                 if (number := express(number_from_sympy(node.value), self.ring.field)) is not None:
                     return self.ring.constant(number)
@@ -121,6 +157,7 @@ class System:
     ) -> System:
         """The system without its poles and without the zeros of the `removed` polynomials."""
         ring, states = admissible.ring, set(range(len(rates)))
+        rates = [cancelled(ring, rate) for rate in rates]
         factors = ring.irreducibles(*(rate.den for rate in rates), *removed)
         constant = [f for f in factors if not variables(f) & states]
         if constant:
@@ -187,4 +224,5 @@ class System:
 
     def values(self, point: Sequence[Number]) -> ByName[sp.Expr]:
         """The parameters of a point, by name."""
-        return ByName({self.ring.names[k]: self.ring.expr(point[k]) for k in self.parameters})
+        ring = self.ring
+        return ByName({ring.names[k]: ring.expr(ring.named(k, point[k])) for k in self.parameters})

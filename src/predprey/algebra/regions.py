@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
 from predprey.algebra.costly import times
 from predprey.algebra.fractions import Frac, solve_linear
-from predprey.algebra.numbers import Number, sign
+from predprey.algebra.numbers import Number, Rational, sign
 from predprey.algebra.polynomials import (
     Poly,
     common_sign,
@@ -54,12 +54,60 @@ class Constraint(NamedTuple):
     def negated(self) -> Constraint:
         return Constraint(self.poly, ANY - self.signs)
 
+    def mapped(self, ring: Ring, change: Callable[[Constraint], Constraint]) -> Constraint:
+        """The constraint after a change of each plain sign condition in it, into some ring."""
+        return change(self)
+
+
+class Either(Constraint):
+    """All the constraints of one of the `options` hold. `either` makes it.
+
+    Its truth changes only where `poly` vanishes, but no sign of that is ruled out. So code that
+    unpacks it loses it, and speaks of a larger set: change variables with `mapped`.
+    """
+
+    ring: Ring
+    options: tuple[tuple[Constraint, ...], ...]
+
+    def holds(self, point: Sequence[Number]) -> bool:
+        return any(all(c.holds(point) for c in option) for option in self.options)
+
+    def negated(self) -> Constraint:
+        failures = (either(self.ring, [[c.negated()] for c in option]) for option in self.options)
+        return either(self.ring, [failures])
+
+    def mapped(self, ring: Ring, change: Callable[[Constraint], Constraint]) -> Constraint:
+        return either(ring, ([c.mapped(ring, change) for c in option] for option in self.options))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Either) and identity(self) == identity(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+
+def either(ring: Ring, options: Iterable[Iterable[Constraint]]) -> Either:
+    """The constraint that one of some conjunctions holds."""
+    listed = tuple(map(tuple, options))
+    walls = {str(c.poly): c.poly for option in listed for c in option if c.poly}
+    result = Either(product(ring.irreducibles(*walls.values()), ring.one), ANY)
+    result.ring, result.options = ring, listed
+    return result
+
+
+def identity(constraint: Constraint) -> Hashable:
+    """What tells a constraint from others, in a form that a set can hold."""
+    if isinstance(constraint, Either):
+        return frozenset(frozenset(map(identity, option)) for option in constraint.options)
+    return str(constraint.poly), constraint.signs
+
 
 class Region:
     """The points where some variables are positive and some constraints hold.
 
     Constraints are kept factored: `atoms` are on irreducible polynomials, `products` on products
-    of them. `empty` is set when that alone shows a contradiction; `search.find` decides the rest.
+    of them, or are an `Either`. `empty` is set when that alone shows a contradiction;
+    `search.find` decides the rest.
     """
 
     def __init__(self, ring: Ring, positive: Iterable[int] = ()) -> None:
@@ -145,7 +193,7 @@ class Region:
         """The part of the region where further constraints hold."""
         result = Region(self.ring, self.positive)
         result.atoms, result.products, result.empty = dict(self.atoms), self.products, self.empty
-        pending = [Constraint(*c) for c in constraints]
+        pending = [c if isinstance(c, Constraint) else Constraint(*c) for c in constraints]
         while pending and not result.empty:
             before = dict(result.atoms)
             pending, result.products = [*pending, *result.products], ()
@@ -161,6 +209,9 @@ class Region:
         return self.where(*constraints)
 
     def _impose(self, constraint: Constraint) -> None:
+        if isinstance(constraint, Either):
+            self._impose_either(constraint)
+            return
         known, factors = self.split(constraint.poly)
         signs = scaled(constraint.signs, known)
         if not factors:
@@ -181,6 +232,25 @@ class Region:
             whole = Constraint(product(powers, self.ring.one), signs)
             if whole not in self.products:
                 self.products += (whole,)
+
+    def _impose_either(self, constraint: Either) -> None:
+        """Keep the options factored, unless what is evident leaves no choice among them."""
+        known = Region(self.ring, self.positive)
+        options = _weakest([known.where(*option) for option in constraint.options])
+        known.atoms = self.atoms
+        narrowed = [known.where(*option) for option in options]
+        if any(not part.empty and list(part) == list(known) for part in narrowed):
+            return
+        possible = [o for o, part in zip(options, narrowed, strict=True) if not part.empty]
+        whole = either(self.ring, options)
+        if len(possible) < 2:
+            self.empty |= not possible
+            for c in (c for option in possible for c in option):
+                self._impose(c)
+        elif all(not o.products and list(o.atoms) == [str(whole.poly)] for o in options):
+            self._restrict(whole.poly, Signs(s for o in options for c in o for s in c.signs))
+        elif whole not in self.products:
+            self.products += (whole,)
 
     def _restrict(self, atom: Poly, signs: Signs) -> None:
         """For a factor that `split` left, whose coefficients do not show its sign."""
@@ -204,15 +274,38 @@ class Region:
         below = self._simpler(value.den)
         if variable in self.positive:
             constraints.append((times(value.num, below), POSITIVE))
-        for p, signs in self:
+
+        def image(constraint: Constraint) -> Constraint:
+            p, signs = constraint
             moved = substitute(p, variable, value.num, value.den)
             odd = degree(p, variable) % 2 and signs not in (NULL, NONZERO)
-            constraints.append((times(moved, below) if odd else moved, signs))
+            return Constraint(times(moved, below) if odd else moved, signs)
+
+        constraints += [c.mapped(self.ring, image) for c in self]
         return Region(self.ring, self.positive)._inherit(self, constraints)
+
+    def fixing(self, values: Mapping[int, Rational]) -> Region:
+        """The slice on which some variables have given values, in the other variables."""
+        moved = (c.mapped(self.ring, lambda c: c._replace(poly=c.poly.subs(values))) for c in self)
+        return Region(self.ring, self.positive)._inherit(self, moved)
 
     def without(self, *atoms: Poly) -> Region:
         """The region with the constraints on some atoms lifted."""
         return Region(self.ring, self.positive).where(*(c for c in self if c.poly not in atoms))
+
+
+def _weakest(options: list[Region]) -> list[Region]:
+    """The regions, less those that evidently are empty or lie within another."""
+
+    def within(a: Region, b: Region) -> bool:
+        narrower = all(a.atom_signs(p) <= signs for p, signs in b.atoms.values())
+        return narrower and all(c in a.products for c in b.products)
+
+    kept: list[Region] = []
+    for option in options:
+        if not option.empty and not any(within(option, other) for other in kept):
+            kept = [*(other for other in kept if not within(other, option)), option]
+    return kept
 
 
 def relation(ring: Ring, constraint: Constraint, region: Region | None = None) -> sp.Basic:
@@ -221,6 +314,9 @@ def relation(ring: Ring, constraint: Constraint, region: Region | None = None) -
     A short one is solved for a variable whose coefficient has one sign on the region, the first
     two variables aside, or else has its negative terms on the right.
     """
+    if isinstance(constraint, Either):
+        options = constraint.options
+        return sp.Or(*(sp.And(*(relation(ring, c, region) for c in o)) for o in options))
     p, signs = constraint
     if not ring.free(p):
         return sp.true if constraint.holds(ring.point({})) else sp.false

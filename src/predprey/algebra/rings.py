@@ -24,9 +24,16 @@ class Ring:
     """Polynomials over the rationals in named variables, ordered lexicographically.
 
     With irrational constants, a last variable `theta` stands for the generator of their `field`.
+    A variable with an index n in `roots` stands for the n-th root of its positive name.
     """
 
-    def __init__(self, names: Sequence[str], field: NumberField | None = None) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        field: NumberField | None = None,
+        roots: Mapping[int, int] | None = None,
+    ) -> None:
+        self.roots = dict(roots or {})
         self.names = tuple(names)
         self.field = field
         self.theta = len(self.names) if field else None
@@ -43,13 +50,19 @@ class Ring:
         """The same ring, showing some variables under other names."""
         other = copy(self)
         other.names = tuple(names.get(k, name) for k, name in enumerate(self.names))
+        other.roots = {k: n for k, n in self.roots.items() if other.names[k] == self.names[k]}
         other.__dict__.pop("symbols", None)
         return other
 
     @cached_property
     def symbols(self) -> tuple[sp.Expr, ...]:
         constant = [number_to_sympy(self.field.generator)] if self.field else []
-        return (*map(sp.Symbol, self.names), *constant)
+        named = enumerate(map(sp.Symbol, self.names))
+        return (*(sp.root(s, self.roots[k]) if k in self.roots else s for k, s in named), *constant)
+
+    def named(self, variable: int, value: Any) -> Any:
+        """The value of a variable's name, where the variable has a given value."""
+        return value ** self.roots[variable] if variable in self.roots else value
 
     def point(self, values: Mapping[int, Number]) -> list[Number]:
         """A value for every variable: 1 for those that are not given."""

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, primitive
-from predprey.algebra.regions import NONZERO, NULL, OPERATORS, Region, scaled
+from predprey.algebra.regions import NONZERO, NULL, OPERATORS, Constraint, Either, Region, scaled
 from predprey.algebra.roots import horner, in_one_tower, real_roots
 from predprey.algebra.worker import in_worker
 from predprey.errors import Undecided
@@ -24,13 +24,20 @@ def _term(p: Poly) -> str:
     return f"(+ 0 {' '.join(terms)})"
 
 
+def _formula(constraint: Constraint) -> str:
+    if isinstance(constraint, Either):
+        options = (f"(and true {' '.join(map(_formula, o))})" for o in constraint.options)
+        return f"(or {' '.join(options)})"
+    p, signs = constraint
+    signs = scaled(signs, 1 if p.leading_coefficient() > 0 else -1)
+    operator = {NULL: "=", NONZERO: "distinct"}.get(signs) or OPERATORS[signs]
+    return f"({operator} {_term(primitive(p))} 0)"
+
+
 def _script(region: Region, order: Sequence[int]) -> str:
     lines = [f"(declare-const v{k} Real)" for k in order]
     lines += [f"(assert (> v{k} 0))" for k in order if k in region.positive]
-    for p, signs in region:
-        signs = scaled(signs, 1 if p.leading_coefficient() > 0 else -1)
-        operator = {NULL: "=", NONZERO: "distinct"}.get(signs) or OPERATORS[signs]
-        lines.append(f"(assert ({operator} {_term(primitive(p))} 0))")
+    lines += [f"(assert {_formula(c)})" for c in region]
     ring = region.ring
     if ring.field:
         theta, near = ring.gens[-1], ring.field.ball(64)

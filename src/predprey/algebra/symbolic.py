@@ -13,7 +13,8 @@ from predprey.algebra.budget import polled
 from predprey.algebra.numbers import ONE, ZERO, Algebraic, Number, ball, sign, top_field
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.roots import in_one_tower, real_roots
-from predprey.errors import ModelError
+from predprey.errors import LimitError, ModelError
+from predprey.limits import MAX_EXPONENT
 
 _ROOT_VARIABLE = sp.Symbol("z")
 _CLASS_RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
@@ -45,6 +46,10 @@ def real_power(base: Number, exponent: Any) -> Number:
         return base ** int(exponent.numerator)
     if sign(base) < 0:
         raise ModelError("A fractional power of a negative number is not real; change the value.")
+    if exponent.denominator > MAX_EXPONENT:
+        raise LimitError(
+            f"A root has an index beyond the limit of {MAX_EXPONENT}. Use a decimal in its place."
+        )
     equation = [-base, *[ZERO] * (int(exponent.denominator) - 1), ONE]
     return real_roots(equation)[-1] ** int(exponent.numerator)
 
@@ -100,7 +105,7 @@ def common_field(numbers: Sequence[Number]) -> tuple[Any, list[Number]]:
 
 
 def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
-    """The expanded polynomial. The last symbol may be an irrational constant.
+    """The expanded polynomial. A symbol may be a root or an irrational constant.
 
     sympy's own arithmetic would take longer than the analysis, so the terms are put straight into
     its canonical order: by class, then by number of arguments, then argument by argument.
@@ -111,7 +116,7 @@ def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
     ]
     numbers = {c: sp.Rational(*c) for _, c in rows}
     powers = {key for keys, _ in rows for key in keys}
-    if not symbols[-1].is_Symbol:
+    if not all(symbol.is_Symbol for symbol in symbols):
         parts = (sp.Mul(numbers[c], *(symbols[k] ** e for k, e in keys)) for keys, c in rows)
         return sp.expand(sp.Add(*parts))
     atoms = {

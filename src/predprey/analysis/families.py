@@ -35,6 +35,7 @@ from predprey.algebra.regions import (
     NULL,
     POSITIVE,
     Constraint,
+    Either,
     Region,
 )
 from predprey.algebra.search import essential, is_empty, tightened
@@ -128,7 +129,7 @@ class Family:
     def constraints(self) -> list[Constraint]:
         """What a root must satisfy besides its equation and its sign, less what is implied."""
         region = tightened(self.region)
-        given = list(self.system.admissible)
+        given = [*self.system.admissible, *(c for c in region if isinstance(c, Either))]
         needed = [c for c in region if c not in given and c.poly != self.polynomial]
         loose = self.system.admissible.with_positive(region.positive).where((self.polynomial, NULL))
         return essential(needed, loose)
@@ -309,7 +310,11 @@ def _sheared(region: Region, shear: int) -> Region:
     """The region with x + shear * y in the place of x."""
     ring = region.ring
     old = ring.gens[0] - shear * ring.gens[1]
-    moved = [(substitute(p, 0, old, ring.one), signs) for p, signs in region]
+
+    def image(c: Constraint) -> Constraint:
+        return Constraint(substitute(c.poly, 0, old, ring.one), c.signs)
+
+    moved = [c.mapped(ring, image) for c in region]
     return Region(ring, region.positive).where(*moved, *[(old, POSITIVE)] * (0 in region.positive))
 
 

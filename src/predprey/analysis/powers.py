@@ -6,11 +6,10 @@ sets are those of the model. On the axis x = 0 it is not: `edges` treats the equ
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, wraps
-from math import lcm
 from typing import Any, TypeVar, cast
 
 import sympy as sp
@@ -25,6 +24,7 @@ from predprey.model import Model
 from predprey.names import fresh_name
 from predprey.parsing import parse_formula
 from predprey.progress import setting_up
+from predprey.radicals import replaced, spread
 from predprey.result import Result
 from predprey.system import System
 
@@ -52,7 +52,9 @@ class Substitution(Result):
         ring = self.system.ring
         rows = zip(self.system.rates, ring.gens, self.degrees, strict=False)
         rates = (factored(ring, rate / (n * u ** (n - 1))) for rate, u, n in rows)
-        return self.composed._with(rates=tuple(map(ex.from_value, rates)))
+        d = self.composed._definition  # with its rates among the constants, both have one ring
+        kept = (*d.constants, *d.rates) if ring.roots else d.constants
+        return self.composed._with(rates=tuple(map(ex.from_value, rates)), constants=kept)
 
     @property
     def rooted(self) -> frozenset[int]:
@@ -69,8 +71,8 @@ class Substitution(Result):
         """A formula or a condition in the new states."""
         d = self.original._definition
         new = zip(self.composed._definition.states, self.degrees, strict=True)
-        return _replaced(
-            _spread(node, _positive(self.original)), dict(zip(d.states, new, strict=True))
+        return replaced(
+            spread(node, self.original._nonnegative), dict(zip(d.states, new, strict=True))
         )
 
     def moved(self, point: Any, *, singular: bool) -> Any:
@@ -82,7 +84,7 @@ class Substitution(Result):
         roots = (
             ex.power(t, ex.number(Fraction(1, n))) for t, n in zip(trees, self.degrees, strict=True)
         )
-        moved = [ex.to_sympy(_spread(root, _positive(self.original))) for root in roots]
+        moved = [ex.to_sympy(spread(root, self.original._nonnegative)) for root in roots]
         if vanishing := [k for k in sorted(self.rooted) if moved[k] == 0]:
             self._check(moved, self.original.states[vanishing[0]], singular=singular)
         return moved if given is point else point
@@ -133,72 +135,18 @@ class Substitution(Result):
         return [words("With {}:", self._changes())]
 
 
-def _positive(model: Model) -> set[str]:
-    d = model._definition
-    return {*d.states, *model._names} - d.real
-
-
-def _factors(node: Node, positive: set[str]) -> list[tuple[Node, Fraction]] | None:
-    """The bases and exponents of a product of powers of what is evidently not negative."""
-    if node.op == "*":
-        parts = [_factors(a, positive) for a in node.args]
-        return None if None in parts else [pair for part in parts for pair in part or ()]
-    if node.op == "^" and node.args[1].op == "number":
-        inner = _factors(node.args[0], positive)
-        return inner and [(base, e * node.args[1].value) for base, e in inner]
-    signed = (
-        node.value > 0 if ex.is_constant(node) else node.op == "name" and node.value in positive
-    )
-    return [(node, Fraction(1))] if signed else None
-
-
-def _rebuilt(node: Node, parts: Sequence[Node]) -> Node:
-    builders: dict[str, Any] = {"+": ex.add, "*": ex.multiply, "^": ex.power}
-    return builders[node.op](*parts) if node.op in builders else node._replace(args=tuple(parts))
-
-
-def _spread(node: Node, positive: set[str]) -> Node:
-    """The tree with each root of a product written as a product of roots."""
-    if ex.is_fractional_power(node) and (factors := _factors(node, positive)):
-        return ex.multiply(*(ex.power(base, ex.number(e)) for base, e in factors))
-    return _rebuilt(node, [_spread(a, positive) for a in node.args])
-
-
-def _replaced(node: Node, new: Mapping[str, tuple[str, int]]) -> Node:
-    base, exponent = (
-        (node.args[0], node.args[1].value) if ex.is_fractional_power(node) else (node, 1)
-    )
-    if base.op == "name" and base.value in new:
-        name, degree = new[base.value]
-        return ex.power(ex.name(name), ex.number(exponent * degree))
-    return _rebuilt(node, [_replaced(a, new) for a in node.args])
-
-
 def substitution(model: Any, *, rename: bool = True) -> Substitution | None:
     """The substitution that makes a model rational; None if it needs none, or none serves."""
     if not isinstance(model, Model) or isinstance(model._rational, System):
         return None
+    if (degrees := model._degrees) is None:
+        return None
     d = model._definition
-    if d.domain != "quadrant":
-        return None
-    rates, removed = ([_spread(n, _positive(model)) for n in part] for part in (d.rates, d.removed))
-    roots = [n for tree in (*rates, *removed) for n in ex.walk(tree) if ex.is_fractional_power(n)]
-    taken, new = {*d.states, *model._names, *d.dormant}, {}
-    for x in d.states:
-        degree = lcm(*(n.args[1].value.denominator for n in roots if n.args[0] == ex.name(x)))
-        new[x] = fresh_name("uvwz", taken) if rename and degree > 1 else x, degree
-        taken.add(new[x][0])
-    composed = model._with(
-        states=tuple(name for name, _ in new.values()),
-        rates=tuple(_replaced(rate, new) for rate in rates),
-        removed=tuple(_replaced(factor, new) for factor in removed),
-        scales=None,
-    )
-    if not isinstance(composed._rational, System):
-        return None
-    return Substitution(
-        original=model, composed=composed, degrees=tuple(n for _, n in new.values())
-    )
+    taken, new = {*d.states, *model._names, *d.dormant}, []
+    for x, degree in zip(d.states, degrees, strict=True):
+        new.append(fresh_name("uvwz", taken) if rename and degree > 1 else x)
+        taken.add(new[-1])
+    return Substitution(original=model, composed=model._composed(new, degrees), degrees=degrees)
 
 
 def exact(point: str | None = None, *, singular: bool = False) -> Callable[[F], F]:

@@ -20,6 +20,7 @@ from predprey.analysis.lemmas import scaling
 from predprey.analysis.planar import checked, clearing_factors, faces, on_face
 from predprey.analysis.powers import substitution
 from predprey.analysis.symmetries import Relations
+from predprey.assumptions import relations_in
 from predprey.derivation import Prime, Recorder, Words, words
 from predprey.errors import ModelError, Undecided
 from predprey.expression import Node
@@ -112,7 +113,9 @@ def _relations(model: Model, rates: tuple[Node, ...]) -> Relations:
     relations = Relations(model._names, d.states, (p.name for p in model.real))
     for state, rate in zip(d.states, rates, strict=True):
         relations.equation(state, rate)
-    for node in (*d.assumptions, *d.removed):
+    for node in relations_in(*d.assumptions):
+        relations.assumption(node)
+    for node in d.removed:
         relations.weight(node)
     relations.isolate_real_parameters()
     return relations
@@ -248,6 +251,8 @@ def _scaled(model: Model, asked: Scales) -> Rescaling:
         return ex.to_sympy(node).xreplace(moves)
 
     def comparison(node: Node) -> Node:
+        if node.op not in ex.RELATIONS:
+            return Node(node.op, tuple(map(comparison, node.args)))
         sides = [moved(side) for side in node.args]
         common = _Monomial(relations.weight(node)[: relations.size]).of(section)
         common = common if common.is_positive and not common.is_polynomial() else 1

@@ -13,6 +13,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import combinations, islice
+from math import lcm
 from typing import Any
 
 from predprey.algebra.linear import Vector, coordinates, echelon, lattice_basis, rank
@@ -82,6 +83,14 @@ class Relations:
             rate.args if rate.op == "+" else [rate] * (rate.op != "number" or rate.value != 0)
         ):
             self.require(plus(self.weight(term), per_time))
+
+    def assumption(self, relation: Node) -> None:
+        """An assumption may hold roots, so it asks for no root of a parameter as a new one."""
+        first = len(self.found)
+        self.weight(relation)
+        new, self.found = self.found[first:], self.found[:first]
+        for vector in new:
+            self.require(plus(self.zero, vector, lcm(*(e.denominator for e in vector))))
 
     def isolate_real_parameters(self) -> None:
         """Make sure that each real parameter can have a group in which it is the only real one."""

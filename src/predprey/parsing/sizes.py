@@ -12,6 +12,7 @@ from predprey import expression as ex
 from predprey.errors import LimitError
 from predprey.expression import Node
 from predprey.limits import MAX_DEPTH, MAX_EXPONENT, MAX_NODES, MAX_RADICALS, MAX_TERMS
+from predprey.radicals import SMALL_INDEX, number_roots
 
 
 def _check_shape(root: Any, place: str) -> None:
@@ -99,10 +100,13 @@ def _checked(bound: _Bound, node: Node, names: int, place: str) -> _Bound:
 
 
 def check_radicals(trees: Iterable[Node]) -> None:
-    """The roots of numbers multiply the degree of the field that all arithmetic is done in."""
+    """The roots of numbers multiply the degree of the field that all arithmetic is done in.
+
+    Higher roots than cube roots come from fitted exponents, which the numerical analyses take.
+    """
     constants = {n.value for n in ex.walk(*trees) if n.op == "constant"}
-    roots = {(p.base, p.exp.q) for c in constants for p in c.atoms(sp.Pow) if p.exp.is_Rational}
-    if math.prod(index for _, index in roots) > MAX_RADICALS:
+    roots = {root for c in constants for root in number_roots(c)}
+    if math.prod(index for _, index in roots if index <= SMALL_INDEX) > MAX_RADICALS:
         raise LimitError(
             f"The roots of numbers in the model may have a joint degree above {MAX_RADICALS}. "
             "Use parameters or decimals in their place."
