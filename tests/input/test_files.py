@@ -271,3 +271,24 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
 def test_damaged_files_are_read_or_refused_but_never_crash(suffix):
     read = [mutants.check(suffix, mutants.mutant(suffix, random.Random(k))) for k in range(120)]
     assert set(read) == {True, False}
+
+
+@pytest.mark.parametrize(
+    "assumption",
+    [
+        "b > -2*sqrt(a)",
+        "b >= 0 or b^2 < 4*a",
+        "a > 1 and b > 1 or c > 2",
+        "(a > 1 or b > 1) and (c < 1 or a^(1/3) < c)",
+        "not (a < 1 and b < 0)",
+    ],
+)
+def test_alternatives_and_roots_in_assumptions_are_typed_and_saved(tmp_path, assumption):
+    equation = "x' = a + b*x - c*x^2"
+    model = pp.Model(equation, real="b", assume=assumption)
+    assert pp.Model(f"{equation}\nreal b\n{assumption}") == model
+    assert pp.Model(f"{equation}, with b real and {assumption}") == model
+    assert pp.Model(repr(model)) == model
+    for suffix in (".toml", ".ode"):
+        again = pp.load(pp.save(model, tmp_path / f"m{suffix}"))
+        assert (again, again.assumptions) == (model, model.assumptions)
