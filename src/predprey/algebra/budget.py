@@ -8,13 +8,12 @@ from __future__ import annotations
 
 import math
 import numbers
-import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from predprey.algebra.watchdog import OUT_OF_TIME as OUT_OF_TIME
 from predprey.algebra.watchdog import watch
@@ -55,9 +54,14 @@ def _until(limit: ContextVar[float], end: float) -> Iterator[None]:
 def read_timeout(seconds: object) -> float:
     if seconds is None or seconds is math.inf:
         return math.inf
-    if isinstance(seconds, bool) or not (isinstance(seconds, numbers.Real) and seconds >= 0):
+    try:
+        real = isinstance(seconds, numbers.Real) and not isinstance(seconds, bool)
+        found = float(cast(float, seconds)) if real else math.nan
+    except OverflowError:
+        found = math.inf if cast(float, seconds) > 0 else math.nan
+    if not found >= 0:
         raise ModelError(f"timeout must be a number of seconds or None, not {seconds!r}.")
-    return math.inf if seconds > sys.float_info.max else float(seconds)
+    return found
 
 
 @contextmanager

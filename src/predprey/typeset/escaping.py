@@ -111,7 +111,7 @@ def _character(c: str) -> str:
         return " "
     if c.isascii() and c.isprintable():
         return c
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if marks and (accented := _accented(base, marks)):
         return accented
     if not marks and (plain := unicodedata.normalize("NFKC", c)) != c:  # such as a ligature
