@@ -9,6 +9,7 @@ from typing import Any
 from predprey import expression as ex
 from predprey.algebra.numbers import sign
 from predprey.algebra.symbolic import number_from_sympy
+from predprey.change import Change
 from predprey.errors import ModelError
 from predprey.expression import Node
 from predprey.inputs import (
@@ -52,6 +53,7 @@ class Definition:
     defaults: Mapping[str, Any] = field(default_factory=ByName)
     description: Description | None = None
     removed: tuple[Node, ...] = ()  # the zeros of these are left out of the domain
+    change: Change = field(default_factory=Change)  # how it comes from the user's own model
     constants: tuple[Node, ...] = ()  # other formulas, whose irrational numbers the ring must hold
     dormant: frozenset[str] = frozenset()  # parameters of terms that were switched off
     start: Mapping[str, Node] = field(default_factory=ByName)  # a file's initial values
@@ -85,6 +87,7 @@ def defined(draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Defin
         ByName({name: ex.to_sympy(value) for name, value in draft.values.items()}),
         Description(**draft.description) if draft.description else None,
         removed,
+        change=Change(time=removed),  # a file keeps the cleared denominators as excluded curves
         dormant=frozenset(declared),
         start=ByName({x: _start(draft, x) for x in states if x in draft.start}),
         window=ByName(draft.window),

@@ -175,11 +175,17 @@ class Model:
         """The same rates, written in new states whose powers are the model's own."""
         d = self._definition
         new = dict(zip(d.states, zip(states, degrees, strict=True), strict=True))
-        rates, removed = (
-            tuple(replaced(spread(tree, self._nonnegative), new) for tree in trees)
-            for trees in (d.rates, d.removed)
+
+        def moved(tree: Node) -> Node:
+            return replaced(spread(tree, self._nonnegative), new)
+
+        return self._with(
+            states=tuple(states),
+            rates=tuple(map(moved, d.rates)),
+            removed=tuple(map(moved, d.removed)),
+            change=d.change.rewritten(moved),
+            scales=None,
         )
-        return self._with(states=tuple(states), rates=rates, removed=removed, scales=None)
 
     @cached_property
     def _degrees(self) -> tuple[int, ...] | None:
@@ -312,6 +318,7 @@ class Model:
         return self._with(
             rates=tuple(ex.substitute(rate, values) for rate in d.rates),
             removed=tuple(ex.substitute(factor, values) for factor in d.removed),
+            change=d.change.rewritten(lambda factor: ex.substitute(factor, values)),
             **changes,
         )
 

@@ -56,6 +56,8 @@ def count_roots(
         above = start is None or oracle.sign(x - start) > 0
         return above and (stop is None or oracle.sign(x - stop) < 0)
 
+    if start is not None and stop is not None and not oracle.is_negative(start - stop):
+        return 0
     p = _true_degree(oracle, p, variable)
     if p and degree(p, variable) < 2:
         if degree(p, variable) == 0:

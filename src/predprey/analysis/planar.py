@@ -89,12 +89,17 @@ def face_region(system: System, face: tuple[int, ...]) -> Region:
 
 
 def clearing_factors(system: System) -> Factors:
-    """Factors whose product is positive on the domain and clears the denominators.
+    """Factors whose product is positive on the domain and clears the denominators."""
+    return positive_factors(system, system.denominator)
 
-    A denominator that is not proved to keep one sign enters with an even power.
+
+def positive_factors(system: System, p: Poly) -> Factors:
+    """Those of a multiple of p that is positive on the domain, where p has no zero.
+
+    A factor that is not proved to keep one sign enters with an even power.
     """
     found = []
-    for factor, exponent in system.ring.factor(system.denominator)[1]:
+    for factor, exponent in system.ring.factor(p)[1]:
         if is_empty(system.interior.where((factor, NEGATIVE)), _SIGN_PROOF):
             found.append((factor, exponent))
         elif is_empty(system.interior.where((factor, POSITIVE)), _SIGN_PROOF):

@@ -7,7 +7,7 @@ sets are those of the model. On the axis x = 0 it is not: `edges` treats the equ
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
@@ -54,7 +54,10 @@ class Substitution(Result):
         rates = (factored(ring, rate / (n * u ** (n - 1))) for rate, u, n in rows)
         d = self.composed._definition  # with its rates among the constants, both have one ring
         kept = (*d.constants, *d.rates) if ring.roots else d.constants
-        return self.composed._with(rates=tuple(map(ex.from_value, rates)), constants=kept)
+        change = replace(d.change, degrees=self.degrees)
+        return self.composed._with(
+            rates=tuple(map(ex.from_value, rates)), constants=kept, change=change
+        )
 
     @property
     def rooted(self) -> frozenset[int]:

@@ -278,6 +278,7 @@ def _scaled(model: Model, asked: Scales) -> Rescaling:
             name=d.name,
             defaults=ByName({name: v for name, v in defaults.items() if v.is_number and v.is_real}),
             removed=tuple(tree(moved(node)) for node in d.removed),
+            change=d.change.rewritten(lambda node: tree(moved(node))),
         )
     )
     time_unit = units[""].of(model.parameters)
@@ -310,13 +311,13 @@ def _cleared(result: Rescaling, system: System) -> Rescaling:
         )
 
     zeros = tuple(ring.expr(f) for f, _ in factors if vanishes(f))
+    d = result.model._definition
+    cleared = tuple(ex.from_value(ring.expr(f) ** k) for f, k in factors)
     model = result.model._with(
         rates=tuple(ex.from_value(factored(ring, rate * factor)) for rate in system.rates),
         # A factor that is positive now can vanish once a parameter is switched off, so all stay.
-        removed=(
-            *result.model._definition.removed,
-            *(ex.from_value(ring.expr(f)) for f, _ in factors),
-        ),
+        removed=(*d.removed, *cleared),
+        change=replace(d.change, time=(*d.change.time, *cleared)),
     )
     time_factor = result.time_factor * factored(ring, factor)
     return replace(result, model=model, time_factor=time_factor, vanishes_on=zeros)

@@ -21,7 +21,8 @@ from predprey.analysis.infinity import infinity
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import location, stability
 from predprey.analysis.normal_forms import normal_form
-from predprey.analysis.planar import checked, on_face, planar_system
+from predprey.analysis.planar import checked, planar_system
+from predprey.analysis.validity import Validity
 from predprey.derivation import listing, words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
@@ -64,16 +65,17 @@ def _normal_forms(model: Model) -> list[Result]:
     return [normal_form(model, e) for e in special] or [none]
 
 
-def _pole(model: Model) -> Iterator[Result]:
-    """The sectors at an origin where the model is undefined, as a ratio-dependent one is."""
+def _origin(model: Model, validity: Validity) -> Iterator[Result]:
+    """The sectors at an origin that is a pole: the model's own, or that of a substitution."""
     try:
         found = blow_up(model, (0, 0))
     except ModelError:  # the field without its denominators does not vanish there
         return
-    yield remark(
-        "The model is undefined at the origin, so that is no equilibrium. A blow-up shows how "
-        "the orbits near it behave."
-    )
+    if any(map(validity.is_own_pole, validity.at_origin)):
+        cause = "The model is undefined at the origin, so that is no equilibrium."
+    else:
+        cause = "The model has a value at the origin, but the substitution for roots fails there."
+    yield remark(f"{cause} A blow-up shows how the orbits near it behave.")
     yield found
 
 
@@ -100,8 +102,9 @@ def _planar(model: Model) -> Iterator[Job]:
     free = len(model.parameters)
     yield Job("the equilibria", ("Equilibria", "Stability"), partial(_equilibria, model))
     yield single("the number of positive equilibria", "Equilibria", count_equilibria, model)
-    if any(not on_face(p, (0, 1)) for p in planar_system(model, "analyze").excluded):
-        yield several("the orbits near the origin", "The origin", partial(_pole, model))
+    validity = Validity(model, planar_system(model, "analyze"))
+    if validity.at_origin:
+        yield several("the orbits near the origin", "The origin", partial(_origin, model, validity))
     if free:
         kinds = [
             k for k in Bifurcation if model.domain == "quadrant" or k != Bifurcation.TRANSCRITICAL

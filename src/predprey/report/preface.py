@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import sympy as sp
 
+from predprey.analysis.outflow import crossed_outwards
 from predprey.derivation import Formula, Prime, Recorder, Table, Words, listing, words
 from predprey.expression import to_sympy
 from predprey.model import Model
@@ -20,6 +22,20 @@ _EXACT = (
 _NUMERICAL = "The equations are not rational, so the results below are numerical and not proofs."
 
 
+def _left_out(model: Model) -> Words:
+    """The part of the quadrant or plane that is not in the model's domain."""
+    states, field = model.states, model.field
+    curves = [f for f in map(to_sympy, model._definition.removed) if f.has(*states)]
+    powers = (p for p in field.atoms(sp.Pow) if p.base.has(*states))
+    plain_root = states if model.domain == "quadrant" else ()
+    undefined = field.has(sp.log, sp.tan) or any(
+        not p.exp.is_positive or not (p.exp.is_Integer or p.base in plain_root) for p in powers
+    )
+    parts = [sp.Eq(f, 0, evaluate=False) for f in curves]
+    parts += ["it is undefined"] if undefined else []
+    return words(", less any point where {}", listing(parts, "or")) if parts else ()
+
+
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Preface(Result):
     """A model, after an `opening` that says where it comes from."""
@@ -29,6 +45,12 @@ class Preface(Result):
     first: bool = True
     exact: bool = True
 
+    @cached_property
+    def _outflow(self) -> sp.Basic | None:
+        """A face of the domain that orbits are seen to cross outwards."""
+        state = crossed_outwards(self.model) if self.first else None
+        return None if state is None else sp.Eq(state, 0)
+
     def _explain(self, recorder: Recorder) -> None:
         model = self.model
         recorder.order_by(*model.states)
@@ -37,10 +59,11 @@ class Preface(Result):
         if not self.first:
             return
         region = model._region_name
-        poles = any(
-            p.exp.is_negative and p.base.has(*model.states) for p in model.field.atoms(sp.Pow)
-        )
-        recorder.say("on the {}{}.", region, ", less any point where it is undefined" * poles)
+        recorder.say("on the {}{}.", region, _left_out(model))
+        if self._outflow is not None:
+            recorder.say(
+                "Only that part is studied, though orbits can leave it where {}.", self._outflow
+            )
         if model.parameters:
             signed = (
                 words(", except that {} may have either sign", listing(model.real))
@@ -81,4 +104,14 @@ class Preface(Result):
 
     def _summary(self) -> list[Words]:
         lines: list[Words] = [(line,) for line in repr(self.model).splitlines()]
-        return [self.opening] * (len(self.opening) > 1) + lines
+        if len(self.opening) > 1:
+            lines.insert(0, self.opening)
+        if self._outflow is not None:
+            note = words(
+                "Only the {} is studied, though orbits can leave it where {}. If the states are "
+                'not populations, pass domain="plane", or --domain plane.',
+                self.model._region_name,
+                self._outflow,
+            )
+            lines.insert(0, note)
+        return lines

@@ -8,11 +8,12 @@ from typing import Any
 
 from predprey.algebra.budget import OUT_OF_TIME, remaining, time_limit
 from predprey.derivation import Recorder, Words, words
-from predprey.errors import Undecided
+from predprey.errors import PredpreyError, Undecided
 from predprey.progress import tracked
 from predprey.report.article import Section
 from predprey.result import Result
 
+FAULT = "predprey met a fault of its own, which is worth reporting"
 _SHARE = 0.35  # of the time that is left, for the first attempt at a job
 _TELLING = 0.2  # of a job's time, kept back for writing down what it found
 
@@ -81,6 +82,11 @@ def _attempt(job: Job, seconds: float) -> list[Section]:
             return [_named(job, section)._finished() for section in sections]
     except Undecided as error:
         return _unfinished(job, str(error))
+    except Exception as error:  # one section's fault must not cost the others
+        cause = str(error).rstrip(".")
+        if not isinstance(error, PredpreyError):
+            cause = f"{FAULT} ({type(error).__name__}: {cause})"
+        return _unfinished(job, cause)
 
 
 def _late(sections: list[Section]) -> bool:

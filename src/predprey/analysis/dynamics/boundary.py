@@ -58,7 +58,7 @@ class Rest:
 
 
 def rests(setting: Setting) -> Iterator[Rest]:
-    system = setting.polynomial
+    system = setting.validity.polynomial
     if system.fixed:
         for site in locate(system):
             if site.curve is not None or site.local().zeros:

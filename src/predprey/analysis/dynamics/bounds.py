@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -10,44 +11,61 @@ import sympy as sp
 
 from predprey.algebra.conditions import ALWAYS, NEVER, Condition
 from predprey.algebra.fractions import Frac, solve_linear
-from predprey.algebra.polynomials import Poly, coefficients, degree, plane_terms
+from predprey.algebra.polynomials import Poly, coefficients, degree, plane_terms, variables
 from predprey.algebra.quantifiers import all_of
-from predprey.algebra.regions import NEGATIVE, NONNEGATIVE, NONZERO, NULL, Region
+from predprey.algebra.regions import NEGATIVE, NONNEGATIVE, NULL, Region
 from predprey.algebra.search import is_empty
+from predprey.analysis.dynamics.poles import PolesUnreached
 from predprey.analysis.dynamics.setting import Hypothesis, Setting
 from predprey.analysis.lemmas.notation import equal
 from predprey.analysis.planar import on_face
 from predprey.derivation import Formula, Label, Prime, Recorder, words
 
 _TOTAL = Label(r"\mathcal{W}")
+_WEIGHTS = 4  # that are tried in a total
 
 
 @dataclass(frozen=True)
 class Quadrant(Hypothesis):
-    """The field has no pole in the open quadrant, and each axis is invariant or crossed inwards."""
+    """Every orbit of the open quadrant stays in it, for as long as it stays bounded.
+
+    There is no pole inside, the polynomial field keeps each axis or crosses it inwards, and no
+    orbit runs into a pole on the axes.
+    """
 
     def derive(self, setting: Setting) -> Condition:
         if not setting.system.bounded or not setting.whole:
             return NEVER
-        normals = (on_face(p, (k,)) for k, p in enumerate(setting.polynomial.numerators))
-        return all_of(setting.admissible, (setting.sign(p, strict=True) for p in normals if p))
+        normals = (on_face(p, (k,)) for k, p in enumerate(setting.validity.polynomial.numerators))
+        inflow = (setting.sign(p, strict=True) for p in normals if p)
+        return all_of(setting.admissible, (*inflow, setting.condition(PolesUnreached())))
 
     def tell(self, recorder: Recorder, setting: Setting) -> None:
-        for k, (x, p) in enumerate(zip(setting.states, setting.polynomial.numerators, strict=True)):
+        for k, (x, p) in enumerate(
+            zip(setting.states, setting.validity.polynomial.numerators, strict=True)
+        ):
             if normal := on_face(p, (k,)):
                 recorder.say(
-                    "On {} the field points inwards, as {} has the sign of {}.",
+                    "Beside {} the field points inwards, as {} has the sign of {}.",
                     equal(x),
                     Prime(x),
                     setting.show(normal),
                 )
-            else:
+            elif setting.holds_axis(k):
                 recorder.say("The axis {} is invariant.", equal(x))
+            else:
+                recorder.say("The field without its denominators keeps the axis {}.", equal(x))
+
+    def premises(self, setting: Setting) -> tuple[Hypothesis, ...]:
+        return (PolesUnreached(),) if setting.validity.poles else ()
 
 
 @dataclass(frozen=True)
 class Invariant(Hypothesis):
-    """No orbit leaves the part of the domain where all the `walls` are at least zero."""
+    """No orbit leaves the part of the domain where all the `walls` are at least zero.
+
+    Nor does one end at a pole there, as the polynomial field cannot show an outflow at a pole.
+    """
 
     walls: tuple[sp.Expr, ...]
 
@@ -55,20 +73,25 @@ class Invariant(Hypothesis):
         own = [setting.read(wall).signed for wall in self.walls]
         return own + [setting.ring.gens[k] for k in setting.system.bounded]
 
+    def _closed(self, setting: Setting) -> Region:
+        return setting.admissible.where(*((w, NONNEGATIVE) for w in self._walls(setting)))
+
+    def has_pole(self, setting: Setting) -> bool:
+        """Whether the field may be undefined at a point of the region."""
+        return bool(setting.validity.poles_in(self._closed(setting)))
+
     def leaks(self, setting: Setting) -> Iterator[Region]:
-        """For each wall, its points in the domain at which the field points out of the region."""
-        walls, (p, q) = self._walls(setting), setting.polynomial.numerators
-        closed = setting.admissible.where(
-            *((f, NONZERO) for f in setting.system.excluded), *((w, NONNEGATIVE) for w in walls)
-        )
-        for wall in walls:
+        """For each wall, its points at which the polynomial field points out of the region."""
+        closed, (p, q) = self._closed(setting), setting.validity.polynomial.numerators
+        for wall in self._walls(setting):
             yield closed.where(
                 (wall, NULL), (wall.derivative(0) * p + wall.derivative(1) * q, NEGATIVE)
             )
 
     def derive(self, setting: Setting) -> Condition:
-        walls = self._walls(setting)
-        closed = setting.admissible.where(*((w, NONNEGATIVE) for w in walls))
+        if not all(setting.never_zero(setting.read(wall).den) for wall in self.walls):
+            return NEVER
+        walls, closed = self._walls(setting), self._closed(setting)
         singular: list[list[Poly]] = []
         if any(sum(key) > 1 for wall in walls for key in plane_terms(wall)):
             # Nagumo's test is enough for curved walls if they are smooth and meet at true corners.
@@ -82,10 +105,12 @@ class Invariant(Hypothesis):
             *self.leaks(setting),
             *(closed.where(*((p, NULL) for p in group)) for group in singular),
         ]
-        return ALWAYS if all(is_empty(region, 2) for region in regions) else NEVER
+        if not all(is_empty(region, 2) for region in regions):
+            return NEVER
+        return setting.condition(PolesUnreached()) if self.has_pole(setting) else ALWAYS
 
     def tell(self, recorder: Recorder, setting: Setting) -> None:
-        p, q = setting.polynomial.numerators
+        p, q = setting.validity.polynomial.numerators
         for wall in (w for w in self.walls if -w not in setting.states):
             w = setting.read(wall)
             rate = w.derivative(0) * p + w.derivative(1) * q
@@ -102,6 +127,9 @@ class Invariant(Hypothesis):
         if not self.walls:
             recorder.say("The field points outwards across neither axis.")
 
+    def premises(self, setting: Setting) -> tuple[Hypothesis, ...]:
+        return (PolesUnreached(),) if self.has_pole(setting) else ()
+
 
 @dataclass(frozen=True)
 class Ceiling(Hypothesis):
@@ -110,7 +138,7 @@ class Ceiling(Hypothesis):
     level: sp.Expr
 
     def derive(self, setting: Setting) -> Condition:
-        level, p = setting.read(self.level), setting.polynomial.numerators[0]
+        level, p = setting.read(self.level), setting.validity.polynomial.numerators[0]
         tests = [setting.sign(level, strict=True)]
         tests += (
             setting.sign(-rate, strict=True, within=(level, None)) for rate in (p, on_face(p, (1,)))
@@ -130,7 +158,7 @@ class Comparison(Hypothesis):
     curve: sp.Expr
 
     def derive(self, setting: Setting) -> Condition:
-        curve, q = setting.read(self.curve), setting.polynomial.numerators[1]
+        curve, q = setting.read(self.curve), setting.validity.polynomial.numerators[1]
         above = (Frac(setting.ring.gens[1]) - curve).signed
         for face in ((), (0,)):
             region = setting.admissible.with_positive({0, 1} - set(face))
@@ -172,13 +200,16 @@ class Comparison(Hypothesis):
 
 @dataclass(frozen=True)
 class Total(Hypothesis):
-    """For W = x + weight * y, W' + rate * W is at most its value on y = 0, which is bounded."""
+    """For W = x + weight * y, W' + rate * W is at most its value on y = 0, which is bounded.
+
+    That is in the user's time, which `Quadrant` shows to be endless along a bounded orbit.
+    """
 
     weight: sp.Expr
     rate: sp.Expr
 
     def _parts(self, setting: Setting) -> tuple[Frac, Frac]:
-        (x, y), (p, q) = setting.ring.gens[:2], setting.natural
+        (x, y), (p, q) = setting.ring.gens[:2], setting.validity.rates
         weight, rate = setting.read(self.weight), setting.read(self.rate)
         whole = p + weight * q + rate * (weight * y + x)
         return whole, whole.subs({1: Frac(setting.ring.zero)})
@@ -204,26 +235,22 @@ class Total(Hypothesis):
         return all_of(setting.admissible, tests)
 
     def level(self, setting: Setting) -> sp.Expr | None:
-        """A value above which W falls, if the bound is a parabola."""
+        """A value above which W falls, if the bound is a parabola, or a line that does not rise."""
         bound = self._parts(setting)[1]
-        if degree(bound.num, 0) != 2 or degree(bound.den, 0) > 0:
+        if degree(bound.num, 0) > 2 or degree(bound.den, 0) > 0:
             return None
-        peak = bound.subs({0: solve_linear(bound.num.derivative(0), 0)})
-        return setting.show(peak / setting.read(self.rate))
+        curved = degree(bound.num, 0) == 2
+        top = solve_linear(bound.num.derivative(0), 0) if curved else Frac(setting.ring.zero)
+        return setting.show(bound.subs({0: top}) / setting.read(self.rate))
 
     def tell(self, recorder: Recorder, setting: Setting) -> None:
         (x, y), (whole, bound) = setting.states, self._parts(setting)
-        p, q = map(setting.show, setting.natural)
+        p, q = map(setting.show, setting.validity.rates)
         total, level = x + self.weight * y, self.level(setting)
-        timed = (
-            ""
-            if setting.natural == setting.system.rates
-            else ", in the time before the denominators were cleared,"
-        )
         recorder.say(
             "For {} we have{}",
             equal(_TOTAL, total),
-            timed,
+            setting.timing,
             show=[
                 Formula(
                     Prime(_TOTAL) + self.rate * _TOTAL,
@@ -243,7 +270,9 @@ class Total(Hypothesis):
 
 def ceilings(setting: Setting) -> Iterator[Ceiling]:
     """The equilibria of the first state alone, as candidates."""
-    for factor in setting.ring.irreducibles(on_face(setting.polynomial.numerators[0], (1,))):
+    for factor in setting.ring.irreducibles(
+        on_face(setting.validity.polynomial.numerators[0], (1,))
+    ):
         if degree(factor, 0) == 1 and coefficients(factor, 0)[0]:
             level = solve_linear(factor, 0)
             if setting.admissible.definite(level.signed) != -1:
@@ -252,29 +281,49 @@ def ceilings(setting: Setting) -> Iterator[Ceiling]:
 
 def bounds(setting: Setting) -> Iterator[Comparison | Total]:
     """Candidates for a proof that the orbits are bounded."""
-    ring, admissible = setting.ring, setting.admissible
-    for factor in ring.irreducibles(setting.polynomial.numerators[1]):
+    for factor in setting.ring.irreducibles(setting.validity.polynomial.numerators[1]):
         if degree(factor, 1) == 1 and coefficients(factor, 1)[0]:
             yield from (
                 Comparison(c, setting.show(solve_linear(factor, 1))) for c in ceilings(setting)
             )
-    p, q = setting.natural
-    first, second = plane_terms(p.num * q.den), plane_terms(q.num * p.den)
-    shared = sorted(first.keys() & second.keys(), key=lambda key: (-min(key), -sum(key)))
-    ratios = [Frac(-first[key], second[key]) for key in shared]
+    for weight in _weights(setting):
+        for rate in _decay_rates(setting, weight):
+            yield Total(setting.show(weight), setting.show(rate))
+
+
+def _weights(setting: Setting) -> list[Frac]:
+    """Positive weights with which the prey's loss in encounters may cancel the predator's gain."""
+    ring, (p, q) = setting.ring, setting.validity.rates
+    ratios = []
     loss, gain = (rate.derivative(0).derivative(1) for rate in (p, q))
-    if gain:  # the encounters that the prey lose and the predators gain should cancel
+    if gain:  # near the origin
         ratio = -loss / gain
-        lowest = (
-            next(iter(plane_terms(part).values()), ring.zero) for part in (ratio.num, ratio.den)
-        )
-        ratios.insert(0, Frac(*lowest))
-    weights = [w for w in ratios if admissible.definite(w.signed) == 1]
-    origin = dict.fromkeys((0, 1), Frac(ring.zero))
-    for weight in list({repr(w): w for w in weights}.values())[:3]:
-        slope = (p + weight * q).derivative(1) / weight
-        for order in (origin, dict(reversed(origin.items()))):
-            try:
-                yield Total(setting.show(weight), setting.show(-slope.subs(order)))
-            except ZeroDivisionError:
-                continue
+        parts = (ratio.num, ratio.den)
+        ratios.append(Frac(*(next(iter(plane_terms(part).values()), ring.zero) for part in parts)))
+    for factor in ring.irreducibles(p.den.gcd(q.den)):  # at a pole of the functional response
+        for k in (k for k in (0, 1) if degree(factor, k) == 1):
+            with suppress(ZeroDivisionError):
+                ratios.append((-p / q).subs({k: solve_linear(factor, k)}))
+    first, second = plane_terms(p.num * q.den), plane_terms(q.num * p.den)
+    shared = first.keys() & second.keys()
+    mixed = sorted(shared, key=lambda key: (-min(key), -sum(key)))
+    crowded = sorted(shared, key=lambda key: (-key[1], -key[0]))  # among many predators
+    ratios += (Frac(-first[key], second[key]) for key in (*mixed[:1], *crowded[:1], *mixed))
+    constant = (w for w in ratios if not variables(w.num, w.den) & {0, 1})
+    weights = {repr(w): w for w in constant if setting.admissible.definite(w.signed) == 1}
+    return list(weights.values())[:_WEIGHTS]
+
+
+def _decay_rates(setting: Setting, weight: Frac) -> Iterator[Frac]:
+    """The predator's death rate; and a rate below the prey's too, if that is linear when large."""
+    (p, q), zero = setting.validity.rates, Frac(setting.ring.zero)
+    slope, deaths = (p + weight * q).derivative(1) / weight, []
+    for order in ((0, 1), (1, 0)):
+        with suppress(ZeroDivisionError):
+            deaths.append(-slope.subs(dict.fromkeys(order, zero)))
+    yield from deaths
+    with suppress(ZeroDivisionError):
+        alone = (p + weight * q).subs({1: zero})
+        if deaths and degree(alone.num, 0) == degree(alone.den, 0) + 1:
+            outflow = -Frac(*(coefficients(part, 0)[-1] for part in (alone.num, alone.den)))
+            yield deaths[0] * outflow / (deaths[0] + outflow)

@@ -10,6 +10,7 @@ import sympy as sp
 
 from predprey import expression as ex
 from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.conditions import NEVER
 from predprey.algebra.polynomials import variables
 from predprey.algebra.regions import NEGATIVE, NONZERO, POSITIVE, Region
 from predprey.algebra.search import Point, find, simplest_point
@@ -25,6 +26,8 @@ from predprey.model import Model
 from predprey.names import unknown_name
 from predprey.parsing import parse_condition, parse_formula
 from predprey.system import NotRational
+
+_POLE = "no proof was found, and an orbit may end at a point where the field is undefined"
 
 
 def _walls(node: ex.Node) -> tuple[sp.Expr, ...]:
@@ -66,7 +69,9 @@ def _failure(setting: Setting, hypothesis: Any) -> Point | None:
     """Parameters and a point at which the candidate fails."""
     interior = setting.system.interior
     if isinstance(hypothesis, Invariant):
-        return _first_point(hypothesis.leaks(setting))
+        defined = [(f, NONZERO) for f in setting.system.excluded]
+        defined += [(setting.read(wall).den, NONZERO) for wall in hypothesis.walls]
+        return _first_point(leak.where(*defined) for leak in hypothesis.leaks(setting))
     if not isinstance(hypothesis, Dulac):
         rate = hypothesis.rate(setting)
         return _first_point(
@@ -159,6 +164,9 @@ def certify(
                 return result(_reason="the field or the function may be singular in the domain")
             condition = setting.condition(hypothesis)
             point = None if condition.always else _failure(setting, hypothesis)
+            doubt = None
+            if condition == NEVER and isinstance(hypothesis, Invariant):
+                doubt = _POLE if hypothesis.has_pole(setting) else None
     except NotRational as error:
         raise ModelError(
             f"The candidate leads to {error.term}, which is not rational. Use products of "
@@ -167,6 +175,6 @@ def certify(
     except Undecided as error:
         return result(_reason=str(error))
     if point is None:
-        return result(_condition=condition)
+        return result(_condition=condition, _reason=doubt)
     where = tuple(map(setting.ring.expr, point[:2]))
     return result(_condition=condition, counterexample=setting.system.values(point), point=where)

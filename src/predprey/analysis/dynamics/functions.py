@@ -261,16 +261,19 @@ class Lyapunov(Hypothesis):
 
 def lyapunov_candidates(setting: Setting) -> Iterator[Lyapunov]:
     """Functions of Volterra's and Hsu's types round an equilibrium that has a formula."""
-    (x, y), (p, q) = map(Frac, setting.ring.gens[:2]), setting.natural
+    (x, y), (p, q) = map(Frac, setting.ring.gens[:2]), setting.validity.rates
     for family in setting.inside.families if setting.system.bounded else ():
         if degree(family.polynomial, family.root) != 1 or len(family.region.equations) > 1:
             continue
         solved = {family.root: solve_linear(family.polynomial, family.root)}
-        centre = dict(enumerate(family.at(g).subs(solved) for g in (x, y)))
-        across, back = p.derivative(1).subs(centre), q.derivative(0).subs(centre)
+        try:
+            centre = dict(enumerate(family.at(g).subs(solved) for g in (x, y)))
+            across, back = p.derivative(1).subs(centre), q.derivative(0).subs(centre)
+            hsu = -(q / (y * p.derivative(1))).subs({1: centre[1]})
+        except ZeroDivisionError:  # the formula is a pole or lies on an axis, so it gives no point
+            continue
         if not (across and back):
             continue
-        hsu = -(q / (y * p.derivative(1))).subs({1: centre[1]})
         for first, k in ((hsu, 1), ((x - centre[0]) / x, 1), ((x - centre[0]) / x**2, 2)):
             second = (y - centre[1]) / y**k
             # The weight makes the terms in (x - x*)(y - y*) cancel.

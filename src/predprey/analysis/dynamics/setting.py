@@ -13,17 +13,17 @@ from predprey.algebra.budget import check_time, effort_limit
 from predprey.algebra.charts import Chart
 from predprey.algebra.conditions import ALWAYS, NEVER, Condition
 from predprey.algebra.fractions import Frac
-from predprey.algebra.polynomials import Poly, plane_terms, product
+from predprey.algebra.polynomials import Poly, plane_terms
 from predprey.algebra.presentation import factored
 from predprey.algebra.quantifiers import all_of, any_of, everywhere, when
 from predprey.algebra.regions import NULL
 from predprey.algebra.search import Point, is_empty, samples
 from predprey.analysis.families import Decomposition, interior_families
-from predprey.analysis.planar import planar_system, polynomial_system
-from predprey.derivation import Recorder
+from predprey.analysis.planar import on_face, planar_system
+from predprey.analysis.validity import Validity
+from predprey.derivation import Recorder, Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.system import System
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,10 @@ class Hypothesis:
 
     def tell(self, recorder: Recorder, setting: Setting) -> None:
         raise NotImplementedError
+
+    def premises(self, setting: Setting) -> tuple[Hypothesis, ...]:
+        """The hypotheses that `derive` consults, and that a proof tells apart."""
+        return ()
 
     @property
     def parts(self) -> tuple[Hypothesis, ...]:
@@ -68,20 +72,17 @@ class Setting:
         self.model = model
         self.system = planar_system(model, "global_dynamics")
         self.ring, self.admissible = self.system.ring, self.system.admissible
+        self.validity = Validity(model, self.system)
         self.states = self.ring.symbols[:2]
         self._conditions: dict[Hypothesis, Condition] = {}
 
-    @cached_property
-    def polynomial(self) -> System:
-        """The field with the same orbits in the open domain that extends to its closure."""
-        return polynomial_system(self.system)
-
-    @cached_property
-    def natural(self) -> tuple[Frac, ...]:
-        """The rates without the time factor that `rescale` gave them, if that is positive."""
-        removed = [self.model._translator.rational(r).num for r in self.model._definition.removed]
-        factor = product((p for p in removed if self.sign(p, strict=True).always), self.ring.one)
-        return tuple(rate / factor for rate in self.system.rates)
+    @property
+    def timing(self) -> Words:
+        """Words that name the user's time, where the model's is another."""
+        factor = self.validity.time_factor
+        if factor.is_one():
+            return ()
+        return words(" (in the original time, with the field divided by {})", self.show(factor))
 
     @cached_property
     def whole(self) -> bool:
@@ -100,6 +101,11 @@ class Setting:
 
     def never_zero(self, p: Poly) -> bool:
         return is_empty(self.admissible.with_positive(self.system.bounded).where((p, NULL)), 1.5)
+
+    def holds_axis(self, k: int) -> bool:
+        """Whether, for all parameters, the axis of a state is no line of poles."""
+        poles = self.validity.poles
+        return all(self.not_identically_zero(on_face(f, (k,))).always for f in poles)
 
     def sign(self, value: Poly | Frac, *, strict: bool, within: Any = None) -> Condition:
         """A condition for a value to be positive, or not negative, on the open domain."""

@@ -1,4 +1,7 @@
-"""The sign conditions of Kolmogorov and of Gause on the form of a predator-prey model."""
+"""The sign conditions of Kolmogorov and of Gause on the form of a predator-prey model.
+
+They are about the user's own states and time, since a change of either alters the functions.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,7 @@ import sympy as sp
 from predprey.algebra.conditions import Condition
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import degree
+from predprey.algebra.quantifiers import all_of
 from predprey.analysis.dynamics.bounds import ceilings
 from predprey.analysis.dynamics.setting import Hypothesis, Setting
 from predprey.analysis.planar import on_face
@@ -17,71 +21,89 @@ from predprey.derivation import Formula, Recorder
 
 @dataclass(frozen=True)
 class Signed(Hypothesis):
-    """The `value` is positive on the open domain, or without `strict` not negative."""
+    """The `value` is positive on the open domain, or without `strict` not negative.
+
+    It is a function's value at a point if it comes with that function's `denominator` there.
+    """
 
     value: sp.Expr
     strict: bool = True
+    denominator: sp.Expr = sp.S.One
 
     def derive(self, setting: Setting) -> Condition:
-        return setting.sign(setting.read(self.value), strict=self.strict)
+        defined = setting.sign(setting.read(self.denominator) ** 2, strict=True)
+        signed = setting.sign(setting.read(self.value), strict=self.strict)
+        return all_of(setting.admissible, (defined, signed))
 
     def tell(self, recorder: Recorder, setting: Setting) -> None:
         relation = sp.Rel(self.value, 0, ">" if self.strict else ">=", evaluate=False)
         recorder.say("Written out, the condition is", show=[Formula(None, relation)])
 
 
-def _at(setting: Setting, value: Frac, *coordinates: Frac) -> Frac | None:
-    """The value at a point, if it is defined there."""
+def kolmogorov_form(setting: Setting) -> dict[str, Frac]:
+    """S and W in x' = x S(x, y), y' = y W(x, y); nothing for a model of another form."""
+    validity = setting.validity
+    if not setting.system.bounded or any(
+        on_face(r.num, (k,)) for k, r in enumerate(validity.rates)
+    ):
+        return {}
+    rows = zip("SW", validity.own_rates, validity.own_states, strict=True)
+    return {name: rate / state for name, rate, state in rows}
+
+
+def gause_form(setting: Setting) -> dict[str, Frac]:
+    """g, p and q in x' = x g(x) - y p(x), y' = y q(x); nothing for a model of another form."""
+    if not (heads := kolmogorov_form(setting)):
+        return {}
+    x, y = setting.validity.own_states
+    p, q = -x * heads["S"].derivative(1) / y.derivative(1), heads["W"]
+    if any(degree(f.signed, 1) > 0 for f in (p, q)):
+        return {}
+    return {"g": heads["S"] + p * y / x, "p": p, "q": q}
+
+
+def _at(setting: Setting, function: Frac, *coordinates: Frac) -> Signed | None:
+    """That the function is defined and positive at a point; None if it never is defined there."""
     point = dict(enumerate(coordinates))
-    return value.subs(point) if Frac(value.den).subs(point) else None
+    below = Frac(function.den).subs(point)
+    if not below:
+        return None
+    return Signed(setting.show(function.subs(point)), denominator=setting.show(below))
 
 
-def _listed(setting: Setting, conditions: dict[str, tuple[Frac | None, int]]) -> dict[str, Signed]:
-    return {
-        name: Signed(setting.show(v * side), "=" not in name)
-        for name, (v, side) in conditions.items()
-        if v is not None
-    }
+def _rising(setting: Setting, function: Frac, k: int, *, strict: bool = True) -> Signed:
+    return Signed(setting.show(function.derivative(k)), strict)
 
 
 def kolmogorov(setting: Setting) -> dict[str, Signed]:
-    """For x' = x S(x, y) and y' = y W(x, y), with K the ceiling of x; else nothing."""
-    if not setting.system.bounded or any(
-        on_face(r.num, (k,)) for k, r in enumerate(setting.natural)
-    ):
+    """Kolmogorov's conditions, with K the ceiling of x."""
+    if not (form := kolmogorov_form(setting)):
         return {}
-    s, w = (rate / g for rate, g in zip(setting.natural, setting.ring.gens, strict=False))
-    zero = Frac(setting.ring.zero)
+    s, w, zero = form["S"], form["W"], Frac(setting.ring.zero)
     top = next(
         (setting.read(c.level) for c in ceilings(setting) if setting.condition(c).always), None
     )
-    return _listed(
-        setting,
-        {
-            "S(0, 0) > 0": (_at(setting, s, zero, zero), 1),
-            "S_x < 0": (s.derivative(0), -1),
-            "S_y < 0": (s.derivative(1), -1),
-            "W_x > 0": (w.derivative(0), 1),
-            "W_y <= 0": (w.derivative(1), -1),
-            "W(K, 0) > 0": (None if top is None else _at(setting, w, top, zero), 1),
-        },
-    )
+    conditions = {
+        "S(0, 0) > 0": _at(setting, s, zero, zero),
+        "S_x < 0": _rising(setting, -s, 0),
+        "S_y < 0": _rising(setting, -s, 1),
+        "W_x > 0": _rising(setting, w, 0),
+        "W_y <= 0": _rising(setting, -w, 1, strict=False),
+        "W(K, 0) > 0": None if top is None else _at(setting, w, top, zero),
+    }
+    return {name: signed for name, signed in conditions.items() if signed}
 
 
 def gause(setting: Setting) -> dict[str, Signed]:
-    """For x' = x g(x) - y p(x) and y' = y q(x) with p(0) = 0; else nothing."""
-    (first, second), (x, y) = setting.natural, setting.ring.gens[:2]
-    p, q, zero = -first.derivative(1), second / y, Frac(setting.ring.zero)
-    if not kolmogorov(setting) or any(degree(f.signed, 1) > 0 for f in (p, q)):
+    """Gause's conditions."""
+    if not (form := gause_form(setting)):
         return {}
-    g = (first + p * y) / x
-    return _listed(
-        setting,
-        {
-            "g(0) > 0": (_at(setting, g, zero), 1),
-            "g' < 0": (g.derivative(0), -1),
-            "p' > 0": (p.derivative(0), 1),
-            "q(0) < 0": (_at(setting, q, zero), -1),
-            "q' > 0": (q.derivative(0), 1),
-        },
-    )
+    zero = Frac(setting.ring.zero)
+    conditions = {
+        "g(0) > 0": _at(setting, form["g"], zero),
+        "g' < 0": _rising(setting, -form["g"], 0),
+        "p' > 0": _rising(setting, form["p"], 0),
+        "q(0) < 0": _at(setting, -form["q"], zero),
+        "q' > 0": _rising(setting, form["q"], 0),
+    }
+    return {name: signed for name, signed in conditions.items() if signed}

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import sympy as sp
 
 from predprey.algebra.conditions import NEVER
+from predprey.algebra.fractions import Frac
+from predprey.analysis.dynamics import structure
 from predprey.analysis.dynamics.boundary import Unreached
-from predprey.analysis.dynamics.setting import Hypothesis
+from predprey.analysis.dynamics.setting import Hypothesis, Setting
 from predprey.analysis.dynamics.theorems import Theorem
 from predprey.analysis.lemmas.notation import Abbreviations, readable
-from predprey.derivation import Label, Recorder, Table, Words, listing, words
+from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
 from predprey.result import Result
 
 
@@ -58,42 +61,12 @@ class GlobalDynamics(Result):
 
     def _explain(self, recorder: Recorder) -> None:
         told: dict[Hypothesis, str] = {}
-        self._tell_regions(recorder)
+        self._tell_regions(recorder, told)
         for theorem in self._theorems:
             if theorem not in (*self.invariant_regions, *self.connections):
                 theorem.tell(recorder, told)
         self._tell_connections(recorder)
-        forms = {
-            "Kolmogorov": (
-                self.kolmogorov,
-                "With the growth rates per head of the prey and the predator called S and W, "
-                "and the prey's ceiling K",
-            ),
-            "Gause": (
-                self.gause,
-                "With the prey's growth per head called g, the functional response p and the "
-                "predator's growth per head q",
-            ),
-        }
-        for name, (conditions, opening) in forms.items():
-            if conditions:
-                short = Abbreviations(self.bounded._setting.ring)
-                rows = tuple(
-                    (
-                        (Label(key.replace("<=", r"\leq")),),
-                        ("not shown",) if t._condition == NEVER else short.condition(t._condition),
-                    )
-                    for key, t in conditions.items()
-                )
-                recorder.text()
-                recorder.paragraph()
-                recorder.say(
-                    "{}, the conditions of {} hold as follows.",
-                    opening,
-                    name,
-                    table=Table((("condition",), ("holds",)), rows),
-                )
-                short.define(recorder)
+        self._tell_forms(recorder)
         if self._open:
             recorder.text()
             recorder.paragraph()
@@ -103,7 +76,20 @@ class GlobalDynamics(Result):
                 "any is" if self._open[1:] else "it is",
             )
 
-    def _tell_regions(self, recorder: Recorder) -> None:
+    def _tell_forms(self, recorder: Recorder) -> None:
+        setting = self.bounded._setting
+        x, y = map(setting.show, setting.validity.own_states)
+        if self.kolmogorov:
+            opening = words("The growth rates per head of {} and {}{} are", x, y, setting.timing)
+            form = structure.kolmogorov_form(setting)
+            _tell_form(recorder, setting, opening, form, "Kolmogorov", self.kolmogorov)
+        if self.gause:
+            g, p, q = map(_function, "gpq")
+            opening = words("Their rates are {} and {}, with", x * g - y * p, y * q)
+            form = structure.gause_form(setting)
+            _tell_form(recorder, setting, opening, form, "Gause", self.gause)
+
+    def _tell_regions(self, recorder: Recorder, told: dict[Hypothesis, str]) -> None:
         if not self.invariant_regions:
             return
         recorder.order_by(*self.bounded._setting.states)
@@ -111,8 +97,12 @@ class GlobalDynamics(Result):
         table = Table((("region",),), tuple(((t.region,),) for t in self.invariant_regions))
         recorder.say("No orbit of the domain leaves any of these regions.", table=table)
         recorder.proof()
-        for theorem in self.invariant_regions:
-            theorem._hypotheses[0].tell(recorder, theorem._setting)
+        setting = self.bounded._setting
+        regions = [theorem._hypotheses[0] for theorem in self.invariant_regions]
+        premises = dict.fromkeys(h for region in regions for h in region.premises(setting))
+        for hypothesis in (*regions, *premises):
+            hypothesis.tell(recorder, setting)
+        told.update(dict.fromkeys(premises, "the invariant regions"))
         recorder.say("By Nagumo's theorem that is enough.")
 
     def _tell_connections(self, recorder: Recorder) -> None:
@@ -152,3 +142,44 @@ class GlobalDynamics(Result):
             for line in t._summary()
         ]
         return lines + [words("Not shown: {}", listing(self._open))] * bool(self._open)
+
+
+def _function(text: str) -> Label:
+    """The classical letters, in a face that tells them from parameters of the same names."""
+    return Label(re.sub("[SWKgpq]", r"\\mathsf{\g<0>}", text).replace("<=", r"\leq"))
+
+
+def _tell_form(
+    recorder: Recorder,
+    setting: Setting,
+    opening: Words,
+    functions: Mapping[str, Frac],
+    author: str,
+    conditions: Mapping[str, Theorem],
+) -> None:
+    recorder.text()
+    recorder.paragraph()
+    definitions = [Formula(_function(name), setting.show(f)) for name, f in functions.items()]
+    recorder.say("{}", opening, show=definitions)
+    short = Abbreviations(setting.ring)
+    rows = tuple(
+        (
+            (_function(key),),
+            ("not shown",) if t._condition == NEVER else short.condition(t._condition),
+        )
+        for key, t in conditions.items()
+    )
+    notation: Words = ()
+    if author == "Kolmogorov":
+        notation = words(
+            ", where {} and {} stand for the first and the second state, and {} is the first's "
+            "ceiling",
+            *map(_function, "xyK"),
+        )
+    recorder.say(
+        "The conditions of {} hold as follows{}.",
+        author,
+        notation,
+        table=Table((("condition",), ("holds",)), rows),
+    )
+    short.define(recorder)

@@ -43,7 +43,7 @@ _STATEMENTS = {
     "first_integral": (
         "A first integral",
         "the field has a first integral, so no periodic orbit is isolated and each linear "
-        "centre is a centre",
+        "centre of the open domain is a centre",
     ),
     "lyapunov": (
         "A Lyapunov function",
@@ -103,10 +103,7 @@ class _Search:
         setting = self.setting
         x = setting.states[0]
         for k, state in enumerate(setting.states):
-            if (
-                not setting.polynomial.numerators[k].subs({k: 0})
-                and setting.ring.gens[k] not in setting.system.excluded
-            ):
+            if not setting.validity.polynomial.numerators[k].subs({k: 0}) and setting.holds_axis(k):
                 yield self.invariant(sp.Eq(state, 0), state, -state)
         if not setting.system.bounded:
             return

@@ -123,7 +123,8 @@ class Theorem(Result):
         recorder.say("{}.", self._sentence(short))
         short.define(recorder)
         recorder.proof()
-        steps = [h for whole in self._hypotheses for h in whole.parts]
+        parts = (h for whole in self._hypotheses for h in whole.parts)
+        steps = [step for h in parts for step in (h, *h.premises(self._setting))]
         if earlier := list(dict.fromkeys(told[h] for h in steps if h in told)):
             recorder.say(
                 "We use what was shown in the proof{} of {}.",

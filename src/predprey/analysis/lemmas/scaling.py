@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from predprey.analysis.lemmas.notation import equal
+from predprey.analysis.planar import rational_system
+from predprey.analysis.validity import Validity
 from predprey.derivation import Formula, Prime, Recorder, listing, words
 from predprey.names import fresh_name
 
@@ -83,13 +85,27 @@ def explain(recorder: Recorder, result: Rescaling) -> None:
             factor,
         )
     if result.vanishes_on:
-        recorder.say(
-            "It vanishes where {}. The original field is undefined there, and those points stay "
-            "outside the domain.",
-            listing([equal(f) for f in result.vanishes_on], "or"),
-        )
+        _explain_zeros(recorder, result)
     elif cleared:
+        recorder.say("It vanishes nowhere in the {}.", new._region_name)
+
+
+def _explain_zeros(recorder: Recorder, result: Rescaling) -> None:
+    """Say what the original model does where the time factor vanishes."""
+    validity = Validity(result.model, rational_system(result.model, "rescale"))
+    made = [f for f in validity.system.excluded if not validity.is_own_pole(f)]
+    axes = list(map(validity.ring.expr, made))
+    if poles := [f for f in result.vanishes_on if f not in axes]:
         recorder.say(
-            "It vanishes nowhere in the {}.",
-            new._region_name,
+            "It vanishes where {}, and there the original field is undefined.",
+            listing(list(map(equal, poles)), "or"),
         )
+    if axes:
+        recorder.say(
+            "It vanishes where {}, and there the substitution for a root is not valid.",
+            listing(list(map(equal, axes)), "or"),
+        )
+    recorder.say(
+        "Those points stay outside the domain. An orbit that takes forever to reach one in the new "
+        "time may take a finite time in the old."
+    )
