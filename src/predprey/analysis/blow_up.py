@@ -77,12 +77,16 @@ class Separatrix:
 
 @dataclass(frozen=True)
 class SectorCase:
-    """The sectors under a `condition` on the parameters; None if undecided or not isolated."""
+    """The sectors under a `condition` on the parameters; None if undecided or not isolated.
+
+    `occurs` is True if some parameters are known to meet the condition, and None otherwise.
+    """
 
     condition: sp.Basic
     domain_sectors: tuple[str, ...] | None
     sectors: tuple[str, ...] | None
     separatrices: tuple[Separatrix, ...] | None
+    occurs: bool | None = True
 
     @property
     def index(self) -> int | None:
@@ -147,7 +151,11 @@ class BlowUp(Result):
             self._leaves, lambda view: (view.sectors, view.plane, view.separatrices)
         )
         return tuple(
-            SectorCase(self._place.proviso & c.to_sympy(self._place.ring), *value)
+            SectorCase(
+                self._place.proviso & c.to_sympy(self._place.ring),
+                *value,
+                occurs=None if c.unconfirmed else True,
+            )
             for value, c in found.items()
         )
 

@@ -36,7 +36,7 @@ _RECORDS = {
     "BifurcationPoints": ("bifurcation points", ""),
     "BifurcationPoint": ("bifurcation point", "kind values point"),
     "NormalForm": ("normal form", "kind coefficients codimension convention cases"),
-    "TypeCase": ("case", "condition type codimension"),
+    "TypeCase": ("case", "condition kind type codimension witness"),
     "Atlas": ("atlas", ""),
     "Configuration": ("configuration", "positive boundary witness"),
     "BlowUp": ("blow-up", "point domain_sectors"),

@@ -22,6 +22,7 @@ from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.lemmas import location, stability
 from predprey.analysis.normal_forms import normal_form
 from predprey.analysis.planar import checked, planar_system
+from predprey.analysis.surfaces import possible_kinds
 from predprey.analysis.validity import Validity
 from predprey.derivation import listing, words
 from predprey.errors import ModelError, Undecided
@@ -90,7 +91,7 @@ def _special(model: Model, kind: Bifurcation) -> Iterator[Result]:
         yield whole
         chart = whole.chart
         if chart and len(chart.variables) <= _CHART_VARIABLES.get(kind, 3):
-            yield normal_form(model, chart)
+            yield normal_form(model, whole)
 
 
 def _surfaces(model: Model, kinds: Iterable[Bifurcation]) -> Iterator[Job]:
@@ -106,11 +107,10 @@ def _planar(model: Model) -> Iterator[Job]:
     if validity.at_origin:
         yield several("the orbits near the origin", "The origin", partial(_origin, model, validity))
     if free:
-        kinds = [
-            k for k in Bifurcation if model.domain == "quadrant" or k != Bifurcation.TRANSCRITICAL
-        ]
+        possible = possible_kinds(validity.system)
+        kinds = [k for k in possible if model.domain == "quadrant" or not k.on_boundary]
         yield from _surfaces(model, (kind for kind in kinds if kind.codimension == 1))
-        for kind in (k for k in Bifurcation if k.codimension == free or 1 < k.codimension < free):
+        for kind in (k for k in possible if k.codimension == free or 1 < k.codimension < free):
             yield several(
                 f"the {kind.label} points", "Special points", partial(_special, model, kind)
             )

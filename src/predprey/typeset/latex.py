@@ -67,7 +67,16 @@ def _display(step: Step, variables: Sequence[str], end: str) -> str:
     lines, side_by_side = display(step, variables, end)
     if side_by_side:
         return f"\\[ {lines[0]} \\]"
-    return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
+    formulas: list[list[str]] = []
+    for line in lines:
+        if not line.startswith(r"&\quad"):
+            formulas.append([])
+        formulas[-1].append(line)
+    # No page ends inside a formula, unless that is very long.
+    parts = (
+        (" \\\\*\n" if len(own) <= _ROWS_PER_BLOCK else " \\\\\n").join(own) for own in formulas
+    )
+    return "\\begin{align*}\n" + " \\\\\n".join(parts) + "\n\\end{align*}"
 
 
 def _table(table: Table, variables: Sequence[str]) -> str:

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from predprey.algebra.presentation import factored
-from predprey.analysis.lemmas.notation import JACOBIAN, Abbreviations, equal, jacobian, readable
+from predprey.analysis.lemmas.notation import (
+    JACOBIAN,
+    UNCONFIRMED,
+    Abbreviations,
+    equal,
+    jacobian,
+    readable,
+)
 from predprey.analysis.lemmas.stability import sector_words
 from predprey.analysis.sectors import Ray
 from predprey.derivation import Formula, Label, Prime, Recorder, Table, Words, listing, words
@@ -30,10 +37,11 @@ def summary(result: BlowUp) -> list[Words]:
     cases = result._place.cases(result._domain_leaves, lambda view: view.sectors)
     return [
         words(
-            "{}: {}{}",
+            "{}: {}{}{}",
             place,
             sector_words(sectors),
             "" if c.always else words(", if {}", c.to_sympy(result._place.ring)),
+            f" ({UNCONFIRMED})" if c.unconfirmed else "",
         )
         for sectors, c in cases.items()
     ]
