@@ -6,7 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import sympy as sp
+
 from predprey import expression as ex
+from predprey.algebra.decimals import approximate
 from predprey.algebra.numbers import sign
 from predprey.algebra.symbolic import number_from_sympy
 from predprey.change import Change
@@ -26,6 +29,7 @@ from predprey.inputs import (
 from predprey.names import ByName
 from predprey.parsing.doubts import warn
 from predprey.parsing.draft import Draft
+from predprey.radicals import have_small_field
 from predprey.scales import Scales
 
 
@@ -107,4 +111,6 @@ def _start(draft: Draft, state: str) -> Node:
 def sign_of(constant: Node) -> int:
     if constant.op == "number":
         return sign(constant.value.numerator)
+    if not have_small_field([constant.value]):
+        return int(sp.sign(approximate(constant.value)))
     return sign(number_from_sympy(constant.value))

@@ -153,7 +153,9 @@ def words(template: str, *values: Any) -> Words:
 
 
 def listing(items: Sequence[Any], last: str = "and") -> Words:
-    """`a, b and c`."""
+    """`a, b and c`. An `or` among them is bracketed."""
+    if len(items) > 1:
+        items = [words("({})", item) if isinstance(item, sp.Or) else item for item in items]
     separators = [", "] * (len(items) - 2) + [f" {last} "] * (len(items) > 1) + [""]
     return tuple(
         part for pair in zip(items, separators, strict=False) for part in words("{}{}", *pair)

@@ -103,6 +103,10 @@ def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyEle
 def _substituted(e: Any, at: Substitutions) -> Any:
     for old, new in at:
         bound = {root: root for root in e.atoms(sp.CRootOf)}  # its variable may have a state's name
+        if old.is_Pow and old.base.is_Symbol:  # a root of a parameter gives all its powers
+            powers = (p for p in e.atoms(sp.Pow) if p.base == old.base)
+            bound |= {p: new ** (p.exp / old.exp) for p in powers}
+            bound[old.base] = new ** (1 / old.exp)
         e = e.xreplace({**bound, old: new})
     return e
 
@@ -121,9 +125,22 @@ def is_identity(left: Any, right: Any, at: Substitutions = (), modulo: Any = Non
     return _vanishes(_substituted(left.doit(), at) - _substituted(right, at), modulo)
 
 
+def _in_roots(e: sp.Expr, modulo: Any) -> tuple[sp.Expr, Any]:
+    """Both with each name that stands under a root written as a power of a positive one."""
+    indices: dict[sp.Symbol, int] = {}
+    for p in sp.Tuple(e, *(modulo or ())).atoms(sp.Pow):
+        if p.base.is_Symbol and p.exp.is_Rational and p.exp.q > 1:
+            indices[p.base] = sp.ilcm(indices.get(p.base, 1), p.exp.q)
+    powers = {s: sp.Dummy(positive=True) ** n for s, n in indices.items()}
+    if modulo:
+        powers.pop(modulo[1], None)
+    return e.xreplace(powers), modulo and (modulo[0].xreplace(powers), modulo[1])
+
+
 def _vanishes(e: sp.Expr, modulo: Any = None) -> bool:
     if e.has(sp.nan, sp.zoo):
         return False
+    e, modulo = _in_roots(e, modulo)
     if any(not g.is_Symbol and g.free_symbols for g in _generators(e)):
         # Functions and fractional powers: their laws hold for the positive numbers they are given.
         e = sp.expand(e.xreplace({s: sp.Dummy(positive=True) for s in e.free_symbols}))

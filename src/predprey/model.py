@@ -129,7 +129,7 @@ class Model:
         # The roots in an assumption are eliminated, so only its other numbers need the ring.
         numbers = [n for n in ex.walk(*self._assumed) if n.op == "constant"]
         trees = (*d.rates, *numbers, *d.removed, *d.constants)
-        return Translator((*d.states, *self._names), trees)
+        return Translator((*d.states, *self._names), trees, set(self._names) - d.real)
 
     @cached_property
     def _assumed(self) -> tuple[Node, ...]:

@@ -16,7 +16,7 @@ from predprey.algebra.charts import Chart
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import Poly
-from predprey.algebra.regions import NONZERO, Region
+from predprey.algebra.regions import NONZERO
 from predprey.algebra.search import Point, height, samples, scaled_away
 from predprey.analysis.configurations import (
     Cut,
@@ -162,7 +162,7 @@ class Survey:
         for pair in combinations(sorted(ring.free(*polynomials)), 2) if self.best else ():
             point = self.best[max(self.best, key=lambda key: sum(map(len, key)))][1]
             fixed = {k: point[k] for k in self.system.parameters if k not in pair}
-            part = Region(ring, region.positive).where(*((p.subs(fixed), s) for p, s in region))
+            part = region.fixing(fixed)
             for found in Decomposition(part, [p.subs(fixed) for p in polynomials], pair).points(
                 0, point
             ):

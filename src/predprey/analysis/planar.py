@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
 from predprey.algebra.fractions import Frac
-from predprey.algebra.numbers import Number
+from predprey.algebra.numbers import Number, sign
 from predprey.algebra.polynomials import Poly, product
 from predprey.algebra.regions import NEGATIVE, NONZERO, POSITIVE, Region
 from predprey.algebra.rings import Factors
 from predprey.algebra.roots import in_one_tower
 from predprey.algebra.search import is_empty
-from predprey.algebra.symbolic import number_from_sympy
+from predprey.algebra.symbolic import number_from_sympy, real_power
 from predprey.errors import ModelError
 from predprey.expression import to_sympy
 from predprey.model import Model
@@ -53,8 +54,8 @@ def rational_system(model: Model, analysis: str) -> System:
     if isinstance(system, str):
         raise ModelError(
             f"{analysis} needs rational equations, but the term {system} is not rational. "
-            "Replace it, switch it off, or fix its exponent with at(); rescale removes roots of "
-            "states and parameters. With every parameter fixed, the numerical analyses take it."
+            "Replace it, switch it off, or give it a simple exponent such as 1/2; rescale removes "
+            "high roots of parameters. With every parameter fixed, the numerical analyses take it."
         )
     return system
 
@@ -67,6 +68,10 @@ def parameter_point(model: Model, values: Any, named: Mapping[str, Any]) -> list
         raise ModelError(f"A value for every parameter is needed. Give {', '.join(missing)} too.")
     system = rational_system(model, "This")
     numbers = [number_from_sympy(to_sympy(given[name])) for name in model._names]
+    for k, index in system.ring.roots.items():  # the ring's variable is a root of the parameter
+        place = system.parameters.index(k)
+        if sign(numbers[place]) > 0:
+            numbers[place] = real_power(numbers[place], Fraction(1, index))
     moved = in_one_tower(numbers, system.ring.field)
     point = system.ring.point(dict(zip(system.parameters, moved, strict=True)))
     return point if system.admissible.contains(point) else None

@@ -128,7 +128,8 @@ class Parametrisation(ByName[sp.Expr]):
     def __init__(self, stratum: Stratum, point: Point | None = None, *, whole: bool = True) -> None:
         """`point` lies in the stratum, which is the `whole` set or one part among several."""
         ring, names = stratum.ring, stratum.system.ring.names
-        shown = zip(names, (factored(ring, c) for c in stratum.coordinates), strict=True)
+        values = (stratum.system.ring.named(k, c) for k, c in enumerate(stratum.coordinates))
+        shown = zip(names, (factored(ring, value) for value in values), strict=True)
         super().__init__({name: value for name, value in shown if value != sp.Symbol(name)})
         self.variables = tuple(ring.symbols[k] for k in stratum.free)
         self._stratum, self._point, self._whole = stratum, point, whole

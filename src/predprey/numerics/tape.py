@@ -148,13 +148,18 @@ class Tape:
             self._slopes[w] = self._slope(op, w, a, self._rows[w][2])
         return w
 
+    def _lowered(self, w: int, a: int, b: int) -> int:
+        """The power w of a, over a. Above the first power that has a value where a is zero."""
+        n = self._numbers.get(b, 0.0)
+        return self.power(a, self.number(n - 1)) if 1 < n < 20 else self.divide(w, a, QUOTIENT)
+
     def _slope(self, op: int, w: int, a: int, b: int) -> int:
         one, times = self.one, self.multiply
         slopes: dict[int, Callable[[], int]] = {
             EXPM1: lambda: self.call(EXP, a),
             LOG: lambda: self.divide(one, a),
             LOG1P: lambda: self.divide(one, self.add(one, a)),
-            POWER: lambda: times(b, self.divide(w, a, QUOTIENT)),
+            POWER: lambda: times(b, self._lowered(w, a, b)),
             SIN: lambda: self.call(COS, a),
             COS: lambda: self.subtract(self.zero, self.call(SIN, a)),
             TAN: lambda: self.add(one, times(w, w)),

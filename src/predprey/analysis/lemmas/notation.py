@@ -12,7 +12,15 @@ from predprey.algebra.conditions import Condition
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import Poly, is_polynomial
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import OPERATORS, POSITIVE, Constraint, Region, relation, scaled
+from predprey.algebra.regions import (
+    OPERATORS,
+    POSITIVE,
+    Constraint,
+    Either,
+    Region,
+    relation,
+    scaled,
+)
 from predprey.algebra.rings import Ring
 from predprey.derivation import Formula, Label, Recorder, Words, listing, words
 from predprey.identities import Approximately
@@ -141,6 +149,8 @@ class Abbreviations:
         return tuple((s, self.ring.expr(p)) for s, p in self._named.values() if e.has(s))
 
     def relation(self, c: Constraint, region: Region | None = None) -> sp.Basic:
+        if isinstance(c, Either):
+            return relation(self.ring, c, region)
         self.register(c.poly, "P")
         if not any(str(f) in self._named for f in self.ring.irreducibles(c.poly)):
             return relation(self.ring, c, region)

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from predprey.assumptions import relations_in
+from predprey.expression import Node
 from predprey.model import Model
 from predprey.numerics.fields import Field
 from predprey.numerics.flows import Flow
@@ -109,19 +111,29 @@ class Box:
 
     @cached_property
     def _assumptions(self) -> Any:
-        tape, found = self.field.tape, []
-        for rule in self.field.model._definition.assumptions:
+        """The inequalities among the assumptions, and the function of their margins."""
+        tape, found = self.field.tape, {}
+        for rule in relations_in(*self.field.model._definition.assumptions):
             sides = [tape.read(side, self.field.registers) for side in rule.args]
             if rule.op != "!=":
-                found.append(tape.subtract(*(sides if ">" in rule.op else sides[::-1])))
-        return self.field.function(found) if found else None
+                found[rule] = tape.subtract(*(sides if ">" in rule.op else sides[::-1]))
+        return (list(found), self.field.function(list(found.values()))) if found else None
 
     def admits(self, values: np.ndarray) -> np.ndarray:
         """For values, or rows of them, by how much the tightest assumption holds."""
         if self._assumptions is None:
             return np.ones(values.shape[:-1])
         states = np.ones((*values.shape[:-1], self.field.n))
-        return self._assumptions(np.concatenate([states, values], axis=-1)).min(axis=-1)
+        rules, function = self._assumptions
+        margins = np.nan_to_num(function(np.concatenate([states, values], axis=-1)), nan=-1)
+
+        def margin(node: Node) -> np.ndarray:
+            if node.op in ("and", "or"):
+                parts = np.array(list(map(margin, node.args)))
+                return parts.min(axis=0) if node.op == "and" else parts.max(axis=0)
+            return margins[..., rules.index(node)] if node in rules else np.ones(values.shape[:-1])
+
+        return margin(Node("and", self.field.model._definition.assumptions))
 
     def margin(self, q: np.ndarray) -> float:
         """A number that is positive inside the ranges and the assumptions."""

@@ -42,7 +42,8 @@ def exact_points(model: Model) -> Iterator[tuple[BifurcationPoint, np.ndarray, n
         if kind.codimension == len(model._names):
             with suppress(ModelError):
                 for point in bifurcation_points(model, kind, timeout=_PATIENCE):
-                    numbers = np.array([float(x) for x in point._numbers])
+                    named = point._place.local.system.ring.named
+                    numbers = np.array([float(named(k, x)) for k, x in enumerate(point._numbers)])
                     yield point, numbers[:2], numbers[2 : 2 + len(model._names)]
             check_time()
 
