@@ -20,6 +20,7 @@ import predprey as pp
 from predprey import limits
 from predprey.algebra import worker
 from predprey.algebra.budget import check_time, time_limit
+from predprey.algebra.polynomials import Key
 from predprey.algebra.regions import POSITIVE, Region
 from predprey.algebra.rings import Ring
 from predprey.algebra.smt import solve
@@ -228,3 +229,9 @@ def test_the_manual_names_each_limit_with_its_value():
         counts = re.findall(r"(?m)^(_?(?:MOST|MAX)_\w+) = ([\d_]+)\b", file.read_text("utf-8"))
         for name, value in counts:
             assert f"| {int(value):,} " in page, f"{name} of {file.name}"
+
+
+def test_equal_polynomials_share_a_key_and_others_do_not():
+    x, y = Ring("xy").gens
+    known = {Key((x + y) ** 2): "square"}
+    assert known[Key(x**2 + 2 * x * y + y**2)] == "square" and Key((x - y) ** 2) not in known

@@ -168,3 +168,15 @@ def test_nullclines_that_are_too_dear_to_factor_are_left_out():
 def test_endless_starts_are_refused():
     with pytest.raises(pp.LimitError, match="10,000 starts"):
         pp.plot.portrait(ROSENZWEIG.at(K=2), starts=iter(lambda: (1, 1), None))
+
+
+@pytest.mark.parametrize("draw", [pp.plot.portrait, pp.plot.disc])
+def test_a_picture_goes_without_poles_that_were_not_found_in_time(draw):
+    model = pp.Model({"x": "x*(1 - x) - x*y/(x + y)", "y": "y*(x/(x + y) - 1/2)"})
+    assert "time limit" in draw(model, timeout=0).get_title("left")
+    assert "time limit" in pp.separatrices(pp.Model(repr(model)), timeout=0).reason
+
+
+def test_a_diagram_refuses_a_coefficient_beyond_floating_point():
+    with pytest.raises(pp.ModelError, match="floating point"):
+        pp.plot.diagram(pp.Model({"x": "x*(K - x - 1e400*y)", "y": "y*(x - 1)"}))

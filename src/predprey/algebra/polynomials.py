@@ -15,6 +15,21 @@ from predprey.algebra.numbers import ZERO, Algebraic, Number, top_field
 Poly: TypeAlias = fmpq_mpoly
 
 
+class Key:
+    """A polynomial as the key of a dictionary. Its text would do, but flint never frees that."""
+
+    __slots__ = ("_hash", "_poly")
+
+    def __init__(self, p: Poly) -> None:
+        self._poly, self._hash = p, hash((len(p), p.degrees(), p.leading_coefficient().p))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Key) and self._poly == other._poly
+
+
 def is_polynomial(value: Any) -> bool:
     return type(value) is fmpq_mpoly
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Rational
-from predprey.algebra.polynomials import Poly, coefficients, is_polynomial
+from predprey.algebra.polynomials import Key, Poly, coefficients, is_polynomial
 from predprey.algebra.rings import Factors, Ring
 
 _LONGEST_GROUPED = 60  # terms; grouping a longer polynomial costs time and helps no reader
@@ -44,7 +44,7 @@ def _grouped(ring: Ring, p: Poly, variable: int, *, inner: bool) -> sp.Expr:
 
 def _product(ring: Ring, constant: Rational, factors: Factors, *, group: bool) -> sp.Expr:
     # A minus sign goes into a factor that has both signs: (1 - u), not -(u - 1).
-    turned = [str(f) in ring.negative for f, _ in factors]
+    turned = [Key(f) in ring.negative for f, _ in factors]
     constant *= (-1) ** sum(e % 2 for (_, e), t in zip(factors, turned, strict=True) if t)
     factors = [(-f if t else f, e) for (f, e), t in zip(factors, turned, strict=True)]
     mixed = [

@@ -11,6 +11,7 @@ from predprey.algebra.costly import times
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import Number, Rational, sign
 from predprey.algebra.polynomials import (
+    Key,
     Poly,
     common_sign,
     degree,
@@ -113,7 +114,7 @@ class Region:
     def __init__(self, ring: Ring, positive: Iterable[int] = ()) -> None:
         self.ring = ring
         self.positive = frozenset(positive)
-        self.atoms: dict[str, Constraint] = {}
+        self.atoms: dict[Key, Constraint] = {}
         self.products: tuple[Constraint, ...] = ()
         self.empty = False
 
@@ -148,7 +149,7 @@ class Region:
 
     def atom_signs(self, atom: Poly) -> Signs:
         """The signs that an irreducible polynomial can take, as far as is evident."""
-        known = self.atoms.get(str(atom)) if self.atoms else None
+        known = self.atoms.get(Key(atom)) if self.atoms else None
         if known:
             return known.signs
         fixed = self.definite(atom)
@@ -247,14 +248,14 @@ class Region:
             self.empty |= not possible
             for c in (c for option in possible for c in option):
                 self._impose(c)
-        elif all(not o.products and list(o.atoms) == [str(whole.poly)] for o in options):
+        elif all(not o.products and list(o.atoms) == [Key(whole.poly)] for o in options):
             self._restrict(whole.poly, Signs(s for o in options for c in o for s in c.signs))
         elif whole not in self.products:
             self.products += (whole,)
 
     def _restrict(self, atom: Poly, signs: Signs) -> None:
         """For a factor that `split` left, whose coefficients do not show its sign."""
-        key = str(atom)
+        key = Key(atom)
         signs &= self.atoms[key].signs if key in self.atoms else ANY
         self.empty |= not signs
         if signs != ANY:

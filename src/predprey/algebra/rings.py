@@ -13,7 +13,7 @@ from flint import fmpq_mpoly_ctx
 from predprey.algebra import costly
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ONE, Algebraic, Number, NumberField, Rational
-from predprey.algebra.polynomials import Poly, degree, is_polynomial, substitute, variables
+from predprey.algebra.polynomials import Key, Poly, degree, is_polynomial, substitute, variables
 from predprey.algebra.roots import horner
 from predprey.algebra.symbolic import number_to_sympy, polynomial_to_sympy
 
@@ -41,10 +41,10 @@ class Ring:
         self.gens: tuple[Poly, ...] = self.context.gens()
         self.one: Poly = self.context.constant(1)
         self.zero: Poly = self.context.constant(0)
-        self.negative: frozenset[str] = (
+        self.negative: frozenset[Key] = (
             frozenset()
         )  # factors that are shown with their sign changed
-        self._factors: dict[str, tuple[Rational, Factors]] = {}
+        self._factors: dict[Key, tuple[Rational, Factors]] = {}
 
     def renamed(self, names: Mapping[int, str]) -> Ring:
         """The same ring, showing some variables under other names."""
@@ -88,13 +88,13 @@ class Ring:
 
     def factor(self, p: Poly) -> tuple[Rational, Factors]:
         """The constant, and the primitive irreducible factors with their exponents."""
-        key = str(p)
+        key = Key(p)
         if key not in self._factors:
             constant, factors = costly.factor(p)
             self._factors[key] = constant, [(f, int(k)) for f, k in factors]
             for f, _ in factors:
                 if len(f) > 2 and f != p:
-                    self._factors.setdefault(str(f), (ONE, [(f, 1)]))
+                    self._factors.setdefault(Key(f), (ONE, [(f, 1)]))
         return self._factors[key]
 
     def is_irreducible(self, p: Poly) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from predprey.analysis.kinds import Kind
+from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.numerics import kernel
 from predprey.numerics.equilibria import equilibria
@@ -46,7 +48,12 @@ class Landscape:
         """`found` are the model's equilibria, if they are at hand."""
         self.model, self.field = model, Field(model)
         self.equilibria = equilibria(model) if found is None else found
-        self.rests = rests(model, self.field, self.equilibria)
+        try:
+            self.rests = rests(model, self.field, self.equilibria)
+        except Undecided as error:  # the poles were not found in time
+            reason = self.equilibria._reason or str(error)
+            self.equilibria = replace(self.equilibria, _reason=reason)
+            self.rests = rests(model, self.field, self.equilibria, poles=False)
         self.size = typical_sizes([rest.point for rest in self.rests], 2)
         points = np.reshape([rest.point for rest in self.rests], (-1, 2))
         self._least = np.minimum(points.min(axis=0, where=points > 0, initial=np.inf), self.size)

@@ -17,6 +17,8 @@ from predprey.model import Model
 from predprey.names import normal_name, unknown_name
 from predprey.parsing import parse_formula
 
+_COEFFICIENT = "each number in the equations, with the parameters put in,"
+
 
 def read_real(value: Any, what: str) -> float:
     """A number that floating point can hold, without overflow or underflow."""
@@ -70,11 +72,16 @@ def at_most(items: Iterable[Any], most: int, complaint: str) -> list[Any]:
     return found
 
 
+def read_coefficient(node: ex.Node) -> float:
+    """A constant of a model. One that is too small for floating point counts as zero."""
+    return float(node.value) if abs(node.value) <= 1 else _as_float(node.value, _COEFFICIENT)
+
+
 def check_numbers(model: Model, *, tiny_too: bool) -> None:
     """Refuse a model with a number that floating point would turn into infinity, or into zero."""
     for node in filter(ex.is_constant, ex.walk(*model._definition.rates)):
         if tiny_too or abs(node.value) > 1:
-            _as_float(node.value, "each number in the equations, with the parameters put in,")
+            _as_float(node.value, _COEFFICIENT)
 
 
 def read_state(state: Any, model: Model) -> int:

@@ -77,11 +77,12 @@ def _poles(model: Model) -> Iterator[Any]:
                 yield at_site(site)
 
 
-def rests(model: Model, field: Field, found: Any = None) -> list[Rest]:
+def rests(model: Model, field: Field, found: Any = None, *, poles: bool = True) -> list[Rest]:
     """The isolated singular points. `found` are the model's equilibria, if they are at hand."""
     found = equilibria(model) if found is None else found
     listed = [(e, False) for e in found if e.kind != Kind.NON_ISOLATED]
-    listed += [(e, True) for e in _poles(model)]
+    if poles:
+        listed += [(e, True) for e in _poles(model)]
     return [Rest(x := coordinates(e), field.jacobian(x), e, pole) for e, pole in listed]
 
 

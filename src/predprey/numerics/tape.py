@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from predprey.expression import Node
+from predprey.numerics.reading import read_coefficient
 
 # SCALE has a constant first factor. QUOTIENT divides by a population, which is no pole. From
 # POPULATION on, an operation is a function w(a), and its last operand holds the derivative w'(a).
@@ -175,7 +176,7 @@ class Tape:
         if node.op == "name":
             return names[node.value]
         if not node.args:
-            return self.number(float(node.value))
+            return self.number(read_coefficient(node))
         if node.op == "*":
             above, below = self.one, self.one
             for factor in node.args:
