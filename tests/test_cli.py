@@ -142,3 +142,10 @@ def test_a_full_disc_behind_the_output_is_a_message():
         arguments = [sys.executable, "-m", "predprey", "models"]
         run = subprocess.run(arguments, stdout=full, stderr=subprocess.PIPE, text=True)
     assert (run.returncode, run.stderr) == (2, "Error: No space left on device.\n")
+
+
+def test_a_model_that_leaves_the_quadrant_is_noted_before_its_report(command, tmp_path):
+    (tmp_path / "vdp.ode").write_text("x'=y\ny'=(1-x^2)*y-x\ninit x=1\ndone\n")
+    arguments = ("analyze", "vdp.ode", "-o", "report.json")
+    assert "let y become negative" in command(*arguments)[1]
+    assert "--domain plane" not in command(*arguments, "--domain", "plane")[1]

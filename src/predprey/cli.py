@@ -93,18 +93,22 @@ def _at(model: pp.Model, given: dict[str, str], *, defaults: bool) -> dict[str, 
 
 
 def _notes(model: pp.Model, at: dict[str, Any], domain: str | None) -> Iterator[str]:
-    """What a file says that the analysis does not use unless it is asked to."""
+    """What a model holds that the analysis does not use unless it is asked to."""
+    from predprey.analysis.outflow import crossed_outwards  # --help does without the engine
+
     d = model._definition
     unused = [f"{name} = {value}" for name, value in model.defaults.items() if name not in at]
     if unused and d.description is None and not isinstance(model._rational, str):
         yield f"The file gives {', '.join(unused)}. To use these values, pass --at defaults."
     negative = [x for x, node in d.start.items() if node.op == "number" and node.value < 0]
     negative += [x for x, (low, high) in d.window.items() if low < -abs(high) / 5]
-    if negative and domain is None and d.domain == "quadrant":
-        yield (
-            f"The file lets {negative[0]} be negative, but only the first quadrant is studied. "
-            "For the whole plane, pass --domain plane."
-        )
+    if domain is not None or d.domain != "quadrant":
+        return
+    remedy = "but only the first quadrant is studied. For the whole plane, pass --domain plane."
+    if negative:
+        yield f"The file lets {negative[0]} be negative, {remedy}"
+    elif (state := crossed_outwards(model)) is not None:
+        yield f"The equations let {state} become negative, {remedy}"
 
 
 @app.command()

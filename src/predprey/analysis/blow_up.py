@@ -153,10 +153,12 @@ class BlowUp(Result):
         return tuple(
             SectorCase(
                 self._place.proviso & c.to_sympy(self._place.ring),
-                *value,
+                in_domain,
+                in_plane,
+                separatrices,
                 occurs=None if c.unconfirmed else True,
             )
-            for value, c in found.items()
+            for (in_domain, in_plane, separatrices), c in found.items()
         )
 
     @property
