@@ -137,3 +137,13 @@ def test_rounding_does_not_multiply_an_equilibrium(response, prey):
     found = pp.equilibria(model, window={"x": (0, 2)})
     assert np.array([e.point[0] for e in found]) == pytest.approx([0, prey, 1], rel=1e-3, abs=0)
     assert found[0].kind == "saddle"
+
+
+def test_a_branch_from_a_checkpoint_ends_once_at_its_loop():
+    eaten = "x*y/(1.25 + x^2)"
+    model = pp.Model({"x": f"x*(1 - x/3) - {eaten}", "y": f"1.56*{eaten} - d*y"})
+    found = pp.continuation(model, (0.1, 0.6))
+    assert [p.kind for p in found.points] == ["hopf", "transcritical", "homoclinic"]
+    for d in (0.2, 0.4):
+        periods = sorted(cycle.period for branch in found.branches for cycle in branch.at(d=d))
+        assert periods == pytest.approx(sorted(c.period for c in pp.limit_cycles(model.at(d=d))))

@@ -131,7 +131,9 @@ def _more_seeds(box: np.ndarray, known: np.ndarray, rng: np.random.Generator) ->
     centres = known[rng.integers(len(known), size=count)]
     scales = (abs(centres) + span * (centres == 0)) * 10 ** rng.uniform(-4, 0.5, (count, 1))
     around = centres + scales * rng.normal(size=shape)
-    seeds = np.vstack([rng.uniform(*box.T, shape), rng.uniform(low, high, shape), around])
+    seeds = np.vstack(
+        [rng.uniform(box[:, 0], box[:, 1], shape), rng.uniform(low, high, shape), around]
+    )
     return seeds[((box[:, 0] <= seeds) & (seeds <= box[:, 1])).all(axis=1)]
 
 

@@ -167,7 +167,7 @@ class Stretch(NamedTuple):
         guess = known[a].u + (h - a) / (b - a or 1.0) * (known[b].u - known[a].u)
         return self.base.settled(guess, b - a + _NOISE)
 
-    def split(self, test: Test) -> tuple[Stretch, Stretch]:
+    def split(self, test: Test, accuracy: float = 1e-12) -> tuple[Stretch, Stretch]:
         """The two parts on either side of a zero of a test that changes sign."""
         known = {self.a: self.first, self.b: self.last}
 
@@ -180,7 +180,7 @@ class Stretch(NamedTuple):
                     known[h] = self._between(h + 1e-7 * (far - h), known)
             return known[h]
 
-        slack = 1e-12 * abs(self.b - self.a)
+        slack = accuracy * abs(self.b - self.a)
         try:
             h = brentq(lambda h: test(node(h)), self.a, self.b, xtol=slack + 1e-15, disp=False)
             node(h)
@@ -202,7 +202,7 @@ class Stretch(NamedTuple):
         if gap < node.blur or not (0 < along < 1 and gap < 0.5):
             return bool(gap < node.blur)
         try:
-            found = self.split(lambda other: (other.marks - node.marks) @ chord)[0].last
+            found = self.split(lambda n: (n.marks - node.marks) @ chord, 0.05 * node.blur)[0].last
         except Lost:
             return False
         return bool(abs(found.marks - node.marks).max() < node.blur)
@@ -275,9 +275,9 @@ def _unresolved(places: np.ndarray, results: np.ndarray, noise: float, ends: boo
     """The stretches in which a test bends enough to hide two zeros, given its values at places."""
     lengths = np.linalg.norm(np.diff(places, axis=0), axis=1) + 1e-9
     rises, sizes = np.diff(results), abs(results)
-    bends = np.pad(2 * abs(np.diff(rises / lengths)) / (lengths[1:] + lengths[:-1]), 1)
+    bends = np.hstack([0, 2 * abs(np.diff(rises / lengths)) / (lengths[1:] + lengths[:-1]), 0])
     sag = np.maximum(bends[1:], bends[:-1]) * lengths**2
-    sides = np.pad(sizes, 1, constant_values=np.inf)
+    sides = np.hstack([np.inf, sizes, np.inf])
     dips = (sizes <= sides[2:]) & (sizes <= sides[:-2])
     dips[[0, -1]] &= ends & (sizes[[0, -1]] > 1e3 * noise)  # a test may vanish at an end
     grazing = (dips[1:] | dips[:-1]) & (np.minimum(sizes[1:], sizes[:-1]) < sag)

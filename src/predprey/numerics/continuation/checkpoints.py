@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from predprey.numerics.continuation.slices import Slice
 
 _MOST_EXACT = 8  # states; the exact analysis goes through every subset of them
+_GRID = 8
 _ROUNDS = 4  # how often new bifurcations may call for new checkpoints
 _HALVINGS = 8  # towards the value at which a pair of cycles comes nearest to being born
 
@@ -157,11 +158,17 @@ class Checkpoints:
             for value in self.work.admitted(wanted):
                 self._search(value)
 
-    def check_cycles(self, grid: int) -> None:
-        """Search at the edges, between any two bifurcations, on a `grid`, and beside loops."""
-        for value in self.work.samples(1, grid) + self._edges() + self._beside_loops():
+    def check_cycles(self, *, thorough: bool) -> None:
+        """Search at the edges, between any two bifurcations, and beside loops.
+
+        If `thorough`, also at bottlenecks, and on a grid if no cycle is known yet.
+        """
+        grid = _GRID if thorough and not self.work.periodic else 1
+        for value in self.work.samples(1, grid) + self._edges():
             self._search(value)
-        if grid > 1:
+        for value in self._beside_loops():
+            self._search(value)
+        if thorough:
             self._approach_bottlenecks()
         for _ in range(_ROUNDS):
             for value in self._unchecked(self._bottlenecks):

@@ -76,7 +76,7 @@ class Plane:
         if cycles:
             piece.follow_cycles()
             piece.seek_connections(6)
-            piece.checkpoints.check_cycles(1)
+            piece.checkpoints.check_cycles(thorough=False)
             for path in piece.periodic:
                 if path.ends[1] in (BOUNDARY, INFINITY, None) and (path, 1) not in piece.ends:
                     place = shown(path.nodes[-1].values)

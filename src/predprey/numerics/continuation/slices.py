@@ -176,8 +176,7 @@ class Slice:
     def has_cycle(self, value: float, cycle: Cycle) -> bool:
         """Whether a branch has this cycle's stability, period and extent at a value."""
         own = np.array([cycle.orbit.min(axis=0), cycle.orbit.max(axis=0)])
-        for stretch in (s for path in self.periodic for s in path.stretches):
-            a, b = stretch.first, stretch.last
+        for a, b in (pair for path in self.periodic for pair in pairwise(path.nodes)):
             if (a.values[self.k] - value) * (b.values[self.k] - value) < 0:
                 part = (value - a.values[self.k]) / (b.values[self.k] - a.values[self.k])
                 extent = (1 - part) * a.extremes + part * b.extremes
@@ -190,8 +189,13 @@ class Slice:
 
     def extend_cycles(self, node: Periodic) -> None:
         """Follow a cycle unless it is on a branch."""
-        if not any(path.holds(node) for path in self.periodic):
-            self._add(Path.through(node))
+        if any(path.holds(node) for path in self.periodic):
+            return
+        new = Path.through(node)
+        # A seed that is all but a connection is hard to recognise, but the rest of its path is not.
+        probes = [new.nodes[k * len(new.nodes) // 4] for k in (1, 2, 3)]
+        if not any(all(map(path.holds, probes)) for path in self.periodic):
+            self._add(new)
 
     def _add(self, path: Path) -> None:
         self.periodic.append(path)
@@ -218,7 +222,9 @@ class Slice:
             return bool(abs((orbit - point) / np.ptp(orbit, axis=0)).max(axis=1).min() < within)
 
         near = connections_near(self.equilibria_near(node.q), 1e-3)
-        for event in self._listed(chain(loops_near(node), near)):
+        known = [e for e in self.events if isinstance(e.node, Connection)]
+        known = [e for e in known if abs(e.node.q - node.q) < 1e-3]
+        for event in self._listed(chain(loops_near(node), near)) + known:
             rows = event.node.orbit
             if touches(rows[0]) and touches(rows[-1]) and all(touches(p, 0.2) for p in rows[::8]):
                 return event

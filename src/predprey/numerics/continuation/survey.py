@@ -91,7 +91,7 @@ def _follow(work: Slice | Plane, cycles: bool) -> None:
     if cycles:
         work.follow_cycles()
         work.seek_connections(24)
-        work.checkpoints.check_cycles(5)
+        work.checkpoints.check_cycles(thorough=True)
 
 
 def explore(model: Model, ranges: Any, diffusion: Any, caller: str) -> Continuation:
