@@ -117,7 +117,7 @@ class Node:
             cross = b * f - c * e, c * d - a * f, a * e - b * d
             if (length := math.hypot(*cross)) > 1e-3:
                 return np.array(cross) / length
-        null = np.linalg.svd(slopes)[2][-1]
+        null = np.linalg.svd(slopes)[2][-1].copy()  # a view would keep the whole matrix
         return -null if np.linalg.det(np.vstack([slopes, null])) < 0 else null
 
     def corrected(self, u: np.ndarray, reach: float = 1.0) -> np.ndarray:

@@ -91,17 +91,20 @@ class Steady(Node):
     def _present(self) -> list[int]:
         return [k for k in range(self.box.field.n) if k not in self.face]
 
+    @cached_property
+    def _moving(self) -> list[int]:
+        """The entries of a row that have a coordinate."""
+        return self._present + [self.box.field.n + k for k in self.box.free]
+
     def _row(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The states and the parameters, and their derivatives by the coordinates."""
-        box, n, m = self.box, self.box.field.n, len(self._present)
+        """The states and the parameters, and the derivative of each by its own coordinate."""
+        box, m = self.box, len(self._present)
         values = box.values(u[m:])
-        row, chain = np.array([ON_AXIS] * n + values.tolist()), np.zeros((box.field.width, len(u)))
-        for j, (k, w) in enumerate(zip(self._present, u[:m].clip(-700, 700).tolist(), strict=True)):
-            unit = box.small[k]
-            row[k], chain[k, j] = unit * math.sinh(w), unit * math.cosh(w)
-        for j, (k, stretch) in enumerate(zip(box.free, box.stretch(values), strict=True), m):
-            chain[n + k, j] = stretch
-        return row, chain
+        row, chain = [ON_AXIS] * box.field.n + values.tolist(), []
+        for k, w in zip(self._present, u[:m].clip(-700, 700).tolist(), strict=True):
+            row[k] = box.small[k] * math.sinh(w)
+            chain.append(box.small[k] * math.cosh(w))
+        return np.array(row), np.array(chain + box.stretch(values).tolist())
 
     @cached_property
     def _own(self) -> tuple[np.ndarray, np.ndarray]:
@@ -110,9 +113,7 @@ class Steady(Node):
     def _system(self, registers: Sequence[int], u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         row, chain = self._own if u is self.u else self._row(u)
         residuals, slopes = self.box.field.system(registers)(row)
-        if self.face:
-            slopes[:, self.face] = 0  # they may be infinite, and count for nothing
-        return residuals, slopes @ chain
+        return residuals, slopes.take(self._moving, axis=1) * chain
 
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         registers = [self.box.field.growths[k] for k in self._present]
@@ -151,7 +152,7 @@ class Steady(Node):
     def test(self, register: int | Measure) -> float:
         """A measure, or a register over its gradient: about the distance to where it is zero."""
         if not isinstance(register, int):
-            return register(self._block) if np.isfinite(self._block).all() else math.nan
+            return register(block) if np.isfinite(block := self._block).all() else math.nan
         value, gradient = self.reading(register)
         return value / max(gradient, abs(value), 1e-300)
 
@@ -171,27 +172,27 @@ class Steady(Node):
         point = self._own[0][: self.box.field.n]
         return np.where(point == ON_AXIS, 0.0, point)
 
-    @cached_property
+    @property
     def jacobian(self) -> np.ndarray:
         return self.box.field.jacobian(self._own[0])
 
-    @cached_property
+    @property
     def _block(self) -> np.ndarray:
         return self.jacobian[self._present][:, self._present] if self.face else self.jacobian
 
     @cached_property
     def spectrum(self) -> np.ndarray:
         """The eigenvalues within the face, in the order of their real parts."""
-        if not np.isfinite(self._block).all():
+        if not np.isfinite(block := self._block).all():
             return np.full(len(self._present), np.nan + 0j)
-        return np.sort_complex(np.linalg.eigvals(self._block))
+        return np.sort_complex(np.linalg.eigvals(block))
 
     @cached_property
     def growth(self) -> float:
         """The largest real part of an eigenvalue, as a part of the largest modulus."""
-        if not np.isfinite(self.jacobian).all():
+        if not np.isfinite(jacobian := self.jacobian).all():
             return np.nan
-        roots = np.linalg.eigvals(self.jacobian)
+        roots = np.linalg.eigvals(jacobian)
         return float(roots.real.max() / (abs(roots).max() or 1.0))
 
     @cached_property
