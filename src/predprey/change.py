@@ -23,3 +23,6 @@ class Change:
     def rewritten(self, rewrite: Callable[[Node], Node]) -> Change:
         """The same change, with its formulas in other names or at some values."""
         return replace(self, time=tuple(map(rewrite, self.time)))
+
+
+UNCHANGED = Change()

@@ -12,7 +12,7 @@ from predprey import expression as ex
 from predprey.algebra.decimals import approximate
 from predprey.algebra.numbers import sign
 from predprey.algebra.symbolic import number_from_sympy
-from predprey.change import Change
+from predprey.change import UNCHANGED, Change
 from predprey.errors import ModelError
 from predprey.expression import Node
 from predprey.inputs import (
@@ -57,7 +57,7 @@ class Definition:
     defaults: Mapping[str, Any] = field(default_factory=ByName)
     description: Description | None = None
     removed: tuple[Node, ...] = ()  # the zeros of these are left out of the domain
-    change: Change = field(default_factory=Change)  # how it comes from the user's own model
+    change: Change = UNCHANGED  # how it comes from the user's own model
     constants: tuple[Node, ...] = ()  # other formulas, whose irrational numbers the ring must hold
     dormant: frozenset[str] = frozenset()  # parameters of terms that were switched off
     start: Mapping[str, Node] = field(default_factory=ByName)  # a file's initial values

@@ -8,7 +8,7 @@ from typing import Any
 from predprey import expression as ex
 from predprey.analysis.diffusion.coefficients import read_migration
 from predprey.analysis.planar import two_states
-from predprey.change import Change
+from predprey.change import UNCHANGED
 from predprey.errors import ModelError
 from predprey.model import Description, Model
 from predprey.names import ByName
@@ -58,7 +58,7 @@ def two_patch(model: Model, migration: Any = None) -> Model:
             states=(*names[0], *names[1]),
             rates=rates,
             removed=tuple(ex.substitute(node, here) for here in copies for node in d.removed),
-            change=Change(),  # movement makes it another model
+            change=UNCHANGED,  # movement makes it another model
             scales=_doubled(d.scales, d.states, names) if d.scales else None,
             name=d.name and f"{d.name} in two patches",
             description=_described(model, names, speeds),
