@@ -112,3 +112,10 @@ def test_no_state_need_enter_linearly():
             abs(sp.sympify(r).subs(zip("xyz", map(float, e.point), strict=True))) < 1e-9
             for r in rates
         )
+
+
+def test_forty_populations_are_rescaled_and_their_faces_are_not_listed():
+    rates = {f"x_{k}": f"x_{k}*(1 - x_{k})/(1 + x_{(k + 1) % 40})" for k in range(40)}
+    assert "too many ways" in pp.equilibria(pp.Model(rates)).reason
+    rates = {x: f"{x}*(1 - {x})/(1 + x_0)" for x in rates}
+    assert pp.rescale(pp.Model(rates)).vanishes_on == ()

@@ -14,6 +14,7 @@ MAX_BITS = 14_000  # of a computed numerator or denominator; Python prints no mo
 MAX_RADICALS = 64  # the product of the indices of a model's different roots of numbers
 MAX_PARAMETERS = 200
 MAX_STATES = 50
+MAX_POPULATIONS = 18  # whose absences, in every combination, an exact analysis goes through
 
 MAX_ORBIT_STEPS = 5_000_000  # of an orbit that is not given the times to return
 MAX_ORBIT_NUMBERS = 10_000_000  # that such an orbit keeps; beyond them its rows are thinned out

@@ -15,8 +15,9 @@ from predprey.algebra.rings import Factors
 from predprey.algebra.roots import in_one_tower
 from predprey.algebra.search import is_empty
 from predprey.algebra.symbolic import number_from_sympy, real_power
-from predprey.errors import ModelError
+from predprey.errors import ModelError, Undecided
 from predprey.expression import to_sympy
+from predprey.limits import MAX_POPULATIONS
 from predprey.model import Model
 from predprey.system import System
 
@@ -79,6 +80,11 @@ def parameter_point(model: Model, values: Any, named: Mapping[str, Any]) -> list
 
 def faces(system: System) -> Iterator[tuple[int, ...]]:
     """The parts of the domain's boundary, each as the states that are zero on it."""
+    if len(system.bounded) > MAX_POPULATIONS:
+        raise Undecided(
+            f"more than {MAX_POPULATIONS} populations can be absent in too many ways to list; "
+            "use orbit or continuation"
+        )
     for size in range(len(system.bounded), 0, -1):
         yield from combinations(sorted(system.bounded, reverse=True), size)
 

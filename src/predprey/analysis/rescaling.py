@@ -14,10 +14,10 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.linear import Vector, coordinates, rank
 from predprey.algebra.polynomials import product, variables
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import NULL
+from predprey.algebra.regions import NONNEGATIVE, NULL
 from predprey.algebra.search import is_empty
 from predprey.analysis.lemmas import scaling
-from predprey.analysis.planar import checked, clearing_factors, faces, on_face
+from predprey.analysis.planar import checked, clearing_factors
 from predprey.analysis.powers import substitution
 from predprey.analysis.symmetries import Relations
 from predprey.assumptions import relations_in
@@ -304,11 +304,8 @@ def _cleared(result: Rescaling, system: System) -> Rescaling:
     factor = Frac(product((f**k for f, k in factors), ring.one))
 
     def vanishes(f: Any) -> bool:
-        parts = ((system.bounded - set(face), on_face(f, face)) for face in (*faces(system), ()))
-        return not all(
-            is_empty(system.admissible.with_positive(inner).where((p, NULL)), 2)
-            for inner, p in parts
-        )
+        axes = ((ring.gens[k], NONNEGATIVE) for k in system.bounded)
+        return system.may_vanish(f) and not is_empty(system.admissible.where(*axes, (f, NULL)), 2)
 
     zeros = tuple(ring.expr(f) for f, _ in factors if vanishes(f))
     d = result.model._definition
