@@ -92,7 +92,9 @@ def _at(model: pp.Model, given: dict[str, str], *, defaults: bool) -> dict[str, 
     return {name: value for name, value in values.items() if name not in gone}
 
 
-def _notes(model: pp.Model, at: dict[str, Any], domain: str | None) -> Iterator[str]:
+def _notes(
+    model: pp.Model, at: dict[str, Any], domain: str | None, *, saved: bool
+) -> Iterator[str]:
     """What a model holds that the analysis does not use unless it is asked to."""
     from predprey.analysis.outflow import crossed_outwards  # --help does without the engine
 
@@ -107,7 +109,7 @@ def _notes(model: pp.Model, at: dict[str, Any], domain: str | None) -> Iterator[
     remedy = "but only the first quadrant is studied. For the whole plane, pass --domain plane."
     if negative:
         yield f"The file lets {negative[0]} be negative, {remedy}"
-    elif (state := crossed_outwards(model)) is not None:
+    elif saved and (state := crossed_outwards(model)) is not None:  # a summary says so itself
         yield f"The equations let {state} become negative, {remedy}"
 
 
@@ -185,7 +187,7 @@ def analyze(
             )
         typer.echo(repr(chosen))
     values = _at(chosen, values, defaults=defaults)
-    for note in _notes(chosen, values, domain):
+    for note in _notes(chosen, values, domain, saved=output is not None):
         typer.echo(f"Note: {note}", err=True)
     rates = _pairs(diffusion=diffusion, migration=migration)
     run = pp.analyze  # imported before the time left is read
