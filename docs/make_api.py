@@ -24,7 +24,12 @@ HEAD = """# API reference
 are not meant to be imported or built. Most have the members of `Result` too, and those that are
 lists have those of `Collection`.
 """
-_INTERNAL = ("predprey.algebra", "predprey.expression", "predprey.system", "predprey.derivation")
+_INTERNAL = (
+    "predprey.algebra",
+    "predprey.syntax.expression",
+    "predprey.model.system",
+    "predprey.derivation",
+)
 
 
 def public(module: Any, prefix: str) -> Iterator[tuple[str, Any]]:
@@ -106,7 +111,12 @@ def mentioned(value: Any) -> list[type]:
         names = vars(sys.modules[owner.__module__])
         nested += [names.get(word) for word in re.findall(r"\b[A-Z]\w+", text)]
     ours = (c for c in nested if inspect.isclass(c) and c.__module__.startswith("predprey"))
-    hidden = (*_INTERNAL, "predprey.names", "predprey.result", "predprey.analysis.dynamics.setting")
+    hidden = (
+        *_INTERNAL,
+        "predprey.syntax.names",
+        "predprey.result",
+        "predprey.analysis.dynamics.context",
+    )
     return [
         c
         for c in dict.fromkeys(ours)

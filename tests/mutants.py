@@ -5,13 +5,13 @@ import re
 from pathlib import Path
 
 import predprey as pp
-from predprey.definition import defined
 from predprey.formats import sbml, toml, xpp, xpp_writing
-from predprey.inputs import QUADRANT
 from predprey.model import Model
-from predprey.parsing.text import read_text
+from predprey.model.definition import defined
+from predprey.model.inputs import QUADRANT
+from predprey.syntax.parsing.text import read_text
 
-FILES = Path(__file__).parent / "input" / "files"
+FILES = Path(__file__).parent / "formats" / "files"
 READERS = {".txt": read_text, ".toml": toml.read, ".ode": xpp.read, ".xml": sbml.read}
 WORDS = (
     *"+-*/^()[]{}=,;'\"#\\_<>&|!@.%$ \n0exyt²⁻·√½αẋ₁ₘ",
@@ -53,7 +53,7 @@ def mutant(suffix, chooser):
 
 
 def _model(suffix, text):
-    return Model._of(defined(READERS[suffix](text), None, (), (), QUADRANT))
+    return Model.from_definition(defined(READERS[suffix](text), None, (), (), QUADRANT))
 
 
 def check(suffix, text):
@@ -68,6 +68,6 @@ def check(suffix, text):
         model.at(model.defaults)
     xpp_writing.write(model)
     again = _model(".toml", toml.write(model))
-    assert again._definition.rates == model._definition.rates or again == model
+    assert again.definition.rates == model.definition.rates or again == model
     assert again.defaults == model.defaults
     return True

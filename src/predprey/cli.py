@@ -51,12 +51,12 @@ def _model(
     defaults: bool,
 ) -> pp.Model:
     from predprey.formats.loading import load_free
-    from predprey.inputs import QUADRANT
+    from predprey.model.inputs import QUADRANT
 
     if source not in pp.models.names() and (os.path.exists(source) or re.search(r"[./\\]", source)):
         domain = domain or QUADRANT
         return load_free(source, at, real, (), domain, defaults=defaults, parameters=parameters)
-    model = pp.models.get(source)._reinterpreted(real, domain)
+    model = pp.models.get(source).reinterpreted(real, domain)
     if parameters:
         raise pp.ModelError(f"--parameters is for a model in a file. Leave it out for {source}.")
     return model
@@ -67,7 +67,7 @@ def _names(items: Sequence[str] | None) -> list[str]:
 
 
 def _values(items: Sequence[str]) -> dict[str, str]:
-    from predprey.names import normal_name
+    from predprey.syntax.names import normal_name
 
     values: dict[str, str] = {}
     for item in (part for text in items for part in re.split(r"[,\s]\s*(?=\w+\s*=)", text)):
@@ -87,7 +87,7 @@ def _at(model: pp.Model, given: dict[str, str], *, defaults: bool) -> dict[str, 
     """The values for the parameters that are left once a file's terms are switched off."""
     if defaults and model.parameters and not model.defaults:
         raise pp.ModelError("--at defaults needs a model with values, such as a line a = 1/2.")
-    gone = model._definition.dormant - set(model._names)
+    gone = model.definition.dormant - set(model.parameter_names)
     values = {**(model.defaults if defaults else {}), **given}
     return {name: value for name, value in values.items() if name not in gone}
 
@@ -96,11 +96,13 @@ def _notes(
     model: pp.Model, at: dict[str, Any], domain: str | None, *, saved: bool
 ) -> Iterator[str]:
     """What a model holds that the analysis does not use unless it is asked to."""
-    from predprey.analysis.outflow import crossed_outwards  # --help does without the engine
+    from predprey.analysis.transforms.outflow import (
+        crossed_outwards,  # --help does without the engine
+    )
 
-    d = model._definition
+    d = model.definition
     unused = [f"{name} = {value}" for name, value in model.defaults.items() if name not in at]
-    if unused and d.description is None and not isinstance(model._rational, str):
+    if unused and d.description is None and not isinstance(model.rational, str):
         yield f"The file gives {', '.join(unused)}. To use these values, pass --at defaults."
     negative = [x for x, node in d.start.items() if node.op == "number" and node.value < 0]
     negative += [x for x, (low, high) in d.window.items() if low < -abs(high) / 5]
@@ -195,7 +197,7 @@ def analyze(
     if output is None:
         typer.echo(repr(report))
         return
-    typer.echo(f"Wrote {report._under(left()).save(output, pictures=pictures)}")
+    typer.echo(f"Wrote {report.stamped(left()).save(output, pictures=pictures)}")
     if report.reason:
         typer.echo(f"Some of it is undecided: {report.reason}.")
 

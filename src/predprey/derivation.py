@@ -5,8 +5,10 @@ from __future__ import annotations
 import dataclasses
 import hashlib
 import string
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any, Literal, TypeAlias
 
 import sympy as sp
@@ -55,6 +57,15 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Heading:
+    """What the first step of a statement says of it: see `Recorder.lemma`."""
+
+    rule: str
+    subject: str
+    premises: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Step:
     """A sentence and what it displays.
 
@@ -68,10 +79,32 @@ class Step:
     role: Role = "text"
     title: str | None = None
     witnesses: tuple[tuple[Any, tuple[tuple[Any, Any], ...]], ...] = ()
+    heading: Heading | None = None
 
     @property
     def sentence(self) -> str:
         return "".join(map(str, self.words))
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A lemma or a theorem of a derivation.
+
+    Attributes:
+        id: Its name, which no other statement of the derivation has.
+        title: Its heading in the article.
+        rule: The name of the method by which it is proved.
+        premises: The ids of the earlier statements on which it rests.
+        claim: The steps that state it.
+        proof: The steps that prove it.
+    """
+
+    id: str
+    title: str
+    rule: str
+    premises: tuple[str, ...]
+    claim: tuple[Step, ...]
+    proof: tuple[Step, ...]
 
 
 @dataclass(frozen=True)
@@ -87,6 +120,30 @@ class Derivation:
 
     def __len__(self) -> int:
         return len(self.steps)
+
+    @property
+    def statements(self) -> tuple[Statement, ...]:
+        """Its lemmas and theorems, in order."""
+        found: list[Statement] = []
+        seen: Counter[str] = Counter()
+        for k, first in enumerate(self.steps):
+            if (heading := first.heading) is None:
+                continue
+            rest = takewhile(lambda s: not s.title and s.role != "text", self.steps[k + 1 :])
+            steps = (first, *rest)
+            name = f"{heading.rule}:{heading.subject}" if heading.subject else heading.rule
+            seen[name] += 1
+            found.append(
+                Statement(
+                    name if seen[name] == 1 else f"{name}#{seen[name]}",
+                    first.title or "",
+                    heading.rule,
+                    tuple(s.id for s in found if {s.id, s.rule} & set(heading.premises)),
+                    tuple(step for step in steps if step.role != "proof"),
+                    tuple(step for step in steps if step.role == "proof"),
+                )
+            )
+        return tuple(found)
 
     def verify(self) -> Literal[True]:
         """Re-check the derivation in plain sympy, raising at the first step that fails.
@@ -171,14 +228,28 @@ class Recorder:
         self._seals: dict[int, str] = {}  # of the included steps, by their place
         self._role: Role = "text"
         self._title: str | None = None
+        self._heading: Heading | None = None
 
     def order_by(self, *variables: Any) -> None:
         """Sums are written by falling powers of these."""
         self.variables += [str(v) for v in variables if str(v) not in self.variables]
 
-    def lemma(self, title: str, *, theorem: bool = False) -> None:
-        """What follows states a lemma, or a theorem."""
+    def lemma(
+        self,
+        title: str,
+        *,
+        theorem: bool = False,
+        rule: str = "",
+        subject: str = "",
+        premises: Iterable[str] = (),
+    ) -> None:
+        """What follows states a lemma, or a theorem.
+
+        Its id is `rule:subject`; the rule is by default its title. Each of the `premises` is an id
+        or a rule, and stands for those earlier statements of the derivation that have it.
+        """
         self._role, self._title = "theorem" if theorem else "lemma", title
+        self._heading = Heading(rule or "-".join(title.lower().split()), subject, tuple(premises))
 
     def proof(self) -> None:
         """What follows proves the last lemma."""
@@ -208,9 +279,10 @@ class Recorder:
                 self._role,
                 self._title,
                 tuple(witnesses),
+                self._heading,
             )
         )
-        self._title = None
+        self._title = self._heading = None
 
     def include(self, derivation: Derivation) -> None:
         self._seals.update(enumerate(derivation.seal, len(self._steps)))

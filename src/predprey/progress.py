@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from predprey.algebra.budget import read_timeout, time_limit
 from predprey.errors import LimitError, Undecided
+from predprey.runtime.budget import read_timeout, time_limit
 
 T = TypeVar("T")
 

@@ -1,47 +1,123 @@
-"""What every result of an analysis shares."""
+"""What every result of an analysis shares, and how it finds its prose.
+
+A result holds data. Its sentences are in `exposition`, where a function is registered for its type
+with `explains` or `summarises`. That package is imported when a result is first put into words.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, ClassVar, Generic, Self, TypeVar, overload
 
-from predprey.algebra.budget import time_limit
 from predprey.derivation import Derivation, Recorder, Words, words
-from predprey.errors import Undecided
+from predprey.errors import Stopped, Undecided, as_reason
+from predprey.runtime.budget import time_limit
 from predprey.typeset import latex, plain
 
 T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
 
-_GRACE = 1.0  # seconds for telling a result, however short the timeout of its analysis was
+_GRACE = 1.0  # seconds for wording a result, however short the timeout of its analysis was
+
+_explanations: dict[type, Callable[..., Any]] = {}
+_summaries: dict[type, Callable[..., Any]] = {}
+
+
+def explains(*kinds: type) -> Callable[[F], F]:
+    """Register `function(recorder, value)` as the derivation of these types and their subtypes."""
+    return _registrar(_explanations, kinds)
+
+
+def summarises(*kinds: type) -> Callable[[F], F]:
+    """Register `function(value)`, which gives lines of `Words`, as the summary of these types."""
+    return _registrar(_summaries, kinds)
+
+
+def _registrar(table: dict[type, Any], kinds: tuple[type, ...]) -> Callable[[F], F]:
+    def register(function: F) -> F:
+        table.update(dict.fromkeys(kinds, function))
+        return function
+
+    return register
+
+
+def _registered(table: dict[type, Callable[..., Any]], value: object) -> Callable[..., Any]:
+    for kind in type(value).__mro__:
+        if kind not in table:
+            _import_exposition(kind.__module__)
+        if kind in table:
+            return table[kind]
+    raise NotImplementedError(f"No exposition is registered for {type(value).__name__}.")
+
+
+def _import_exposition(module: str) -> None:
+    """That of `analysis.claims` is `exposition.claims`, and of `report`, `exposition.report`."""
+    package, *path = module.split(".")
+    if package == "predprey" and len(path) > 1:
+        name = f"predprey.exposition.{path[1] if path[0] == 'analysis' else path[0]}"
+        if find_spec(name):
+            import_module(name)
+
+
+def explain(recorder: Recorder, value: object) -> None:
+    """Record the steps that lead to a result, or to another value that has an exposition."""
+    if isinstance(value, Result):
+        value._explain(recorder)
+    else:
+        _registered(_explanations, value)(recorder, value)
+
+
+def summarise(value: object) -> list[Words]:
+    """A value's own lines of summary: without its change of variables, or why it is undecided."""
+    return value._summary() if isinstance(value, Result) else _registered(_summaries, value)(value)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Result:
-    """An answer, how it is known, and its derivation. `reason` says why one is undecided."""
+    """An answer, how it is known, and its derivation.
+
+    Results are frozen and can be pickled. They print as a summary, and show as mathematics in a
+    notebook.
+    """
 
     _reason: str | None = field(default=None)
     _timeout: float | None = None  # of the analysis; it also bounds what is computed on first use
-    _preamble: Result | None = None  # the change of variables in which the result is stated
+    preamble: Result | None = None  # the change of variables in which the result is stated
     _numerical: ClassVar[bool] = False
 
-    def _under(self, timeout: float | None, preamble: Result | None = None) -> Self:
-        """The result, marked with the call that made it before that call hands it out."""
-        vars(self).update(_timeout=timeout, _preamble=preamble or self._preamble)
+    # The result, marked with the call that made it before that call hands it out.
+    def stamped(self, timeout: float | None, preamble: Result | None = None) -> Self:
+        vars(self).update(_timeout=timeout, preamble=preamble or self.preamble)
         return self
 
+    # The seconds for each thing that is computed on first use.
     @property
-    def _patience(self) -> float | None:
+    def time_allowed(self) -> float | None:
         return None if self._timeout is None else max(self._timeout, _GRACE)
 
+    # Why the analysis itself stopped short, whatever its parts leave open.
     @property
-    def reason(self) -> str | None:
+    def own_reason(self) -> str | None:
         return self._reason
 
     @property
+    def reason(self) -> str | None:
+        """The sentence that says why the result is undecided; None if it is not."""
+        return self._reason
+
+    @property
+    def stopped(self) -> Stopped | None:
+        """Why it is undecided: `"timeout"`, `"too large"` or `"no method"`; None if it is not."""
+        reason = self.reason
+        return None if reason is None else as_reason(reason).stopped
+
+    @property
     def evidence(self) -> str:
-        """`"exact"`, `"numerical"` or `"undecided"`."""
+        """How it is known: `"exact"`, `"numerical"` or `"undecided"`."""
         if self.reason is not None:
             return "undecided"
         return "numerical" if self._numerical else "exact"
@@ -51,13 +127,13 @@ class Result:
         """The derivation, and why it was cut short if it was."""
         recorder, cut = Recorder(), None
         try:
-            with time_limit(self._patience):
-                if self._preamble is not None:
-                    recorder.include(self._preamble.derivation)
+            with time_limit(self.time_allowed):
+                if self.preamble is not None:
+                    recorder.include(self.preamble.derivation)
                 self._explain(recorder)
                 reason = self.reason
         except Undecided as error:
-            recorder, reason, cut = Recorder(), str(error), str(error)
+            recorder, reason, cut = Recorder(), error.reason, error.reason
         if reason is not None:
             recorder.text()
             recorder.say("This analysis is incomplete: {}.", reason)
@@ -72,43 +148,45 @@ class Result:
         """The derivation as a fragment for a paper. It needs amsmath, amssymb and amsthm."""
         return latex.fragment(self.derivation)
 
+    # The names by whose powers the summary orders its sums.
     @property
-    def _variables(self) -> tuple[str, ...]:
-        """The names by whose powers the summary orders its sums."""
+    def ordering(self) -> tuple[str, ...]:
         return ()
 
+    # A result that is defined outside the package overrides these two.
     def _explain(self, recorder: Recorder) -> None:
-        raise NotImplementedError
+        _registered(_explanations, self)(recorder, self)
 
     def _summary(self) -> list[Words]:
-        raise NotImplementedError
+        return _registered(_summaries, self)(self)
 
     @cached_property
     def _summarised(self) -> tuple[list[Words], str | None]:
-        """The same for the summary."""
-        lines, cut = [] if self._preamble is None else self._preamble._lines(), None
+        """The summary, and why it was cut short if it was."""
+        lines, cut = [] if self.preamble is None else self.preamble.summary_lines(), None
         try:
-            with time_limit(self._patience):
+            with time_limit(self.time_allowed):
                 lines, reason = lines + self._summary(), self.reason
         except Undecided as error:
-            reason = cut = str(error)
-        return lines + [words("Undecided: {}.", reason)] * (reason is not None), cut
+            reason = cut = error.reason
+        if reason is not None:
+            lines = [*lines, words("Undecided: {}.", reason)]
+        return lines, cut
 
-    def _lines(self) -> list[Words]:
+    def summary_lines(self) -> list[Words]:
         return list(self._summarised[0])
 
-    def _tell(self) -> None:
-        """Write the derivation and the summary now. Raises `Undecided` if one is cut short."""
+    # Write the derivation and the summary now. Raises `Undecided` if one is cut short.
+    def write_now(self) -> None:
         if cut := self._derived[1] or self._summarised[1]:
             raise Undecided(cut)
 
     def __repr__(self) -> str:
-        return "\n".join(
-            plain.sentence(line, self._variables, brief=True) for line in self._lines()
-        )
+        lines = self.summary_lines()
+        return "\n".join(plain.sentence(line, self.ordering, brief=True) for line in lines)
 
     def _repr_latex_(self) -> str:
-        return latex.notebook(self._lines(), self._variables)
+        return latex.notebook(self.summary_lines(), self.ordering)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -117,20 +195,21 @@ class Collection(Result, Generic[T]):
 
     _items: Sequence[T] = ()
 
-    def _under(self, timeout: float | None, preamble: Result | None = None) -> Self:
+    def stamped(self, timeout: float | None, preamble: Result | None = None) -> Self:
         for item in self._items:
             if isinstance(item, Result):
-                item._under(timeout, preamble)
-        return super()._under(timeout, preamble)
+                item.stamped(timeout, preamble)
+        return super().stamped(timeout, preamble)
 
     @property
     def complete(self) -> bool:
+        """Whether it is proved that nothing is missing from the list."""
         return self.reason is None and not self._numerical
 
     @property
-    def _variables(self) -> tuple[str, ...]:
+    def ordering(self) -> tuple[str, ...]:
         results = (item for item in self._items if isinstance(item, Result))
-        return tuple(dict.fromkeys(name for item in results for name in item._variables))
+        return tuple(dict.fromkeys(name for item in results for name in item.ordering))
 
     def __iter__(self) -> Iterator[T]:
         return iter(self._items)
@@ -138,5 +217,9 @@ class Collection(Result, Generic[T]):
     def __len__(self) -> int:
         return len(self._items)
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[T]: ...
+    def __getitem__(self, index: int | slice) -> T | Sequence[T]:
         return self._items[index]

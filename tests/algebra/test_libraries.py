@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly
 
 from predprey.algebra.numbers import ball
 from predprey.algebra.roots import real_roots, signs_at_roots
-from predprey.algebra.worker_process import precision, real_balls, satisfy
+from predprey.runtime.worker_process import precision, real_balls, satisfy
 
 
 @pytest.mark.parametrize("attempt", range(12))

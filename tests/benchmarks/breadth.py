@@ -13,8 +13,8 @@ import sympy as sp
 
 import predprey as pp
 from predprey.algebra import polynomials as algebra
-from predprey.algebra.budget import effort, effort_limit
 from predprey.report import schedule
+from predprey.runtime.budget import effort, effort_limit
 
 LOGISTIC = "r*x*(1 - x/K)"
 ALLEE = f"{LOGISTIC}*(x - m)"
@@ -131,9 +131,9 @@ def check_sets(report):
     names = [*model.states, *model.parameters]
     evaluate = sp.lambdify(names, [model.field, model.field.jacobian(model.states)])
     for whole in results_of(report, "Surface BifurcationSet"):
-        if whole.reason or whole.kind == "transcritical" or not isinstance(whole._inhabited, list):
+        if whole.reason or whole.kind == "transcritical" or not isinstance(whole.inhabited, list):
             continue
-        for point in (stratum.lift(point) for stratum, point in whole._inhabited if point):
+        for point in (stratum.lift(point) for stratum, point in whole.inhabited if point):
             rates, jacobian = evaluate(*map(float, point))
             jacobian = jacobian / abs(jacobian).max()
             trace, det = np.trace(jacobian), np.linalg.det(jacobian)

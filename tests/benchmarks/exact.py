@@ -50,7 +50,7 @@ def surfaces():
 
 def bare_flint(equations):
     """The calls of python-flint alone that give the candidates, as a function, and the names."""
-    system = model_of(equations)._rational
+    system = model_of(equations).rational
     (x, y), trace = system.ring.gens[:2], system.invariants[0].num
     prey, predator = system.rates[0].num / x, system.rates[1].num / y
 
@@ -226,7 +226,7 @@ def silenced():
 def decomposition():
     from gcad import GCAD
 
-    from predprey.algebra.cells import Decomposition
+    from predprey.semialgebraic.plane.cells import CellDecomposition
 
     model = rescaled("leslie-gower-holling3")
     surfaces = [pp.saddle_node_surface(model), pp.hopf_surface(model)]
@@ -234,7 +234,7 @@ def decomposition():
 
     def ours():
         system.ring._factors.clear()  # nothing is carried from one run to the next
-        whole = Decomposition(system.admissible, polynomials, system.parameters)
+        whole = CellDecomposition(system.admissible, polynomials, system.parameters)
         return whole.order, list(whole.points())
 
     mine, (order, points) = best(ours, 3)

@@ -7,7 +7,7 @@ import time
 
 import sympy as sp
 
-from predprey.algebra.budget import effort
+from predprey.runtime.budget import effort
 
 _TURN = 0.05  # seconds for which a job is repeated before its peer takes over
 

@@ -116,7 +116,7 @@ def converges(view, theorem):
 
 
 def unreached(view, theorem):
-    hypothesis = theorem._hypotheses[-1]
+    hypothesis = theorem.hypotheses[-1]
     point, direction = view.point(hypothesis.point), -hypothesis.direction
     for start in (STARTS[0], (0.2, 0.9)):
         orbit = view.field.orbit(start, SPANS[1], direction)
@@ -230,8 +230,8 @@ class Trial:
             model, groups, states = scaling.model, scaling.groups, scaling.states
         found = pp.global_dynamics(model, timeout=TIMEOUT)
         theorems = list(_global_theorems(found))
-        if found._preamble is not None:
-            states = {x: value.xreplace(found._preamble.powers) for x, value in states.items()}
+        if found.preamble is not None:
+            states = {x: value.xreplace(found.preamble.powers) for x, value in states.items()}
         else:
             theorems += _other_theorems(model, self.chooser)
         assert repr(found) and found.to_latex()

@@ -71,7 +71,7 @@ class Field:
             if test(orbit):
                 return True
             if not orbit.finished:
-                return False if span > SPANS[1] else None
+                return False if span > SPANS[1] and not orbit.creeps() else None
         return None if orbit.creeps() else False
 
     @functools.cached_property

@@ -11,7 +11,7 @@ from pathlib import Path
 import atheris
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-with atheris.instrument_imports(include=["predprey.parsing", "predprey.formats"]):
+with atheris.instrument_imports(include=["predprey.syntax.parsing", "predprey.formats"]):
     import mutants
 
 suffix = sys.argv[1]

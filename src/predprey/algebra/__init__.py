@@ -1,1 +1,5 @@
-"""Polynomials, real algebraic numbers and decisions over the reals. No ecology lives here."""
+"""Polynomials, series, real algebraic numbers and balls. No ecology here."""
+
+from predprey.algebra import pickling
+
+pickling.register()

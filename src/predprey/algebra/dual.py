@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from predprey.algebra.cases import Judge
 from predprey.algebra.numbers import ONE, ZERO
+from predprey.algebra.signs import NumericSigns
 
 
 class Dual:
@@ -56,10 +56,10 @@ class Dual:
         return bool(self.value) or any(self.gradient)
 
 
-class ValueJudge(Judge):
+class ValueSigns(NumericSigns):
     """Judges dual numbers by their values, as another judge does."""
 
-    def __init__(self, judge: Judge) -> None:
+    def __init__(self, judge: NumericSigns) -> None:
         self._judge = judge
 
     def sign(self, value: Any) -> int:

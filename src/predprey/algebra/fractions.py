@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from predprey.algebra import costly
-from predprey.algebra.costly import power, quotient, times
+from predprey.algebra import interruptible
+from predprey.algebra.interruptible import power, quotient, times
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, coefficients, degree, evaluate, size, substitute
 
@@ -22,7 +22,11 @@ class Frac:
         elif not den.is_one():
             if not den:
                 raise ZeroDivisionError("the denominator is the zero polynomial")
-            common = den if den.is_constant() else costly.gcd(num, den) * den.leading_coefficient()
+            common = (
+                den
+                if den.is_constant()
+                else interruptible.gcd(num, den) * den.leading_coefficient()
+            )
             num, den = quotient(num, common), quotient(den, common)
         self.num: Poly = num
         self.den: Poly = den
@@ -39,11 +43,11 @@ class Frac:
             return Frac(self.num + num, den)
         if self.den.is_one():
             return _coprime(times(self.num, den) + num, den)
-        common = costly.gcd(self.den, den)
+        common = interruptible.gcd(self.den, den)
         mine, theirs = quotient(self.den, common), quotient(den, common)
         total = times(self.num, theirs) + times(num, mine)
         if not common.is_one():  # nothing else can cancel
-            shared = costly.gcd(total, common)
+            shared = interruptible.gcd(total, common)
             total, den = quotient(total, shared), quotient(den, shared)
         return _coprime(total, times(mine, den))
 
@@ -135,9 +139,9 @@ def _product(a: Poly, b: Poly, c: Poly, d: Poly) -> Frac:
     """a/b times c/d, each in lowest terms. Cancelling first keeps the products small."""
     if not (b and d):
         raise ZeroDivisionError("the denominator is the zero polynomial")
-    if not d.is_one() and not (common := costly.gcd(a, d)).is_one():
+    if not d.is_one() and not (common := interruptible.gcd(a, d)).is_one():
         a, d = quotient(a, common), quotient(d, common)
-    if not b.is_one() and not (common := costly.gcd(c, b)).is_one():
+    if not b.is_one() and not (common := interruptible.gcd(c, b)).is_one():
         c, b = quotient(c, common), quotient(b, common)
     return _coprime(times(a, c), times(b, d))
 

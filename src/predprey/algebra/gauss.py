@@ -1,15 +1,15 @@
-"""Gauss-Jordan elimination on any values whose zeros a `Judge` can tell."""
+"""Gauss-Jordan elimination on any values whose zeros a `NumericSigns` can tell."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from predprey.algebra.cases import Judge
+from predprey.algebra.signs import NumericSigns
 
 
 def eliminate(
-    matrix: Iterable[Sequence[Any]], columns: Iterable[int], judge: Judge
+    matrix: Iterable[Sequence[Any]], columns: Iterable[int], judge: NumericSigns
 ) -> tuple[dict[int, list[Any]], list[list[Any]]]:
     """The pivot rows by their column, and the other rows, which are zero in all those columns."""
     rows = [list(row) for row in matrix]

@@ -13,9 +13,9 @@ from typing import Any, TypeAlias
 
 from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
-from predprey.algebra.budget import check_time
-from predprey.algebra.costly import of_matrix, root_balls
-from predprey.algebra.worker_process import precision
+from predprey.algebra.interruptible import of_matrix, root_balls
+from predprey.runtime.budget import check_time
+from predprey.runtime.worker_process import precision
 
 Rational: TypeAlias = fmpq
 Number: TypeAlias = "fmpq | Algebraic"

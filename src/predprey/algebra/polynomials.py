@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
-from predprey.algebra import costly
-from predprey.algebra.budget import check_time, polled
-from predprey.algebra.costly import times
+from predprey.algebra import interruptible
+from predprey.algebra.interruptible import times
 from predprey.algebra.numbers import ZERO, Algebraic, Number, top_field
+from predprey.runtime.budget import check_time, polled
 
 Poly: TypeAlias = fmpq_mpoly
 
@@ -96,7 +96,7 @@ def divides(d: Poly, p: Poly) -> bool:
 
 
 def lcm(a: Poly, b: Poly) -> Poly:
-    return times(a, costly.quotient(b, costly.gcd(a, b)))
+    return times(a, interruptible.quotient(b, interruptible.gcd(a, b)))
 
 
 def substitute(p: Poly, variable: int, numerator: Poly, denominator: Poly) -> Poly:
@@ -131,7 +131,7 @@ def resultant(a: Poly, b: Poly, variable: int) -> Poly:
         if degree(linear, variable) == 1:
             constant, slope = coefficients(linear, variable)
             return substitute(other, variable, -flip * constant, flip * slope)
-    return costly.resultant(a, b, variable)
+    return interruptible.resultant(a, b, variable)
 
 
 def determinant(matrix: Sequence[Sequence[Poly]]) -> Poly:
@@ -148,7 +148,7 @@ def determinant(matrix: Sequence[Sequence[Poly]]) -> Poly:
         flips *= (-1) ** k
         rows = [
             [
-                costly.quotient(times(pivot, entry) - times(row[0], t), previous)
+                interruptible.quotient(times(pivot, entry) - times(row[0], t), previous)
                 for entry, t in zip(row[1:], tail, strict=True)
             ]
             for row in rows

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq_mpoly_ctx
 
-from predprey.algebra import costly
+from predprey.algebra import interruptible
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ONE, Algebraic, Number, NumberField, Rational
 from predprey.algebra.polynomials import Key, Poly, degree, is_polynomial, substitute, variables
@@ -90,7 +90,7 @@ class Ring:
         """The constant, and the primitive irreducible factors with their exponents."""
         key = Key(p)
         if key not in self._factors:
-            constant, factors = costly.factor(p)
+            constant, factors = interruptible.factor(p)
             self._factors[key] = constant, [(f, int(k)) for f, k in factors]
             for f, _ in factors:
                 if len(f) > 2 and f != p:
@@ -106,7 +106,8 @@ class Ring:
         for shift in (1, 2):
             moved = self.reduce(substitute(p, k, self.gens[k] + shift * theta, self.one))
             if [
-                e for _, e in self.factor(costly.resultant(minimal, moved, len(self.names)))[1]
+                e
+                for _, e in self.factor(interruptible.resultant(minimal, moved, len(self.names)))[1]
             ] == [1]:
                 return True
         return False

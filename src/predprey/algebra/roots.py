@@ -14,10 +14,9 @@ from typing import Any
 
 from flint import arb, arb_poly, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
-from predprey.algebra import costly
+from predprey.algebra import interruptible
 from predprey.algebra.brackets import brackets
-from predprey.algebra.budget import check_time
-from predprey.algebra.costly import root_balls
+from predprey.algebra.interruptible import root_balls
 from predprey.algebra.numbers import (
     ONE,
     ZERO,
@@ -29,7 +28,8 @@ from predprey.algebra.numbers import (
     sign,
     top_field,
 )
-from predprey.algebra.worker_process import precision
+from predprey.runtime.budget import check_time
+from predprey.runtime.worker_process import precision
 
 
 def trimmed(coefficients: Sequence[Any]) -> list[Any]:
@@ -109,7 +109,7 @@ def signs_at_roots(
 
 def _rational_case(polynomial: fmpq_poly) -> list[Number]:
     roots: list[Number] = []
-    for factor, _ in costly.factor(polynomial)[1]:
+    for factor, _ in interruptible.factor(polynomial)[1]:
         if factor.degree() == 1:
             roots.append(-factor[0] / factor[1])
         else:
@@ -144,7 +144,7 @@ def _by_norm(polynomial: list[Number], field: NumberField) -> list[Number]:
             return [-polynomial[0] / polynomial[1]]
         lifted = [horner(field.represent(c).coeffs(), t) + 0 * t for c in polynomial]
         moved = horner(lifted, z - shift * t)
-        norm = _by_second_power(costly.resultant(minimal, moved, 0))[0]
+        norm = _by_second_power(interruptible.resultant(minimal, moved, 0))[0]
         if norm.gcd(norm.derivative()).degree() == 0:
             break
     roots = []

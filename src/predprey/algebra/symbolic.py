@@ -9,13 +9,13 @@ import sympy as sp
 from flint import arb, fmpq
 from sympy.core.basic import ordering_of_classes
 
-from predprey.algebra.budget import polled
 from predprey.algebra.numbers import ONE, ZERO, Algebraic, Number, ball, sign, top_field
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.roots import in_one_tower, real_roots
 from predprey.errors import LimitError, ModelError
-from predprey.limits import MAX_EXPONENT
+from predprey.runtime.budget import polled
 
+_HIGHEST_INDEX = 200  # of a root
 _ROOT_VARIABLE = sp.Symbol("z")
 _CLASS_RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
 # The values of one result share a field, which would be costly to find again when they come back.
@@ -46,9 +46,9 @@ def real_power(base: Number, exponent: Any) -> Number:
         return base ** int(exponent.numerator)
     if sign(base) < 0:
         raise ModelError("A fractional power of a negative number is not real; change the value.")
-    if exponent.denominator > MAX_EXPONENT:
+    if exponent.denominator > _HIGHEST_INDEX:
         raise LimitError(
-            f"A root has an index beyond the limit of {MAX_EXPONENT}. Use a decimal in its place."
+            f"A root has an index beyond the limit of {_HIGHEST_INDEX}. Use a decimal in its place."
         )
     equation = [-base, *[ZERO] * (int(exponent.denominator) - 1), ONE]
     return real_roots(equation)[-1] ** int(exponent.numerator)

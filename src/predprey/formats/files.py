@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from predprey.errors import LimitError, ModelError, PredpreyError
-from predprey.parsing.tokens import without_end_mark
+from predprey.syntax.parsing.tokens import without_end_mark
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
 from predprey.errors import ModelError
-from predprey.expression import Node
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
 
 
 class Writer:

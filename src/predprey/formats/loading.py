@@ -7,17 +7,17 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from predprey import expression as ex
-from predprey.definition import defined
 from predprey.errors import LimitError, ModelError
 from predprey.formats import sbml, toml, xpp
 from predprey.formats.files import as_path, check_guessed, read_text
-from predprey.inputs import QUADRANT, read_names
-from predprey.limits import MAX_BYTES, MAX_SBML_BYTES
 from predprey.model import Model
-from predprey.names import normal_name
-from predprey.parsing import text as typed
-from predprey.parsing.draft import Draft
+from predprey.model.definition import defined
+from predprey.model.inputs import QUADRANT, read_names
+from predprey.syntax import expression as ex
+from predprey.syntax.limits import MAX_BYTES, MAX_SBML_BYTES
+from predprey.syntax.names import normal_name
+from predprey.syntax.parsing import text as typed
+from predprey.syntax.parsing.draft import Draft
 
 _SBML = (".xml", ".sbml")
 _GUESSED = "\nThe file was read as Windows-1252. If that is the wrong encoding, save it as UTF-8."
@@ -84,7 +84,7 @@ def load_free(
         if defaults:
             known = {name: ex.to_sympy(value) for name, value in draft.values.items()}
             at = known | {normal_name(name): value for name, value in (at or {}).items()}
-        return Model._of(defined(draft, at, signed, assume, domain))
+        return Model.from_definition(defined(draft, at, signed, assume, domain))
     except (ModelError, LimitError) as error:
         kind = LimitError if isinstance(error, LimitError) else ModelError
         misread = guessed and not str(error).isascii() and "UTF-8" not in str(error)

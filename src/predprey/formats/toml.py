@@ -12,17 +12,17 @@ from typing import Any
 import sympy as sp
 import tomli_w
 
-from predprey import expression as ex
 from predprey.errors import LimitError, ModelError
 from predprey.formats.formulas import Writer
-from predprey.limits import MAX_EXPONENT, MAX_LINES, MAX_NODES
 from predprey.model import Model
-from predprey.names import ByName, fresh_name, normal_name, unknown_name
-from predprey.parsing import parse_condition
-from predprey.parsing.draft import Draft
-from predprey.parsing.statements import Statement, Text, definition, is_heading
-from predprey.parsing.text import assemble, rate_statement
-from predprey.parsing.tokens import Source, tidy
+from predprey.syntax import expression as ex
+from predprey.syntax.limits import MAX_EXPONENT, MAX_LINES, MAX_NODES
+from predprey.syntax.names import ByName, fresh_name, normal_name, unknown_name
+from predprey.syntax.parsing import parse_condition
+from predprey.syntax.parsing.draft import Draft
+from predprey.syntax.parsing.statements import Text, TypedLine, definition, is_heading
+from predprey.syntax.parsing.text import assemble, rate_statement
+from predprey.syntax.parsing.tokens import Source, tidy
 
 VERSION = 1
 
@@ -151,7 +151,7 @@ def read(text: str, declared: Collection[str] = ()) -> Draft:
     return draft
 
 
-def _statements(document: _Document) -> list[Statement]:
+def _statements(document: _Document) -> list[TypedLine]:
     data, found = document.data, []
     for key, right, place in document.entries("equations"):
         rate = rate_statement(key, right)
@@ -161,15 +161,15 @@ def _statements(document: _Document) -> list[Statement]:
             raise ModelError(f"{key!r} in {place} must be a name, or a function such as f(u).")
         found.append(statement)
     for key, entry, place in document.entries("roots"):
-        found.append(Statement("constant", normal_name(key), _root(entry, place), place))
+        found.append(TypedLine("constant", normal_name(key), _root(entry, place), place))
     for key, right, place in document.entries("start"):
-        found.append(Statement("start", normal_name(key), right, place))
+        found.append(TypedLine("start", normal_name(key), right, place))
     for key in ("parameters", "real"):
         names = tuple(map(normal_name, data.get(key, ())))
-        found.append(Statement(key, "", None, document.place("", key), names))
+        found.append(TypedLine(key, "", None, document.place("", key), names))
     for key, kind in (("assume", "assumption"), ("excluded", "excluded")):
         place = f"{document.place('', key)}, {key}"
-        found += [Statement(kind, "", tidy(str(item)), place) for item in data.get(key, ())]
+        found += [TypedLine(kind, "", tidy(str(item)), place) for item in data.get(key, ())]
     return found
 
 
@@ -200,10 +200,10 @@ def _set_default(draft: Draft, name: str, place: str) -> None:
 
 
 def write(model: Model) -> str:
-    d, roots = model._definition, dict[Any, str]()
+    d, roots = model.definition, dict[Any, str]()
 
     def root(value: Any) -> str:
-        taken = [*d.states, *model._names, *roots.values()]
+        taken = [*d.states, *model.parameter_names, *roots.values()]
         return roots.setdefault(value, fresh_name(["root"], taken))
 
     text = Writer(root).text
@@ -211,7 +211,7 @@ def write(model: Model) -> str:
         "format_version": VERSION,
         "name": d.name,
         "domain": d.domain,
-        "parameters": list(model._names),
+        "parameters": list(model.parameter_names),
         "real": [p.name for p in model.real],
         "assume": list(map(text, d.assumptions)),
         "excluded": list(map(text, d.removed)),
@@ -231,11 +231,13 @@ def write(model: Model) -> str:
 
 def _scales(model: Model) -> dict[str, Any] | None:
     """They are a preference only, and left out where they hold a name that the model has lost."""
-    if not (scales := model._definition.scales):
+    if not (scales := model.definition.scales):
         return None
     nodes = [*scales.states.values(), *scales.groups.values(), *filter(None, [scales.time])]
     constants = [n.value for node in nodes for n in ex.walk(node) if n.op == "constant"]
-    if ex.names_in(*nodes) - set(model._names) or any(c.has(sp.CRootOf) for c in constants):
+    if ex.names_in(*nodes) - set(model.parameter_names) or any(
+        c.has(sp.CRootOf) for c in constants
+    ):
         return None
     text = Writer(str).text
     found = {

@@ -9,10 +9,10 @@ from typing import Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from predprey import expression as ex
 from predprey.errors import LimitError, ModelError
-from predprey.limits import MAX_BITS, MAX_BYTES, MAX_EXPONENT, MAX_NESTING
-from predprey.parsing.tokens import NUMBER, Source
+from predprey.syntax import expression as ex
+from predprey.syntax.limits import MAX_BITS, MAX_BYTES, MAX_EXPONENT, MAX_NESTING
+from predprey.syntax.parsing.tokens import NUMBER, Source
 
 _CONSTANTS = {"True": sp.true, "False": sp.false, "oo": sp.oo, "zoo": sp.zoo, "nan": sp.nan}
 _FUNCTIONS = ex.FUNCTIONS | {
@@ -26,7 +26,7 @@ _TOKEN = re.compile(rf"Symbol\('\w+'\)|{NUMBER}j?|\w+|\*\*|[<>]=|\S")
 _LARGEST = 10**300  # under a function or in an exponent, where sympy may need that many digits
 
 
-class _Printer(StrPrinter):
+class _ValuePrinter(StrPrinter):
     """Sympy's syntax, in which a bare E, I or pi is always one of the model's names."""
 
     def _print_Exp1(self, _: Any) -> str:
@@ -44,7 +44,7 @@ class _Printer(StrPrinter):
 
 def json_text(value: sp.Basic) -> str:
     """The text that `read_json_value` reads back as the value."""
-    return str(_Printer({"order": None}).doprint(value))
+    return str(_ValuePrinter({"order": None}).doprint(value))
 
 
 def read_json_value(value: Any) -> Any:
@@ -67,12 +67,12 @@ def read_json_value(value: Any) -> Any:
             raise ModelError(f"Expected a value from a JSON report, not {type(value).__name__}.")
         if len(value) > 10 * MAX_BYTES:
             raise LimitError(f"The value is longer than {10 * MAX_BYTES:,} characters.")
-        return _Reader(value).whole()
+        return _ValueParser(value).whole()
     except RecursionError:
         raise LimitError("The value nests too deeply.") from None
 
 
-class _Reader:
+class _ValueParser:
     """Recursive descent over what sympy prints."""
 
     def __init__(self, text: str) -> None:

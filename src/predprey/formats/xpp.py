@@ -11,17 +11,17 @@ from typing import NoReturn
 
 import sympy as sp
 
-from predprey import expression as ex
 from predprey.errors import LimitError, ModelError
-from predprey.expression import Node
-from predprey.limits import MAX_LINES, MAX_NAME, MAX_NODES
-from predprey.names import normal_name
-from predprey.parsing import parse_condition, parse_formula
-from predprey.parsing.draft import Draft, Macro
-from predprey.parsing.grammar import Parser, read_number
-from predprey.parsing.pasted import check_numbers
-from predprey.parsing.statements import is_heading
-from predprey.parsing.tokens import KEYWORDS, NUMBER, RESERVED, Source, Token, tidy
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.limits import MAX_LINES, MAX_NAME, MAX_NODES
+from predprey.syntax.names import normal_name
+from predprey.syntax.parsing import parse_condition, parse_formula
+from predprey.syntax.parsing.draft import Draft, Macro
+from predprey.syntax.parsing.grammar import Parser, read_number
+from predprey.syntax.parsing.pasted import check_numbers
+from predprey.syntax.parsing.statements import is_heading
+from predprey.syntax.parsing.tokens import KEYWORDS, NUMBER, RESERVED, Source, Token, tidy
 
 NOTE = "# predprey 1: "  # a comment that holds, in JSON, what XPP has no words for
 
@@ -58,7 +58,7 @@ _SYMBOLS = {"**": "^", "&": "and", "|": "or"}
 class _Parser(Parser):
     """XPP's formulas: case is ignored, every product has its sign, and ^ groups to the left."""
 
-    def __init__(self, source: Source, reader: _Reader, arguments: tuple[str, ...]) -> None:
+    def __init__(self, source: Source, reader: _XppParser, arguments: tuple[str, ...]) -> None:
         tokens = [
             Token(str(m.lastgroup), _SYMBOLS.get(m[0], m[0]), *m.span())
             for m in _TOKEN.finditer(source.text)
@@ -121,7 +121,7 @@ class _Parser(Parser):
         return self.refused(token, f"is not supported. The functions are {', '.join(ex.FUNCTIONS)}")
 
 
-class _Reader:
+class _XppParser:
     def __init__(self, renamed: dict[str, str]) -> None:
         self.draft, self.renamed = Draft(), renamed
         self.names: dict[str, str] = {}  # from lower case to the spelling of the declaration
@@ -360,7 +360,7 @@ def _lines(text: str, doubts: list[str]) -> Iterator[tuple[str, str]]:
 
 def read(text: str) -> Draft:
     notes = _notes(text)
-    reader = _Reader(notes.get("names", {}))
+    reader = _XppParser(notes.get("names", {}))
     for line, place in _lines(text, reader.draft.doubts):
         if line.strip() and not reader.statement(line.strip(), place):
             break

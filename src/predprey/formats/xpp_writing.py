@@ -11,11 +11,11 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.expression import Node
 from predprey.formats.formulas import Writer
 from predprey.formats.xpp import NOTE
 from predprey.model import Model
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
 
 _NAME_LENGTH = 9
 _LINE_LENGTH = 400  # of a formula; XPP's buffers hold 1024 characters, and fewer operations
@@ -82,8 +82,8 @@ class _Names:
 
 
 def write(model: Model) -> str:
-    d = model._definition
-    names = _Names([*d.states, *model._names])
+    d = model.definition
+    names = _Names([*d.states, *model.parameter_names])
     writer = Writer(_decimal, lambda name: names.spelled.get(name, name))
     parts: list[str] = []
 
@@ -108,7 +108,7 @@ def write(model: Model) -> str:
     trees = [_in_short_numbers(rate, writer) for rate in d.rates]
     rates = [f"{s}'={writer.text(short(tree))}" for s, tree in zip(x, trees, strict=True)]
     defaults = {name: ex.from_value(value) for name, value in model.defaults.items()}
-    values = {name: defaults.get(name, ex.number(1)).value for name in model._names}
+    values = {name: defaults.get(name, ex.number(1)).value for name in model.parameter_names}
     start = {s: node.value for s, node in d.start.items() if ex.is_constant(node)}
     options = [f"xp={x[0]}", f"yp={x[1]}"] if len(x) > 1 else []
     for axis, state in zip("xy" if len(x) > 1 else "y", d.states, strict=False):
@@ -126,14 +126,14 @@ def write(model: Model) -> str:
 
 
 def _notes(model: Model, names: _Names, defaults: dict[str, Node]) -> Iterator[list[str]]:
-    d, text = model._definition, Writer(_decimal).text
+    d, text = model.definition, Writer(_decimal).text
     yield from [["model", "name", d.name]] if d.name else []
     yield ["model", "domain", d.domain]
     yield from (["names", new, old] for old, new in names.spelled.items() if new != old)
     yield from (["real", p.name, ""] for p in model.real)
     yield from (["assume", text(a), ""] for a in d.assumptions)
     yield from (["excluded", text(f), ""] for f in d.removed)
-    for name in model._names:
+    for name in model.parameter_names:
         if name not in defaults:
             yield ["unset", name, ""]
         elif defaults[name] != ex.number(Fraction(_decimal(defaults[name].value))):

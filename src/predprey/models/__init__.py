@@ -35,7 +35,7 @@ from predprey.models.refuges import (
     volterra,
 )
 from predprey.models.webs import food_chain, two_predators, two_prey
-from predprey.names import unknown_name
+from predprey.syntax.names import unknown_name
 
 __all__ = [
     "bazykin_1",

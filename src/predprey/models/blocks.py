@@ -13,9 +13,9 @@ from typing import Any
 import sympy as sp
 
 from predprey.errors import ModelError
-from predprey.expression import to_sympy
 from predprey.model import Model
-from predprey.parsing import parse_formula
+from predprey.syntax.expression import to_sympy
+from predprey.syntax.parsing import parse_formula
 
 __all__ = [
     "allee",

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from predprey.expression import to_sympy
-from predprey.model import Description, Model
-from predprey.names import ByName
-from predprey.parsing import parse_formula
+from predprey.model import Model
+from predprey.model.definition import Description
+from predprey.syntax.expression import to_sympy
+from predprey.syntax.names import ByName
+from predprey.syntax.parsing import parse_formula
 
 _STATES = {"x": "prey density", "y": "predator density"}
 
@@ -27,5 +28,5 @@ def entry(
     description = Description(
         title, citation, ByName({n: known[n] for n in used}), meaningful_domain
     )
-    values = {n: to_sympy(parse_formula(defaults[n], "a default")) for n in model._names}
-    return model._with(description=description, defaults=ByName(values))
+    values = {n: to_sympy(parse_formula(defaults[n], "a default")) for n in model.parameter_names}
+    return model.replaced(description=description, defaults=ByName(values))

@@ -5,14 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from predprey import expression as ex
 from predprey.analysis.diffusion.coefficients import read_migration
-from predprey.analysis.planar import two_states
-from predprey.change import UNCHANGED
 from predprey.errors import ModelError
-from predprey.model import Description, Model
-from predprey.names import ByName
-from predprey.scales import Scales
+from predprey.model import Model
+from predprey.model.change import UNCHANGED
+from predprey.model.definition import Description
+from predprey.model.requirements import two_states
+from predprey.model.scales import Scales
+from predprey.syntax import expression as ex
+from predprey.syntax.names import ByName
 
 
 def two_patch(model: Model, migration: Any = None) -> Model:
@@ -28,9 +29,9 @@ def two_patch(model: Model, migration: Any = None) -> Model:
     x2' = x2*(1 - y2)
     y2' = y2*(x2 - 1) + m*(y1 - y2)
     """
-    d = two_states(model, "two_patch")._definition
+    d = two_states(model, "two_patch").definition
     speeds = read_migration(model, migration)
-    taken = {*model._names, *ex.names_in(*speeds)}
+    taken = {*model.parameter_names, *ex.names_in(*speeds)}
     options = ([[f"{x}{mark}{k}" for x in d.states] for k in (1, 2)] for mark in ("", "_", "_p"))
     names = next(
         (
@@ -52,7 +53,7 @@ def two_patch(model: Model, migration: Any = None) -> Model:
         for here, there in (copies, copies[::-1])
         for x, rate, speed in zip(d.states, d.rates, speeds, strict=True)
     )
-    return Model._of(
+    return Model.from_definition(
         replace(
             d,
             states=(*names[0], *names[1]),
@@ -73,7 +74,7 @@ def _doubled(scales: Scales, states: tuple[str, ...], names: list[list[str]]) ->
 
 
 def _described(model: Model, names: list[list[str]], speeds: Any) -> Description | None:
-    about, states = model.description, model._definition.states
+    about, states = model.description, model.definition.states
     if about is None:
         return None
     meanings = {
@@ -83,5 +84,7 @@ def _described(model: Model, names: list[list[str]], speeds: Any) -> Description
         if old in about.meanings
     }
     meanings |= {name: text for name, text in about.meanings.items() if name not in states}
-    meanings |= dict.fromkeys(sorted(ex.names_in(*speeds) - set(model._names)), "migration rate")
+    meanings |= dict.fromkeys(
+        sorted(ex.names_in(*speeds) - set(model.parameter_names)), "migration rate"
+    )
     return Description(f"{about.title}, in two patches", about.citation, ByName(meanings))

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from predprey import expression as ex
 from predprey.algebra.decimals import to_float
 from predprey.errors import LimitError, ModelError
-from predprey.limits import MAX_STATES, MAX_TIMES
 from predprey.model import Model
-from predprey.names import normal_name, unknown_name
-from predprey.parsing import parse_formula
+from predprey.syntax import expression as ex
+from predprey.syntax.limits import MAX_STATES, MAX_TIMES
+from predprey.syntax.names import normal_name, unknown_name
+from predprey.syntax.parsing import parse_formula
 
 _COEFFICIENT = "each number in the equations, with the parameters put in,"
 
@@ -79,13 +79,13 @@ def read_coefficient(node: ex.Node) -> float:
 
 def check_numbers(model: Model, *, tiny_too: bool) -> None:
     """Refuse a model with a number that floating point would turn into infinity, or into zero."""
-    for node in filter(ex.is_constant, ex.walk(*model._definition.rates)):
+    for node in filter(ex.is_constant, ex.walk(*model.definition.rates)):
         if tiny_too or abs(node.value) > 1:
             _as_float(node.value, _COEFFICIENT)
 
 
 def read_state(state: Any, model: Model) -> int:
-    states, name = model._definition.states, normal_name(state)
+    states, name = model.definition.states, normal_name(state)
     if name not in states:
         unknown_name(name, states, "state")
     return states.index(name)
@@ -93,7 +93,7 @@ def read_state(state: Any, model: Model) -> int:
 
 def read_point(point: Any, model: Model) -> np.ndarray:
     """A point of the domain, from a sequence or from a mapping by state."""
-    states = model._definition.states
+    states = model.definition.states
     if isinstance(point, Mapping):
         given = {read_state(name, model): value for name, value in point.items()}
         point = [given[k] for k in sorted(given)]

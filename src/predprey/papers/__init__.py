@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from predprey.names import unknown_name
 from predprey.papers.paper import Paper
 from predprey.papers.statements.subject import about
+from predprey.syntax.names import unknown_name
 
 __all__ = ["Paper", "about", "check", "names"]
 

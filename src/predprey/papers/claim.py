@@ -9,11 +9,11 @@ import sympy as sp
 
 from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
 from predprey.errors import ModelError
-from predprey.expression import Node
 from predprey.model import Model
 from predprey.papers.statements.language import shown
-from predprey.papers.statements.statement import Statement
+from predprey.papers.statements.statement import Assertion
 from predprey.result import Result
+from predprey.syntax.expression import Node
 
 
 @dataclass
@@ -43,7 +43,7 @@ class Claim(Result):
 
     id: str
     statement: str
-    printed: tuple[Statement, ...]
+    printed: tuple[Assertion, ...]
     place: str
     note: str
     label: str
@@ -53,7 +53,7 @@ class Claim(Result):
         self,
         id: str,
         statement: str,
-        *printed: Statement,
+        *printed: Assertion,
         place: str = "",
         note: str = "",
         label: str = "",
@@ -63,14 +63,14 @@ class Claim(Result):
             if not isinstance(text, str):
                 raise ModelError(f"The {name} of a claim must be text, not {type(text).__name__}.")
         for item in printed:
-            if not isinstance(item, Statement):
+            if not isinstance(item, Assertion):
                 raise ModelError(
                     f"Claim {id} takes statements, such as papers.about(model).always('trace < 0')"
                     f", not a {type(item).__name__}."
                 )
         vars(self).update(texts, printed=printed, correction=None, _reason=None)
 
-    def corrected(self, statement: str, *printed: Statement, label: str = "") -> Claim:
+    def corrected(self, statement: str, *printed: Assertion, label: str = "") -> Claim:
         """The claim with a `correction`, which is a claim with a verdict of its own."""
         if not printed:
             raise ModelError(f"The correction of {self.id} needs a statement. Words go in note=.")
@@ -80,7 +80,7 @@ class Claim(Result):
         return claim
 
     @property
-    def _deciding(self) -> Statement | None:
+    def _deciding(self) -> Assertion | None:
         """The first false statement; else the first undecided one; else one with a witness."""
         false = next((s for s in self.printed if s.verdict == "false"), None)
         if false is not None:
@@ -138,21 +138,21 @@ class Claim(Result):
             raise AssertionError(repr(self))
 
     @property
-    def _variables(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for s in self.printed for name in s._variables))
+    def ordering(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for s in self.printed for name in s.ordering))
 
     @property
     def _status(self) -> str:
         return (self.verdict or "remark") + " (numerical)" * (self.evidence == "numerical")
 
-    def _lines(self) -> list[Words]:
+    def summary_lines(self) -> list[Words]:
         return self._summary()
 
     def _summary(self) -> list[Words]:
         lines: list[Words] = [(f"{self.id}: {self._status}. {self.statement}",)]
         for statement in self.printed if self else [self._deciding] * bool(self.printed):
             assert statement is not None
-            lines += [("  ", *line) for line in statement._lines()]
+            lines += [("  ", *line) for line in statement.summary_lines()]
         if self.difference is not None:
             lines.append(words("    The left side less the right side is {}.", self.difference))
         if (better := self.correction) is not None:
@@ -173,7 +173,7 @@ class Claim(Result):
         self, recorder: Recorder, opening: str, systems: dict[Model, int], said: _Said
     ) -> None:
         """The words and each statement. A system that is not yet among `systems` is displayed."""
-        recorder.order_by(*self._variables)
+        recorder.order_by(*self.ordering)
         recorder.say("{}{}", opening, self.statement)
         for statement in self.printed:
             recorder.paragraph()

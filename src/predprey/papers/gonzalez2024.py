@@ -7,7 +7,7 @@ from predprey.model import Model
 from predprey.models import citations
 from predprey.papers.claim import Claim
 from predprey.papers.paper import READING, Paper
-from predprey.papers.statements.statement import Statement
+from predprey.papers.statements.statement import Assertion
 from predprey.papers.statements.subject import Subject, about
 
 case0 = about(models.volterra()).let(T="p*K - c", x_e="c/p", y_e="r/q*(1 - c/(p*K))")
@@ -54,13 +54,13 @@ THREE = {**UNIT, "K": 1, "c": "1/11", "delta": "36/121"}  # in case IV, x is 1/6
 GAP = "The Poincaré–Bendixson theorem alone leaves cycles possible. A Dulac function excludes them."
 
 
-def _prey_alone(case: Subject, factor: str, prey: str = "K") -> Statement:
+def _prey_alone(case: Subject, factor: str, prey: str = "K") -> Assertion:
     return case.point(prey, 0).always(
         f"saddle iff {factor} > 0", f"sink iff {factor} < 0", f"saddle-node iff {factor} == 0"
     )
 
 
-def _attracts(case: Subject, condition: str) -> Statement:
+def _attracts(case: Subject, condition: str) -> Assertion:
     return case.given(condition).always("globally stable")
 
 

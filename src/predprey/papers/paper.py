@@ -12,11 +12,11 @@ from typing import Any
 from predprey.derivation import Recorder, Words, listing
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.names import unknown_name
 from predprey.papers.claim import Claim
 from predprey.report.article import Report, Section, weakest
-from predprey.report.told import Told
+from predprey.report.remarks import Remark
 from predprey.result import Collection, Result
+from predprey.syntax.names import unknown_name
 
 READING = (
     "The claims were read from extracted text, not from the typeset pages, and the kind of each "
@@ -118,8 +118,8 @@ class Paper(Collection[Claim]):
 
     def _sections(self, *titles: str) -> list[Section]:
         """The errata, and then every claim in full, under those two titles."""
-        errata = Told(_account=self._explain_errata, _outline=self._errata)
-        claims = Told(
+        errata = Remark(_account=self._explain_errata, _outline=self._errata)
+        claims = Remark(
             _account=lambda recorder: recorder.include(self.derivation),
             _outline=lambda: self._summary()[1:],
             source=self,

@@ -6,7 +6,7 @@ Each function takes the paper's name for s/r, which is S in one and B in the oth
 from __future__ import annotations
 
 from predprey.model import Model
-from predprey.papers.statements.statement import Statement
+from predprey.papers.statements.statement import Assertion
 from predprey.papers.statements.subject import Subject, about
 
 CUBIC = "u**3 - (1 - Q)*u**2 + (A + C*Q)*u - A"
@@ -23,7 +23,7 @@ def quintic(S: str) -> dict[str, str]:
     return {"u": "u*(u + C)*((1 - u)*(u**2 + A) - Q*u*v)", "v": f"{S}*v*(u + C - v)*(u**2 + A)"}
 
 
-def charts(system: Subject, S: str) -> tuple[Statement, ...]:
+def charts(system: Subject, S: str) -> tuple[Assertion, ...]:
     """The field near the end of the v-axis, its blow-up, and the linear part of that."""
     chart = {
         "X": f"-X*(-X**3*Y + X**4 - A*{S}*Y**3 - A*C*Y**4 - A*X*Y**3 - {S}*X**2*Y + {S}*X**3*Y"

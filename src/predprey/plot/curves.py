@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.interpolate import Akima1DInterpolator
 
-from predprey.algebra.budget import time_limit
 from predprey.algebra.decimals import to_float
 from predprey.errors import Undecided
-from predprey.numerics.continuation.results import Curve, label
+from predprey.numerics.continuation.results import BifurcationCurve, label
 from predprey.numerics.continuation.survey import Continuation
 from predprey.plot import style
 from predprey.result import Result
+from predprey.runtime.budget import time_limit
 
 _LINES: dict[str, tuple[str, Any]] = {
     "saddle-node": ("black", "-"),
@@ -34,7 +34,7 @@ _LINES: dict[str, tuple[str, Any]] = {
 _SHORT = {"bogdanov-takens": "BT", "bautin": "GH", "cusp": "CP"}
 
 
-def line_look(curve: Curve) -> dict[str, Any]:
+def line_look(curve: BifurcationCurve) -> dict[str, Any]:
     colour, dashes = _LINES[curve.kind]
     return {
         "color": colour,
@@ -48,7 +48,7 @@ def place(point: Any, found: Continuation) -> np.ndarray:
     return np.array([to_float(point.values[name]) for name in found.ranges])
 
 
-def smooth(curve: Curve, found: Continuation) -> np.ndarray:
+def smooth(curve: BifurcationCurve, found: Continuation) -> np.ndarray:
     """Rows of values along a curve, close enough for a picture, up to the points at its ends."""
     box, nodes = found._box, curve._nodes
     steps = np.linalg.norm(np.diff([node.marks for node in nodes], axis=0), axis=1)
@@ -65,7 +65,7 @@ def _names(point: Any) -> tuple[str, str]:
     """The abbreviation and the name of a point, which say so if its codimension is above 2."""
     short, name = _SHORT[point.kind], label(point.kind)
     with suppress(Undecided), time_limit(2):
-        if point.evidence == "exact" and (point._form.codimension or 0) > 2:
+        if point.evidence == "exact" and (point.form.codimension or 0) > 2:
             return f"d{short}", f"degenerate {name}"
     return short, name
 

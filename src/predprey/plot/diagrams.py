@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from predprey.algebra.budget import time_limit
 from predprey.algebra.decimals import to_float
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.names import normal_name
 from predprey.numerics.continuation.regimes import Regime
 from predprey.numerics.continuation.survey import Continuation, explore
 from predprey.numerics.reading import read_state, shown
@@ -23,6 +21,8 @@ from predprey.plot.portraits import draw_portrait
 from predprey.plot.regions import number_regions
 from predprey.plot.scenes import Scene
 from predprey.plot.sheets import Sheet
+from predprey.runtime.budget import time_limit
+from predprey.syntax.names import normal_name
 
 _ACROSS = 4  # portraits to a row
 

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from predprey.algebra.budget import time_limit
-from predprey.analysis.infinity import Infinity, infinity
+from predprey.analysis.singularities.infinity import Infinity, infinity
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.numerics.flows import fixed
+from predprey.numerics.equilibria.singular_points import typical_sizes
+from predprey.numerics.integrate.flows import fixed
 from predprey.numerics.reading import shown
-from predprey.numerics.rests import typical_sizes
 from predprey.plot import style
 from predprey.plot.nullclines import draw_resting_curves
 from predprey.plot.portraits import read_starts
 from predprey.plot.scenes import Scene, draw_flow, draw_objects, draw_separatrix
+from predprey.runtime.budget import time_limit
 
 
 class _Disc:
@@ -47,7 +47,7 @@ def _from_infinity(scene: Scene, far: Infinity) -> Iterator[tuple[np.ndarray, bo
     """The separatrices of the points at infinity that leave the equator, and which are stable."""
     land = scene.land
     for point in far:
-        for branch in (point._blow_up and point._blow_up.separatrices) or ():
+        for branch in (point.local_blow_up and point.local_blow_up.separatrices) or ():
             curve = dict(zip(point.chart.variables, branch.curve, strict=True))
             if not branch.in_domain or branch.curve[1] == 0:
                 continue
@@ -119,7 +119,7 @@ def disc(
     >>> from predprey import Model
     >>> ax = disc(Model({"x": "x*(1 - x - y)", "y": "y*(x - 1/2)"}))
     """
-    if isinstance(fixed(model, "plot.disc")._rational, str):
+    if isinstance(fixed(model, "plot.disc").rational, str):
         raise ModelError("plot.disc needs rational equations. Use plot.portrait.")
     with np.errstate(all="ignore"), time_limit(timeout):
         far, scene = infinity(model), Scene(model)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from predprey.numerics.continuation.box import rounded
-from predprey.numerics.continuation.results import Curve
+from predprey.numerics.continuation.results import BifurcationCurve
 from predprey.numerics.continuation.survey import Continuation
 from predprey.plot.curves import line_look
 from predprey.plot.sheets import PIXELS, Sheet, write_number
@@ -27,11 +27,11 @@ class Gap(NamedTuple):
     high: float
 
 
-class Cut(NamedTuple):
+class CurveCrossings(NamedTuple):
     """Where some curves cross a line on which parameter `k` is constant, and the gaps between."""
 
     k: int
-    crossings: list[tuple[Any, Curve]]
+    crossings: list[tuple[Any, BifurcationCurve]]
     gaps: list[Gap]
 
 
@@ -61,7 +61,9 @@ def _bundles(sheet: Sheet) -> list[tuple[int, float, np.ndarray]]:
     return [places[len(places) // 2] for places in ranked]
 
 
-def _cuts(sheet: Sheet, found: Continuation, numbered: Callable[..., str]) -> Iterator[Cut]:
+def _cuts(
+    sheet: Sheet, found: Continuation, numbered: Callable[..., str]
+) -> Iterator[CurveCrossings]:
     for k, level, hits in _bundles(sheet)[:_MOST_TRIES]:
         ends = np.roll([[level, hits[0, 0] - 0.01], [level, hits[-1, 0] + 0.01]], k, axis=1)
         low, high = sheet.page.inverted().transform(ends)
@@ -77,10 +79,10 @@ def _cuts(sheet: Sheet, found: Continuation, numbered: Callable[..., str]) -> It
             if b - a > _THINNEST * abs(b):
                 middle, slack = np.roll([[value, (a + b) / 2], [1e-14, (b - a) / 9]], k, axis=1)
                 gaps.append(Gap(numbered(middle, slack), middle, a, b))
-        yield Cut(k, crossings, gaps)
+        yield CurveCrossings(k, crossings, gaps)
 
 
-def _draw(sheet: Sheet, cut: Cut, wanted: set[str]) -> None:
+def _draw(sheet: Sheet, cut: CurveCrossings, wanted: set[str]) -> None:
     """An inset on the wanted gaps. So near, the curves are straight."""
     k, nodes, ax = cut.k, [node for node, _ in cut.crossings], sheet.ax
     own = [gap for gap in cut.gaps if gap.number in wanted]

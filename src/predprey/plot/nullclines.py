@@ -9,12 +9,12 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.axes import Axes
 
-from predprey.numerics.fields import ON_AXIS, Field
-from predprey.numerics.landscape import Landscape
-from predprey.parsing import parse_formula
+from predprey.model.system import System
+from predprey.numerics.integrate.fields import ON_AXIS, Field
+from predprey.numerics.planar.phase_plane import PhasePlane
 from predprey.plot import style
 from predprey.plot.scenes import Map
-from predprey.system import System
+from predprey.syntax.parsing import parse_formula
 
 _GRID = 400
 
@@ -25,7 +25,7 @@ def _register(field: Field, expression: Any) -> int:
 
 def _factors(field: Field, k: int) -> list[int]:
     """Registers whose sign changes show a nullcline. A squared factor would show none."""
-    system = field.model._rational
+    system = field.model.rational
     if not isinstance(system, System):
         return [field.growths[k]]
     factors = system.ring.irreducibles(system.rates[k].num)
@@ -50,7 +50,7 @@ def _zero_lines(field: Field, register: int, box: np.ndarray, states: Map) -> It
             yield rows
 
 
-def draw_nullclines(ax: Axes, land: Landscape, box: np.ndarray) -> None:
+def draw_nullclines(ax: Axes, land: PhasePlane, box: np.ndarray) -> None:
     field = land.field
     for k, (colour, dashes) in enumerate([(style.GREEN, (5, 2)), (style.PURPLE, (4, 1.5, 1, 1.5))]):
         lines = [
@@ -66,7 +66,7 @@ def draw_nullclines(ax: Axes, land: Landscape, box: np.ndarray) -> None:
     draw_resting_curves(ax, land, box, np.asarray)
 
 
-def draw_resting_curves(ax: Axes, land: Landscape, box: np.ndarray, states: Map) -> None:
+def draw_resting_curves(ax: Axes, land: PhasePlane, box: np.ndarray, states: Map) -> None:
     """The curves of equilibria, on a page whose points stand for some `states`."""
     field = land.field
     for curve in (e.curve for e in land.equilibria if e.curve is not None):

@@ -9,17 +9,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
-from predprey.algebra.budget import time_limit
 from predprey.errors import ModelError
-from predprey.limits import MAX_STARTS
 from predprey.model import Model
-from predprey.numerics.basins import natural_window, read_window, survey
-from predprey.numerics.fates import described
-from predprey.numerics.flows import fixed
+from predprey.numerics.integrate.flows import fixed
+from predprey.numerics.planar.basins import natural_window, read_window, survey
+from predprey.numerics.planar.limit_sets import described
 from predprey.numerics.reading import at_most
 from predprey.plot import style
 from predprey.plot.nullclines import draw_nullclines
 from predprey.plot.scenes import Scene, draw_flow, draw_objects
+from predprey.runtime.budget import time_limit
+from predprey.syntax.limits import MAX_STARTS
 
 
 def read_starts(starts: Any) -> list[Any]:
@@ -32,7 +32,7 @@ def read_starts(starts: Any) -> list[Any]:
 
 def _window(scene: Scene, orbits: list[np.ndarray]) -> np.ndarray:
     """A window on the singular points and cycles, and on the other curves that stay near them."""
-    fates, stated = scene.fates, scene.model._definition.window
+    fates, stated = scene.fates, scene.model.definition.window
     box = natural_window(fates)
     middle, reach = box.mean(axis=1), 2.0 * np.ptp(box, axis=1)
     curves = [s.orbit for s in scene.separatrices if (abs(s.orbit - middle) < reach).all()]

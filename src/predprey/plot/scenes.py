@@ -11,10 +11,10 @@ from matplotlib.axes import Axes
 
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.numerics.cycles import STABILITY
-from predprey.numerics.fates import Fates
-from predprey.numerics.landscape import Landscape
-from predprey.numerics.manifolds import trace
+from predprey.numerics.planar.cycles import STABILITY
+from predprey.numerics.planar.limit_sets import LimitSets
+from predprey.numerics.planar.manifolds import trace
+from predprey.numerics.planar.phase_plane import PhasePlane
 from predprey.numerics.reading import read_point
 from predprey.plot import style
 
@@ -28,8 +28,8 @@ class Scene:
     """
 
     def __init__(self, model: Model) -> None:
-        self.model, self.land = model, Landscape(model)
-        self.fates = Fates(self.land)
+        self.model, self.land = model, PhasePlane(model)
+        self.fates = LimitSets(self.land)
         self.separatrices = trace(self.fates)
         self.reason = self.separatrices.reason
 
@@ -39,7 +39,7 @@ class Scene:
         try:
             yield
         except Undecided as error:
-            self.reason = self.reason or str(error)
+            self.reason = self.reason or error.reason
 
     def orbits(self, starts: Iterable[Any]) -> list[np.ndarray]:
         flow, found = self.land.flow, []

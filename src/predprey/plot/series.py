@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from predprey.errors import ModelError
-from predprey.numerics.orbits import Orbit
+from predprey.numerics.integrate.orbits import Orbit
 from predprey.plot import style
 
 # Their number shares no factor with that of the colours, so that many states stay apart.

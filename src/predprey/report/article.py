@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from predprey.algebra.budget import time_limit
 from predprey.derivation import Derivation, Recorder, Words, listing
 from predprey.errors import PredpreyError
 from predprey.formats.files import as_path, check_writable, write_all
@@ -19,6 +18,7 @@ from predprey.report.documents import Part
 from predprey.report.illustration import illustrations
 from predprey.report.preface import Preface
 from predprey.result import Result
+from predprey.runtime.budget import time_limit
 from predprey.typeset import markdown
 from predprey.typeset.escaping import printable
 
@@ -42,12 +42,12 @@ class Section:
         return recorder.done()
 
     @cached_property
-    def _lines(self) -> list[Words]:
-        return [line for result in self.results for line in result._lines()]
+    def summary_lines(self) -> list[Words]:
+        return [line for result in self.results for line in result.summary_lines()]
 
     def _finished(self) -> Section:
         """The section once its results have done the work that they put off."""
-        _ = self.derivation, self._lines
+        _ = self.derivation, self.summary_lines
         return self
 
 
@@ -72,7 +72,7 @@ class Report(Result):
         return weakest(result for section in self.sections for result in section.results)
 
     @property
-    def _variables(self) -> tuple[str, ...]:
+    def ordering(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(v for s in self.sections for v in s.derivation.variables))
 
     def _explain(self, recorder: Recorder) -> None:
@@ -81,8 +81,8 @@ class Report(Result):
 
     def _summary(self) -> list[Words]:
         lines: list[Words] = [(printable(self.title),)]
-        for section in (s for s in self.sections if s._lines):
-            lines += [("",), (section.title,), *(("  ", *line) for line in section._lines)]
+        for section in (s for s in self.sections if s.summary_lines):
+            lines += [("",), (section.title,), *(("  ", *line) for line in section.summary_lines)]
         return lines
 
     @property
@@ -98,9 +98,9 @@ class Report(Result):
 
     def _repr_markdown_(self) -> str:
         blocks = [f"### {markdown.escape(self.title)}"]
-        for section in (s for s in self.sections if s._lines):
+        for section in (s for s in self.sections if s.summary_lines):
             blocks.append(f"**{markdown.escape(section.title)}**")
-            blocks += (_in_markdown(result, self._variables) for result in section.results)
+            blocks += (_in_markdown(result, self.ordering) for result in section.results)
         return "\n\n".join(filter(None, blocks))
 
     def save(self, path: str | os.PathLike[str], *, pictures: bool = True) -> Path:
@@ -141,7 +141,7 @@ def weakest(results: Iterable[Result]) -> str:
 def _in_markdown(result: Result, variables: tuple[str, ...]) -> str:
     if isinstance(result, Preface):
         return f"{markdown.sentence(result.opening, variables)}\n\n{result.model._repr_latex_()}"
-    items = (markdown.sentence(line, variables) for line in result._lines())
+    items = (markdown.sentence(line, variables) for line in result.summary_lines())
     return "\n".join(f"{'  ' * i.startswith(' ')}- {i.strip()}" for i in items if i.strip())
 
 

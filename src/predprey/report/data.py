@@ -11,11 +11,11 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
 from predprey.errors import Undecided
 from predprey.formats.values import json_text
 from predprey.model import Model
 from predprey.result import Collection, Result
+from predprey.runtime.budget import time_limit
 from predprey.typeset.plain import sentence
 
 VERSION = 1
@@ -30,7 +30,7 @@ _RECORDS = {
     "Equilibrium": ("equilibrium", f"{_EQUILIBRIUM} root polynomial exists_if cases curve"),
     "NumericalEquilibrium": ("equilibrium", f"{_EQUILIBRIUM} error"),
     "Counts": ("count", "variable polynomial discriminant cases"),
-    "Case": ("case", "condition witness"),
+    "CountCase": ("case", "condition witness"),
     "BifurcationSet": ("bifurcation set", "kind polynomial conditions chart"),
     "Parametrisation": ("chart", "variables definitions conditions"),
     "BifurcationPoints": ("bifurcation points", ""),
@@ -55,7 +55,10 @@ _RECORDS = {
     "AmplitudeEquations": ("amplitude equations", ""),
     "Amplitudes": ("amplitudes", "point critical_ratio coefficients type stripes hexagons"),
     "SymmetryBreaking": ("symmetry breaking", ""),
-    "Symmetric": ("symmetric equilibrium", "point root polynomial determinant threshold sink"),
+    "SymmetricEquilibrium": (
+        "symmetric equilibrium",
+        "point root polynomial determinant threshold sink",
+    ),
     "Paper": ("paper", "title citation"),
     "Claim": ("claim", "id statement verdict counterexample correction"),
     "Unfinished": ("unfinished", "subject"),
@@ -67,10 +70,10 @@ def _member(value: Any, name: str) -> Any:
         # Beyond codimension one an implicit equation takes minutes, and its chart says more.
         if name == "polynomial" and getattr(getattr(value, "kind", None), "codimension", 1) > 1:
             return None
-        with time_limit(value._patience if isinstance(value, Result) else None):
+        with time_limit(value.time_allowed if isinstance(value, Result) else None):
             return _encoded(getattr(value, name))
     except Undecided as error:
-        return {"undecided": str(error)}
+        return {"undecided": error.reason}
 
 
 def _record(value: Any) -> dict[str, Any] | None:
@@ -124,7 +127,7 @@ def to_json(report: Any) -> str:
         results = (result if source is None else source for source, result in sources)
         return {
             "title": s.title,
-            "summary": [sentence(line, s.derivation.variables) for line in s._lines],
+            "summary": [sentence(line, s.derivation.variables) for line in s.summary_lines],
             "results": list(filter(None, map(_record, results))),
         }
 

@@ -15,13 +15,13 @@ from predprey import plot
 from predprey.derivation import Words, listing, words
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.numerics.cycles import limit_cycles
-from predprey.numerics.equilibria import equilibria
-from predprey.numerics.fields import Field
-from predprey.numerics.orbits import Orbit, orbit
+from predprey.model.system import System
+from predprey.numerics.equilibria.choice import equilibria
+from predprey.numerics.equilibria.singular_points import coordinates, typical_sizes
+from predprey.numerics.integrate.fields import Field
+from predprey.numerics.integrate.orbits import Orbit, orbit
+from predprey.numerics.planar.cycles import limit_cycles
 from predprey.numerics.reading import shown
-from predprey.numerics.rests import coordinates, typical_sizes
-from predprey.system import System
 
 _UNDATED = {"pdf": {"CreationDate": None}, "png": {}}
 
@@ -42,12 +42,12 @@ class Figure(NamedTuple):
 
 def _sample_orbit(model: Model) -> Orbit:
     """The orbit of a file's initial values or of a point near the equilibria, for some 25 turns."""
-    field, stated = Field(model), model._definition.start
+    field, stated = Field(model), model.definition.start
     found = [e for e in equilibria(model) if e.curve is None]
     inside = [coordinates(e) for e in found if e.positive]
     centre = typical_sizes(inside[-1:] or [coordinates(e) for e in found], field.n)
     start = [float(shown(x, 2)) for x in centre * np.linspace(0.6, 0.9, field.n)]
-    for k, state in enumerate(model._definition.states):
+    for k, state in enumerate(model.definition.states):
         with suppress(KeyError, TypeError, ValueError):
             start[k] = float(stated[state].value)
     rates = abs(np.linalg.eigvals(np.nan_to_num(field.jacobian(centre))))
@@ -66,14 +66,14 @@ def _at_a_point(model: Model, where: Words) -> Iterator[Figure]:
     for cycle in limit_cycles(model):
         caption += words(" There is one {}.", cycle._summary()[0])
     yield Figure("portrait", caption, lambda ax: plot.portrait(model, ax=ax))
-    if isinstance(model._rational, System):
+    if isinstance(model.rational, System):
         caption = words("The portrait on the Poincaré disc{}. The arc is infinity.", where)
         yield Figure("disc", caption, lambda ax: plot.disc(model, ax=ax))
 
 
 def pictures(model: Model) -> Iterator[Figure]:
     """A diagram for one or two free parameters, and portraits where all have values or defaults."""
-    names = model._names
+    names = model.parameter_names
     if len(names) in (1, 2):
         caption = words("The bifurcation diagram in {}.", listing(model.parameters))
         if len(names) == 2:

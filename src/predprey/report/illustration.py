@@ -9,13 +9,13 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator
 
-from predprey.algebra.budget import OUT_OF_TIME, time_left, time_limit
-from predprey.algebra.worker import Task
 from predprey.derivation import Recorder
 from predprey.errors import PredpreyError, Undecided
 from predprey.model import Model
 from predprey.progress import working
 from predprey.report.documents import Part, Picture
+from predprey.runtime.budget import OUT_OF_TIME, time_left, time_limit
+from predprey.runtime.worker import Task
 
 _LEAST_SECONDS = 3.0  # loading matplotlib and the integrator takes about that
 _SHARE = 0.75  # of the time that is left, for a picture that is not the last

@@ -9,33 +9,33 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import time_limit
-from predprey.analysis.atlas import overview
-from predprey.analysis.bifurcation_points import bifurcation_points
-from predprey.analysis.bifurcation_sets import bifurcation_set
-from predprey.analysis.blow_up import blow_up
-from predprey.analysis.counting import count_equilibria
+from predprey.analysis.bifurcations.atlas import overview
+from predprey.analysis.bifurcations.normal_forms import normal_form
+from predprey.analysis.bifurcations.points import bifurcation_points
+from predprey.analysis.bifurcations.sets import bifurcation_set
+from predprey.analysis.bifurcations.surfaces import possible_kinds
 from predprey.analysis.dynamics.survey import global_dynamics
-from predprey.analysis.equilibria import equilibria
-from predprey.analysis.infinity import infinity
+from predprey.analysis.equilibria.counting import count_equilibria
+from predprey.analysis.equilibria.survey import equilibria
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.lemmas import location, stability
-from predprey.analysis.normal_forms import normal_form
-from predprey.analysis.planar import checked, planar_system
-from predprey.analysis.surfaces import possible_kinds
-from predprey.analysis.validity import Validity
+from predprey.analysis.singularities.blow_up import blow_up
+from predprey.analysis.singularities.infinity import infinity
+from predprey.analysis.transforms.validity import Validity
 from predprey.derivation import listing, words
 from predprey.errors import ModelError, Undecided
+from predprey.exposition.equilibria import location, stability
 from predprey.model import Model
-from predprey.numerics.equilibria import equilibria as any_equilibria
+from predprey.model.requirements import checked, planar_system
+from predprey.numerics.equilibria.choice import equilibria as any_equilibria
 from predprey.progress import setting_up
 from predprey.report import schedule
 from predprey.report.article import Report, Section
 from predprey.report.preparation import prepared
+from predprey.report.remarks import Remark, remark
 from predprey.report.schedule import Job, several, single
 from predprey.report.space import space_jobs
-from predprey.report.told import Told, remark
 from predprey.result import Result
+from predprey.runtime.budget import time_limit
 
 BUDGET = 120.0  # seconds for a report, unless the user sets others
 _STATING = 0.5  # seconds for stating the model, however short the timeout
@@ -46,8 +46,8 @@ _CHART_VARIABLES = {Bifurcation.BAUTIN: 2, Bifurcation.CUSP: 0}
 
 def _equilibria(model: Model) -> Iterator[Section]:
     found = equilibria(model)
-    yield Section("Equilibria", (Told(_account=partial(location.boundary, result=found)),))
-    kinds = Told(
+    yield Section("Equilibria", (Remark(_account=partial(location.boundary, result=found)),))
+    kinds = Remark(
         _account=partial(stability.explain, result=found),
         _outline=found._summary,
         source=found,
@@ -61,7 +61,7 @@ def _normal_forms(model: Model) -> list[Result]:
     found = equilibria(model)
     if not found.complete:
         raise Undecided(found.reason)
-    special = [e for e in found if e.curve is None and not e._hyperbolic and any(e.jacobian)]
+    special = [e for e in found if e.curve is None and not e.is_hyperbolic and any(e.jacobian)]
     none = remark("No parameter is free, and no isolated equilibrium needs a normal form.")
     return [normal_form(model, e) for e in special] or [none]
 
@@ -133,19 +133,19 @@ def _numerical(model: Model) -> Iterator[Job]:
         note = words(
             "The term {} is not rational, so only numerical analyses apply, and they need a value "
             "for every parameter. Give values for {}.",
-            str(model._rational),
+            str(model.rational),
             listing(model.parameters),
         )
-        told = Told(
+        told = Remark(
             _account=lambda recorder: recorder.say("{}", note),
             _outline=lambda: [note],
             _reason="the parameters have no values",
         )
         yield several("the equilibria", "Equilibria", lambda: [told])
         return
-    from predprey.numerics.cycles import limit_cycles  # this loads the compiler
+    from predprey.numerics.planar.cycles import limit_cycles  # this loads the compiler
 
-    window = model._definition.window or None
+    window = model.definition.window or None
     yield several("the equilibria", "Equilibria", lambda: [any_equilibria(model, window=window)])
     if len(model.states) == 2:
         yield single("the limit cycles", "Limit cycles", limit_cycles, model)
@@ -185,7 +185,7 @@ def analyze(
     with setting_up(timeout) as left:
         working, sections = prepared(model, at or {}, assumptions)
         study = _planar if len(working.states) == 2 else _nonplanar
-        study = _numerical if isinstance(working._rational, str) else study
+        study = _numerical if isinstance(working.rational, str) else study
         spatial = space_jobs(model, at or {}, assumptions, diffusion, migration)
     with time_limit(max(left() or 0, _STATING)):
         sections = [section._finished() for section in sections]

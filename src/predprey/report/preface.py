@@ -7,12 +7,12 @@ from functools import cached_property
 
 import sympy as sp
 
-from predprey.analysis.outflow import crossed_outwards
+from predprey.analysis.transforms.outflow import crossed_outwards
 from predprey.derivation import Formula, Prime, Recorder, Table, Words, listing, words
-from predprey.expression import to_sympy
 from predprey.model import Model
-from predprey.parsing import parse_condition
 from predprey.result import Result
+from predprey.syntax.expression import to_sympy
+from predprey.syntax.parsing import parse_condition
 
 _EXACT = (
     "All statements are exact, unless they are called numerical. A sign that is not evident from a "
@@ -25,7 +25,7 @@ _NUMERICAL = "The equations are not rational, so the results below are numerical
 def _left_out(model: Model) -> Words:
     """The part of the quadrant or plane that is not in the model's domain."""
     states, field = model.states, model.field
-    curves = [f for f in map(to_sympy, model._definition.removed) if f.has(*states)]
+    curves = [f for f in map(to_sympy, model.definition.removed) if f.has(*states)]
     powers = (p for p in field.atoms(sp.Pow) if p.base.has(*states))
     plain_root = states if model.domain == "quadrant" else ()
     undefined = field.has(sp.log, sp.tan) or any(
@@ -58,7 +58,7 @@ class Preface(Result):
         recorder.say("{}", self.opening, show=[Formula(Prime(x), rate) for x, rate in rates])
         if not self.first:
             return
-        region = model._region_name
+        region = model.region_name
         recorder.say("on the {}{}.", region, _left_out(model))
         if self._outflow is not None:
             recorder.say(
@@ -110,7 +110,7 @@ class Preface(Result):
             note = words(
                 "Only the {} is studied, though orbits can leave it where {}. If the states are "
                 'not populations, pass domain="plane", or --domain plane.',
-                self.model._region_name,
+                self.model.region_name,
                 self._outflow,
             )
             lines.insert(0, note)

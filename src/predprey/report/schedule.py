@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from predprey.algebra.budget import OUT_OF_TIME, remaining, time_limit
 from predprey.derivation import Recorder, Words, words
 from predprey.errors import PredpreyError, Undecided
 from predprey.progress import tracked
 from predprey.report.article import Section
 from predprey.result import Result
+from predprey.runtime.budget import OUT_OF_TIME, remaining, time_limit
 
 FAULT = "predprey met a fault of its own, which is worth reporting"
 _SHARE = 0.35  # of the time that is left, for the first attempt at a job
@@ -78,10 +78,10 @@ def _attempt(job: Job, seconds: float) -> list[Section]:
                 reasons = [result.reason for result in results]
             for result, reason in zip(results, reasons, strict=True):
                 if reason is None:
-                    result._tell()
+                    result.write_now()
             return [_named(job, section)._finished() for section in sections]
     except Undecided as error:
-        return _unfinished(job, str(error))
+        return _unfinished(job, error.reason)
     except Exception as error:  # one section's fault must not cost the others
         cause = str(error).rstrip(".")
         if not isinstance(error, PredpreyError):

@@ -12,19 +12,19 @@ from typing import Any
 from predprey.analysis.diffusion.coefficients import read_migration, read_pair
 from predprey.analysis.diffusion.patches import symmetry_breaking
 from predprey.analysis.diffusion.stability import homogeneous_stability
-from predprey.analysis.equilibria import equilibria
-from predprey.analysis.planar import two_states
-from predprey.analysis.powers import substitution
-from predprey.analysis.rescaling import rescale
-from predprey.expression import names_in
+from predprey.analysis.equilibria.survey import equilibria
+from predprey.analysis.transforms.powers import substitution
+from predprey.analysis.transforms.rescaling import rescale
 from predprey.model import Model
+from predprey.model.requirements import two_states
 from predprey.models.patches import two_patch
 from predprey.numerics.patterns.onsets import amplitude_equations, turing
 from predprey.report.preface import Preface
 from predprey.report.preparation import split
+from predprey.report.remarks import Remark, remark
 from predprey.report.schedule import Job, single
-from predprey.report.told import Told, remark
 from predprey.result import Result
+from predprey.syntax.expression import names_in
 
 
 def _opening(model: Model, what: str) -> Result:
@@ -34,22 +34,22 @@ def _opening(model: Model, what: str) -> Result:
 def _convergence(model: Model) -> Result:
     """A theorem that needs conditions leaves the report finished all the same."""
     found = homogeneous_stability(model)
-    return Told(_account=found._explain, _outline=found._summary, _reason=found._reason)
+    return Remark(_account=found._explain, _outline=found._summary, _reason=found.own_reason)
 
 
 def _diffusion(model: Model, diffusion: Any) -> Iterator[Job]:
-    title, rational = "Diffusion", not isinstance(model._rational, str)
-    free = model._names or names_in(*read_pair(model, diffusion, "diffusion coefficient"))
+    title, rational = "Diffusion", not isinstance(model.rational, str)
+    free = model.parameter_names or names_in(*read_pair(model, diffusion, "diffusion coefficient"))
     exact = rational or substitution(model) is not None
     yield single("the model in space", title, _opening, model, "diffusion is added to")
-    if model._names and not exact:
+    if model.parameter_names and not exact:
         note = "It is not rational, so its thresholds need a value for every parameter."
         yield single("the Turing thresholds", title, remark, note)
         return
     yield single("the Turing thresholds", title, turing, model, diffusion)
     if free and exact:
         yield single("the Turing surface", title, lambda: turing(model, diffusion).surface)
-    if not model._names:
+    if not model.parameter_names:
         yield single("the amplitude equations", title, amplitude_equations, model)
     if rational:
         yield single("convergence under diffusion", title, _convergence, model)
@@ -57,10 +57,10 @@ def _diffusion(model: Model, diffusion: Any) -> Iterator[Job]:
 
 def _patches(model: Model, migration: Any) -> Iterator[Job]:
     title = "Two patches"
-    free = model._names or names_in(*read_migration(model, migration))
+    free = model.parameter_names or names_in(*read_migration(model, migration))
     joined = two_patch(model, migration)
     yield single("the two patches", title, _opening, joined, "migration joins two patches into")
-    if isinstance(model._rational, str) and substitution(model) is None:
+    if isinstance(model.rational, str) and substitution(model) is None:
         note = "It is not rational, so the threshold of symmetry breaking is not computed."
         yield single("symmetry breaking", title, remark, note)
         return
@@ -81,17 +81,17 @@ def space_jobs(
         return []
     two_states(model, "A report on diffusion or migration")
     model, values, later = split(model, at, assume)
-    states = model._definition.states
+    states = model.definition.states
     if values or later:
         model = rescale(model, polynomial=False).model.assuming(later).at(values)
-    elif isinstance(model._rational, str) and substitution(model) is None:
+    elif isinstance(model.rational, str) and substitution(model) is None:
         model = model.at(model.defaults)
 
     def pair(given: Any) -> Any:
         """The same rates, whatever a rescaling has called the states."""
         if not isinstance(given, Mapping):
             return given
-        names = dict(zip(states, model._definition.states, strict=True))
+        names = dict(zip(states, model.definition.states, strict=True))
         return {names.get(str(state), state): value for state, value in given.items()}
 
     jobs = [] if diffusion is None else list(_diffusion(model, pair(diffusion)))

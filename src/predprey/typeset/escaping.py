@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 
-from predprey.names import GREEK, split_name
+from predprey.syntax.names import GREEK, split_name
 
 _SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",

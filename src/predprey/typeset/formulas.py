@@ -11,7 +11,7 @@ import sympy as sp
 
 from predprey.derivation import Formula, Label, Prime
 from predprey.identities import Approximately
-from predprey.names import GREEK, split_name
+from predprey.syntax.names import GREEK, split_name
 from predprey.typeset import escaping, ordering
 from predprey.typeset.plain import decimal, plain
 

@@ -20,10 +20,10 @@ _BRIEF = 200  # characters of one formula in a summary
 class _Printer(StrPrinter):
     def __init__(self, variables: Sequence[str]) -> None:
         super().__init__()
-        self._variables = variables
+        self.ordering = variables
 
     def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
-        return ordering.terms(expr, self._variables)
+        return ordering.terms(expr, self.ordering)
 
     def _print_Label(self, label: Any) -> str:
         return re.sub(r"\\(?:operatorname|mathrm)|[\\{}]", "", label.name)

@@ -16,17 +16,17 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
 from predprey.algebra.numbers import ONE, ZERO, Number, compare, sign
 from predprey.algebra.symbolic import number_from_sympy
-from predprey.analysis.diffusion import amplitude_lemma
 from predprey.analysis.diffusion.onsets import AtSteady, Onset
 from predprey.analysis.diffusion.steady import Fixed
 from predprey.analysis.diffusion.turing import Turing
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError
-from predprey.parsing import parse_formula
+from predprey.exposition.diffusion import amplitudes
 from predprey.result import Collection
+from predprey.syntax import expression as ex
+from predprey.syntax.parsing import parse_formula
 
 Vector = Sequence[Number]
 Range = tuple[Number, "Number | None"]  # an open interval; None is infinity
@@ -194,10 +194,10 @@ class Amplitudes(AtSteady):
         return 2 * math.sqrt(abs(float(factor) * (float(value) - float(self._expansion.ratio))))
 
     def _explain(self, recorder: Recorder) -> None:
-        amplitude_lemma.explain(recorder, self)
+        amplitudes.explain(recorder, self)
 
     def _summary(self) -> list[Words]:
-        return amplitude_lemma.summary(self)
+        return amplitudes.summary(self)
 
 
 def _read_ratio(ratio: Any) -> Number:

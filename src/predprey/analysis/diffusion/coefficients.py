@@ -7,20 +7,21 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.algebra.regions import NEGATIVE, NONPOSITIVE
-from predprey.algebra.search import is_empty
 from predprey.errors import ModelError
-from predprey.expression import Node
-from predprey.inputs import check_names
 from predprey.model import Model
-from predprey.names import fresh_name, normal_name, unknown_name
-from predprey.parsing import parse_formula
+from predprey.model.inputs import check_names
+from predprey.runtime import efforts
+from predprey.semialgebraic.regions import NEGATIVE, NONPOSITIVE
+from predprey.semialgebraic.search import is_empty
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.names import fresh_name, normal_name, unknown_name
+from predprey.syntax.parsing import parse_formula
 
 
 def read_pair(model: Model, given: Any, what: str, *, zero: bool = False) -> tuple[Node, Node]:
     """One positive formula in the parameters for each state; with `zero`, perhaps 0."""
-    states = model._definition.states
+    states = model.definition.states
     if isinstance(given, Mapping):
         named = {normal_name(state): value for state, value in given.items()}
         for name in sorted(set(named) - set(states)):
@@ -43,13 +44,13 @@ def read_pair(model: Model, given: Any, what: str, *, zero: bool = False) -> tup
     for x, node in zip(states, (first, second), strict=True):
         wrong = NEGATIVE if zero else NONPOSITIVE
         try:
-            value = wider._translator.rational(node)
+            value = wider.translator.rational(node)
         except (ModelError, ZeroDivisionError):
             raise ModelError(
                 f"The {what} of {x} must be a number or a quotient of polynomials in parameters, "
                 f"not {ex.to_sympy(node)}."
             ) from None
-        if not is_empty(wider._admissible.where((value.signed, wrong)), 2):
+        if not is_empty(wider.admissible.where((value.signed, wrong)), efforts.THOROUGH):
             raise ModelError(
                 f"The {what} of {x}, {ex.to_sympy(node)}, must be positive{' or zero' * zero}. "
                 + "Change it, or add an assumption." * bool(names)
@@ -59,20 +60,22 @@ def read_pair(model: Model, given: Any, what: str, *, zero: bool = False) -> tup
 
 def read_migration(model: Model, given: Any) -> tuple[Node, Node]:
     """The two migration rates; by default new parameters, named after the states."""
-    states = model._definition.states
+    states = model.definition.states
     if given is None:
-        given = [fresh_name([f"m_{x}"], (*states, *model._names)) for x in states]
+        given = [fresh_name([f"m_{x}"], (*states, *model.parameter_names)) for x in states]
     return read_pair(model, given, "migration rate", zero=True)
 
 
 def holding(model: Model, nodes: Iterable[Node]) -> Model:
     """The same model, with the names and numbers of some formulas among its own."""
-    d, nodes = model._definition, tuple(nodes)
-    new = sorted(ex.names_in(*nodes) - set(model._names))
+    d, nodes = model.definition, tuple(nodes)
+    new = sorted(ex.names_in(*nodes) - set(model.parameter_names))
     if not new and not any(n.op == "constant" for node in nodes for n in ex.walk(node)):
         return model
     # A parameter is never zero, so removing its zeros only makes it known.
-    return model._with(removed=(*d.removed, *map(ex.name, new)), constants=(*d.constants, *nodes))
+    return model.replaced(
+        removed=(*d.removed, *map(ex.name, new)), constants=(*d.constants, *nodes)
+    )
 
 
 def read_size(size: Any) -> tuple[sp.Expr, ...]:

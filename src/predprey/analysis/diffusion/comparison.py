@@ -11,36 +11,43 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.algebra.conditions import ALWAYS, NEVER, Condition
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, coefficients, degree
-from predprey.algebra.quantifiers import all_of
-from predprey.algebra.regions import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NULL, POSITIVE, Region
-from predprey.algebra.search import is_empty
 from predprey.analysis.diffusion.coefficients import holding
 from predprey.analysis.dynamics.bounds import Ceiling
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
-from predprey.analysis.lemmas.notation import Abbreviations, equal
-from predprey.analysis.planar import on_face
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.derivation import Formula, Label, Recorder, words
-from predprey.names import fresh_name
+from predprey.exposition.notation import Abbreviations, equal
+from predprey.model.domain import on_face
+from predprey.runtime import efforts
+from predprey.semialgebraic.conditions import ALWAYS, NEVER, Condition
+from predprey.semialgebraic.quantifiers import all_of
+from predprey.semialgebraic.regions import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NULL,
+    POSITIVE,
+    Region,
+)
+from predprey.semialgebraic.search import is_empty
+from predprey.syntax import expression as ex
+from predprey.syntax.names import fresh_name
 
 _HEADS = Label(r"\mathcal{S}"), Label(r"\mathcal{W}")
 _CURVES = Label(r"\mathcal{F}"), Label(r"\mathcal{G}")
-_SOLVER = 1.5  # seconds for one question
 
 
-def closed(setting: Setting) -> Region:
+def closed(setting: ProofContext) -> Region:
     """The closed quadrant."""
     return setting.admissible.where(*((g, NONNEGATIVE) for g in setting.ring.gens[:2]))
 
 
 def is_positive(region: Region, p: Poly) -> bool:
-    return is_empty(region.where((p, NONPOSITIVE)), _SOLVER)
+    return is_empty(region.where((p, NONPOSITIVE)), efforts.SIDE_CONDITION)
 
 
-def per_head(setting: Setting) -> list[Frac] | None:
+def per_head(setting: ProofContext) -> list[Frac] | None:
     """The growth rates per head, if both axes are invariant."""
     rates = setting.system.rates
     if not setting.system.bounded or any(on_face(r.num, (k,)) for k, r in enumerate(rates)):
@@ -62,15 +69,15 @@ class Squeeze(Hypothesis):
     def other(self) -> int:
         return 1 - self.first
 
-    def _numerators(self, setting: Setting) -> tuple[Poly, Poly]:
+    def _numerators(self, setting: ProofContext) -> tuple[Poly, Poly]:
         heads = per_head(setting)
         assert heads is not None
         return heads[self.first].num, heads[self.other].num
 
-    def _has_pole(self, setting: Setting) -> bool:
+    def _has_pole(self, setting: ProofContext) -> bool:
         return not is_positive(closed(setting), setting.system.rates[self.other].den)
 
-    def _structure(self, setting: Setting) -> Condition:
+    def _structure(self, setting: ProofContext) -> Condition:
         """The signs that let bounds on one state bound the other, and large rectangles trap."""
         if per_head(setting) is None:
             return NEVER
@@ -88,19 +95,21 @@ class Squeeze(Hypothesis):
                 *[whole] * (self.side < 0),
             ]
         alone, crowded = on_face(s, (j,)), w if self.side > 0 else on_face(w, (i,))
-        if not (alone and crowded and all(is_empty(region, _SOLVER) for region in wrong)):
+        if not (
+            alone and crowded and all(is_empty(region, efforts.SIDE_CONDITION) for region in wrong)
+        ):
             return NEVER
         tops = [coefficients(alone, i)[-1], coefficients(crowded, j)[-1]]
         if self._has_pole(setting):  # the prey must grow when rare, or the limit may be the pole
             tops.append(-on_face(s, (0, 1)))
         return all_of(setting.admissible, (setting.sign(-top, strict=True) for top in tops))
 
-    def _gaps(self, setting: Setting) -> Iterator[Region]:
+    def _gaps(self, setting: ProofContext) -> Iterator[Region]:
         """Limits of the two sequences that differ. The states stand for the lower ones."""
         model = setting.model
-        taken = (*model._definition.states, *model._names)
+        taken = (*model.definition.states, *model.parameter_names)
         names = [fresh_name((letter,), taken) for letter in "XY"]
-        wide = Setting(holding(model, map(ex.name, names)))
+        wide = ProofContext(holding(model, map(ex.name, names)))
         (s, w), i, j = self._numerators(wide), self.first, self.other
         x, y, top_x, top_y = (wide.ring.gens[k] for k in (i, j, *map(wide.ring.names.index, names)))
 
@@ -117,7 +126,7 @@ class Squeeze(Hypothesis):
             needs += [(at(w, best, high_y), NONNEGATIVE)] * bool(high_y)
             yield closed(wide).where(*needs)
 
-    def _nullclines(self, setting: Setting) -> tuple[Frac, Frac] | None:
+    def _nullclines(self, setting: ProofContext) -> tuple[Frac, Frac] | None:
         s, w = self._numerators(setting)
         if degree(s, self.other) != 1 or degree(w, self.other) != 1:
             return None
@@ -126,7 +135,7 @@ class Squeeze(Hypothesis):
     def _slope(self, curves: tuple[Frac, Frac]) -> Frac:
         return (curves[0] + self.side * curves[1]).derivative(self.first)
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         if (structure := self._structure(setting)) == NEVER:
             return NEVER
         if setting.condition(_Meeting(self)).always:
@@ -140,7 +149,7 @@ class Squeeze(Hypothesis):
         tests += [setting.sign(-self._slope(curves), strict=True)]
         return all_of(setting.admissible, [structure, *tests])
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         heads, order = per_head(setting), (self.first, self.other)
         assert heads is not None
         x, y = (setting.states[k] for k in order)
@@ -222,9 +231,9 @@ class _Meeting(Hypothesis):
 
     squeeze: Squeeze
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         gaps = self.squeeze._gaps(setting)
-        return ALWAYS if all(is_empty(gap, _SOLVER) for gap in gaps) else NEVER
+        return ALWAYS if all(is_empty(gap, efforts.SIDE_CONDITION) for gap in gaps) else NEVER
 
 
 @dataclass(frozen=True)
@@ -233,7 +242,7 @@ class Starvation(Hypothesis):
 
     ceiling: Ceiling
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         heads, whole = per_head(setting), closed(setting)
         if heads is None or not all(is_positive(whole, head.den) for head in heads):
             return NEVER
@@ -245,7 +254,7 @@ class Starvation(Hypothesis):
         tests += (setting.sign(v, strict=True, within=(zero, level)) for v in (prey, -predator))
         return all_of(setting.admissible, tests)
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         (x, y), level, heads = setting.states, self.ceiling.level, per_head(setting)
         assert heads is not None
         self.ceiling.tell(recorder, setting)
@@ -264,7 +273,7 @@ class Starvation(Hypothesis):
         )
 
 
-def smallest_height(setting: Setting, curve: sp.Expr, level: sp.Expr) -> sp.Expr | None:
+def smallest_height(setting: ProofContext, curve: sp.Expr, level: sp.Expr) -> sp.Expr | None:
     """The least height at which a rectangle of that width lies above a monotonic curve."""
     graph = setting.read(curve)
     for side, end in ((1, setting.read(level)), (-1, Frac(setting.ring.zero))):

@@ -15,23 +15,24 @@ from weakref import WeakKeyDictionary
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.algebra.cases import explore
-from predprey.algebra.conditions import ALWAYS, NEVER, Clause, Condition, where
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, coefficients, degree
-from predprey.algebra.quantifiers import all_of, any_of, everywhere
-from predprey.algebra.regions import NULL, POSITIVE
-from predprey.algebra.search import is_empty
 from predprey.analysis.diffusion.coefficients import holding
 from predprey.analysis.diffusion.comparison import closed, is_positive
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
-from predprey.analysis.families import Family
-from predprey.analysis.family_equilibrium import root_ring
-from predprey.analysis.lemmas.notation import Abbreviations, equal, readable
-from predprey.analysis.planar import on_face
-from predprey.analysis.points import locate
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
+from predprey.analysis.equilibria.families import Family
+from predprey.analysis.equilibria.family_equilibrium import root_ring
+from predprey.analysis.equilibria.points import locate
 from predprey.derivation import Formula, Label, Prime, Recorder, words
+from predprey.exposition.notation import Abbreviations, equal, readable
+from predprey.model.domain import on_face
+from predprey.runtime import efforts
+from predprey.semialgebraic.cases import explore
+from predprey.semialgebraic.conditions import ALWAYS, NEVER, Clause, Condition, where
+from predprey.semialgebraic.quantifiers import all_of, any_of, everywhere
+from predprey.semialgebraic.regions import NULL, POSITIVE
+from predprey.semialgebraic.search import is_empty
+from predprey.syntax import expression as ex
 
 _V = Label(r"\mathcal{V}")
 _FORM = tuple(Label(rf"\mathcal{{{letter}}}") for letter in "ABC")
@@ -49,7 +50,7 @@ class Tame(Hypothesis):
 
     first: int
 
-    def _term(self, setting: Setting, top: Poly, bottom: Poly, *, far: bool) -> Condition:
+    def _term(self, setting: ProofContext, top: Poly, bottom: Poly, *, far: bool) -> Condition:
         """When top <= C bottom for some C, for all positive or all bounded values of `first`."""
         falling, nonzero = setting.sign(-top, strict=False), setting.admissible.nonzero
         if falling.always or not bottom or not setting.sign(bottom, strict=True).always:
@@ -60,7 +61,7 @@ class Tame(Hypothesis):
             return falling
         return setting.sign(-above[-1], strict=True) if far and above[len(below) :] else ALWAYS
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         tests, zero = list[Condition](), setting.ring.zero
         for k, rate in enumerate(setting.system.rates):
             if not is_positive(closed(setting), rate.den):
@@ -72,7 +73,7 @@ class Tame(Hypothesis):
             tests += (self._term(setting, *pair, far=k == self.first) for pair in pairs if pair[0])
         return all_of(setting.admissible, tests)
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         x, y = setting.states[self.first], setting.states[1 - self.first]
         recorder.say(
             "The rate of {} is at most a multiple of {}, and where {} is bounded that of {} is at "
@@ -100,7 +101,7 @@ class Form(NamedTuple):
 class Frame:
     """The model in a ring that holds an equilibrium, the `centre`, besides the states."""
 
-    def __init__(self, setting: Setting, source: Source) -> None:
+    def __init__(self, setting: ProofContext, source: Source) -> None:
         self.family, self.root = None, None
         if isinstance(source, int):
             self.family = family = setting.inside.families[source]
@@ -111,7 +112,7 @@ class Frame:
             else:
                 self.root = ring.symbols[family.root]
             source = tuple(map(ring.expr, values))
-        self.wide = wide = Setting(holding(setting.model, map(ex.from_value, source)))
+        self.wide = wide = ProofContext(holding(setting.model, map(ex.from_value, source)))
         self.centre = [wide.read(value) for value in source]
         self.region = wide.admissible.where(*((value.signed, POSITIVE) for value in self.centre))
         self.criteria: dict[Convex, Condition] = {}
@@ -151,7 +152,7 @@ class Frame:
         for k, slope in enumerate(form.gradient):
             # Convex, and infinite on the axis.
             steep = not on_face(slope.den, (k,)) and is_empty(
-                self.region.where((on_face(slope.num, (k,)), NULL)), 1
+                self.region.where((on_face(slope.num, (k,)), NULL)), efforts.SHORT
             )
             alone = degree(slope.signed, 1 - k) < 1
             yield self.positive(slope.derivative(k)) if steep and alone else NEVER
@@ -170,10 +171,10 @@ class Frame:
         return self.criteria[h]
 
 
-_FRAMES: WeakKeyDictionary[Setting, dict[Source, Frame]] = WeakKeyDictionary()
+_FRAMES: WeakKeyDictionary[ProofContext, dict[Source, Frame]] = WeakKeyDictionary()
 
 
-def frame_of(setting: Setting, source: Source) -> Frame:
+def frame_of(setting: ProofContext, source: Source) -> Frame:
     frames = _FRAMES.setdefault(setting, {})
     if source not in frames:
         frames[source] = Frame(setting, source)
@@ -193,7 +194,7 @@ class Convex(Hypothesis):
     paths: tuple[int, ...]
     side: int
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         frame = frame_of(setting, self.source)
         criterion = frame.criterion(self)
         if frame.family is None:
@@ -204,12 +205,12 @@ class Convex(Hypothesis):
             return ALWAYS if criterion.always and not (moving or frame.region.empty) else NEVER
         return any_of(setting.admissible, map(partial(_realised, setting, frame), criterion))
 
-    def function(self, setting: Setting) -> sp.Expr:
+    def function(self, setting: ProofContext) -> sp.Expr:
         frame = frame_of(setting, self.source)
         parts = zip(frame.form(self).gradient, setting.states, strict=True)
         return sp.Add(*(sp.Integral(frame.wide.show(g), x) for g, x in parts))
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         frame = frame_of(setting, self.source)
         wide, form, short = frame.wide, frame.form(self), Abbreviations(frame.wide.ring)
         centre, gradient = (list(map(wide.show, v)) for v in (frame.centre, form.gradient))
@@ -270,7 +271,7 @@ def _lowest(family: Family, value: Frac) -> Poly:
     return min((option.signed for option in options), key=cost)
 
 
-def _realised(setting: Setting, frame: Frame, clause: Clause) -> Condition:
+def _realised(setting: ProofContext, frame: Frame, clause: Clause) -> Condition:
     """The parameters at which the family has a point that meets the clause strictly."""
     family = frame.family
     assert family is not None
@@ -288,7 +289,7 @@ def _realised(setting: Setting, frame: Frame, clause: Clause) -> Condition:
     return where(setting.admissible, counts, bool)
 
 
-def _sources(setting: Setting) -> Iterator[Source]:
+def _sources(setting: ProofContext) -> Iterator[Source]:
     if setting.system.fixed:
         inside = [s for s in locate(setting.system) if not s.local().zeros]
         if len(inside) == 1 and inside[0].curve is None:
@@ -299,7 +300,7 @@ def _sources(setting: Setting) -> Iterator[Source]:
             yield k
 
 
-def convex_candidates(setting: Setting) -> Iterator[Convex]:
+def convex_candidates(setting: ProofContext) -> Iterator[Convex]:
     """At each equilibrium, those with no mixed term or else the shortest."""
     for source in _sources(setting):
         frame, ranked = frame_of(setting, source), dict[str, Any]()

@@ -10,19 +10,20 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from predprey.algebra.budget import check_time
 from predprey.algebra.numbers import Number, sign
-from predprey.algebra.regions import POSITIVE, Constraint
 from predprey.algebra.roots import real_roots
-from predprey.algebra.search import Point, is_empty
-from predprey.analysis.diffusion import lemmas
 from predprey.analysis.diffusion.coefficients import read_size
 from predprey.analysis.diffusion.dispersion import growth_rates, modes_within, unstable_squares
 from predprey.analysis.diffusion.steady import Along, Fixed, Steady
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
-from predprey.names import fresh_name
+from predprey.exposition.diffusion import turing
 from predprey.result import Result
+from predprey.runtime import efforts
+from predprey.runtime.budget import check_time
+from predprey.semialgebraic.regions import POSITIVE, Constraint
+from predprey.semialgebraic.search import Point, is_empty
+from predprey.syntax.names import fresh_name
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -57,7 +58,7 @@ class AtSteady(Result):
         return state.ring.expr(state.family.polynomial) if isinstance(state, Along) else None
 
     @property
-    def _variables(self) -> tuple[str, ...]:
+    def ordering(self) -> tuple[str, ...]:
         return (self.root.name,) if self.root is not None else ()
 
 
@@ -189,11 +190,11 @@ class Onset(AtSteady):
         return found if len(lengths) == 2 else [n for (n,) in found]
 
     def _explain(self, recorder: Recorder) -> None:
-        lemmas.criterion(recorder, self._state.model, self.variables)
-        lemmas.onset(recorder, self)
+        turing.criterion(recorder, self._state.model, self.variables)
+        turing.onset(recorder, self)
 
     def _summary(self) -> list[Words]:
-        return lemmas.onset_summary(self)
+        return turing.onset_summary(self)
 
 
 def onsets(state: Steady, diffusion: tuple[sp.Expr, ...]) -> Iterator[Onset]:
@@ -206,7 +207,7 @@ def onsets(state: Steady, diffusion: tuple[sp.Expr, ...]) -> Iterator[Onset]:
         elif state.equilibrium.stable:
             yield result(_faster=next((1 - k for k in (0, 1) if sign(diagonal[k]) > 0), None))
         return
-    if is_empty(state.region.where(*state.sink), 1.5):
+    if is_empty(state.region.where(*state.sink), efforts.SIDE_CONDITION):
         return
     found = []
     for k, entry in enumerate(diagonal):

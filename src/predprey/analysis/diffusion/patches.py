@@ -13,26 +13,27 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
 from predprey.algebra.decimals import approximate
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, sign, top_field
-from predprey.algebra.regions import NULL
 from predprey.algebra.roots import in_one_tower
-from predprey.algebra.search import is_empty
 from predprey.algebra.symbolic import number_from_sympy
-from predprey.analysis.diffusion import lemmas
+from predprey.analysis.bifurcations.thresholds import Requirement, Rows, SpectralEvent, Threshold
 from predprey.analysis.diffusion.coefficients import holding, read_migration
 from predprey.analysis.diffusion.onsets import AtSteady
 from predprey.analysis.diffusion.steady import Along, Fixed, steady_states, surface_of
-from predprey.analysis.lemmas.notation import DET, Abbreviations, equal, jacobian
-from predprey.analysis.thresholds import Event, Requirement, Rows, Threshold
 from predprey.derivation import Formula, Label, Recorder, Words, words
 from predprey.errors import Undecided
-from predprey.expression import Node
+from predprey.exposition.diffusion import turing
+from predprey.exposition.notation import DET, Abbreviations, equal, jacobian
 from predprey.model import Model
 from predprey.progress import working
 from predprey.result import Collection
+from predprey.runtime import efforts
+from predprey.semialgebraic.regions import NULL
+from predprey.semialgebraic.search import is_empty
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
 
 _DIFFERENCE = Label(r"\operatorname{det}(J - 2M)")
 
@@ -43,7 +44,7 @@ def _difference(matrix: Any, p: Any, q: Any) -> Any:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Symmetric(AtSteady):
+class SymmetricEquilibrium(AtSteady):
     """A positive equilibrium that is the same in both patches."""
 
     _migration: tuple[sp.Expr, ...]
@@ -109,13 +110,13 @@ class Symmetric(AtSteady):
         nodes = [ex.from_value(e) for e in (self.determinant, *walls)]
         wide = holding(state.model, nodes)
         if self.root is not None and state.model.domain == "plane":
-            wide = wide._with(real=wide._definition.real | {self.root.name})
-        first, *rest = map(wide._translator.rational, nodes)
+            wide = wide.replaced(real=wide.definition.real | {self.root.name})
+        first, *rest = map(wide.translator.rational, nodes)
         needs = [(value.signed, signs) for value, (_, signs) in zip(rest, given, strict=True)]
-        return is_empty(wide._admissible.where((first.num, NULL), *needs), 0.5)
+        return is_empty(wide.admissible.where((first.num, NULL), *needs), efforts.BRIEF)
 
     def _summary(self) -> list[Words]:
-        place = lemmas.point_of(self._state)
+        place = turing.point_of(self._state)
         if self._numbers:
             side = sign(_difference(self._state.jacobian, *self._numbers))
             kind = "a sink" if self.sink else "no sink" if side else "at the threshold"
@@ -127,13 +128,13 @@ class Symmetric(AtSteady):
         if isinstance(self._state, Fixed):
             parts = sp.expand(shown).as_coefficients_dict(*shown.free_symbols)
             signs = {term: -1 if approximate(c) < 0 else 1 for term, c in parts.items()}
-            shown = sp.Add(*(s * lemmas.shown(s * parts[t]) * t for t, s in signs.items()))
+            shown = sp.Add(*(s * turing.shown(s * parts[t]) * t for t, s in signs.items()))
         return [words("{} in both patches: the symmetry breaks at {}{}", place, equal(shown), note)]
 
     def _explain(self, recorder: Recorder) -> None:
         state, (p, q) = self._state, self._migration
         short = Abbreviations(state.ring) if isinstance(state, Along) else None
-        recorder.order_by(*self._variables)
+        recorder.order_by(*self.ordering)
         recorder.lemma("Symmetry breaking")
         recorder.say(
             "Join two patches by the migration rates {} and {}, the diagonal of {}. The "
@@ -142,13 +143,13 @@ class Symmetric(AtSteady):
             p,
             q,
             Label("M"),
-            lemmas.point_of(state),
+            turing.point_of(state),
             show=[
                 Formula(
                     _DIFFERENCE,
-                    4 * p * q - 2 * q * lemmas.ENTRIES[0][0] - 2 * p * lemmas.ENTRIES[1][1] + DET,
-                    _difference(lemmas.ENTRIES, p, q),
-                    ((DET, _difference(lemmas.ENTRIES, 0, 0)),),
+                    4 * p * q - 2 * q * turing.ENTRIES[0][0] - 2 * p * turing.ENTRIES[1][1] + DET,
+                    _difference(turing.ENTRIES, p, q),
+                    ((DET, _difference(turing.ENTRIES, 0, 0)),),
                 )
             ],
         )
@@ -156,11 +157,11 @@ class Symmetric(AtSteady):
         recorder.proof()
         _splitting(recorder)
         recorder.say("The second has the smaller trace, so only its determinant adds a condition.")
-        lemmas.linear_part(recorder, state, short)
+        turing.linear_part(recorder, state, short)
         if self._numbers:
             matrix = jacobian(list(state.model.field), state.model.states).tolist()
             value = _difference(state.jacobian, *self._numbers)
-            formula = lemmas.writer(state, None)(_DIFFERENCE, value, _difference(matrix, p, q))
+            formula = turing.writer(state, None)(_DIFFERENCE, value, _difference(matrix, p, q))
             recorder.say("So", show=[formula])
 
 
@@ -181,7 +182,7 @@ def _singular(
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class SymmetryBreaking(Collection[Symmetric]):
+class SymmetryBreaking(Collection[SymmetricEquilibrium]):
     """The isolated, positive, symmetric equilibria of two patches."""
 
     _model: Model
@@ -191,9 +192,9 @@ class SymmetryBreaking(Collection[Symmetric]):
     def surface(self) -> Threshold:
         """The parameters, the migration rates too, at which some symmetry breaks."""
 
-        def event(migration: list[Frac]) -> Event:
+        def event(migration: list[Frac]) -> SpectralEvent:
             phrase = "has a zero eigenvalue in the difference of two patches"
-            return Event(phrase, "B", partial(_singular, migration), _splitting)
+            return SpectralEvent(phrase, "B", partial(_singular, migration), _splitting)
 
         return surface_of(self._model, "symmetry-breaking", self._migration, event, self._timeout)
 
@@ -223,12 +224,12 @@ def symmetry_breaking(
     """
     states, nodes = steady_states(model, "symmetry_breaking"), read_migration(model, migration)
     rates, reason = tuple(map(ex.to_sympy, nodes)), None
-    items: list[Symmetric] = []
+    items: list[SymmetricEquilibrium] = []
     try:
         with working("Symmetry breaking", timeout):
-            items += (Symmetric(_state=s, _migration=rates) for s in states)
+            items += (SymmetricEquilibrium(_state=s, _migration=rates) for s in states)
     except Undecided as error:
-        reason = str(error)
+        reason = error.reason
     return SymmetryBreaking(
         _items=tuple(items), _reason=reason, _model=model, _migration=nodes
-    )._under(timeout)
+    ).stamped(timeout)

@@ -10,26 +10,26 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.conditions import NEVER, Condition
-from predprey.algebra.quantifiers import any_of
-from predprey.algebra.search import find, simplest_point
-from predprey.analysis.diffusion import lemmas
 from predprey.analysis.diffusion.comparison import Squeeze, Starvation, smallest_height
 from predprey.analysis.diffusion.energy import Convex, Tame, convex_candidates
 from predprey.analysis.dynamics import bounds
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.analysis.dynamics.theorems import Theorem
-from predprey.analysis.equilibria import equilibria
-from predprey.analysis.equilibrium import Equilibrium
-from predprey.analysis.lemmas.notation import equal
-from predprey.analysis.planar import planar_system
+from predprey.analysis.equilibria.equilibrium import Equilibrium
+from predprey.analysis.equilibria.survey import equilibria
 from predprey.derivation import Recorder, Words, listing, words
 from predprey.errors import Undecided
+from predprey.exposition.diffusion import turing
+from predprey.exposition.notation import equal
 from predprey.model import Model
+from predprey.model.requirements import planar_system
 from predprey.progress import working
 from predprey.result import Result
+from predprey.runtime import efforts
+from predprey.semialgebraic.conditions import NEVER, Condition
+from predprey.semialgebraic.quantifiers import any_of
+from predprey.semialgebraic.search import find, simplest_point
 
-_PATIENCE = 10.0  # seconds for one hypothesis, when no timeout is given
 _THEOREMS = {
     "rectangle": ("Invariant rectangles", "large rectangles are invariant"),
     "upper_and_lower": (
@@ -59,7 +59,7 @@ class HomogeneousStability(Result):
     _condition: Condition = NEVER
 
     @property
-    def _setting(self) -> Setting:
+    def _setting(self) -> ProofContext:
         return self.rectangle._setting
 
     @property
@@ -106,7 +106,7 @@ class HomogeneousStability(Result):
         return limits[0] if len(limits) == 1 else None
 
     def _explain(self, recorder: Recorder) -> None:
-        lemmas.setting(recorder, self._setting.model)
+        turing.setting(recorder, self._setting.model)
         recorder.say(
             "The habitat is any bounded, connected domain with a smooth boundary, and the "
             "coefficients are any positive numbers. Convergence is uniform in space."
@@ -134,7 +134,7 @@ class HomogeneousStability(Result):
         return lines + [words("Not found: {}", listing(missing))] * bool(missing and not self)
 
 
-def _first(setting: Setting, candidates: Iterable[Hypothesis]) -> Any:
+def _first(setting: ProofContext, candidates: Iterable[Hypothesis]) -> Any:
     """The first that holds for all parameters, or else for some."""
     partial = None
     for candidate in candidates:
@@ -146,20 +146,20 @@ def _first(setting: Setting, candidates: Iterable[Hypothesis]) -> Any:
 
 
 def _theorem(
-    setting: Setting, key: str, *hypotheses: Hypothesis, statement: Words = (), **named: Any
+    setting: ProofContext, key: str, *hypotheses: Hypothesis, statement: Words = (), **named: Any
 ) -> Theorem:
     title, general = _THEOREMS[key]
     return Theorem(
         _setting=setting,
         _title=title,
         _statement=statement or (general,),
-        _hypotheses=hypotheses,
+        hypotheses=hypotheses,
         _condition=setting.together(*hypotheses) if hypotheses else NEVER,
         **named,
     )
 
 
-def _rectangle(setting: Setting, bound: bounds.Comparison) -> Theorem:
+def _rectangle(setting: ProofContext, bound: bounds.Comparison) -> Theorem:
     (x, y), level = setting.states, bound.ceiling.level
     height = smallest_height(setting, bound.curve, level)
     return _theorem(
@@ -181,7 +181,7 @@ def _rectangle(setting: Setting, bound: bounds.Comparison) -> Theorem:
     )
 
 
-def _theorems(setting: Setting) -> Iterator[tuple[str, Theorem]]:
+def _theorems(setting: ProofContext) -> Iterator[tuple[str, Theorem]]:
     if setting.condition(bounds.Quadrant()) == NEVER:
         return
     comparisons = (b for b in bounds.bounds(setting) if isinstance(b, bounds.Comparison))
@@ -216,16 +216,19 @@ def homogeneous_stability(model: Model, *, timeout: float | None = None) -> Homo
     (c < 1, c > 1)
     """
     planar_system(model, "homogeneous_stability")
-    setting, reason = Setting(model, _PATIENCE if timeout is None else timeout / 3), None
+    setting, reason = (
+        ProofContext(model, efforts.SPATIAL_HYPOTHESIS if timeout is None else timeout / 3),
+        None,
+    )
     found: dict[str, Theorem] = {}
     try:
         with working("Homogeneous stability", timeout):
             found.update(_theorems(setting))
     except Undecided as error:
-        reason = str(error)
+        reason = error.reason
     proved = [theorem._condition for key, theorem in found.items() if key != "rectangle"]
     theorems: dict[str, Any] = {key: _theorem(setting, key, _reason=reason) for key in _THEOREMS}
     theorems.update(found)
     return HomogeneousStability(
         **theorems, _condition=any_of(setting.admissible, proved), _reason=reason
-    )._under(timeout)
+    ).stamped(timeout)

@@ -9,12 +9,28 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import check_time
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, degree
 from predprey.algebra.presentation import factored
-from predprey.algebra.regions import (
+from predprey.algebra.symbolic import number_to_sympy
+from predprey.analysis.bifurcations.thresholds import Name, SpectralEvent, Threshold, threshold
+from predprey.analysis.diffusion.coefficients import holding
+from predprey.analysis.equilibria.equilibrium import at_site
+from predprey.analysis.equilibria.families import Family, interior_families
+from predprey.analysis.equilibria.family_equilibrium import of_family, parametrisation, root_ring
+from predprey.analysis.equilibria.nonsmooth import restored
+from predprey.analysis.equilibria.points import EquilibriumPoint, locate
+from predprey.analysis.equilibria.spectrum import jacobian_along
+from predprey.analysis.local.germs import Linear
+from predprey.analysis.transforms.powers import Substitution, substitution
+from predprey.errors import Undecided
+from predprey.model import Model
+from predprey.model.requirements import planar_system, two_states
+from predprey.model.system import System
+from predprey.runtime import efforts
+from predprey.runtime.budget import check_time
+from predprey.semialgebraic.regions import (
     NEGATIVE,
     NONPOSITIVE,
     NONZERO,
@@ -23,23 +39,8 @@ from predprey.algebra.regions import (
     Signs,
     relation,
 )
-from predprey.algebra.search import Point, essential, find, is_empty
-from predprey.algebra.symbolic import number_to_sympy
-from predprey.analysis.diffusion.coefficients import holding
-from predprey.analysis.edges import restored
-from predprey.analysis.equilibrium import at_site
-from predprey.analysis.families import Family, interior_families
-from predprey.analysis.family_equilibrium import of_family, parametrisation, root_ring
-from predprey.analysis.germs import Linear
-from predprey.analysis.nonplanar.spectrum import jacobian_along
-from predprey.analysis.planar import planar_system, two_states
-from predprey.analysis.points import Site, locate
-from predprey.analysis.powers import Substitution, substitution
-from predprey.analysis.thresholds import Event, Name, Threshold, threshold
-from predprey.errors import Undecided
-from predprey.expression import Node
-from predprey.model import Model
-from predprey.system import System
+from predprey.semialgebraic.search import Point, essential, find, is_empty
+from predprey.syntax.expression import Node
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,9 @@ class Along(Linear):
 Steady = Fixed | Along
 
 
-def _derivative(site: Site, change: Substitution | None, row: int, i: int, j: int) -> Number:
+def _derivative(
+    site: EquilibriumPoint, change: Substitution | None, row: int, i: int, j: int
+) -> Number:
     """In the model's own states, though the site may be given in their roots."""
     rate = (change.system if change else site.system).rates[row]
     for variable in [0] * i + [1] * j:
@@ -162,7 +165,9 @@ def _families(model: Model, system: System, change: Substitution | None) -> Iter
     found = interior_families(system)
     for family in found.families:
         check_time()
-        if degree(family.polynomial, family.root) > 0 and not is_empty(family.isolated, 1.5):
+        if degree(family.polynomial, family.root) > 0 and not is_empty(
+            family.isolated, efforts.SIDE_CONDITION
+        ):
             yield Along(model, family, change)
     for doubt in found.doubts:
         raise Undecided(doubt.reason)
@@ -172,7 +177,7 @@ def surface_of(
     model: Model,
     kind: str,
     rates: Sequence[Node],
-    event: Callable[[list[Frac]], Event],
+    event: Callable[[list[Frac]], SpectralEvent],
     timeout: float | None,
 ) -> Threshold:
     """The surface of an event that depends on two rates, whose names join the parameters."""
@@ -180,5 +185,5 @@ def surface_of(
     change = substitution(model)
     model = change.model if change else model
     planar_system(model, f"The {Name(kind).label} surface")
-    happening = event(list(map(model._translator.rational, rates)))
-    return threshold(model, Name(kind), happening, timeout)._under(timeout, change)
+    happening = event(list(map(model.translator.rational, rates)))
+    return threshold(model, Name(kind), happening, timeout).stamped(timeout, change)

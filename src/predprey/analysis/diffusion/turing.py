@@ -9,22 +9,22 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
 from predprey.algebra.fractions import Frac
-from predprey.algebra.regions import NEGATIVE, NULL, POSITIVE
-from predprey.analysis.diffusion import lemmas
+from predprey.analysis.bifurcations.thresholds import Requirement, Rows, SpectralEvent, Threshold
 from predprey.analysis.diffusion.coefficients import read_pair
 from predprey.analysis.diffusion.onsets import Onset, onsets
 from predprey.analysis.diffusion.steady import Steady, surface_of
-from predprey.analysis.lemmas.notation import TRACE
-from predprey.analysis.thresholds import Event, Requirement, Rows, Threshold
 from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
-from predprey.expression import Node
+from predprey.exposition.diffusion import turing
+from predprey.exposition.notation import TRACE
 from predprey.model import Model
-from predprey.names import fresh_name
 from predprey.progress import working
 from predprey.result import Collection
+from predprey.semialgebraic.regions import NEGATIVE, NULL, POSITIVE
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.names import fresh_name
 
 
 def _at_threshold(
@@ -34,8 +34,8 @@ def _at_threshold(
     weighted = q * a + p * d
     return [
         [
-            Requirement(lemmas.GAP, weighted * weighted - 4 * p * q * (a * d - b * c), NULL),
-            Requirement(lemmas.WEIGHTED, weighted, POSITIVE),
+            Requirement(turing.GAP, weighted * weighted - 4 * p * q * (a * d - b * c), NULL),
+            Requirement(turing.WEIGHTED, weighted, POSITIVE),
             Requirement(TRACE, a + d, NEGATIVE),
         ]
     ]
@@ -77,21 +77,21 @@ class Turing(Collection[Onset]):
     def surface(self) -> Threshold:
         """The parameters, those in `diffusion` too, at which a sink is at its threshold."""
 
-        def event(diffusion: list[Frac]) -> Event:
-            return Event(
+        def event(diffusion: list[Frac]) -> SpectralEvent:
+            return SpectralEvent(
                 "is a sink at its Turing threshold",
                 "T",
                 partial(_at_threshold, diffusion),
-                partial(lemmas.why_threshold, diffusion=self.diffusion),
+                partial(turing.why_threshold, diffusion=self.diffusion),
             )
 
         return surface_of(self._model, "turing", self._diffusion, event, self._timeout)
 
     def _explain(self, recorder: Recorder) -> None:
         if len(self):
-            lemmas.criterion(recorder, self._model, self[0].variables)
+            turing.criterion(recorder, self._model, self[0].variables)
         for item in self:
-            lemmas.onset(recorder, item)
+            turing.onset(recorder, item)
         if not len(self) and not self.reason:
             recorder.say("{}", self._summary()[0])
 
@@ -111,7 +111,7 @@ def thresholds_of(
     exact: bool = True,
 ) -> Turing:
     if diffusion is None:
-        diffusion = 1, fresh_name(("D", "rho"), (*model._definition.states, *model._names))
+        diffusion = 1, fresh_name(("D", "rho"), (*model.definition.states, *model.parameter_names))
     nodes = read_pair(model, diffusion, "diffusion coefficient")
     items: list[Onset] = []
     reason = None
@@ -120,11 +120,11 @@ def thresholds_of(
             for state in states:
                 items += onsets(state, tuple(map(ex.to_sympy, nodes)))
     except Undecided as error:
-        reason = str(error)
+        reason = error.reason
     return Turing(
         _items=tuple(items),
         _reason=reason,
         _model=model,
         _diffusion=nodes,
         _exact=exact,
-    )._under(timeout)
+    ).stamped(timeout)

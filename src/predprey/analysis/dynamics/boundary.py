@@ -8,76 +8,79 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from predprey.algebra import costly
-from predprey.algebra.cases import Judge, Oracle
-from predprey.algebra.conditions import ALWAYS, NEVER, Condition, where
+from predprey.algebra import interruptible
 from predprey.algebra.fractions import solve_linear
 from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import coefficients, degree, resultant
-from predprey.algebra.quantifiers import satisfied, when
-from predprey.algebra.regions import POSITIVE
-from predprey.algebra.search import is_empty
-from predprey.analysis.counting import count_leaves
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
-from predprey.analysis.families import Family, face_families
-from predprey.analysis.germs import Local
-from predprey.analysis.lemmas.counting import how_many
-from predprey.analysis.lemmas.notation import TRACE, readable
-from predprey.analysis.planar import faces
-from predprey.analysis.points import locate
-from predprey.analysis.sectors import Circuit
+from predprey.algebra.signs import NumericSigns
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
+from predprey.analysis.equilibria.counting import count_leaves
+from predprey.analysis.equilibria.families import Family, face_families
+from predprey.analysis.equilibria.points import locate
+from predprey.analysis.local.germs import Local
+from predprey.analysis.local.sectors import Circuit
 from predprey.derivation import Recorder, Words, listing, words
 from predprey.errors import Undecided
+from predprey.exposition.equilibria.counting import how_many
+from predprey.exposition.notation import TRACE, readable
+from predprey.model.domain import faces
+from predprey.semialgebraic.cases import ParametricSigns
+from predprey.semialgebraic.conditions import ALWAYS, NEVER, Condition, where
+from predprey.semialgebraic.quantifiers import satisfied, when
+from predprey.semialgebraic.regions import POSITIVE
+from predprey.semialgebraic.search import is_empty
 
 Point = tuple[sp.Expr, ...]
 
 
 @dataclass(frozen=True)
-class Rest:
+class BoundaryEquilibrium:
     """A zero of the polynomial field on the axes: a point of a `family`, or one with a `judge`."""
 
     point: Point
     local: Local | None  # None where it has no formula, or is not isolated
     family: Family | None = None
-    judge: Judge | None = None
+    judge: NumericSigns | None = None
 
-    def present(self, oracle: Oracle) -> bool:
+    def present(self, oracle: ParametricSigns) -> bool:
         count = 1 if self.family is None else self.family.count(oracle, just_one=True)
         if count and (self.local is None or math.isinf(count)):
             raise Undecided("an equilibrium on the axes has no formula, or is not isolated")
         return bool(count)
 
-    def circuit(self, oracle: Oracle) -> Circuit:
+    def circuit(self, oracle: ParametricSigns) -> Circuit:
         assert self.local is not None
         return Circuit(self.local.germ(self.judge or oracle), self.judge or oracle)
 
-    def reached(self, oracle: Oracle, direction: int) -> bool:
+    def reached(self, oracle: ParametricSigns, direction: int) -> bool:
         """Whether an orbit of the open quadrant tends to the point (-1) or comes from it (+1)."""
         assert self.local is not None
         return self.circuit(oracle).is_reached(self.local.zeros, direction)
 
 
-def rests(setting: Setting) -> Iterator[Rest]:
+def rests(setting: ProofContext) -> Iterator[BoundaryEquilibrium]:
     system = setting.validity.polynomial
     if system.fixed:
         for site in locate(system):
             if site.curve is not None or site.local().zeros:
                 point = tuple(map(setting.show, site.point[:2]))
-                yield Rest(
+                yield BoundaryEquilibrium(
                     point, None if site.curve is not None else site.local(), judge=site.judge
                 )
         return
     for family in (f for face in faces(system) for f in face_families(system, face)):
         if degree(family.polynomial, family.root) != 1:
-            yield Rest((), None, family)
+            yield BoundaryEquilibrium((), None, family)
             continue
         solved = {family.root: solve_linear(family.polynomial, family.root)}
         explicit = replace(family, steps=(*family.steps, solved))
         local = Local(system, explicit.at, family.face)
-        yield Rest(tuple(setting.show(explicit.at(g)) for g in system.ring.gens[:2]), local, family)
+        yield BoundaryEquilibrium(
+            tuple(setting.show(explicit.at(g)) for g in system.ring.gens[:2]), local, family
+        )
 
 
-def _named(found: list[Rest]) -> Words:
+def _named(found: list[BoundaryEquilibrium]) -> Words:
     return listing([sp.Tuple(*map(readable, rest.point)) for rest in found if rest.point])
 
 
@@ -88,14 +91,14 @@ class Unreached(Hypothesis):
     point: Point
     direction: int
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         own = [rest for rest in rests(setting) if rest.point == self.point]
         return when(
             setting.admissible,
             lambda o: any(r.present(o) and not r.reached(o, self.direction) for r in own),
         )
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         recorder.say(
             "By the eigenvalues at {}, or by a blow-up where one is zero, any orbit of the "
             "quadrant that {} the point lies on an axis.",
@@ -110,10 +113,10 @@ class Repelling(Hypothesis):
 
     sink: Point | None = None
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         found = list(rests(setting))
 
-        def test(oracle: Oracle) -> bool:
+        def test(oracle: ParametricSigns) -> bool:
             present = [rest for rest in found if rest.present(oracle)]
             sinks = [rest for rest in present if rest.point == self.sink]
             if self.sink and not any(
@@ -124,7 +127,7 @@ class Repelling(Hypothesis):
 
         return when(setting.admissible, test)
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         others = [rest for rest in rests(setting) if rest.point != self.sink]
         if self.sink:
             recorder.say(
@@ -152,7 +155,7 @@ class Count(Hypothesis):
     number: int
     sources: bool = False
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         system, inside = setting.system, setting.inside
         if system.fixed:
             sites = [site for site in locate(system) if not site.local().zeros]
@@ -168,7 +171,7 @@ class Count(Hypothesis):
         ]
         rising = [(whole, part) for whole, part in rising if not is_empty(part.region)]
 
-        def test(oracle: Oracle) -> bool:
+        def test(oracle: ParametricSigns) -> bool:
             return (
                 satisfied(oracle, counted)
                 and sum(_has_point(oracle, *pair) for pair in rising) == self.number
@@ -176,7 +179,7 @@ class Count(Hypothesis):
 
         return when(setting.admissible, test) if rising else NEVER
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         repels = words(", and there {}", sp.Gt(TRACE, 0)) if self.sources else ()
         recorder.say(
             "{}ounting roots shows that there is {}{}{}.",
@@ -187,14 +190,14 @@ class Count(Hypothesis):
         )
 
 
-def _has_point(oracle: Oracle, whole: Family, rising: Family) -> bool:
+def _has_point(oracle: ParametricSigns, whole: Family, rising: Family) -> bool:
     """Whether a family is shown to have a point of positive trace, by a condition worth reading."""
     p, root = whole.polynomial, whole.root
     if degree(p, root) < 3:
         return rising.count(oracle, just_one=True) > 0
     if (
         degree(p, root) > 3
-        or not oracle.is_negative(costly.discriminant(p, root))
+        or not oracle.is_negative(interruptible.discriminant(p, root))
         or not whole.count(oracle, just_one=True)
     ):
         return False

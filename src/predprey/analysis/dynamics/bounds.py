@@ -9,17 +9,18 @@ from itertools import combinations
 
 import sympy as sp
 
-from predprey.algebra.conditions import ALWAYS, NEVER, Condition
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, coefficients, degree, plane_terms, variables
-from predprey.algebra.quantifiers import all_of
-from predprey.algebra.regions import NEGATIVE, NONNEGATIVE, NULL, Region
-from predprey.algebra.search import is_empty
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.analysis.dynamics.poles import PolesUnreached
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
-from predprey.analysis.lemmas.notation import equal
-from predprey.analysis.planar import on_face
 from predprey.derivation import Formula, Label, Prime, Recorder, words
+from predprey.exposition.notation import equal
+from predprey.model.domain import on_face
+from predprey.runtime import efforts
+from predprey.semialgebraic.conditions import ALWAYS, NEVER, Condition
+from predprey.semialgebraic.quantifiers import all_of
+from predprey.semialgebraic.regions import NEGATIVE, NONNEGATIVE, NULL, Region
+from predprey.semialgebraic.search import is_empty
 
 _TOTAL = Label(r"\mathcal{W}")
 _WEIGHTS = 4  # that are tried in a total
@@ -33,14 +34,14 @@ class Quadrant(Hypothesis):
     orbit runs into a pole on the axes.
     """
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         if not setting.system.bounded or not setting.whole:
             return NEVER
         normals = (on_face(p, (k,)) for k, p in enumerate(setting.validity.polynomial.numerators))
         inflow = (setting.sign(p, strict=True) for p in normals if p)
         return all_of(setting.admissible, (*inflow, setting.condition(PolesUnreached())))
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         for k, (x, p) in enumerate(
             zip(setting.states, setting.validity.polynomial.numerators, strict=True)
         ):
@@ -56,7 +57,7 @@ class Quadrant(Hypothesis):
             else:
                 recorder.say("The field without its denominators keeps the axis {}.", equal(x))
 
-    def premises(self, setting: Setting) -> tuple[Hypothesis, ...]:
+    def premises(self, setting: ProofContext) -> tuple[Hypothesis, ...]:
         return (PolesUnreached(),) if setting.validity.poles else ()
 
 
@@ -69,18 +70,18 @@ class Invariant(Hypothesis):
 
     walls: tuple[sp.Expr, ...]
 
-    def _walls(self, setting: Setting) -> list[Poly]:
+    def _walls(self, setting: ProofContext) -> list[Poly]:
         own = [setting.read(wall).signed for wall in self.walls]
         return own + [setting.ring.gens[k] for k in setting.system.bounded]
 
-    def _closed(self, setting: Setting) -> Region:
+    def _closed(self, setting: ProofContext) -> Region:
         return setting.admissible.where(*((w, NONNEGATIVE) for w in self._walls(setting)))
 
-    def has_pole(self, setting: Setting) -> bool:
+    def has_pole(self, setting: ProofContext) -> bool:
         """Whether the field may be undefined at a point of the region."""
         return bool(setting.validity.poles_in(self._closed(setting)))
 
-    def leaks(self, setting: Setting) -> Iterator[Region]:
+    def leaks(self, setting: ProofContext) -> Iterator[Region]:
         """For each wall, its points at which the polynomial field points out of the region."""
         closed, (p, q) = self._closed(setting), setting.validity.polynomial.numerators
         for wall in self._walls(setting):
@@ -88,7 +89,7 @@ class Invariant(Hypothesis):
                 (wall, NULL), (wall.derivative(0) * p + wall.derivative(1) * q, NEGATIVE)
             )
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         if not all(setting.never_zero(setting.read(wall).den) for wall in self.walls):
             return NEVER
         walls, closed = self._walls(setting), self._closed(setting)
@@ -105,11 +106,11 @@ class Invariant(Hypothesis):
             *self.leaks(setting),
             *(closed.where(*((p, NULL) for p in group)) for group in singular),
         ]
-        if not all(is_empty(region, 2) for region in regions):
+        if not all(is_empty(region, efforts.THOROUGH) for region in regions):
             return NEVER
         return setting.condition(PolesUnreached()) if self.has_pole(setting) else ALWAYS
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         p, q = setting.validity.polynomial.numerators
         for wall in (w for w in self.walls if -w not in setting.states):
             w = setting.read(wall)
@@ -127,7 +128,7 @@ class Invariant(Hypothesis):
         if not self.walls:
             recorder.say("The field points outwards across neither axis.")
 
-    def premises(self, setting: Setting) -> tuple[Hypothesis, ...]:
+    def premises(self, setting: ProofContext) -> tuple[Hypothesis, ...]:
         return (PolesUnreached(),) if self.has_pole(setting) else ()
 
 
@@ -137,7 +138,7 @@ class Ceiling(Hypothesis):
 
     level: sp.Expr
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         level, p = setting.read(self.level), setting.validity.polynomial.numerators[0]
         tests = [setting.sign(level, strict=True)]
         tests += (
@@ -145,7 +146,7 @@ class Ceiling(Hypothesis):
         )
         return all_of(setting.admissible, tests)
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         x = setting.states[0]
         recorder.say("We have {} wherever {}.", sp.Lt(Prime(x), 0), x > self.level)
 
@@ -157,7 +158,7 @@ class Comparison(Hypothesis):
     ceiling: Ceiling
     curve: sp.Expr
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         curve, q = setting.read(self.curve), setting.validity.polynomial.numerators[1]
         above = (Frac(setting.ring.gens[1]) - curve).signed
         for face in ((), (0,)):
@@ -166,12 +167,13 @@ class Comparison(Hypothesis):
                 (on_face(above, face), frozenset({1})), (on_face(q, face), NONNEGATIVE)
             )
             if not (
-                is_empty(rising, 1) and is_empty(region.where((on_face(curve.den, face), NULL)), 1)
+                is_empty(rising, efforts.SHORT)
+                and is_empty(region.where((on_face(curve.den, face), NULL)), efforts.SHORT)
             ):
                 return NEVER
         return setting.condition(self.ceiling)
 
-    def top(self, setting: Setting) -> sp.Expr | None:
+    def top(self, setting: ProofContext) -> sp.Expr | None:
         """The curve's greatest height below the ceiling, if it is monotonic and positive."""
         curve = setting.read(self.curve)
         for side, end in ((1, setting.read(self.ceiling.level)), (-1, Frac(setting.ring.zero))):
@@ -183,7 +185,7 @@ class Comparison(Hypothesis):
                 return setting.show(height)
         return None
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         (x, y), top = setting.states, self.top(setting)
         self.ceiling.tell(recorder, setting)
         recorder.say(
@@ -208,13 +210,13 @@ class Total(Hypothesis):
     weight: sp.Expr
     rate: sp.Expr
 
-    def _parts(self, setting: Setting) -> tuple[Frac, Frac]:
+    def _parts(self, setting: ProofContext) -> tuple[Frac, Frac]:
         (x, y), (p, q) = setting.ring.gens[:2], setting.validity.rates
         weight, rate = setting.read(self.weight), setting.read(self.rate)
         whole = p + weight * q + rate * (weight * y + x)
         return whole, whole.subs({1: Frac(setting.ring.zero)})
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         whole, bound = self._parts(setting)
         top, bottom = (coefficients(p, 0) or [p] for p in (bound.num, bound.den))
         if not (
@@ -234,7 +236,7 @@ class Total(Hypothesis):
         )
         return all_of(setting.admissible, tests)
 
-    def level(self, setting: Setting) -> sp.Expr | None:
+    def level(self, setting: ProofContext) -> sp.Expr | None:
         """A value above which W falls, if the bound is a parabola, or a line that does not rise."""
         bound = self._parts(setting)[1]
         if degree(bound.num, 0) > 2 or degree(bound.den, 0) > 0:
@@ -243,7 +245,7 @@ class Total(Hypothesis):
         top = solve_linear(bound.num.derivative(0), 0) if curved else Frac(setting.ring.zero)
         return setting.show(bound.subs({0: top}) / setting.read(self.rate))
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         (x, y), (whole, bound) = setting.states, self._parts(setting)
         p, q = map(setting.show, setting.validity.rates)
         total, level = x + self.weight * y, self.level(setting)
@@ -268,7 +270,7 @@ class Total(Hypothesis):
         )
 
 
-def ceilings(setting: Setting) -> Iterator[Ceiling]:
+def ceilings(setting: ProofContext) -> Iterator[Ceiling]:
     """The equilibria of the first state alone, as candidates."""
     for factor in setting.ring.irreducibles(
         on_face(setting.validity.polynomial.numerators[0], (1,))
@@ -279,7 +281,7 @@ def ceilings(setting: Setting) -> Iterator[Ceiling]:
                 yield Ceiling(setting.show(level))
 
 
-def bounds(setting: Setting) -> Iterator[Comparison | Total]:
+def bounds(setting: ProofContext) -> Iterator[Comparison | Total]:
     """Candidates for a proof that the orbits are bounded."""
     for factor in setting.ring.irreducibles(setting.validity.polynomial.numerators[1]):
         if degree(factor, 1) == 1 and coefficients(factor, 1)[0]:
@@ -291,7 +293,7 @@ def bounds(setting: Setting) -> Iterator[Comparison | Total]:
             yield Total(setting.show(weight), setting.show(rate))
 
 
-def _weights(setting: Setting) -> list[Frac]:
+def _weights(setting: ProofContext) -> list[Frac]:
     """Positive weights with which the prey's loss in encounters may cancel the predator's gain."""
     ring, (p, q) = setting.ring, setting.validity.rates
     ratios = []
@@ -314,7 +316,7 @@ def _weights(setting: Setting) -> list[Frac]:
     return list(weights.values())[:_WEIGHTS]
 
 
-def _decay_rates(setting: Setting, weight: Frac) -> Iterator[Frac]:
+def _decay_rates(setting: ProofContext, weight: Frac) -> Iterator[Frac]:
     """The predator's death rate; and a rate below the prey's too, if that is linear when large."""
     (p, q), zero = setting.validity.rates, Frac(setting.ring.zero)
     slope, deaths = (p + weight * q).derivative(1) / weight, []

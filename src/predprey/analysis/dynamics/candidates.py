@@ -8,30 +8,30 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.algebra.budget import check_time, time_limit
-from predprey.algebra.conditions import NEVER
 from predprey.algebra.polynomials import variables
-from predprey.algebra.regions import NEGATIVE, NONZERO, POSITIVE, Region
-from predprey.algebra.search import Point, find, simplest_point
-from predprey.analysis import claims
+from predprey.analysis.claims import language
 from predprey.analysis.dynamics.bounds import Invariant
+from predprey.analysis.dynamics.context import ProofContext
 from predprey.analysis.dynamics.functions import Dulac, FirstIntegral, Lyapunov
-from predprey.analysis.dynamics.setting import Setting
 from predprey.analysis.dynamics.theorems import Theorem
-from predprey.analysis.planar import planar_system
 from predprey.derivation import words
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
-from predprey.names import unknown_name
-from predprey.parsing import parse_condition, parse_formula
-from predprey.system import NotRational
+from predprey.model.requirements import planar_system
+from predprey.model.system import NotRational
+from predprey.runtime.budget import check_time, time_limit
+from predprey.semialgebraic.conditions import NEVER
+from predprey.semialgebraic.regions import NEGATIVE, NONZERO, POSITIVE, Region
+from predprey.semialgebraic.search import Point, find, simplest_point
+from predprey.syntax import expression as ex
+from predprey.syntax.names import unknown_name
+from predprey.syntax.parsing import parse_condition, parse_formula
 
 _POLE = "no proof was found, and an orbit may end at a point where the field is undefined"
 
 
 def _walls(node: ex.Node) -> tuple[sp.Expr, ...]:
-    parts = list(claims.conjuncts(node))
+    parts = list(language.conjuncts(node))
     if any(part.op not in ("<=", ">=") for part in parts):
         raise ModelError("A region must be closed: inequalities with <= or >=, joined by 'and'.")
     sides = ([ex.to_sympy(side) for side in part.args] for part in parts)
@@ -40,7 +40,7 @@ def _walls(node: ex.Node) -> tuple[sp.Expr, ...]:
     )
 
 
-def _is_regular(setting: Setting, function: sp.Expr) -> bool:
+def _is_regular(setting: ProofContext, function: sp.Expr) -> bool:
     """Whether the formula itself, and not only its gradient, is smooth on the open domain."""
     if function.has(sp.zoo, sp.nan, sp.tan):
         return False
@@ -65,7 +65,7 @@ def _first_point(regions: Iterable[Region]) -> Point | None:
     return None
 
 
-def _failure(setting: Setting, hypothesis: Any) -> Point | None:
+def _failure(setting: ProofContext, hypothesis: Any) -> Point | None:
     """Parameters and a point at which the candidate fails."""
     interior = setting.system.interior
     if isinstance(hypothesis, Invariant):
@@ -129,10 +129,10 @@ def certify(
         if kind == "region"
         else parse_formula(source, "the function")
     )
-    known = [*model._definition.states, *model._names]
+    known = [*model.definition.states, *model.parameter_names]
     for name in sorted(ex.names_in(node) - set(known)):
         unknown_name(name, known, "name")
-    setting, e = Setting(model._with(constants=(node,))), ex.to_sympy(node)
+    setting, e = ProofContext(model.replaced(constants=(node,))), ex.to_sympy(node)
     hypothesis: Invariant | Dulac | Lyapunov | FirstIntegral
     if kind == "region":
         hypothesis, statement = (
@@ -152,7 +152,7 @@ def certify(
         _title="A certificate",
         _conclusion="By Nagumo's theorem no orbit leaves." * (kind == "region"),
         _statement=statement,
-        _hypotheses=(hypothesis,),
+        hypotheses=(hypothesis,),
         **{"region" if kind == "region" else "function": e},
     )
     try:
@@ -173,7 +173,7 @@ def certify(
             "powers, and logarithms."
         ) from None
     except Undecided as error:
-        return result(_reason=str(error))
+        return result(_reason=error.reason)
     if point is None:
         return result(_condition=condition, _reason=doubt)
     where = tuple(map(setting.ring.expr, point[:2]))

@@ -11,9 +11,6 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.budget import check_time
-from predprey.algebra.cases import Judge
-from predprey.algebra.conditions import NEVER, Condition
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.gauss import eliminate
 from predprey.algebra.numbers import rational, sign
@@ -26,20 +23,24 @@ from predprey.algebra.polynomials import (
     size,
     variables,
 )
-from predprey.algebra.quantifiers import all_of, any_of
-from predprey.algebra.regions import NULL
-from predprey.algebra.search import Point, is_empty
+from predprey.algebra.signs import NumericSigns
 from predprey.analysis.dynamics.bounds import Ceiling, ceilings
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
-from predprey.analysis.lemmas.notation import Abbreviations, equal, field
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.derivation import Formula, Label, Prime, Recorder, words
+from predprey.exposition.notation import Abbreviations, equal, field
+from predprey.runtime import efforts
+from predprey.runtime.budget import check_time
+from predprey.semialgebraic.conditions import NEVER, Condition
+from predprey.semialgebraic.quantifiers import all_of, any_of
+from predprey.semialgebraic.regions import NULL
+from predprey.semialgebraic.search import Point, is_empty
 
 _B, _V, _H = (Label(rf"\mathcal{{{letter}}}") for letter in "BVH")
 _EXPONENTS = (-1, 0, -2, 1)
 _TRIED = 3  # Dulac functions whose exact conditions are worked out
 
 
-def _logarithmic_gradient(setting: Setting, function: sp.Expr) -> list[Frac]:
+def _logarithmic_gradient(setting: ProofContext, function: sp.Expr) -> list[Frac]:
     powers = [factor.as_base_exp() for factor in sp.Mul.make_args(function)]
     parts = [
         [(e if b is sp.E else e * sp.log(b)).diff(x) for b, e in powers] for x in setting.states
@@ -47,7 +48,7 @@ def _logarithmic_gradient(setting: Setting, function: sp.Expr) -> list[Frac]:
     return [setting.read(sp.Add(*terms)) for terms in parts]
 
 
-def _smooth(setting: Setting, gradient: list[Frac]) -> bool:
+def _smooth(setting: ProofContext, gradient: list[Frac]) -> bool:
     return setting.whole and all(
         map(setting.never_zero, setting.ring.irreducibles(*(g.den for g in gradient)))
     )
@@ -61,10 +62,10 @@ class Dulac(Hypothesis):
     ceiling: Ceiling | None = None
     guess = True
 
-    def is_smooth(self, setting: Setting) -> bool:
+    def is_smooth(self, setting: ProofContext) -> bool:
         return _smooth(setting, _logarithmic_gradient(setting, self.function))
 
-    def divergence(self, setting: Setting) -> Frac:
+    def divergence(self, setting: ProofContext) -> Frac:
         """The divergence, over the function."""
         pairs = enumerate(
             zip(setting.system.rates, _logarithmic_gradient(setting, self.function), strict=True)
@@ -73,7 +74,7 @@ class Dulac(Hypothesis):
             (rate.derivative(k) + rate * g for k, (rate, g) in pairs), Frac(setting.ring.zero)
         )
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         if not self.is_smooth(setting):
             return NEVER
         value, admissible = self.divergence(setting), setting.admissible
@@ -92,7 +93,7 @@ class Dulac(Hypothesis):
         more = [setting.condition(self.ceiling)] if self.ceiling else []
         return all_of(admissible, [signed, setting.not_identically_zero(value.num), *more])
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         short, value = Abbreviations(setting.ring), self.divergence(setting)
         rates = zip(field(setting.system), setting.states, strict=True)
         meaning = (
@@ -124,7 +125,7 @@ class Dulac(Hypothesis):
         short.define(recorder)
 
 
-def dulac_candidates(setting: Setting) -> list[Dulac]:
+def dulac_candidates(setting: ProofContext) -> list[Dulac]:
     """The products of powers of the field's factors that do best at sample points."""
     ring, system = setting.ring, setting.system
     own = ring.irreducibles(*ring.gens[:2], *system.excluded, *(rate.num for rate in system.rates))
@@ -178,7 +179,7 @@ def _one_signed(rows: list[list[Any]], weights: tuple[int, ...]) -> bool:
     return True
 
 
-def _grids(setting: Setting, ceiling: Ceiling | None) -> list[list[Point]]:
+def _grids(setting: ProofContext, ceiling: Ceiling | None) -> list[list[Point]]:
     """For some admissible parameters, points all over the domain. They only rank the candidates."""
     chooser, grids = random.Random(0), []
     top = setting.read(ceiling.level) if ceiling else None
@@ -207,15 +208,15 @@ class Lyapunov(Hypothesis):
     strict: bool = True
     guess = True
 
-    def is_smooth(self, setting: Setting) -> bool:
+    def is_smooth(self, setting: ProofContext) -> bool:
         a, b = map(setting.read, self.gradient)
         return a.derivative(1) == b.derivative(0) and _smooth(setting, [a, b])
 
-    def rate(self, setting: Setting) -> Frac:
+    def rate(self, setting: ProofContext) -> Frac:
         (a, b), (p, q) = map(setting.read, self.gradient), setting.system.rates
         return a * p + b * q
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         if not self.is_smooth(setting):
             return NEVER
         rate, interior = self.rate(setting), setting.system.interior
@@ -226,18 +227,18 @@ class Lyapunov(Hypothesis):
         moving = sum((r.num**2 for r in setting.system.rates), setting.ring.zero)
         for factor in interior.vanishing(rate.num) if rate else ():
             if variables(factor) >= {0, 1} and not is_empty(
-                interior.where((factor, NULL), (moving, frozenset({1}))), 1
+                interior.where((factor, NULL), (moving, frozenset({1}))), efforts.SHORT
             ):
                 return NEVER
         return all_of(setting.admissible, [falling, setting.not_identically_zero(rate.num)])
 
-    def function(self, setting: Setting) -> sp.Expr:
+    def function(self, setting: ProofContext) -> sp.Expr:
         """The function as a sum of integrals, when each part of the gradient has one state."""
         return sp.Add(
             *(sp.Integral(g, x) for g, x in zip(self.gradient, setting.states, strict=True))
         )
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         short, condition = Abbreviations(setting.ring), setting.condition(self)
         meaning = sp.Add(
             *(g * rate for g, rate in zip(self.gradient, field(setting.system), strict=True))
@@ -259,7 +260,7 @@ class Lyapunov(Hypothesis):
         short.define(recorder)
 
 
-def lyapunov_candidates(setting: Setting) -> Iterator[Lyapunov]:
+def lyapunov_candidates(setting: ProofContext) -> Iterator[Lyapunov]:
     """Functions of Volterra's and Hsu's types round an equilibrium that has a formula."""
     (x, y), (p, q) = map(Frac, setting.ring.gens[:2]), setting.validity.rates
     for family in setting.inside.families if setting.system.bounded else ():
@@ -301,22 +302,22 @@ class FirstIntegral(Hypothesis):
 
     function: sp.Expr
 
-    def _gradient(self, setting: Setting) -> Lyapunov:
+    def _gradient(self, setting: ProofContext) -> Lyapunov:
         return Lyapunov(tuple(self.function.diff(x) for x in setting.states), strict=False)
 
-    def is_smooth(self, setting: Setting) -> bool:
+    def is_smooth(self, setting: ProofContext) -> bool:
         return self._gradient(setting).is_smooth(setting)
 
-    def rate(self, setting: Setting) -> Frac:
+    def rate(self, setting: ProofContext) -> Frac:
         return self._gradient(setting).rate(setting)
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         if not self.is_smooth(setting) or setting.ring.reduce(self.rate(setting).num):
             return NEVER
         slopes = (setting.read(g).num for g in self._gradient(setting).gradient)
         return any_of(setting.admissible, map(setting.not_identically_zero, slopes))
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         rates = zip(setting.states, field(setting.system), strict=True)
         meaning = sp.Add(*(sp.Derivative(self.function, x) * rate for x, rate in rates))
         recorder.say(
@@ -325,7 +326,7 @@ class FirstIntegral(Hypothesis):
         )
 
 
-def first_integrals(setting: Setting) -> Iterator[FirstIntegral]:
+def first_integrals(setting: ProofContext) -> Iterator[FirstIntegral]:
     """Sums of logarithms of the field's own factors, and of low powers of the states (Darboux)."""
     ring, system = setting.ring, setting.system
     (x, y), (p, q) = map(Frac, ring.gens[:2]), system.rates
@@ -351,7 +352,7 @@ def first_integrals(setting: Setting) -> Iterator[FirstIntegral]:
     columns = [plane_terms((rate * common).num) for rate in rates]
     keys = sorted({key for column in columns for key in column})
     rows = [[Frac(column.get(key, ring.zero)) for column in columns] for key in keys]
-    pivots, _ = eliminate(rows, range(len(parts)), Judge())
+    pivots, _ = eliminate(rows, range(len(parts)), NumericSigns())
     for free in (k for k in range(len(parts)) if k not in pivots):
         weights = {free: Frac(ring.one), **{k: -row[free] for k, row in pivots.items()}}
         scale = ring.one

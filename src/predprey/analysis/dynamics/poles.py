@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import product
 
-from predprey.algebra.cases import Oracle
-from predprey.algebra.conditions import ALWAYS, NEVER, Condition
 from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import Poly, plane_terms
-from predprey.algebra.quantifiers import satisfied, when
-from predprey.analysis import newton
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
-from predprey.analysis.lemmas.notation import equal
-from predprey.analysis.planar import on_face
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
+from predprey.analysis.local import newton
 from predprey.derivation import Recorder, listing
+from predprey.exposition.notation import equal
+from predprey.model.domain import on_face
+from predprey.semialgebraic.cases import ParametricSigns
+from predprey.semialgebraic.conditions import ALWAYS, NEVER, Condition
+from predprey.semialgebraic.quantifiers import satisfied, when
 
 Exponents = tuple[int, int]
 
@@ -28,14 +28,14 @@ class PolesUnreached(Hypothesis):
     on every bounded set. By Gronwall's inequality it then stays positive.
     """
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         if not setting.validity.poles:
             return ALWAYS
         if not (setting.system.bounded and setting.whole):
             return NEVER
         return when(setting.admissible, _Decay(setting).is_slow)
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         recorder.say(
             "No orbit reaches a point where {} in finite time{}: on a bounded set no state "
             "falls to zero faster than exponentially, as the Newton polygons of the rates show.",
@@ -47,7 +47,7 @@ class PolesUnreached(Hypothesis):
 class _Decay:
     """Compares the negative terms of each rate with its denominator, near the axes."""
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: ProofContext) -> None:
         self.setting = setting
         self.inflow = cache(self._inflow)
 
@@ -56,7 +56,7 @@ class _Decay:
         normal = on_face(self.setting.validity.rates[k].num, (k,))
         return self.setting.sign(side * normal, strict=strict)
 
-    def is_slow(self, oracle: Oracle) -> bool:
+    def is_slow(self, oracle: ParametricSigns) -> bool:
         shapes = [_shape(oracle, f) for f in self.setting.validity.poles]
         if not all(side for side, _ in shapes):
             return False
@@ -71,7 +71,7 @@ class _Decay:
                 barred.add(k)
         return len(barred) == 2
 
-    def _is_barred(self, oracle: Oracle, k: int, *, away: bool) -> bool:
+    def _is_barred(self, oracle: ParametricSigns, k: int, *, away: bool) -> bool:
         rate = self.setting.validity.rates[k]
         side, support = self._denominator(oracle, rate.den)
         at_origin = oracle.sign(on_face(rate.num, (0, 1)))
@@ -89,7 +89,9 @@ class _Decay:
                 return False
         return True
 
-    def _denominator(self, oracle: Oracle, denominator: Poly) -> tuple[int, set[Exponents]]:
+    def _denominator(
+        self, oracle: ParametricSigns, denominator: Poly
+    ) -> tuple[int, set[Exponents]]:
         """Its sign on the open quadrant, and monomials whose sum it is comparable to."""
         constant, factors = self.setting.ring.factor(denominator)
         side, support = sign(constant), {(0, 0)}
@@ -105,7 +107,7 @@ class _Decay:
         return side, support
 
 
-def _shape(oracle: Oracle, p: Poly) -> tuple[int, set[Exponents]]:
+def _shape(oracle: ParametricSigns, p: Poly) -> tuple[int, set[Exponents]]:
     """The sign that all non-zero coefficients in the states share, or else 0; and their places."""
     signs = {e: s for e, c in plane_terms(p).items() if (s := oracle.sign(c))}
     shared = set(signs.values())

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from predprey.algebra.conditions import Condition
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import degree
-from predprey.algebra.quantifiers import all_of
 from predprey.analysis.dynamics.bounds import ceilings
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
-from predprey.analysis.planar import on_face
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.derivation import Formula, Recorder
+from predprey.model.domain import on_face
+from predprey.semialgebraic.conditions import Condition
+from predprey.semialgebraic.quantifiers import all_of
 
 
 @dataclass(frozen=True)
@@ -30,17 +30,17 @@ class Signed(Hypothesis):
     strict: bool = True
     denominator: sp.Expr = sp.S.One
 
-    def derive(self, setting: Setting) -> Condition:
+    def derive(self, setting: ProofContext) -> Condition:
         defined = setting.sign(setting.read(self.denominator) ** 2, strict=True)
         signed = setting.sign(setting.read(self.value), strict=self.strict)
         return all_of(setting.admissible, (defined, signed))
 
-    def tell(self, recorder: Recorder, setting: Setting) -> None:
+    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
         relation = sp.Rel(self.value, 0, ">" if self.strict else ">=", evaluate=False)
         recorder.say("Written out, the condition is", show=[Formula(None, relation)])
 
 
-def kolmogorov_form(setting: Setting) -> dict[str, Frac]:
+def kolmogorov_form(setting: ProofContext) -> dict[str, Frac]:
     """S and W in x' = x S(x, y), y' = y W(x, y); nothing for a model of another form."""
     validity = setting.validity
     if not setting.system.bounded or any(
@@ -51,7 +51,7 @@ def kolmogorov_form(setting: Setting) -> dict[str, Frac]:
     return {name: rate / state for name, rate, state in rows}
 
 
-def gause_form(setting: Setting) -> dict[str, Frac]:
+def gause_form(setting: ProofContext) -> dict[str, Frac]:
     """g, p and q in x' = x g(x) - y p(x), y' = y q(x); nothing for a model of another form."""
     if not (heads := kolmogorov_form(setting)):
         return {}
@@ -62,7 +62,7 @@ def gause_form(setting: Setting) -> dict[str, Frac]:
     return {"g": heads["S"] + p * y / x, "p": p, "q": q}
 
 
-def _at(setting: Setting, function: Frac, *coordinates: Frac) -> Signed | None:
+def _at(setting: ProofContext, function: Frac, *coordinates: Frac) -> Signed | None:
     """That the function is defined and positive at a point; None if it never is defined there."""
     point = dict(enumerate(coordinates))
     below = Frac(function.den).subs(point)
@@ -71,11 +71,11 @@ def _at(setting: Setting, function: Frac, *coordinates: Frac) -> Signed | None:
     return Signed(setting.show(function.subs(point)), denominator=setting.show(below))
 
 
-def _rising(setting: Setting, function: Frac, k: int, *, strict: bool = True) -> Signed:
+def _rising(setting: ProofContext, function: Frac, k: int, *, strict: bool = True) -> Signed:
     return Signed(setting.show(function.derivative(k)), strict)
 
 
-def kolmogorov(setting: Setting) -> dict[str, Signed]:
+def kolmogorov(setting: ProofContext) -> dict[str, Signed]:
     """Kolmogorov's conditions, with K the ceiling of x."""
     if not (form := kolmogorov_form(setting)):
         return {}
@@ -94,7 +94,7 @@ def kolmogorov(setting: Setting) -> dict[str, Signed]:
     return {name: signed for name, signed in conditions.items() if signed}
 
 
-def gause(setting: Setting) -> dict[str, Signed]:
+def gause(setting: ProofContext) -> dict[str, Signed]:
     """Gause's conditions."""
     if not (form := gause_form(setting)):
         return {}

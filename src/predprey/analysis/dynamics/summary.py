@@ -8,15 +8,15 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from predprey.algebra.conditions import NEVER
 from predprey.algebra.fractions import Frac
 from predprey.analysis.dynamics import structure
 from predprey.analysis.dynamics.boundary import Unreached
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.analysis.dynamics.theorems import Theorem
-from predprey.analysis.lemmas.notation import Abbreviations, readable
 from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
+from predprey.exposition.notation import Abbreviations, readable
 from predprey.result import Result
+from predprey.semialgebraic.conditions import NEVER
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -98,7 +98,7 @@ class GlobalDynamics(Result):
         recorder.say("No orbit of the domain leaves any of these regions.", table=table)
         recorder.proof()
         setting = self.bounded._setting
-        regions = [theorem._hypotheses[0] for theorem in self.invariant_regions]
+        regions = [theorem.hypotheses[0] for theorem in self.invariant_regions]
         premises = dict.fromkeys(h for region in regions for h in region.premises(setting))
         for hypothesis in (*regions, *premises):
             hypothesis.tell(recorder, setting)
@@ -116,7 +116,7 @@ class GlobalDynamics(Result):
                 short.condition(t._condition),
             )
             for t in self.connections
-            for h in t._hypotheses
+            for h in t.hypotheses
             if isinstance(h, Unreached)
         )
         recorder.lemma("Connections that cannot exist", theorem=True)
@@ -151,7 +151,7 @@ def _function(text: str) -> Label:
 
 def _tell_form(
     recorder: Recorder,
-    setting: Setting,
+    setting: ProofContext,
     opening: Words,
     functions: Mapping[str, Frac],
     author: str,

@@ -9,22 +9,22 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.conditions import NEVER
 from predprey.analysis.dynamics import bounds, functions, structure
 from predprey.analysis.dynamics.boundary import Count, Repelling, Unreached, rests
-from predprey.analysis.dynamics.setting import AnyOf, Hypothesis, Setting
+from predprey.analysis.dynamics.context import AnyOf, Hypothesis, ProofContext
 from predprey.analysis.dynamics.summary import GlobalDynamics
 from predprey.analysis.dynamics.theorems import Theorem
-from predprey.analysis.equilibria import equilibria
-from predprey.analysis.equilibrium import Equilibrium
-from predprey.analysis.lemmas.notation import readable
-from predprey.analysis.powers import exact
+from predprey.analysis.equilibria.equilibrium import Equilibrium
+from predprey.analysis.equilibria.survey import equilibria
+from predprey.analysis.transforms.powers import exact
 from predprey.derivation import Words, words
 from predprey.errors import Undecided
+from predprey.exposition.notation import readable
 from predprey.model import Model
 from predprey.progress import working
+from predprey.runtime import efforts
+from predprey.semialgebraic.conditions import NEVER
 
-_PATIENCE = 15.0  # seconds for one hypothesis, when no timeout is given
 _STATEMENTS = {
     "bounded": (
         "Boundedness",
@@ -52,8 +52,8 @@ _STATEMENTS = {
 }
 
 
-class _Search:
-    def __init__(self, setting: Setting) -> None:
+class _TheoremSearch:
+    def __init__(self, setting: ProofContext) -> None:
         self.setting = setting
 
     @cached_property
@@ -76,7 +76,7 @@ class _Search:
             _setting=self.setting,
             _title=title,
             _statement=statement,
-            _hypotheses=hypotheses,
+            hypotheses=hypotheses,
             _conclusion=conclusion,
             _condition=self.setting.together(*hypotheses),
             **named,
@@ -273,13 +273,16 @@ def global_dynamics(model: Model, *, timeout: float | None = None) -> GlobalDyna
     >>> found.no_cycles.verdict, found.globally_stable.condition
     ('holds', c < 1)
     """
-    setting, reason = Setting(model, _PATIENCE if timeout is None else timeout / 3), None
+    setting, reason = (
+        ProofContext(model, efforts.HYPOTHESIS if timeout is None else timeout / 3),
+        None,
+    )
     found: dict[str, Any] = {}
     try:
         with working("Global dynamics", timeout):
-            found.update(_Search(setting).run())
+            found.update(_TheoremSearch(setting).run())
     except Undecided as error:
-        reason = str(error)
+        reason = error.reason
     for key, (title, statement) in _STATEMENTS.items():
         found.setdefault(
             key, Theorem(_setting=setting, _title=title, _statement=(statement,), _reason=reason)

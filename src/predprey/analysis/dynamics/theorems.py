@@ -8,15 +8,15 @@ from typing import Literal
 
 import sympy as sp
 
-from predprey.algebra.conditions import NEVER, Condition
-from predprey.algebra.quantifiers import implies
-from predprey.analysis import claims
-from predprey.analysis.dynamics.setting import Hypothesis, Setting
-from predprey.analysis.equilibrium import Equilibrium
-from predprey.analysis.lemmas.notation import Abbreviations, example, readable
+from predprey.analysis.claims import language
+from predprey.analysis.dynamics.context import Hypothesis, ProofContext
+from predprey.analysis.equilibria.equilibrium import Equilibrium
 from predprey.derivation import Recorder, VerificationError, Words, listing, words
+from predprey.exposition.notation import Abbreviations, example, readable
 from predprey.model import Model
 from predprey.result import Result
+from predprey.semialgebraic.conditions import NEVER, Condition
+from predprey.semialgebraic.quantifiers import implies
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,15 @@ class Certificate:
 
     def verify(self) -> Literal[True]:
         """Check each hypothesis afresh from its own formulas. Nothing is searched for."""
-        setting = Setting(self.model)
+        setting = ProofContext(self.model)
         condition = self._known[1]
         if self.condition != self._known[0]:
-            options = claims.alternatives(
-                claims.read_claim(self.model, self.condition, "the condition", {})
+            options = language.alternatives(
+                language.read_claim(self.model, self.condition, "the condition", {})
             )
             condition = Condition(
                 tuple(
-                    tuple(c for r in o for c in claims.constraints(self.model, setting.system, r))
+                    tuple(c for r in o for c in language.constraints(self.model, setting.system, r))
                     for o in options
                 )
             )
@@ -67,10 +67,10 @@ class Theorem(Result):
     region: sp.Basic | None = None
     counterexample: Mapping[str, sp.Expr] | None = None
     point: tuple[sp.Expr, ...] | None = None
-    _setting: Setting
+    _setting: ProofContext
     _title: str
     _statement: Words
-    _hypotheses: tuple[Hypothesis, ...] = ()
+    hypotheses: tuple[Hypothesis, ...] = ()
     _conclusion: str = ""
     _condition: Condition = NEVER
 
@@ -100,7 +100,7 @@ class Theorem(Result):
         if self._condition == NEVER:
             return None
         shown = self.condition
-        return Certificate(self._setting.model, self._hypotheses, shown, (shown, self._condition))
+        return Certificate(self._setting.model, self.hypotheses, shown, (shown, self._condition))
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
@@ -123,7 +123,7 @@ class Theorem(Result):
         recorder.say("{}.", self._sentence(short))
         short.define(recorder)
         recorder.proof()
-        parts = (h for whole in self._hypotheses for h in whole.parts)
+        parts = (h for whole in self.hypotheses for h in whole.parts)
         steps = [step for h in parts for step in (h, *h.premises(self._setting))]
         if earlier := list(dict.fromkeys(told[h] for h in steps if h in told)):
             recorder.say(

@@ -8,9 +8,9 @@ from xml.parsers import expat
 
 from predprey.errors import LimitError, ModelError, PredpreyError
 from predprey.formats.sbml.reactions import Reader
-from predprey.limits import MAX_DEPTH, MAX_NODES
-from predprey.parsing.draft import Draft
-from predprey.parsing.tokens import NUMBER
+from predprey.syntax.limits import MAX_DEPTH, MAX_NODES
+from predprey.syntax.parsing.draft import Draft
+from predprey.syntax.parsing.tokens import NUMBER
 
 _MAX_ELEMENTS = 10 * MAX_NODES
 _QUANTITIES = ("parameter", "localParameter", "species", "compartment", "speciesReference")

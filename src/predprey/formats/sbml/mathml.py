@@ -9,12 +9,12 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
 from predprey.errors import LimitError, ModelError
-from predprey.expression import Node
-from predprey.limits import MAX_DEPTH, MAX_NODES
-from predprey.parsing.draft import Draft
-from predprey.parsing.grammar import read_number
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.limits import MAX_DEPTH, MAX_NODES
+from predprey.syntax.parsing.draft import Draft
+from predprey.syntax.parsing.grammar import read_number
 
 ONE = ex.number(1)
 

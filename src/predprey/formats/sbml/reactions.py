@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
-from predprey import expression as ex
 from predprey.errors import ModelError
-from predprey.expression import Node
 from predprey.formats.sbml.mathml import ONE, Mathematics, finite, over, place_of
-from predprey.names import fresh_name, normal_name
-from predprey.parsing.draft import Draft, Macro
-from predprey.parsing.tokens import KEYWORDS, RESERVED
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.names import fresh_name, normal_name
+from predprey.syntax.parsing.draft import Draft, Macro
+from predprey.syntax.parsing.tokens import KEYWORDS, RESERVED
 
 
 def _refuse(element: Any, what: str) -> NoReturn:

@@ -16,8 +16,8 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 import numpy as np
 from scipy.optimize import brentq
 
-from predprey.algebra.budget import check_time
-from predprey.numerics.continuation.box import Box
+from predprey.numerics.continuation.box import ParameterBox
+from predprey.runtime.budget import check_time
 
 RANGE, BOUNDARY, CLOSED = "range", "boundary", "closed"
 
@@ -26,7 +26,7 @@ _MOST_STEPS = 1500
 _MOST_HALVINGS = 120  # of a path's stretches, in the search for one test's hidden zeros
 _NOISE = 1e-6  # the largest correction that may be put down to rounding
 
-N = TypeVar("N", bound="Node")
+N = TypeVar("N", bound="CurvePoint")
 Test = Callable[..., float]  # of a node
 
 
@@ -34,10 +34,10 @@ class Lost(Exception):
     """No solution was found where one was expected."""
 
 
-class Node:
+class CurvePoint:
     """A solution `u` of one equation fewer than unknowns. Its last entries are the box's q."""
 
-    box: Box
+    box: ParameterBox
     u: np.ndarray
     face: tuple[int, ...] = ()  # the states that are zero
     local: ClassVar[bool] = False  # whether `moved` changes the coordinates
@@ -153,13 +153,13 @@ class Node:
 class Stretch(NamedTuple):
     """The solutions `base.advanced(h)` for h from `a` to `b`, the `first` and `last` of them."""
 
-    base: Node
+    base: CurvePoint
     a: float
     b: float
-    first: Node
-    last: Node
+    first: CurvePoint
+    last: CurvePoint
 
-    def _between(self, h: float, known: dict[float, Node]) -> Node:
+    def _between(self, h: float, known: dict[float, CurvePoint]) -> CurvePoint:
         """The solution at h. A guess from its `known` neighbours keeps it off a crossing curve."""
         if self.base.local:
             return self.base.advanced(h)
@@ -171,7 +171,7 @@ class Stretch(NamedTuple):
         """The two parts on either side of a zero of a test that changes sign."""
         known = {self.a: self.first, self.b: self.last}
 
-        def node(h: float) -> Node:
+        def node(h: float) -> CurvePoint:
             if h not in known:
                 try:
                     known[h] = self._between(h, known)
@@ -195,7 +195,7 @@ class Stretch(NamedTuple):
         middle = self._between(h, {self.a: self.first, self.b: self.last})
         return self._replace(b=h, last=middle), self._replace(a=h, first=middle)
 
-    def holds(self, node: Node) -> bool:
+    def holds(self, node: CurvePoint) -> bool:
         start, chord = self.first.marks, self.last.marks - self.first.marks
         along = (node.marks - start) @ chord / (chord @ chord or 1.0)
         gap = abs(start + np.clip(along, 0, 1) * chord - node.marks).max()
@@ -208,7 +208,7 @@ class Stretch(NamedTuple):
         return bool(abs(found.marks - node.marks).max() < node.blur)
 
 
-def _step(node: Node, h: float) -> tuple[Node, float]:
+def _step(node: CurvePoint, h: float) -> tuple[CurvePoint, float]:
     """The next node, and how many times too long the step was."""
     guess = node.u + h * node.tangent
     try:
@@ -236,7 +236,7 @@ def _cut(stretch: Stretch) -> tuple[Stretch, str | None]:
     return stretch, ending
 
 
-def walk(start: Node, sense: float) -> tuple[list[Stretch], str | None]:
+def walk(start: CurvePoint, sense: float) -> tuple[list[Stretch], str | None]:
     """The curve from a node in one sense of its tangent, and its end; None if it was lost."""
     nodes, stretches, h = [start], list[Stretch](), min(0.05, 50 * start.blur) * sense
     away = False  # steps that only crawl from the start have not come back to it
@@ -292,10 +292,10 @@ class Path:
     stretches: list[Stretch]
     ends: tuple[str | None, str | None]
     seed: Any
-    lapses: list[Node] = field(default_factory=list)
+    lapses: list[CurvePoint] = field(default_factory=list)
 
     @classmethod
-    def through(cls, node: Node) -> Path:
+    def through(cls, node: CurvePoint) -> Path:
         ahead, last = walk(node, 1)
         behind, first = ([], CLOSED) if last == CLOSED else walk(node, -1)
         turned = [Stretch(s.base, s.b, s.a, s.last, s.first) for s in reversed(behind)]
@@ -310,7 +310,7 @@ class Path:
     def face(self) -> tuple[int, ...]:
         return self.seed.face
 
-    def neighbours(self, node: Node) -> tuple[Node, Node]:
+    def neighbours(self, node: CurvePoint) -> tuple[CurvePoint, CurvePoint]:
         """The nearest nodes before and after one that rounding cannot confuse with it."""
         nodes = self.nodes
         k = next(k for k, other in enumerate(nodes) if other is node)
@@ -320,7 +320,7 @@ class Path:
         )
         return before, after
 
-    def turns_at(self, node: Node) -> bool:
+    def turns_at(self, node: CurvePoint) -> bool:
         """Whether the parameter goes back the way it came."""
         before, after = self.neighbours(node)
         return bool((before.q - node.q) @ (after.q - node.q) > 0)
@@ -338,7 +338,7 @@ class Path:
             if len(self.stretches) < len(nodes):
                 return
 
-    def holds(self, node: Node) -> bool:
+    def holds(self, node: CurvePoint) -> bool:
         marks = np.array([n.marks for n in self.nodes])
         near = np.flatnonzero(abs(marks - node.marks).max(axis=1)[:-1] < 2.5 * node.box.haste)
         return any(self.stretches[k].holds(node) for k in near)

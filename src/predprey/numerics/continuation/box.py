@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from predprey.assumptions import relations_in
-from predprey.expression import Node
 from predprey.model import Model
-from predprey.numerics.fields import Field
-from predprey.numerics.flows import Flow
+from predprey.model.assumptions import relations_in
+from predprey.numerics.integrate.fields import Field
+from predprey.numerics.integrate.flows import Flow
+from predprey.syntax.expression import Node
 
 _RATIO, _SHARE = 0.3, 0.03  # the most that a step moves a parameter's logarithm, and its range
 SMALL = 1e-2  # the part of its typical size below which a state is small
 
 
 @dataclass(frozen=True, eq=False)
-class Box:
+class ParameterBox:
     """Ranges from `low` to `high`. Only the `free` parameters move; the others are `held`.
 
     The coordinate q of a positive parameter is its logarithm. `size` has a typical value for each
@@ -39,13 +39,13 @@ class Box:
     @classmethod
     def of(
         cls, field: Field, low: np.ndarray, high: np.ndarray, size: np.ndarray, least: Any = np.inf
-    ) -> Box:
+    ) -> ParameterBox:
         """`least` has the smallest positive value of each state that must be told from zero."""
         small = np.minimum(SMALL * size, least)
         flow = Flow(field.model, "parameters").sized(size) if field.n == 2 else None
         return cls(field, low, high, size, small, list(range(len(low))), (low + high) / 2, flow)
 
-    def holding(self, k: int, value: float) -> Box:
+    def holding(self, k: int, value: float) -> ParameterBox:
         held = self.held.copy()
         held[k] = value
         return replace(self, free=[j for j in self.free if j != k], held=held)
@@ -59,7 +59,11 @@ class Box:
     def model(self) -> Model:
         """The model in the free parameters."""
         whole = self.field.model
-        fixed = {n: float(self.held[k]) for k, n in enumerate(whole._names) if k not in self.free}
+        fixed = {
+            n: float(self.held[k])
+            for k, n in enumerate(whole.parameter_names)
+            if k not in self.free
+        }
         return whole.at(fixed) if fixed else whole
 
     @cached_property
@@ -113,7 +117,7 @@ class Box:
     def _assumptions(self) -> Any:
         """The inequalities among the assumptions, and the function of their margins."""
         tape, found = self.field.tape, {}
-        for rule in relations_in(*self.field.model._definition.assumptions):
+        for rule in relations_in(*self.field.model.definition.assumptions):
             sides = [tape.read(side, self.field.registers) for side in rule.args]
             if rule.op != "!=":
                 found[rule] = tape.subtract(*(sides if ">" in rule.op else sides[::-1]))
@@ -133,7 +137,7 @@ class Box:
                 return parts.min(axis=0) if node.op == "and" else parts.max(axis=0)
             return margins[..., rules.index(node)] if node in rules else np.ones(values.shape[:-1])
 
-        return margin(Node("and", self.field.model._definition.assumptions))
+        return margin(Node("and", self.field.model.definition.assumptions))
 
     def margin(self, q: np.ndarray) -> float:
         """A number that is positive inside the ranges and the assumptions."""

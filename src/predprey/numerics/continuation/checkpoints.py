@@ -12,7 +12,6 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from predprey.algebra.budget import check_time
 from predprey.analysis.kinds import Kind
 from predprey.errors import ModelError
 from predprey.model import Model
@@ -21,12 +20,13 @@ from predprey.numerics.continuation.box import rounded
 from predprey.numerics.continuation.connections import Connection
 from predprey.numerics.continuation.periodic import through
 from predprey.numerics.continuation.steady import Steady
-from predprey.numerics.cycles import search
-from predprey.numerics.equilibria import equilibria
-from predprey.numerics.landscape import Landscape
+from predprey.numerics.equilibria.choice import equilibria
+from predprey.numerics.equilibria.roots import searched_equilibria
+from predprey.numerics.equilibria.singular_points import coordinates
+from predprey.numerics.planar.cycles import search
+from predprey.numerics.planar.phase_plane import PhasePlane
 from predprey.numerics.reading import shown
-from predprey.numerics.rests import coordinates
-from predprey.numerics.roots import searched_equilibria
+from predprey.runtime.budget import check_time
 
 if TYPE_CHECKING:
     from predprey.numerics.continuation.slices import Slice
@@ -82,8 +82,8 @@ class Checkpoints:
         check_time()
         if value in self._found:
             found = self._found[value][1]
-            if found._reason:
-                self._doubt(value, f"the equilibria are incomplete: {found._reason}")
+            if found.own_reason:
+                self._doubt(value, f"the equilibria are incomplete: {found.own_reason}")
             for e in found:
                 if e.kind != Kind.NON_ISOLATED:
                     yield Steady.near(self.box, coordinates(e), self.work.values(value))
@@ -117,7 +117,7 @@ class Checkpoints:
         self._hold([value])
         if value not in self._found:
             return
-        found = search(Landscape(*self._found[value]))
+        found = search(PhasePlane(*self._found[value]))
         check_time()
         self._bottlenecks[value] = found._bottleneck
         if found._contradiction:

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node
-from predprey.numerics.continuation.box import Box
-from predprey.numerics.continuation.legs import Course, Leg, follow, joined
+from predprey.numerics.continuation.arclength import BOUNDARY, CurvePoint, Lost
+from predprey.numerics.continuation.box import ParameterBox
 from predprey.numerics.continuation.periodic import SHRUNK, Periodic
+from predprey.numerics.continuation.segments import Course, OrbitSegment, follow, joined
 from predprey.numerics.continuation.steady import Steady
-from predprey.numerics.fields import ON_AXIS
-from predprey.numerics.flows import Gate
-from predprey.numerics.manifolds import eigenvector
+from predprey.numerics.integrate.fields import ON_AXIS
+from predprey.numerics.integrate.flows import CrossSection
+from predprey.numerics.planar.manifolds import eigenvector
 
 HOMOCLINIC, HETEROCLINIC = "homoclinic", "heteroclinic"
 DEGENERATE, SPLIT = "degenerate saddle", "another saddle"
@@ -40,7 +40,7 @@ class End(NamedTuple):
     heading: np.ndarray
     sense: int
 
-    def at(self, box: Box, values: np.ndarray, width: np.ndarray) -> End:
+    def at(self, box: ParameterBox, values: np.ndarray, width: np.ndarray) -> End:
         field, before = box.field, np.inf
         free = np.flatnonzero((self.point != 0) | ~field.invariant)
         equations, drift = field.system([field.growths[k] for k in free]), np.zeros_like(self.drift)
@@ -76,7 +76,7 @@ class End(NamedTuple):
     def balance(self) -> float:
         return min(self.rates) / max(self.rates)
 
-    def start(self, box: Box) -> np.ndarray:
+    def start(self, box: ParameterBox) -> np.ndarray:
         """The first point of the separatrix, and its variations, for a leg."""
         flow = box.flow_at(self.values)
         point = self.point + max(_OFFSET * self.balance, 1e-11) * self.heading
@@ -87,7 +87,7 @@ class End(NamedTuple):
         return np.concatenate([z, [0], f[0] * drift[1] - f[1] * drift[0]])
 
 
-class Connection(Node):
+class Connection(CurvePoint):
     """The separatrices of two `ends`, which coincide. They are compared on a gate."""
 
     shortest = 1e-6
@@ -97,12 +97,17 @@ class Connection(Node):
     _middle: slice
 
     def __init__(
-        self, box: Box, ends: Sequence[End], gate: Gate, width: np.ndarray, time: float
+        self,
+        box: ParameterBox,
+        ends: Sequence[End],
+        gate: CrossSection,
+        width: np.ndarray,
+        time: float,
     ) -> None:
         self.box, self.ends, self.u = box, ends, box.coordinates(ends[0].values)
         self._gate, self.width, self._time = gate, width, time
 
-    def within(self, box: Box) -> Connection:
+    def within(self, box: ParameterBox) -> Connection:
         return Connection(box, self.ends, self._gate, self.width, self._time)
 
     @property
@@ -110,7 +115,7 @@ class Connection(Node):
         same = (abs(self.ends[0].point - self.ends[1].point) < 1e-6 * self.width).all()
         return HOMOCLINIC if same else HETEROCLINIC
 
-    def _legs(self, u: np.ndarray, sampled: bool = False) -> tuple[list[End], list[Leg]]:
+    def _legs(self, u: np.ndarray, sampled: bool = False) -> tuple[list[End], list[OrbitSegment]]:
         box, values = self.box, self.box.values(u)
         ends = [end.at(box, values, self.width) for end in self.ends]
         flow, time = box.flow_at(values), 3 * self._time
@@ -189,10 +194,12 @@ def _separatrices(saddle: Steady, width: np.ndarray) -> Iterator[End]:
                 yield end.at(box, saddle.values, width)
 
 
-def _first_turn(box: Box, end: End, width: np.ndarray) -> np.ndarray:
+def _first_turn(box: ParameterBox, end: End, width: np.ndarray) -> np.ndarray:
     """Rows (t, z) of a separatrix, until its direction has turned once and a bit."""
     flow = box.flow_at(end.values)
-    far = [Gate(k, level, 1) for k, level in enumerate(flow.working(1e3 * (box.size + width)))]
+    far = [
+        CrossSection(k, level, 1) for k, level in enumerate(flow.working(1e3 * (box.size + width)))
+    ]
     time = end.sense * 1e3 / min(end.rates)
     rows = flow.run(end.start(box), time, far, tolerance=1e-9, per_step=5, steps=150).samples[:, :3]
     moves = np.diff(flow.natural(rows[:, 1:]) / width, axis=0)
@@ -200,7 +207,7 @@ def _first_turn(box: Box, end: End, width: np.ndarray) -> np.ndarray:
     return rows[:-1][np.maximum.accumulate(abs(angles - angles[:1])) < 2.3 * math.pi]
 
 
-def _guess(box: Box, ends: Sequence[End], turns: Sequence[np.ndarray]) -> Connection:
+def _guess(box: ParameterBox, ends: Sequence[End], turns: Sequence[np.ndarray]) -> Connection:
     """Two separatrices, compared where they run side by side most closely."""
     flow, saddles = box.flow_at(ends[0].values), np.array([end.point for end in ends])
     if min(map(len, turns)) < 3:
@@ -221,7 +228,7 @@ def _guess(box: Box, ends: Sequence[End], turns: Sequence[np.ndarray]) -> Connec
         raise Lost
     k, slack = int(np.argmax(abs(f[i]))), (gaps[i] + 0.5 * away[i]) * width
     low, high = np.nan_to_num(flow.working([a[i] - slack, a[i] + slack]), nan=-np.inf)[:, 1 - k]
-    gate = Gate(k, turns[0][i, 1 + k], np.sign(f[i, k]), low, high)
+    gate = CrossSection(k, turns[0][i, 1 + k], np.sign(f[i, k]), low, high)
     return Connection(box, ends, gate, width, turns[0][i, 0] - turns[1][j[i], 0])
 
 

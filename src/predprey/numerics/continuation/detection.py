@@ -18,12 +18,12 @@ from predprey.numerics.continuation.steady import (
     AT_INFINITY,
     AT_POLE,
     BRANCH_POINT,
-    Condition,
+    BifurcationTest,
     Steady,
     conditions,
     crossing,
 )
-from predprey.numerics.landscape import INFINITY
+from predprey.numerics.planar.phase_plane import INFINITY
 
 _NOISE = 1e-9
 _OFFSETS = (1.0, 0.1, 1e-2, 1e-3, 1e-4, 1e-5)  # from a branch point, at which to seek a side branch
@@ -35,7 +35,7 @@ def _rotates(node: Steady) -> bool:
     return bool((abs(node.spectrum.real) < 1e-3 * abs(node.spectrum.imag)).any())
 
 
-def _event(path: Path, node: Steady, condition: Condition) -> Iterator[Event]:
+def _event(path: Path, node: Steady, condition: BifurcationTest) -> Iterator[Event]:
     """The bifurcation, if any, at which a condition's test is zero."""
     if node.margins().get(BOUNDARY, 1.0) < 1e-4:
         return  # it is the end of the path that makes the test zero
@@ -109,7 +109,7 @@ def exits(path: Path, paths: list[Path], events: list[Event]) -> Iterator[Event]
             staying = (p for p in paths if p.face == path.face and not p.seed.point[k])
             meets = any(p is not path and p.holds(node) for p in staying)
             kind = Bifurcation.TRANSCRITICAL if meets else Bifurcation.BOUNDARY_CROSSING
-            yield Event(kind, sharpened(node) if meets else node, Condition(kind, k))
+            yield Event(kind, sharpened(node) if meets else node, BifurcationTest(kind, k))
         elif not any(abs(e.node.q - node.q) < 1e-5 for e in events):
             near = path.where(lambda n, k=k: n.point[k] - 1e-5 * box.small[k])
             node = min(near, key=lambda n: abs(n.q - node.q), default=node)

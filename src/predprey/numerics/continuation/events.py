@@ -9,19 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from predprey.algebra.budget import check_time
-from predprey.analysis.bifurcation_points import BifurcationPoint, bifurcation_points
+from predprey.analysis.bifurcations.points import BifurcationPoint, bifurcation_points
 from predprey.analysis.kinds import Bifurcation
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.numerics.continuation.arclength import Node
-from predprey.numerics.continuation.box import Box
-from predprey.numerics.continuation.steady import Condition, Steady
-from predprey.system import System
+from predprey.model.system import System
+from predprey.numerics.continuation.arclength import CurvePoint
+from predprey.numerics.continuation.box import ParameterBox
+from predprey.numerics.continuation.steady import BifurcationTest, Steady
+from predprey.runtime import efforts
+from predprey.runtime.budget import check_time
 
 FOLD, LOOP = "fold of cycles", "saddle-node loop"
-
-_PATIENCE = 10.0  # seconds for the exact points of one kind, after which sign changes must do
 
 
 @dataclass(eq=False)
@@ -30,25 +29,25 @@ class Event:
 
     kind: str
     node: Any
-    condition: Condition | None = None
+    condition: BifurcationTest | None = None
     exact: BifurcationPoint | None = None
 
 
 def exact_points(model: Model) -> Iterator[tuple[BifurcationPoint, np.ndarray, np.ndarray]]:
     """The isolated bifurcation points that algebra gives, each with its state and values."""
-    if not isinstance(model._rational, System) or len(model.states) != 2:
+    if not isinstance(model.rational, System) or len(model.states) != 2:
         return
     for kind in Bifurcation:
-        if kind.codimension == len(model._names):
+        if kind.codimension == len(model.parameter_names):
             with suppress(ModelError):
-                for point in bifurcation_points(model, kind, timeout=_PATIENCE):
-                    named = point._place.local.system.ring.named
+                for point in bifurcation_points(model, kind, timeout=efforts.EXACT_POINTS):
+                    named = point.base_point.local.system.ring.named
                     numbers = np.array([float(named(k, x)) for k, x in enumerate(point._numbers)])
-                    yield point, numbers[:2], numbers[2 : 2 + len(model._names)]
+                    yield point, numbers[:2], numbers[2 : 2 + len(model.parameter_names)]
             check_time()
 
 
-def exact_events(box: Box) -> Iterator[Event]:
+def exact_events(box: ParameterBox) -> Iterator[Event]:
     for point, state, own in exact_points(box.model):
         values = box.held.copy()
         values[box.free] = own
@@ -68,7 +67,7 @@ def merge(events: list[Event], new: Event, within: float = 1e-4) -> Event:
     return new
 
 
-def nearest(events: list[Event], node: Node, point: np.ndarray) -> Event | None:
+def nearest(events: list[Event], node: CurvePoint, point: np.ndarray) -> Event | None:
     """The event, if any, within a step of a node that has shrunk to a point."""
     here = Steady.near(node.box, point, node.values).marks
     gaps = [abs(e.node.marks - here).max() if len(e.node.marks) == len(here) else 9 for e in events]

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from predprey.numerics.continuation.arclength import Lost
-from predprey.numerics.continuation.legs import left, run_to
 from predprey.numerics.continuation.periodic import Periodic
-from predprey.numerics.flows import Flow, Gate
+from predprey.numerics.continuation.segments import left, run_to
+from predprey.numerics.integrate.flows import CrossSection, Flow
 
 CONNECTION, UNRESOLVED = "connection", "unresolved"
 
@@ -37,12 +37,12 @@ class _Bound(Periodic):
                 return z, moves[:, 1:]
         raise Lost
 
-    def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, Gate]:
+    def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, CrossSection]:
         z, drift = self._carried(self._origin, flow)
         there = z if len(self._senses) == 1 else self._carried(self._meeting, flow)[0]
         k, _, sense, low, high = self._end
         shift = (there - self._meeting)[1 - k]
-        return z, drift, Gate(k, there[k], sense, low + shift, high + shift)
+        return z, drift, CrossSection(k, there[k], sense, low + shift, high + shift)
 
     def _measures(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The gap between the legs, the exponent and the period, and their derivatives."""

@@ -9,14 +9,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node
-from predprey.numerics.continuation.box import Box
-from predprey.numerics.continuation.legs import Course, Leg, follow, joined, left
+from predprey.numerics.continuation.arclength import BOUNDARY, CurvePoint, Lost
+from predprey.numerics.continuation.box import ParameterBox
+from predprey.numerics.continuation.segments import Course, OrbitSegment, follow, joined, left
 from predprey.numerics.continuation.steady import Steady
-from predprey.numerics.cycles import Cycle
-from predprey.numerics.flows import Flow, Gate
-from predprey.numerics.landscape import INFINITY
-from predprey.numerics.manifolds import across
+from predprey.numerics.integrate.flows import CrossSection, Flow
+from predprey.numerics.planar.cycles import Cycle
+from predprey.numerics.planar.manifolds import across
+from predprey.numerics.planar.phase_plane import INFINITY
 
 SHRUNK, ENDLESS, CENTRE = "shrunk", "infinite period", "centre"
 
@@ -32,13 +32,13 @@ def _largest_rise(spread: np.ndarray, turn: float) -> tuple[int, int, float]:
     return int(np.argmin(twice[: end + 1])), end, rises[end]
 
 
-class Periodic(Node):
+class Periodic(CurvePoint):
     """A cycle. Its first coordinate moves the start along a gate, to the left of the flow."""
 
     local = True
     least: ClassVar[float] = 1  # how many times the first amplitude it takes to tell the exponent
 
-    def __init__(self, box: Box, q: np.ndarray, rows: np.ndarray) -> None:
+    def __init__(self, box: ParameterBox, q: np.ndarray, rows: np.ndarray) -> None:
         """`rows` sample one lap, as in a leg."""
         self.box, self.u = box, np.concatenate([[0.0], q])
         self.flow = box.flow_at(self.values)
@@ -64,17 +64,17 @@ class Periodic(Node):
         runs = np.cumsum(abs(spread - spread[i]) > 0.7)
         return self.course.quickest((runs == runs[i]) & (abs(spread - spread[i]) <= 0.7))
 
-    def _reach(self, i: int, gate: Gate) -> float:
+    def _reach(self, i: int, gate: CrossSection) -> float:
         """How far along a gate the field stays much the same."""
         course, j = self.course, 1 - gate.state
         change = self.flow.linearised(course.z[i])[1][:, j] / course.unit
         return min(course.speed[i] / (np.hypot(*change) + 1e-300), course.width[j])
 
-    def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, Gate]:
+    def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, CrossSection]:
         """At other values: the start, its derivatives by them, and the gate where the legs meet."""
         return self._origin.copy(), np.zeros((2, len(flow.values))), self._end
 
-    def _legs(self, u: np.ndarray, sampled: bool = False) -> tuple[list[Leg], np.ndarray]:
+    def _legs(self, u: np.ndarray, sampled: bool = False) -> tuple[list[OrbitSegment], np.ndarray]:
         flow, k = self.box.flow_at(self.box.values(u[1:])), self._start.state
         z, drift, gate = self._placed(flow)
         z[1 - k] += left(self._start) * self._scale * u[0]
@@ -90,7 +90,7 @@ class Periodic(Node):
         legs = [leg._replace(gain=leg.gain * speed) for leg in legs]
         if len(legs) == 1:
             place = left(gate) * z[1 - k]
-            still = Leg(place, 1.0, wedges / speed, np.array([[0, *z, 0]]))
+            still = OrbitSegment(place, 1.0, wedges / speed, np.array([[0, *z, 0]]))
             legs = [legs[0], still][:: self._senses[0]]
         return legs, flow.values
 
@@ -175,7 +175,7 @@ def born_at(hopf: Steady, kind: type[Periodic] = Periodic) -> Periodic:
     raise Lost
 
 
-def through(box: Box, values: np.ndarray, cycle: Cycle) -> Periodic:
+def through(box: ParameterBox, values: np.ndarray, cycle: Cycle) -> Periodic:
     """The node of a cycle that a search has found."""
     flow, sense = box.flow_at(values), 1 if cycle.exponent < 0 else -1
     start = np.array([[0, *flow.working(cycle.orbit[0]), 0]])

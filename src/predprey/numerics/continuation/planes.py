@@ -13,14 +13,14 @@ import numpy as np
 from predprey.analysis.kinds import Bifurcation
 from predprey.errors import ModelError
 from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Path, walk
-from predprey.numerics.continuation.box import Box, rounded
+from predprey.numerics.continuation.box import ParameterBox, rounded
 from predprey.numerics.continuation.connections import HOMOCLINIC, Connection, loops_near
 from predprey.numerics.continuation.events import FOLD, Event, exact_events, merge, nearest
 from predprey.numerics.continuation.folds import Lasting, Turning
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, born_at
 from predprey.numerics.continuation.slices import Slice
 from predprey.numerics.continuation.steady import BRANCH_POINT, TURING, Steady, conditions
-from predprey.numerics.landscape import INFINITY
+from predprey.numerics.planar.phase_plane import INFINITY
 from predprey.numerics.reading import shown
 from predprey.progress import tracked
 
@@ -32,10 +32,10 @@ _MISSED: dict[str, str] = {  # the local curve that does not pass through a poin
 _BORN: dict[str, str] = {Bifurcation.BOGDANOV_TAKENS: HOMOCLINIC, Bifurcation.BAUTIN: FOLD}
 
 
-class Plane:
+class ParameterPlane:
     """The `curves` in a box with two free parameters, each with its kind, and their `events`."""
 
-    def __init__(self, box: Box) -> None:
+    def __init__(self, box: ParameterBox) -> None:
         self.box = box
         self.curves: list[tuple[str, Path]] = []
         self.events: list[Event] = []
@@ -81,7 +81,7 @@ class Plane:
                 if path.ends[1] in (BOUNDARY, INFINITY, None) and (path, 1) not in piece.ends:
                     place = shown(path.nodes[-1].values)
                     self.doubts.append(f"no curve shows where the cycles end, as at {place}")
-        name = self.box.field.model._names[k]
+        name = self.box.field.model.parameter_names[k]
         self.doubts += [f"with {name} = {shown(value)}, {doubt}" for doubt in piece.doubts]
         for event in piece.events:
             try:

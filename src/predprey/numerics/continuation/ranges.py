@@ -10,22 +10,22 @@ import numpy as np
 from predprey.analysis.diffusion.coefficients import holding, read_pair
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
-from predprey.numerics.continuation.box import Box, rounded
+from predprey.model.system import System
+from predprey.numerics.continuation.box import ParameterBox, rounded
 from predprey.numerics.continuation.checkpoints import equilibria_of
 from predprey.numerics.continuation.events import exact_points
 from predprey.numerics.continuation.slices import Slice
-from predprey.numerics.fields import Field
+from predprey.numerics.equilibria.roots import reach_of
+from predprey.numerics.equilibria.singular_points import coordinates, typical_sizes
+from predprey.numerics.integrate.fields import Field
 from predprey.numerics.reading import read_ranges
-from predprey.numerics.rests import coordinates, typical_sizes
-from predprey.numerics.roots import reach_of
-from predprey.system import System
 
 _DEPTH = 3e-3  # a range from zero begins at this part of its end
 
 
-def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> Box:
+def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> ParameterBox:
     """The box with the sizes of the equilibria at an admissible point near its middle."""
-    box, model = Box.of(field, low, high, np.ones(field.n)), field.model
+    box, model = ParameterBox.of(field, low, high, np.ones(field.n)), field.model
     grid = _grid(low, high)
     grid = grid[box.admits(grid) > 0]
     if not len(grid):
@@ -34,11 +34,13 @@ def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> Box:
     values = [rounded(x, 1e-3 * width) for x, width in zip(middle, high - low, strict=True)]
     points = []
     with suppress(ModelError, Undecided):
-        found = equilibria_of(model.at(dict(zip(model._names, values, strict=True))), timeout=5)
+        found = equilibria_of(
+            model.at(dict(zip(model.parameter_names, values, strict=True))), timeout=5
+        )
         points = [coordinates(e) for e in found if e.curve is None]
     sizes = abs(np.reshape(points, (-1, field.n)))
     least = sizes.min(axis=0, where=sizes > 0, initial=np.inf)
-    return Box.of(field, low, high, typical_sizes(points, field.n), least)
+    return ParameterBox.of(field, low, high, typical_sizes(points, field.n), least)
 
 
 def _grid(low: np.ndarray, high: np.ndarray) -> np.ndarray:
@@ -48,11 +50,11 @@ def _grid(low: np.ndarray, high: np.ndarray) -> np.ndarray:
 
 def _special(model: Model) -> list[np.ndarray]:
     """Values at which something happens. With two parameters and no such point, those of slices."""
-    names = model._names
+    names = model.parameter_names
     found = [values for _, _, values in exact_points(model)]
-    if len(names) == 1 and not (isinstance(model._rational, System) and len(model.states) == 2):
+    if len(names) == 1 and not (isinstance(model.rational, System) and len(model.states) == 2):
         reach = 1e-3 * reach_of(Field(model))
-        low = -reach if names[0] in model._definition.real else 1 / reach
+        low = -reach if names[0] in model.definition.real else 1 / reach
         with suppress(ModelError):
             wide = Slice(_sized(Field(model), np.array([low]), np.array([reach])))
             wide.follow_equilibria()
@@ -86,13 +88,13 @@ def _check_count(names: tuple[str, ...], caller: str) -> None:
 
 def choose_box(
     model: Model, ranges: Any, diffusion: Any, caller: str
-) -> tuple[Box, dict[str, tuple[float, float]]]:
+) -> tuple[ParameterBox, dict[str, tuple[float, float]]]:
     """The box, and its ranges as users see them, which may begin at zero."""
     pair = () if diffusion is None else read_pair(model, diffusion, "diffusion coefficient")
     whole = holding(model, pair)
-    names, real, field = whole._names, whole._definition.real, Field(whole, pair)
+    names, real, field = whole.parameter_names, whole.definition.real, Field(whole, pair)
     _check_count(names, caller)
-    given = dict.fromkeys(set(names) - set(model._names), (0.01, 100.0))
+    given = dict.fromkeys(set(names) - set(model.parameter_names), (0.01, 100.0))
     given |= read_ranges(ranges, names, "parameter")
     special = []
     with suppress(Undecided):  # the continuation will say that time ran out
@@ -104,7 +106,11 @@ def choose_box(
             special = _special(model) if len(names) == 1 else list(exact)
     chosen, ends = {}, np.empty((2, len(names)))
     for k, name in enumerate(names):
-        values = [float(v[model._names.index(name)]) for v in special if name in model._names]
+        values = [
+            float(v[model.parameter_names.index(name)])
+            for v in special
+            if name in model.parameter_names
+        ]
         values = [v for v in values if v > 0 or name in real]
         values += [float(model.defaults[name])] if name in model.defaults else []
         low, high = chosen[name] = given.get(name) or _around(values, name in real)
@@ -122,4 +128,4 @@ def choose_box(
         if name not in given and allowed[:, k].max() + step < ends[1, k]:
             ends[1, k] = rounded(allowed[:, k].max() + 1.5 * step, step / 2)
             chosen[name] = chosen[name][0], float(ends[1, k])
-    return Box.of(field, ends[0], ends[1], box.size, box.small), chosen
+    return ParameterBox.of(field, ends[0], ends[1], box.size, box.small), chosen

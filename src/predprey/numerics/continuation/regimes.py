@@ -10,18 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from predprey.algebra.budget import time_limit
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
-from predprey.numerics.continuation.box import Box
+from predprey.numerics.continuation.box import ParameterBox
 from predprey.numerics.continuation.checkpoints import equilibria_of
-from predprey.numerics.cycles import STABILITY, search
-from predprey.numerics.fates import Fates, public
-from predprey.numerics.landscape import Landscape
-from predprey.numerics.manifolds import trace
-from predprey.numerics.rests import coordinates
-
-_PATIENCE = 15.0  # seconds
+from predprey.numerics.equilibria.singular_points import coordinates
+from predprey.numerics.planar.cycles import STABILITY, search
+from predprey.numerics.planar.limit_sets import LimitSets, public
+from predprey.numerics.planar.manifolds import trace
+from predprey.numerics.planar.phase_plane import PhasePlane
+from predprey.runtime import efforts
+from predprey.runtime.budget import time_limit
 
 
 class Regime(NamedTuple):
@@ -33,7 +32,7 @@ class Regime(NamedTuple):
     model: Model
 
 
-def _nature(box: Box, e: Any, values: Sequence[float]) -> str:
+def _nature(box: ParameterBox, e: Any, values: Sequence[float]) -> str:
     """The kind of an equilibrium. No curve of a diagram parts nodes from foci."""
     kind, row = str(e.kind), np.concatenate([coordinates(e), values])
     if "node" in kind.split() or "focus" in kind.split():
@@ -48,7 +47,7 @@ def _counted(names: Sequence[str]) -> str:
     return ", ".join(name if n == 1 else f"{n} {name}s" for name, n in Counter(names).items())
 
 
-def _described(box: Box, values: Sequence[float], found: Any, cycles: Any) -> str:
+def _described(box: ParameterBox, values: Sequence[float], found: Any, cycles: Any) -> str:
     inside = [_nature(box, e, values) for e in found if e.positive]
     nothing = (
         "no positive equilibrium" if box.field.model.domain == "quadrant" else "no equilibrium"
@@ -57,28 +56,28 @@ def _described(box: Box, values: Sequence[float], found: Any, cycles: Any) -> st
     return "; ".join(filter(None, [_counted(inside) or nothing, loops]))
 
 
-def agrees(box: Box, values: Sequence[float], other: Regime) -> bool:
+def agrees(box: ParameterBox, values: Sequence[float], other: Regime) -> bool:
     """Whether some values have the equilibria and cycles of a regime, as far as can be told."""
-    with suppress(ModelError, Undecided), time_limit(_PATIENCE):
-        model = box.field.model.at(dict(zip(box.field.model._names, values, strict=True)))
+    with suppress(ModelError, Undecided), time_limit(efforts.REGIME):
+        model = box.field.model.at(dict(zip(box.field.model.parameter_names, values, strict=True)))
         found = equilibria_of(model)
-        cycles = search(Landscape(model, found)) if box.flow else ()
-        if not (found._reason or getattr(cycles, "_reason", None)):
+        cycles = search(PhasePlane(model, found)) if box.flow else ()
+        if not (found.own_reason or getattr(cycles, "own_reason", None)):
             own = _described(box, values, found, cycles)
             return sorted(re.split("[,;] ", own)) == sorted(re.split("[,;] ", other.description))
     return True
 
 
-def regime(box: Box, values: Sequence[float]) -> Regime | None:
+def regime(box: ParameterBox, values: Sequence[float]) -> Regime | None:
     """The regime at some values; None if it was not decided."""
-    named = dict(zip(box.field.model._names, values, strict=True))
+    named = dict(zip(box.field.model.parameter_names, values, strict=True))
     cycles, ends = [], []
     try:
-        with time_limit(_PATIENCE):
+        with time_limit(efforts.REGIME):
             model = box.field.model.at(named)
-            fates = Fates(Landscape(model)) if box.flow else None
+            fates = LimitSets(PhasePlane(model)) if box.flow else None
             found = fates.land.equilibria if fates else equilibria_of(model)
-            if found._reason or (fates and fates.cycles._reason):
+            if found.own_reason or (fates and fates.cycles.own_reason):
                 return None
             places: dict[Any, Any] = {e: k for k, e in enumerate(found)}
             if fates:

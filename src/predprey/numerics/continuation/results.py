@@ -12,16 +12,16 @@ import numpy as np
 from predprey.analysis.kinds import Bifurcation
 from predprey.derivation import Recorder, Words, words
 from predprey.errors import ModelError
-from predprey.names import ByName, normal_name, unknown_name
-from predprey.numerics.continuation.arclength import Node, Path
+from predprey.numerics.continuation.arclength import CurvePoint, Path
 from predprey.numerics.continuation.connections import Connection
 from predprey.numerics.continuation.events import LOOP, Event
 from predprey.numerics.continuation.folds import UNRESOLVED, Lasting
 from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, Periodic
 from predprey.numerics.continuation.steady import AT_INFINITY, AT_POLE, BRANCH_POINT
-from predprey.numerics.cycles import Cycle
+from predprey.numerics.planar.cycles import Cycle
 from predprey.numerics.reading import read_real, shown
 from predprey.result import Result
+from predprey.syntax.names import ByName, normal_name, unknown_name
 
 _ROUGH = {LOOP: 1e-6, BRANCH_POINT: 1e-6, AT_POLE: 1e-5, AT_INFINITY: 1e-3}  # errors of the values
 _ENDS = {
@@ -48,7 +48,7 @@ def named(values: Mapping[str, Any], digits: int = 8) -> str:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Told(Result):
+class NumericalResult(Result):
     """A numerical result whose derivation is its summary."""
 
     _numerical = True
@@ -58,7 +58,7 @@ class Told(Result):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class SpecialPoint(Told):
+class SpecialPoint(NumericalResult):
     """A bifurcation of some `kind` at some `values`, whose relative `error` is estimated.
 
     `point` is the equilibrium, the saddle that a connection leaves, or a point of the cycle. A
@@ -103,7 +103,7 @@ def special(event: Event) -> Any:
     values = np.where(abs(node.values) < noise, 0.0, node.values)
     return SpecialPoint(
         kind=event.kind,
-        values=ByName(zip(node.box.field.model._names, values.tolist(), strict=True)),
+        values=ByName(zip(node.box.field.model.parameter_names, values.tolist(), strict=True)),
         error=max(error, 1e-12),
         point=tuple(more.pop("point").tolist()),
         **more,
@@ -111,7 +111,7 @@ def special(event: Event) -> Any:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Followed(Told):
+class Followed(NumericalResult):
     """A curve of solutions. `values` has an array for each parameter.
 
     Each of its two `ends` is a point of the continuation, a word such as `"range"`, `"boundary"`,
@@ -128,7 +128,7 @@ class Followed(Told):
     @cached_property
     def values(self) -> Mapping[str, np.ndarray]:
         rows = np.array([node.values for node in self._nodes])
-        return ByName(zip(self._path.seed.box.field.model._names, rows.T, strict=True))
+        return ByName(zip(self._path.seed.box.field.model.parameter_names, rows.T, strict=True))
 
     @property
     def error(self) -> float:
@@ -159,7 +159,7 @@ class Followed(Told):
             return [words("closed {} through {}", self._noun, place)]
         return [words("{} from {} to {}", self._noun, self._end(0), self._end(-1))]
 
-    def _at(self, mapping: Mapping[Any, Any] | None, values: Mapping[str, Any]) -> list[Node]:
+    def _at(self, mapping: Mapping[Any, Any] | None, values: Mapping[str, Any]) -> list[CurvePoint]:
         given, names = {**(mapping or {}), **values}, list(self.values)
         if len(given) != 1:
             raise ModelError(f"at needs the value of one parameter, as in at({names[0]}=1).")
@@ -237,7 +237,7 @@ def _cycle(node: Any) -> Cycle:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Curve(Followed):
+class BifurcationCurve(Followed):
     """The values of two parameters at which a bifurcation of one `kind` happens."""
 
     kind: str

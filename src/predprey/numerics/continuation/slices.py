@@ -7,26 +7,26 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from predprey.algebra.budget import check_time
 from predprey.analysis.kinds import Bifurcation
-from predprey.numerics.continuation.arclength import Lost, Node, Path, walk
-from predprey.numerics.continuation.box import Box, rounded
+from predprey.numerics.continuation.arclength import CurvePoint, Lost, Path, walk
+from predprey.numerics.continuation.box import ParameterBox, rounded
 from predprey.numerics.continuation.checkpoints import Checkpoints
 from predprey.numerics.continuation.connections import Connection, connections_near, loops_near
 from predprey.numerics.continuation.detection import bifurcations, exits, sharpened, side_seeds
 from predprey.numerics.continuation.events import FOLD, LOOP, Event, exact_events, merge, nearest
 from predprey.numerics.continuation.periodic import CENTRE, ENDLESS, SHRUNK, Periodic, born_at
 from predprey.numerics.continuation.steady import BRANCH_POINT, Steady
-from predprey.numerics.cycles import Cycle
+from predprey.numerics.planar.cycles import Cycle
 from predprey.numerics.reading import shown
+from predprey.runtime.budget import check_time
 
 
 class Slice:
     """The `steady` and `periodic` paths in a box with one free parameter, and their `events`."""
 
-    def __init__(self, box: Box) -> None:
+    def __init__(self, box: ParameterBox) -> None:
         self.box, [self.k] = box, box.free
-        self.name = box.field.model._names[self.k]
+        self.name = box.field.model.parameter_names[self.k]
         self.steady: list[Path] = []
         self.periodic: list[Path] = []
         self.events: list[Event] = []
@@ -34,7 +34,7 @@ class Slice:
         self.doubts: list[str] = []
         self.checkpoints = Checkpoints(self)
 
-    def place(self, node: Node) -> str:
+    def place(self, node: CurvePoint) -> str:
         return f"{self.name} = {shown(node.values[self.k])}"
 
     def values(self, value: float) -> np.ndarray:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from predprey.analysis.kinds import Bifurcation
-from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Node
-from predprey.numerics.continuation.box import Box
+from predprey.numerics.continuation.arclength import BOUNDARY, CurvePoint, Lost
+from predprey.numerics.continuation.box import ParameterBox
 from predprey.numerics.continuation.spectra import Measure, pair_product, pair_sum, singularity
-from predprey.numerics.fields import ON_AXIS, Field
-from predprey.numerics.landscape import INFINITY
+from predprey.numerics.integrate.fields import ON_AXIS, Field
+from predprey.numerics.planar.phase_plane import INFINITY
 
 TURING, BRANCH_POINT = "turing", "branch point"
 AT_POLE, AT_INFINITY = "equilibrium at a pole", "equilibrium at infinity"
@@ -23,7 +23,7 @@ AT_POLE, AT_INFINITY = "equilibrium at a pole", "equilibrium at infinity"
 _MOST_FORMULAS = 4  # states for which the tests are formulas; with more they use eigenvalues
 
 
-class Condition(NamedTuple):
+class BifurcationTest(NamedTuple):
     """A register or a measure that is zero at a bifurcation, and `guards` that are positive there.
 
     Each guard comes with the name of the end that a curve has where it fails. `instead` takes
@@ -36,26 +36,30 @@ class Condition(NamedTuple):
     instead: tuple[int, ...] = ()
 
 
-def conditions(field: Field, face: tuple[int, ...]) -> Iterator[Condition]:
+def conditions(field: Field, face: tuple[int, ...]) -> Iterator[BifurcationTest]:
     """The bifurcations that an equilibrium can meet at which the states of a face are zero."""
     present = tuple(k for k in range(field.n) if k not in face)
     if len(present) > _MOST_FORMULAS:
-        yield Condition(Bifurcation.SADDLE_NODE, singularity)
-        yield Condition(Bifurcation.HOPF, pair_sum, ((Bifurcation.BOGDANOV_TAKENS, pair_product),))
+        yield BifurcationTest(Bifurcation.SADDLE_NODE, singularity)
+        yield BifurcationTest(
+            Bifurcation.HOPF, pair_sum, ((Bifurcation.BOGDANOV_TAKENS, pair_product),)
+        )
     elif present:
         det, hopf, frequency = field.criteria(present)
-        yield Condition(Bifurcation.SADDLE_NODE, det)
+        yield BifurcationTest(Bifurcation.SADDLE_NODE, det)
         if present[1:]:
-            yield Condition(Bifurcation.HOPF, hopf, ((Bifurcation.BOGDANOV_TAKENS, frequency),))
+            yield BifurcationTest(
+                Bifurcation.HOPF, hopf, ((Bifurcation.BOGDANOV_TAKENS, frequency),)
+            )
         if field.turing and not face:
             damping = field.tape.subtract(field.tape.zero, hopf)
             guards = ("turing-hopf", damping), ("long waves", field.turing[1])
-            yield Condition(TURING, field.turing[0], guards)
+            yield BifurcationTest(TURING, field.turing[0], guards)
     for k in face:
-        yield Condition(Bifurcation.TRANSCRITICAL, field.growths[k])
+        yield BifurcationTest(Bifurcation.TRANSCRITICAL, field.growths[k])
 
 
-def crossing(field: Field, face: tuple[int, ...], k: int) -> Condition | None:
+def crossing(field: Field, face: tuple[int, ...], k: int) -> BifurcationTest | None:
     """Where two branches of a single state cross, its growth has a critical point."""
     present = [j for j in range(field.n) if j not in face]
     if len(present) > 1:
@@ -63,26 +67,26 @@ def crossing(field: Field, face: tuple[int, ...], k: int) -> Condition | None:
     by_state, by_value = (
         field.tape.derivative(field.growths[present[0]], j) for j in (present[0], field.n + k)
     )
-    return Condition(BRANCH_POINT, by_state, instead=(by_value,))
+    return BifurcationTest(BRANCH_POINT, by_state, instead=(by_value,))
 
 
 @dataclass(frozen=True, eq=False)
-class Steady(Node):
+class Steady(CurvePoint):
     """An equilibrium on a `face`, which with two free parameters also meets a `condition`."""
 
-    box: Box
+    box: ParameterBox
     u: np.ndarray
     face: tuple[int, ...] = ()
-    condition: Condition | None = None
+    condition: BifurcationTest | None = None
     blur: float = 1e-3
 
     @classmethod
-    def near(cls, box: Box, point: np.ndarray, values: np.ndarray) -> Steady:
+    def near(cls, box: ParameterBox, point: np.ndarray, values: np.ndarray) -> Steady:
         present = (point != 0) | ~box.field.invariant
         u = np.concatenate([np.arcsinh(point / box.small)[present], box.coordinates(values)])
         return cls(box, u, tuple(np.flatnonzero(~present).tolist()))
 
-    def within(self, box: Box, condition: Condition) -> Steady:
+    def within(self, box: ParameterBox, condition: BifurcationTest) -> Steady:
         """The same equilibrium as a node of a curve in more parameters."""
         u = np.concatenate([self.u[: len(self._present)], box.coordinates(self.values)])
         return Steady(box, u, self.face, condition)
@@ -144,10 +148,10 @@ class Steady(Node):
                 return Steady(self.box, u, self.face, blur=min(self.blur, 0.05 * size)).settled()
         raise Lost
 
-    def pinned(self, kind: str, k: int) -> Condition:
+    def pinned(self, kind: str, k: int) -> BifurcationTest:
         """The condition that a state keeps its value, which stands for zero or for infinity."""
         tape = self.box.field.tape
-        return Condition(kind, tape.subtract(k, tape.number(self.point[k])))
+        return BifurcationTest(kind, tape.subtract(k, tape.number(self.point[k])))
 
     def test(self, register: int | Measure) -> float:
         """A measure, or a register over its gradient: about the distance to where it is zero."""

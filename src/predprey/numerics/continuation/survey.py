@@ -8,18 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from predprey.algebra.budget import time_limit
-from predprey.analysis.planar import checked
 from predprey.derivation import Recorder, Table, Words, listing, words
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.names import ByName
+from predprey.model.requirements import checked
 from predprey.numerics.continuation.arclength import Path
-from predprey.numerics.continuation.box import Box
-from predprey.numerics.continuation.planes import Plane
+from predprey.numerics.continuation.box import ParameterBox
+from predprey.numerics.continuation.planes import ParameterPlane
 from predprey.numerics.continuation.ranges import choose_box
 from predprey.numerics.continuation.results import (
-    Curve,
+    BifurcationCurve,
     CycleBranch,
     EquilibriumBranch,
     label,
@@ -29,6 +27,8 @@ from predprey.numerics.continuation.slices import Slice
 from predprey.numerics.reading import shown
 from predprey.progress import working
 from predprey.result import Result
+from predprey.runtime.budget import time_limit
+from predprey.syntax.names import ByName
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -45,8 +45,8 @@ class Continuation(Result):
     points: tuple[Any, ...]
     equilibria: tuple[EquilibriumBranch, ...] = ()
     branches: tuple[CycleBranch, ...] = ()
-    curves: tuple[Curve, ...] = ()
-    _box: Box
+    curves: tuple[BifurcationCurve, ...] = ()
+    _box: ParameterBox
 
     @property
     def reason(self) -> str | None:
@@ -83,8 +83,8 @@ class Continuation(Result):
             recorder.say("There is a {}.", part._summary()[0])
 
 
-def _follow(work: Slice | Plane, cycles: bool) -> None:
-    if isinstance(work, Plane):
+def _follow(work: Slice | ParameterPlane, cycles: bool) -> None:
+    if isinstance(work, ParameterPlane):
         work.follow(cycles=cycles)
         return
     work.follow_equilibria()
@@ -97,11 +97,11 @@ def _follow(work: Slice | Plane, cycles: bool) -> None:
 def explore(model: Model, ranges: Any, diffusion: Any, caller: str) -> Continuation:
     with np.errstate(all="ignore"), working("Continuation"):
         box, chosen = choose_box(checked(model, caller), ranges, diffusion, caller)
-        work = Slice(box) if len(chosen) == 1 else Plane(box)
+        work = Slice(box) if len(chosen) == 1 else ParameterPlane(box)
         try:
             _follow(work, box.flow is not None)
         except Undecided as error:
-            work.doubts.insert(0, str(error))
+            work.doubts.insert(0, error.reason)
     points = {
         event: special(event) for event in sorted(work.events, key=lambda e: e.node.values[0])
     }
@@ -112,8 +112,12 @@ def explore(model: Model, ranges: Any, diffusion: Any, caller: str) -> Continuat
         return {"_path": path, "ends": both}
 
     parts: dict[str, Any]
-    if isinstance(work, Plane):
-        parts = {"curves": tuple(Curve(kind=kind, **followed(path)) for kind, path in work.curves)}
+    if isinstance(work, ParameterPlane):
+        parts = {
+            "curves": tuple(
+                BifurcationCurve(kind=kind, **followed(path)) for kind, path in work.curves
+            )
+        }
     else:
         parts = {
             "equilibria": tuple(EquilibriumBranch(**followed(path)) for path in work.steady),

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from predprey.numerics.patterns.steps import Box
+from predprey.numerics.patterns.steps import Habitat
 
 FLAT = 1e-5  # the part of a state's size below which it counts as uniform
 _STRIPES, _HEXAGONS = 0.25, 0.6  # skewness: stripes have 0, and perfect hexagons ±0.816
@@ -33,7 +33,7 @@ def is_flat(u: np.ndarray, scale: np.ndarray) -> bool:
     return bool((contrast(u) <= FLAT * scale).all())
 
 
-def ring(box: Box, modes: np.ndarray) -> tuple[float, np.ndarray]:
+def ring(box: Habitat, modes: np.ndarray) -> tuple[float, np.ndarray]:
     """The dominant wavenumber of one state, and its modes within half an octave or so of that."""
     k, power = np.sqrt(box.squares), np.where(box.squares > 0, modes**2, 0)
     shells = np.rint(k * max(box.lengths) / np.pi).astype(int)
@@ -45,7 +45,7 @@ def ring(box: Box, modes: np.ndarray) -> tuple[float, np.ndarray]:
     return float(centre), np.where(near, modes, 0)
 
 
-def shape_of(box: Box, modes: np.ndarray) -> PatternKind:
+def shape_of(box: Habitat, modes: np.ndarray) -> PatternKind:
     """Stripes, spots, holes or mixed.
 
     On the dominant ring the skewness is the sum over resonant triples of modes: stripes have

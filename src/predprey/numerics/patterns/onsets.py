@@ -7,16 +7,16 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from predprey.algebra.budget import time_limit
 from predprey.algebra.numbers import Number, rational
 from predprey.analysis.diffusion.amplitudes import AmplitudeEquations, amplitudes_of
 from predprey.analysis.diffusion.steady import Fixed, Steady, steady_states
 from predprey.analysis.diffusion.turing import Turing, thresholds_of
-from predprey.analysis.planar import two_states
-from predprey.analysis.powers import substitution
+from predprey.analysis.transforms.powers import substitution
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
-from predprey.numerics.equilibria import equilibria
+from predprey.model.requirements import two_states
+from predprey.numerics.equilibria.choice import equilibria
+from predprey.runtime.budget import time_limit
 
 _NEGLIGIBLE = 1e-9  # the part of the eigenvalues' size below which a diagonal entry counts as zero
 
@@ -35,15 +35,15 @@ def _searched(model: Model, window: Any) -> Iterator[Steady]:
     for e in found:
         if e.positive:
             yield Fixed(model, e, partial(_derivative, model, e), exact=False)
-    if found._reason:
-        raise Undecided(found._reason)
+    if found.own_reason:
+        raise Undecided(found.own_reason)
 
 
 def _thresholds(
     model: Model, analysis: str, diffusion: Any, window: Any, timeout: float | None
 ) -> Turing:
-    exact = not isinstance(two_states(model, analysis)._rational, str) or bool(substitution(model))
-    if not exact and not model._names:
+    exact = not isinstance(two_states(model, analysis).rational, str) or bool(substitution(model))
+    if not exact and not model.parameter_names:
         return thresholds_of(model, _searched(model, window), diffusion, timeout, exact=False)
     states = steady_states(model, f"With free parameters, {analysis}")
     return thresholds_of(model, states, diffusion, timeout)
@@ -80,14 +80,15 @@ def amplitude_equations(
     >>> found.critical_ratio, found.type
     (4, 'supercritical')
     """
-    if two_states(model, "amplitude_equations")._names:
+    if two_states(model, "amplitude_equations").parameter_names:
         raise ModelError(
-            f"amplitude_equations needs a value for every parameter. Fix {', '.join(model._names)} "
+            f"amplitude_equations needs a value for every parameter. "
+            f"Fix {', '.join(model.parameter_names)} "
             "with model.at(...); turing(model) gives a witness at which there is a threshold."
         )
     with time_limit(timeout):
         found = _thresholds(model, "amplitude_equations", None, window, None)
         try:
-            return amplitudes_of(found)._under(timeout)
+            return amplitudes_of(found).stamped(timeout)
         except Undecided as error:
-            return AmplitudeEquations(_turing=found, _reason=str(error))
+            return AmplitudeEquations(_turing=found, _reason=error.reason)

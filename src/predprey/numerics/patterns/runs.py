@@ -11,7 +11,7 @@ from predprey.analysis.diffusion.dispersion import growth_rates
 from predprey.errors import ModelError
 from predprey.numerics.patterns.kinds import FLAT, PatternKind, contrast, is_flat, shape_of
 from predprey.numerics.patterns.starts import fastest_mode
-from predprey.numerics.patterns.steps import Box, Kinetics, Stepper, sizes
+from predprey.numerics.patterns.steps import Habitat, Kinetics, Stepper, sizes
 from predprey.progress import tracked
 
 _FRAMES = 16  # to a window
@@ -27,13 +27,13 @@ class Motion(NamedTuple):
     turning: bool  # whether the solution's path doubles back
 
 
-class Run:
+class Simulation:
     """A simulation with its `history`, and what its last windows say about it."""
 
     def __init__(
         self,
         kinetics: Kinetics,
-        box: Box,
+        box: Habitat,
         diffusion: np.ndarray,
         start: np.ndarray,
         noise: float,

@@ -12,20 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from predprey import expression as ex
-from predprey.algebra.budget import time_limit
 from predprey.analysis.diffusion.coefficients import read_pair, read_size
-from predprey.analysis.planar import two_states
 from predprey.derivation import Recorder, Words
 from predprey.errors import LimitError, ModelError, Undecided
-from predprey.limits import MAX_CELLS
 from predprey.model import Model
+from predprey.model.requirements import two_states
 from predprey.numerics.patterns.kinds import FLAT, PatternKind, contrast, ring
-from predprey.numerics.patterns.runs import Run
+from predprey.numerics.patterns.runs import Simulation
 from predprey.numerics.patterns.starts import default_size, read_start
-from predprey.numerics.patterns.steps import Box, Kinetics
+from predprey.numerics.patterns.steps import Habitat, Kinetics
 from predprey.numerics.reading import check_numbers, read_real, shown
 from predprey.result import Result
+from predprey.runtime.budget import time_limit
+from predprey.syntax import expression as ex
+from predprey.syntax.limits import MAX_CELLS
 
 _TAIL = 2e-2  # the part of the contrast that the highest quarter of the modes may hold
 
@@ -48,7 +48,7 @@ class Pattern(Result):
     t: np.ndarray
     means: np.ndarray
     contrasts: np.ndarray
-    _box: Box
+    _box: Habitat
 
     @property
     def size(self) -> tuple[float, ...]:
@@ -117,7 +117,7 @@ def _read_points(points: Any, dimension: int) -> tuple[int, ...]:
     return tuple(map(int, counts))
 
 
-def _doubt(model: Model, box: Box, run: Run) -> str | None:
+def _doubt(model: Model, box: Habitat, run: Simulation) -> str | None:
     """Why the last state cannot be trusted, if the grid is too coarse for it."""
     u, modes = run.stepper.u, run.stepper.modes
     coarse = np.zeros(box.shape, dtype=bool)
@@ -163,9 +163,10 @@ def pattern(
     >>> found.kind, round(found.wavenumber, 2)
     ('stripes', 1.0)
     """
-    if two_states(model, "pattern")._names:
+    if two_states(model, "pattern").parameter_names:
         raise ModelError(
-            f"pattern needs a value for every parameter. Fix {', '.join(model._names)} with "
+            f"pattern needs a value for every parameter. "
+            f"Fix {', '.join(model.parameter_names)} with "
             "model.at(...)."
         )
     check_numbers(model, tiny_too=True)
@@ -190,15 +191,15 @@ def pattern(
         fill, uniform = read_start(start, model, kinetics, speeds)
         lengths = default_size(kinetics, speeds, uniform) if size is None else read_size(size)
         counts = _read_points(128 if points is None else points, len(lengths))
-        box = Box([read_real(length, "a side of the habitat") for length in lengths], counts)
+        box = Habitat([read_real(length, "a side of the habitat") for length in lengths], counts)
         if not np.isfinite(box.squares * speeds.max()).all():
             raise ModelError("The habitat is too small for floating point. Choose other units.")
-        run = Run(kinetics, box, speeds, fill(box), noise, seed)
+        run = Simulation(kinetics, box, speeds, fill(box), noise, seed)
         try:
             run.go(end)
             reason = _doubt(model, box, run)
         except Undecided as error:
-            reason = str(error)
+            reason = error.reason
         t, means, contrasts = map(np.array, zip(*run.history, strict=True))
         return Pattern(
             model=model,

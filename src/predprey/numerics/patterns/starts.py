@@ -12,8 +12,8 @@ import numpy as np
 from predprey.analysis.diffusion.dispersion import growth_rates
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.numerics.equilibria import equilibria
-from predprey.numerics.patterns.steps import Box, Kinetics
+from predprey.numerics.equilibria.choice import equilibria
+from predprey.numerics.patterns.steps import Habitat, Kinetics
 from predprey.numerics.reading import read_point
 
 _WAVELENGTHS = 8
@@ -47,7 +47,7 @@ def _equilibrium(model: Model, kinetics: Kinetics, diffusion: np.ndarray) -> np.
     return np.array(max(found, key=rank).point, dtype=float)
 
 
-def _filled(start: Any, model: Model, box: Box) -> np.ndarray:
+def _filled(start: Any, model: Model, box: Habitat) -> np.ndarray:
     """The values on the cells, with the state as the first axis."""
     given = start(*np.meshgrid(*box.grid, indexing="ij")) if callable(start) else None
     try:
@@ -69,7 +69,7 @@ def _filled(start: Any, model: Model, box: Box) -> np.ndarray:
 
 def read_start(
     start: Any, model: Model, kinetics: Kinetics, diffusion: np.ndarray
-) -> tuple[Callable[[Box], np.ndarray], np.ndarray | None]:
+) -> tuple[Callable[[Habitat], np.ndarray], np.ndarray | None]:
     """The function that fills a box, and the start's point if it is uniform."""
     start = _equilibrium(model, kinetics, diffusion) if start is None else start
     start, point = getattr(start, "point", start), None

@@ -16,10 +16,10 @@ import numpy as np
 import sympy as sp
 from scipy import fft
 
-from predprey.algebra.budget import check_time
 from predprey.algebra.decimals import approximate
 from predprey.errors import Undecided
 from predprey.model import Model
+from predprey.runtime.budget import check_time
 
 _TOLERANCE = 3e-3  # for the first-order step's error, which the step taken then removes
 _RESOLUTION = 1e-9  # the part of a state's size below which a deviation is rounding
@@ -56,7 +56,7 @@ class Kinetics:
         return np.array(self._slopes(*np.maximum(point, self._floor)), dtype=float).reshape(2, 2)
 
 
-class Box:
+class Habitat:
     """An interval or a rectangle, its cells, and the squared wavenumber of each cosine."""
 
     def __init__(self, lengths: Sequence[float], points: Sequence[int]) -> None:
@@ -99,7 +99,7 @@ class Stepper:
     def __init__(
         self,
         kinetics: Kinetics,
-        box: Box,
+        box: Habitat,
         diffusion: np.ndarray,
         start: np.ndarray,
         uniform: np.ndarray,

@@ -6,7 +6,7 @@ from predprey import models
 from predprey.model import Model
 from predprey.papers.claim import Claim
 from predprey.papers.espinosa2017.notation import DEGENERATE, SCALES, TAKENS
-from predprey.papers.statements.statement import Statement
+from predprey.papers.statements.statement import Assertion
 from predprey.papers.statements.subject import about
 
 SYSTEM_44 = {"u": "u - u*v - epsilon*u**2", "v": "-gamma*v + u*v**2/(n + v)"}
@@ -32,7 +32,7 @@ takens44 = (
 )
 
 
-def _only_takens_point(gamma: str, n: str, epsilon: str) -> list[Statement]:
+def _only_takens_point(gamma: str, n: str, epsilon: str) -> list[Assertion]:
     points = system44.at(gamma=gamma).on(TAKENS)
     return [points.always(f"n == {n}", f"epsilon == {epsilon}"), points.normal_form(codimension=2)]
 

@@ -8,15 +8,15 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.analysis.calculus import INFINITY, OPERATIONS
-from predprey.analysis.lemmas.notation import DET, TRACE
+from predprey.analysis.claims.calculus import INFINITY, OPERATIONS
 from predprey.derivation import Label, Prime, Words, words
 from predprey.errors import ModelError
-from predprey.expression import Node
-from predprey.parsing.formulas import tokenized
-from predprey.parsing.tokens import Source, tidy
-from predprey.parsing.typed import Scope, TypedParser
+from predprey.exposition.notation import DET, TRACE
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.parsing.formulas import tokenized
+from predprey.syntax.parsing.tokens import Source, tidy
+from predprey.syntax.parsing.typed import KnownNames, TypedParser
 
 CONNECTIVES = ("and", "or", "not", "implies", "iff")
 _SPOKEN = {"and": " and ", "or": " or ", "implies": " implies ", "iff": " if and only if "}
@@ -48,7 +48,7 @@ class _Reader(TypedParser):
             token._replace(kind="symbol") if token.text in CONNECTIVES else token
             for token in tokenized(source, spelled)
         ]
-        super().__init__(source, tokens, Scope(declared=names))
+        super().__init__(source, tokens, KnownNames(declared=names))
         self.phrases = sorted(phrases, key=len, reverse=True)
 
     def disjunction(self) -> Node:

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
-from predprey import expression as ex
-from predprey.analysis.calculus import INFINITY, OPERATIONS, derivative
+from predprey.analysis.claims.calculus import INFINITY, OPERATIONS, derivative
 from predprey.errors import ModelError, Undecided
-from predprey.expression import Node
 from predprey.model import Model
-from predprey.names import unknown_name
 from predprey.papers.statements import language
 from predprey.papers.statements.vocabulary import WORDS
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.names import unknown_name
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Notation:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        return (*self.model._definition.states, *self.model._names, *self.variables)
+        return (*self.model.definition.states, *self.model.parameter_names, *self.variables)
 
     def read(self, source: Any, *, condition: bool = False) -> Node:
         names = {*self.names, *dict(self.definitions)}
@@ -42,7 +42,7 @@ class Notation:
             return _operated(self, node)
         args = tuple(map(self.expand, node.args))
         if node.op == "prime":
-            d = self.model._definition
+            d = self.model.definition
             pairs = zip(d.states, d.rates, strict=True)
             return ex.add(*(ex.multiply(derivative(args[0], x), rate) for x, rate in pairs))
         return ex.substitute(node._replace(args=args), {})
@@ -59,7 +59,7 @@ class Notation:
 
 @lru_cache(maxsize=1024)
 def _named(notation: Notation, name: str) -> Node:
-    d = notation.model._definition
+    d = notation.model.definition
     size = len(d.states)
     for k, (defined, source) in enumerate(notation.definitions):
         if defined == name:
@@ -89,7 +89,7 @@ def _operated(notation: Notation, node: Node) -> Node:
             raise ModelError(f"{node.value} needs a variable, but {argument.value} is a formula.")
         arguments.append(value.value if kind == "x" else value)
     if node.value == "limit":
-        d = notation.model._definition
+        d = notation.model.definition
         signed = {*d.real, *(d.states if d.domain == "plane" else ())} - {arguments[1]}
         if names := sorted(signed & ex.names_in(*(a for a in arguments if isinstance(a, Node)))):
             raise Undecided(f"a limit is taken for positive values, but {names[0]} may be negative")

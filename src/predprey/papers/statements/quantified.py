@@ -9,17 +9,17 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.analysis.calculus import simplified
-from predprey.analysis.claims import conjuncts
-from predprey.analysis.lemmas.notation import pairs, readable
+from predprey.analysis.claims.calculus import simplified
+from predprey.analysis.claims.language import conjuncts
 from predprey.derivation import Words, words
 from predprey.errors import ModelError, Undecided
-from predprey.expression import Node
+from predprey.exposition.notation import pairs, readable
+from predprey.model.system import NotRational
 from predprey.papers.statements.language import all_of, equal, has_words, negation, spoken
 from predprey.papers.statements.scope import Instance, Scope
-from predprey.papers.statements.statement import Outcome, Statement
-from predprey.system import NotRational
+from predprey.papers.statements.statement import Assertion, Outcome
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
 
 _UNSETTLED = "the analyses prove neither it nor its opposite; give values to try with trying="
 
@@ -31,7 +31,7 @@ def _sides(scope: Scope, equation: Node, found: Instance, *, local: bool) -> tup
         return (), None
     at = {
         **found.values,
-        **dict(zip(scope.model._definition.states, found.point or (), strict=False)),
+        **dict(zip(scope.model.definition.states, found.point or (), strict=False)),
     }
     values = [ex.to_sympy(side).xreplace(dict(pairs(at))) for side in (left, right)]
     numbers = (readable(v if v.has(sp.CRootOf) else sp.radsimp(sp.expand(v))) for v in values)
@@ -42,7 +42,7 @@ def _sides(scope: Scope, equation: Node, found: Instance, *, local: bool) -> tup
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Always(Statement):
+class Always(Assertion):
     """Conditions that hold throughout a scope."""
 
     def _clauses(self) -> list[tuple[Node, Words]]:
@@ -59,7 +59,7 @@ class Always(Statement):
                     if failure := self._failure(scope, clause, name) or self._gap(scope, clause):
                         return failure
                 except Undecided as error:
-                    reason = str(error)
+                    reason = error.reason
         if reason:
             raise Undecided(reason)
         self._check_inhabited([clause for clause, _ in clauses])
@@ -102,7 +102,7 @@ class Always(Statement):
             sides = (s for part in ex.walk(clause) if part.op in ex.RELATIONS for s in part.args)
             placed = [side for side in map(scope.placed, sides) if "count" not in ex.names_in(side)]
             if scope.point and has_words(clause) and "oo" not in map(str, scope.point):
-                placed += map(scope.placed, scope.model._definition.rates)
+                placed += map(scope.placed, scope.model.definition.rates)
             defined = all_of(
                 scope.decidable(scope.premise, sure=False), *(equal(s, s) for s in placed)
             )
@@ -123,7 +123,7 @@ class Always(Statement):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Sometimes(Statement):
+class Sometimes(Assertion):
     """A condition that holds somewhere in a scope."""
 
     def _decide(self) -> Outcome:

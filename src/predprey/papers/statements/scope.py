@@ -10,22 +10,22 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.analysis import decisions
-from predprey.analysis.bifurcation_sets import BifurcationSet, bifurcation_set
-from predprey.analysis.calculus import INFINITY
-from predprey.analysis.claims import is_root, undefined
+from predprey.analysis.bifurcations.sets import BifurcationSet, bifurcation_set
+from predprey.analysis.claims import decisions
+from predprey.analysis.claims.calculus import INFINITY
+from predprey.analysis.claims.language import is_root, undefined
+from predprey.analysis.claims.proofs import decide
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.proofs import decide
 from predprey.errors import ModelError, Undecided
-from predprey.expression import Node
 from predprey.model import Model
-from predprey.names import ByName
+from predprey.model.system import NotRational, System
 from predprey.papers.statements import language
 from predprey.papers.statements.language import CONNECTIVES, ZERO, all_of, any_of, equal, negation
 from predprey.papers.statements.notation import Notation
 from predprey.papers.statements.vocabulary import LOCAL, Vocabulary
-from predprey.system import NotRational, System
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.names import ByName
 
 
 class Instance(NamedTuple):
@@ -70,14 +70,16 @@ class Scope:
     @cached_property
     def model(self) -> Model:
         whole = self.notation.model
-        values = {name: ex.to_sympy(value) for name, value in self.fixed if name in whole._names}
+        values = {
+            name: ex.to_sympy(value) for name, value in self.fixed if name in whole.parameter_names
+        }
         return whole.at(values) if values else whole
 
     @cached_property
     def coordinates(self) -> dict[str, Node]:
         trees = map(self.notation.read, self.point or ())
         values = (tree if tree == INFINITY else self.formula(tree) for tree in trees)
-        return dict(zip(self.model._definition.states, values, strict=False))
+        return dict(zip(self.model.definition.states, values, strict=False))
 
     @cached_property
     def defined(self) -> tuple[Node, ...]:
@@ -94,7 +96,7 @@ class Scope:
 
     def _walls(self) -> Iterator[Node]:
         """The model's denominators at the point, if they depend on something there."""
-        system = self.model._rational
+        system = self.model.rational
         if self.point and INFINITY not in self.coordinates.values() and isinstance(system, System):
             for wall in map(system.ring.expr, system.excluded):
                 there = ex.substitute(ex.from_value(wall), self.coordinates)
@@ -134,7 +136,7 @@ class Scope:
             return True  # the Jacobian, which may happen to be constant
         with suppress(Undecided):  # an operation such as a limit may remove a state
             written = ex.names_in(*map(self.notation.expand, trees))
-        return bool(written & set(self.model._definition.states))
+        return bool(written & set(self.model.definition.states))
 
     def decidable(self, node: Node, *, sure: bool) -> Node:
         """A condition in comparisons that implies the tree (`sure`), or else follows from it."""
@@ -185,7 +187,7 @@ class Scope:
 
     def search(self, condition: Node, *, local: bool) -> Instance | None:
         """Where a decidable condition is true; None if nowhere. The premises are the caller's."""
-        states, condition = self.model._definition.states, all_of(condition, *self.defined)
+        states, condition = self.model.definition.states, all_of(condition, *self.defined)
         resting = local and self.at_rest
         plain = not (ex.names_in(condition) & set(self.notation.variables)) and not any(
             map(is_root, ex.walk(condition))
@@ -199,7 +201,7 @@ class Scope:
         elif not (resting and plain and len(states) == 2):
             return self.solve(condition, local=local)
         given = [set_of(self.model, self.kind)] if self.kind else []
-        if any(whole.reason is None and not whole._inhabited for whole in given):
+        if any(whole.reason is None and not whole.inhabited for whole in given):
             return None
         marker = [equal(ex.name(states[0]), ex.name(states[0]))] * resting
         proof = decide(self.model, negation(all_of(condition, *marker)), given, None, strict=False)
@@ -214,10 +216,14 @@ class Scope:
 
         With an `equation`, which may be transcendental, the search is for its failure too.
         """
-        d, fixed = self.model._definition, dict(self.fixed)
+        d, fixed = self.model.definition, dict(self.fixed)
         moving = d.states if local and self.point is None else ()
         extra = ex.names_in(condition, equation or ZERO, *self.coordinates.values())
-        names = [*moving, *self.model._names, *(v for v in self.notation.variables if v in extra)]
+        names = [
+            *moving,
+            *self.model.parameter_names,
+            *(v for v in self.notation.variables if v in extra),
+        ]
         names = [name for name in names if name not in fixed]
         real = {*d.real, *(moving if closed or d.domain == "plane" else ())}
         whole = all_of(condition, *d.assumptions, *self._domain(moving, closed=closed))
@@ -233,7 +239,7 @@ class Scope:
         return Instance(values, tuple(everything[x] for x in moving) or None)
 
     def _domain(self, states: tuple[str, ...], *, closed: bool) -> Iterator[Node]:
-        d = self.model._definition
+        d = self.model.definition
         if states:
             yield from (Node("!=", (factor, ZERO)) for factor in d.removed)
             yield from (equal(rate, ZERO) for rate in d.rates if self.at_rest)

@@ -9,18 +9,18 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.algebra.budget import remaining, time_limit
-from predprey.analysis.lemmas.notation import equal as shown_equal
-from predprey.analysis.lemmas.notation import example, pairs, readable
 from predprey.derivation import Formula, Recorder, Words, listing, words
 from predprey.errors import ModelError, Undecided
-from predprey.expression import Node
-from predprey.names import ByName
+from predprey.exposition.notation import equal as shown_equal
+from predprey.exposition.notation import example, pairs, readable
 from predprey.papers.statements.language import shown, spoken
 from predprey.papers.statements.scope import Instance, Scope, set_of
 from predprey.papers.statements.vocabulary import analysed
 from predprey.result import Result
+from predprey.runtime.budget import remaining, time_limit
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.names import ByName
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Outcome:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Statement(Result):
+class Assertion(Result):
     """One mathematical statement about a model. Its `verdict` is computed on first use.
 
     It is true in `if` and `assert` only when it holds. A false statement for all parameters has a
@@ -64,7 +64,7 @@ class Statement(Result):
                         analysed.cache_clear()
                         set_of.cache_clear()
         except Undecided as error:
-            return Outcome("undecided", reason=str(error))
+            return Outcome("undecided", reason=error.reason)
         except ZeroDivisionError:
             raise ModelError(
                 "A denominator of the statement, the field or its Jacobian is zero. Check that the "
@@ -112,8 +112,8 @@ class Statement(Result):
         return self.verdict == "holds"
 
     @property
-    def _variables(self) -> tuple[str, ...]:
-        return self._scope.model._definition.states
+    def ordering(self) -> tuple[str, ...]:
+        return self._scope.model.definition.states
 
     def _definitions(self) -> list[tuple[str, Node]]:
         scope = self._scope
@@ -181,7 +181,7 @@ class Statement(Result):
             recorder.say("The left side less the right side is {}.", self.difference)
 
     def _explain(self, recorder: Recorder) -> None:
-        recorder.order_by(*self._variables)
+        recorder.order_by(*self.ordering)
         recorder.text()
         if notation := self._definitions():
             recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
@@ -198,7 +198,7 @@ class Statement(Result):
     def _completed(self, found: Instance, scope: Scope) -> Instance:
         """The instance with the values that were fixed or tried put back."""
         fixed = {name: ex.to_sympy(value) for name, value in scope.fixed}
-        values, states = {**found.values, **fixed}, self._variables
+        values, states = {**found.values, **fixed}, self.ordering
         names = (name for name in scope.notation.names if name not in states)
         pinned = tuple(fixed[x] for x in states) if set(states) <= set(fixed) else None
         return Instance(ByName({n: values[n] for n in names if n in values}), found.point or pinned)

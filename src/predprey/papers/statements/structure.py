@@ -8,17 +8,14 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
-from predprey.analysis.bifurcation_points import bifurcation_points
+from predprey.analysis.bifurcations.normal_forms import NormalForm, normal_form
+from predprey.analysis.bifurcations.points import bifurcation_points
 from predprey.analysis.dynamics.candidates import certify
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.lemmas.notation import equal as shown_equal
-from predprey.analysis.normal_forms import NormalForm, normal_form
 from predprey.derivation import Prime, Words, listing, words
 from predprey.errors import ModelError, Undecided
-from predprey.expression import Node
+from predprey.exposition.notation import equal as shown_equal
 from predprey.model import Model
-from predprey.names import ByName
 from predprey.papers.statements.language import (
     ZERO,
     all_of,
@@ -31,7 +28,10 @@ from predprey.papers.statements.language import (
 )
 from predprey.papers.statements.quantified import Always
 from predprey.papers.statements.scope import Instance, set_of
-from predprey.papers.statements.statement import Outcome, Statement
+from predprey.papers.statements.statement import Assertion, Outcome
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.names import ByName
 
 _CANDIDATES = {
     "region": "no orbit leaves the region {}",
@@ -87,7 +87,7 @@ class Becomes(Always):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Boundary(Statement):
+class Boundary(Assertion):
     """The equilibria on the boundary of the domain are exactly some points."""
 
     @property
@@ -96,7 +96,7 @@ class Boundary(Statement):
 
     def _decide(self) -> Outcome:
         scope, listed = self._scope, []
-        states = list(map(ex.name, self._variables))
+        states = list(map(ex.name, self.ordering))
         for point in self._sources:
             there = replace(scope, point=point)
             listed.append(all_of(*map(equal, states, there.coordinates.values())))
@@ -128,7 +128,7 @@ class Boundary(Statement):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Certified(Statement):
+class Certified(Assertion):
     """A candidate that `certify` checks."""
 
     _role: str
@@ -155,7 +155,7 @@ class Certified(Statement):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Locus(Statement):
+class Locus(Assertion):
     """A bifurcation set is exactly where a condition on the parameters holds."""
 
     _kind: Bifurcation
@@ -178,7 +178,7 @@ class Locus(Statement):
                 claim = negation(all_of(condition, suspect))
                 if found := part.refute(claim, local=suspect != nowhere, sure=True):
                     doubtful = True
-                    if not set_of(part.model, self._kind)._contains(found.values, {}):
+                    if not set_of(part.model, self._kind).contains_point(found.values, {}):
                         say = f"The condition holds, but there is no {self._kind.label} point."
                         return Outcome(
                             "false", self._completed(found._replace(point=None), part), (say,)
@@ -195,7 +195,7 @@ class Locus(Statement):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Unfolding(Statement):
+class Unfolding(Assertion):
     """Members of the normal form at a point, or at all points of a bifurcation set."""
 
     _members: tuple[tuple[str, Any], ...]
@@ -213,10 +213,10 @@ class Unfolding(Statement):
             points = bifurcation_points(scope.model, scope.kind)
             if points.reason:
                 raise Undecided(points.reason)
-            yield from ((p._form, Instance(ByName(p.values), p.point)) for p in points)
+            yield from ((p.form, Instance(ByName(p.values), p.point)) for p in points)
         else:
             found = set_of(scope.model, scope.kind)
-            if found.reason or len(found.charts) != len(found._inhabited):  # type: ignore[arg-type]
+            if found.reason or len(found.charts) != len(found.inhabited):  # type: ignore[arg-type]
                 raise Undecided(found.reason or "a part of the set has no rational chart")
             yield from ((normal_form(scope.model, chart), None) for chart in found.charts)
 
@@ -244,7 +244,7 @@ class Unfolding(Statement):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Observed(Statement):
+class Observed(Assertion):
     """What a floating-point computation shows. Its failure refutes nothing."""
 
     _numerical = True

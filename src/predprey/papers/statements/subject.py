@@ -6,20 +6,17 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from predprey import expression as ex
-from predprey.analysis.bifurcation_sets import read_kind
-from predprey.analysis.calculus import OPERATIONS
-from predprey.analysis.planar import checked
+from predprey.analysis.bifurcations.sets import read_kind
+from predprey.analysis.claims.calculus import OPERATIONS
 from predprey.errors import ModelError
-from predprey.expression import Node
-from predprey.inputs import RESERVED
 from predprey.model import Model
-from predprey.names import normal_name, unknown_name
+from predprey.model.inputs import RESERVED
+from predprey.model.requirements import checked
 from predprey.papers.statements.language import CONNECTIVES
 from predprey.papers.statements.notation import Notation
 from predprey.papers.statements.quantified import Always, Never, Sometimes
 from predprey.papers.statements.scope import Scope
-from predprey.papers.statements.statement import Statement
+from predprey.papers.statements.statement import Assertion
 from predprey.papers.statements.structure import (
     Becomes,
     Boundary,
@@ -28,7 +25,10 @@ from predprey.papers.statements.structure import (
     Observed,
     Unfolding,
 )
-from predprey.parsing import parse_formula
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.names import normal_name, unknown_name
+from predprey.syntax.parsing import parse_formula
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,7 +36,7 @@ class Subject:
     """A model and a range of parameters and states. `about` makes one.
 
     `let`, `at`, `given`, `point`, `anywhere` and `on` each return a new subject. The other methods
-    make a `Statement`, and compute nothing until its verdict is asked for.
+    make a `Assertion`, and compute nothing until its verdict is asked for.
     """
 
     _scope: Scope
@@ -63,13 +63,13 @@ class Subject:
         scope, found = self._scope, []
         if values is not None and not isinstance(values, Mapping):
             raise ModelError(f"Values must be a mapping from names to numbers, not {values!r}.")
-        states = () if scope.anywhere else scope.notation.model._definition.states
+        states = () if scope.anywhere else scope.notation.model.definition.states
         free = [n for n in scope.notation.names if n not in (*states, *dict(scope.fixed))]
         for key, source in (values or {}).items():
             if (name := normal_name(key)) not in free:
                 unknown_name(name, free, "parameter")
             value = parse_formula(source, f"the value of {name}")
-            real = name in scope.notation.model._definition.real
+            real = name in scope.notation.model.definition.real
             if not ex.is_constant(value) or not (real or ex.to_sympy(value) > 0):
                 kind = "a number" if real else "a positive number"
                 raise ModelError(f"The value of {name} must be {kind}, not {source!r}.")
@@ -85,7 +85,7 @@ class Subject:
         return self._with(premises=(*self._scope.premises, *conditions))
 
     def _coordinates(self, point: Any) -> tuple[Any, ...]:
-        size = len(self._scope.notation.model._definition.states)
+        size = len(self._scope.notation.model.definition.states)
         if isinstance(point, str) or not isinstance(point, Sequence) or len(point) != size:
             raise ModelError(f"A point of this model has {size} coordinates, unlike {point!r}.")
         return tuple(point)
@@ -105,21 +105,21 @@ class Subject:
             raise ModelError(f"A {known} point lies on the boundary. Name it with point(...).")
         return self._with(point=None, anywhere=False, kind=known)
 
-    def always(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Statement:
+    def always(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Assertion:
         """The conditions hold throughout. `trying` has values at which to look first."""
         if not conditions:
             raise ModelError("always takes at least one condition, such as 'trace < 0'.")
         return Always(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
 
-    def sometimes(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Statement:
+    def sometimes(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Assertion:
         """The conditions hold together somewhere. `trying` has values at which to look first."""
         return Sometimes(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
 
-    def never(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Statement:
+    def never(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Assertion:
         """The conditions hold together nowhere. With none, the subject itself is empty."""
         return Never(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
 
-    def jacobian(self, *rows: Sequence[Any], trying: Mapping[Any, Any] | None = None) -> Statement:
+    def jacobian(self, *rows: Sequence[Any], trying: Mapping[Any, Any] | None = None) -> Assertion:
         """The Jacobian matrix has these rows."""
         equations = (
             f"J{i}{j} == {entry}"
@@ -128,7 +128,7 @@ class Subject:
         )
         return self.always(*equations, trying=trying)
 
-    def boundary_equilibria(self, *points: Sequence[Any]) -> Statement:
+    def boundary_equilibria(self, *points: Sequence[Any]) -> Assertion:
         """The equilibria on the boundary of the quadrant are exactly these."""
         scope = replace(self._scope, point=None, anywhere=False, kind=None)
         if scope.notation.model.domain == "plane":
@@ -137,18 +137,18 @@ class Subject:
 
     def becomes(
         self, equations: Mapping[str, Any], *, states: Mapping[str, Any], time: Any = 1
-    ) -> Statement:
+    ) -> Assertion:
         """The model turns into the `equations` when its `states` are written in the new ones.
 
         `time` is dt/dτ, and must be positive. Define the new parameters with `let`.
         """
         old, change = self._scope.notation, {normal_name(x): e for x, e in states.items()}
-        if set(change) != set(old.model._definition.states) or len(equations) != len(change):
-            listing = ", ".join(old.model._definition.states)
+        if set(change) != set(old.model.definition.states) or len(equations) != len(change):
+            listing = ", ".join(old.model.definition.states)
             raise ModelError(f"states needs a formula for each of {listing}; equations, as many.")
         names = tuple(map(normal_name, equations))
         moved = self.let(*(name for name in names if name not in old.variables))
-        scope = moved.point(*(change[x] for x in old.model._definition.states))._scope
+        scope = moved.point(*(change[x] for x in old.model.definition.states))._scope
         return Becomes(_scope=scope, _sources=(*equations.values(), time), _states=names)
 
     def certified(
@@ -158,7 +158,7 @@ class Subject:
         lyapunov: Any = None,
         first_integral: Any = None,
         region: Any = None,
-    ) -> Statement:
+    ) -> Assertion:
         """One candidate is what `certify` takes it for."""
         roles = ("dulac", "lyapunov", "first_integral", "region")
         options = dict(zip(roles, (dulac, lyapunov, first_integral, region), strict=True))
@@ -170,7 +170,7 @@ class Subject:
 
     def bifurcation(
         self, kind: str, condition: Any, *, trying: Mapping[Any, Any] | None = None
-    ) -> Statement:
+    ) -> Assertion:
         """Some positive equilibrium is at this bifurcation exactly where the condition holds."""
         return Locus(
             _scope=replace(self._scope, point=None, anywhere=False, kind=None),
@@ -186,7 +186,7 @@ class Subject:
         type: str | None = None,
         codimension: int | None = None,
         unfolds: bool | None = None,
-    ) -> Statement:
+    ) -> Assertion:
         """The normal form has these members, at the `point` or everywhere `on` a set."""
         options = {"kind": kind and read_kind(kind), "type": type, "codimension": codimension}
         members = {**options, "unfolds": unfolds}
@@ -195,7 +195,7 @@ class Subject:
             raise ModelError(f"normal_form takes at least one of {', '.join(members)}.")
         return Unfolding(_scope=self._scope, _members=given)
 
-    def numerically(self, text: str, test: Callable[[Model], Any]) -> Statement:
+    def numerically(self, text: str, test: Callable[[Model], Any]) -> Assertion:
         """`test(model)` is true, by floating point. If it is not, the verdict is undecided."""
         return Observed(_scope=self._scope, _text=text, _test=test)
 

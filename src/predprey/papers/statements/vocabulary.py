@@ -13,18 +13,18 @@ from typing import Any
 
 import sympy as sp
 
-from predprey import expression as ex
 from predprey.analysis.dynamics.boundary import Unreached
 from predprey.analysis.dynamics.survey import global_dynamics
 from predprey.analysis.dynamics.theorems import Theorem
-from predprey.analysis.equilibria import equilibria
-from predprey.analysis.equilibrium import Equilibrium
-from predprey.analysis.infinity import infinity
+from predprey.analysis.equilibria.equilibrium import Equilibrium
+from predprey.analysis.equilibria.survey import equilibria
 from predprey.analysis.kinds import Kind
+from predprey.analysis.singularities.infinity import infinity
 from predprey.errors import ModelError
-from predprey.expression import Node
 from predprey.model import Model
 from predprey.papers.statements.language import FALSE, TRUE, all_of, any_of, negation, read
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
 
 _HOPF = "trace == 0 and det > 0"
 _LINEAR = {
@@ -102,7 +102,7 @@ class Vocabulary:
 
     def meaning(self, word: str, *, sure: bool) -> Node:
         """A condition that is sufficient for the word (`sure`), or else a necessary one."""
-        states = self.model._definition.states
+        states = self.model.definition.states
         if self.point and sp.oo in self.point:
             return self._at_infinity(word, sure=sure)
         if word == "positive":
@@ -185,7 +185,7 @@ class Vocabulary:
         return [
             t
             for t in analysed(global_dynamics, self.model).connections
-            for h in t._hypotheses
+            for h in t.hypotheses
             if isinstance(h, Unreached) and h.direction < 0 and self._is_here(t.equilibrium)
         ]
 
@@ -220,7 +220,7 @@ class Vocabulary:
             raise ModelError("At infinity the only word is 'saddle': one hyperbolic sector.")
         direction = tuple(int(value == sp.oo) for value in self.point or ())
         found = [p for p in analysed(infinity, self.model) if p.direction == direction]
-        cases = [case for p in found if p._blow_up for case in p._blow_up.cases]
+        cases = [case for p in found if p.local_blow_up for case in p.local_blow_up.cases]
         wanted = (
             _tree(case.condition)
             for case in cases

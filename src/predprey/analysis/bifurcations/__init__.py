@@ -1,0 +1,1 @@
+"""Where the equilibria change with the parameters, and how."""

@@ -1,0 +1,285 @@
+"""Every configuration of equilibria that a model has on an open set of parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+
+import sympy as sp
+
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import sign
+from predprey.algebra.polynomials import Poly
+from predprey.analysis.bifurcations.configurations import (
+    Cut,
+    Signature,
+    Watched,
+    class_name,
+    cuts,
+    is_telling,
+    signature,
+    watched,
+)
+from predprey.analysis.equilibria.points import locate
+from predprey.analysis.equilibria.survey import Equilibria, equilibria
+from predprey.analysis.transforms.powers import exact
+from predprey.derivation import Recorder, Words
+from predprey.errors import Undecided
+from predprey.exposition.bifurcations import regions
+from predprey.model import Model
+from predprey.model.requirements import planar_system
+from predprey.model.system import System
+from predprey.progress import tracked, working
+from predprey.result import Collection
+from predprey.runtime import efforts
+from predprey.runtime.budget import effort_limit
+from predprey.semialgebraic.charts import Chart
+from predprey.semialgebraic.plane.adjacency import Cell, Edge, PlaneCells
+from predprey.semialgebraic.plane.cells import CellDecomposition
+from predprey.semialgebraic.regions import NONZERO
+from predprey.semialgebraic.search import Point, height, samples, scaled_away
+
+_QUICK_TERMS = 58  # of the cuts, for the atlas of a report
+_SAMPLES = 600  # small rationals that are tried first, for simple witnesses
+
+
+@dataclass(frozen=True)
+class BoundaryCurve:
+    """A curve `polynomial = 0` in the parameters, and what happens on it."""
+
+    polynomial: sp.Expr
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Component:
+    """A connected open region of a parameter plane: a point of it, and the curves that bound it."""
+
+    witness: Mapping[str, sp.Expr]
+    boundary: tuple[BoundaryCurve, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Configuration:
+    """The classes of the `positive` and the `boundary` equilibria, and parameters that have them.
+
+    The classes of one family of equilibria come in the order of its roots. `components` is None
+    unless two parameters are free.
+    """
+
+    positive: tuple[str, ...]
+    boundary: tuple[str, ...]
+    witness: Mapping[str, sp.Expr]
+    components: tuple[Component, ...] | None
+    _model: Model = field(repr=False)
+
+    @cached_property
+    def equilibria(self) -> Equilibria:
+        """The equilibria at the witness."""
+        return equilibria(self._model.at(self.witness))
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Atlas(Collection[Configuration]):
+    """The configurations on open sets. `bifurcation_set` covers the strata of lower dimension.
+
+    `cells` is the number of open cells that were examined.
+    """
+
+    cells: int
+    _system: System
+    _cuts: tuple[Cut, ...]
+
+    @property
+    def complete(self) -> bool:
+        return self.reason is None and self.cells > 0
+
+    def _explain(self, recorder: Recorder) -> None:
+        regions.explain(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        return regions.summary(self)
+
+
+class Survey:
+    """The simplest point seen so far of each configuration, and what else has been learnt."""
+
+    def __init__(self, model: Model, system: System) -> None:
+        self.model, self.system = model, system
+        self.families: list[Watched] = []
+        self.cuts: list[Cut] = []
+        self.best: dict[Signature, tuple[int, Point]] = {}
+        self.components: dict[Signature, list[Component]] | None = None
+        self.cells, self.nodes = 0, False
+        self.fragile = False  # whether a cut may mark only where the formula of a family fails
+
+    def visit(self, point: Point) -> Signature:
+        key = signature(self.families, point)
+        if key is None:
+            raise Undecided("an equilibrium is degenerate off the bifurcation sets")
+        cost = height(point)
+        if key not in self.best or cost < self.best[key][0]:
+            self.best[key] = cost, point
+        return key
+
+    def sample(self, *, nodes: bool, tries: int = _SAMPLES) -> None:
+        """Find the cuts, and visit some small rationals that lie on none of them."""
+        system, self.nodes = self.system, nodes
+        self.families, extra = watched(system, nodes=nodes)
+        self.fragile = bool(extra)
+        self.cuts = cuts(self.model, system, self.families, extra)
+        region = system.admissible.where(*((cut.polynomial, NONZERO) for cut in self.cuts))
+        for point in samples(Chart({}, region), tries if len(region.variables) > 2 else 24):
+            self.visit(point)
+
+    def decompose(self) -> None:
+        system, ring = self.system, self.system.ring
+        if ring.field:
+            raise Undecided("the decomposition needs rational constants; use a nearby fraction")
+        region, polynomials = system.admissible, [cut.polynomial for cut in self.cuts]
+        if len(system.parameters) == 2:
+            self._merge(PlaneCells(CellDecomposition(region, polynomials, system.parameters)))
+            return
+        for k in scaled_away(region.where(*((p, NONZERO) for p in polynomials))):
+            region, polynomials = (
+                region.substitute(k, Frac(ring.one)),
+                [p.subs({k: 1}) for p in polynomials],
+            )
+        whole = CellDecomposition(
+            region, polynomials, sorted(ring.free(*polynomials) | region.variables)
+        )
+        depth = len(whole.order) // 2
+        for base in tracked(list(whole.points(depth=depth)), "Atlas"):
+            for point in whole.points(depth, base):
+                self.visit(point)
+                self.cells += 1
+
+    def slices(self) -> None:
+        """Visit every cell of the coordinate planes through the point with the most equilibria."""
+        region, ring = self.system.admissible, self.system.ring
+        polynomials = [cut.polynomial for cut in self.cuts]
+        for pair in combinations(sorted(ring.free(*polynomials)), 2) if self.best else ():
+            point = self.best[max(self.best, key=lambda key: sum(map(len, key)))][1]
+            fixed = {k: point[k] for k in self.system.parameters if k not in pair}
+            part = region.fixing(fixed)
+            for found in CellDecomposition(part, [p.subs(fixed) for p in polynomials], pair).points(
+                0, point
+            ):
+                self.visit(found)
+
+    def _merge(self, plane: PlaneCells) -> None:
+        """Join neighbouring cells wherever nothing happens on the edge between them."""
+        keys = {cell: self.visit(point) for cell, point in plane.cells.items()}
+        meanings = {str(cut.polynomial): cut.meaning for cut in self.cuts}
+        groups: dict[Cell, list[Cell]] = {cell: [cell] for cell in keys}
+        borders = []
+        events = [event for each in self.families for event in each.events()]
+        events += [(c.poly, False) for c in self.system.admissible]
+        for edge in plane.edges():
+            first, second = edge.cells
+            alike = first in keys and keys[first] == keys.get(second)
+            if alike and groups[first] is groups[second]:
+                continue
+            uncut = str(edge.polynomial) not in meanings
+            if alike and (uncut or self._is_quiet(edge, keys[first], events)):
+                joined = groups[first] + groups[second]
+                groups |= dict.fromkeys(joined, joined)
+            elif not uncut:
+                borders.append(edge)
+        self.components, self.cells = {}, len(keys)
+        for group in {id(group): group for group in groups.values()}.values():
+            own = {
+                str(e.polynomial): e.polynomial for e in borders if any(c in group for c in e.cells)
+            }
+            curves = tuple(
+                BoundaryCurve(self.system.ring.expr(p), meanings[name]) for name, p in own.items()
+            )
+            witness = self.system.values(min((plane.cells[cell] for cell in group), key=height))
+            self.components.setdefault(keys[group[0]], []).append(Component(witness, curves))
+
+    def _is_quiet(self, edge: Edge, key: Signature, events: list[tuple[Poly, bool]]) -> bool:
+        """Whether the configuration on both sides of an edge holds on it too."""
+        if is_telling(edge.polynomial, events):
+            return True
+        if not self.system.admissible.contains(edge.point):
+            return False
+        there = signature(self.families, edge.point)
+        if there == key or not self.fragile:
+            return there == key
+        # The families' formulas may fail on the edge while the equilibria themselves do not change.
+        sites = locate(planar_system(self.model.at(self.system.values(edge.point)), "atlas"))
+        found = []
+        for local in (site.local() for site in sites if site.curve is None):
+            signs = [sign(local.det), sign(local.trace), sign(local.trace**2 - 4 * local.det)]
+            found.append((bool(local.zeros), class_name(*signs[: 2 + self.nodes])))
+        pairs = zip(self.families, key, strict=True)
+        expected = [(bool(each.family.face), name) for each, names in pairs for name in names]
+        return len(found) == len(sites) and sorted(found) == sorted(expected)
+
+    def result(self, reason: str | None) -> Atlas:
+        def classes(key: Signature, *, positive: bool) -> tuple[str, ...]:
+            pairs = zip(self.families, key, strict=True)
+            return tuple(
+                c for each, own in pairs if positive != bool(each.family.face) for c in own
+            )
+
+        items = [
+            Configuration(
+                classes(key, positive=True),
+                classes(key, positive=False),
+                self.system.values(point),
+                None if self.components is None else tuple(self.components[key]),
+                self.model,
+            )
+            for key, (_, point) in self.best.items()
+        ]
+        items.sort(key=lambda item: (len(item.positive), item.positive, item.boundary))
+        return Atlas(
+            _items=tuple(items),
+            _reason=reason,
+            cells=self.cells,
+            _system=self.system,
+            _cuts=tuple(self.cuts),
+        )
+
+
+@exact()
+def atlas(model: Model, *, nodes: bool = False, timeout: float | None = None) -> Atlas:
+    """Cut parameter space into open cells, and list the configurations of equilibria on them.
+
+    An equilibrium is a `saddle`, `stable` or `unstable`, and with `nodes` also a `node` or a
+    `focus`. When time runs out, the configurations found so far are returned.
+
+    >>> from predprey import Model
+    >>> found = atlas(Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
+    >>> [(item.positive, item.witness["K"]) for item in found]
+    [((), 1/2), (('stable',), 2), (('unstable',), 4)]
+    """
+    survey = Survey(model, planar_system(model, "atlas"))
+    try:
+        with working("Parameter space", timeout):
+            survey.sample(nodes=nodes)
+            survey.decompose()
+    except Undecided as error:
+        return survey.result(error.reason)
+    return survey.result(None)
+
+
+def overview(model: Model) -> Atlas:
+    """The atlas if that is quick; else the configurations at sample points, claiming no more."""
+    survey = Survey(model, planar_system(model, "atlas"))
+    try:
+        survey.sample(nodes=False, tries=2 * _SAMPLES)
+    except Undecided as error:
+        return survey.result(error.reason)
+    ring = survey.system.ring
+    try:
+        polynomials = [cut.polynomial for cut in survey.cuts]
+        large = len(ring.free(*polynomials)) > 2 and sum(map(len, polynomials)) > _QUICK_TERMS
+        with effort_limit(efforts.OVERVIEW / (1 + 3 * large)):
+            (survey.slices if large and not ring.field else survey.decompose)()
+    except Undecided:
+        survey.cells = 0
+    return survey.result(None)

@@ -1,0 +1,140 @@
+"""Every bifurcation point whose codimension is the number of free parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property, cmp_to_key
+
+import sympy as sp
+
+from predprey.algebra.numbers import compare
+from predprey.analysis.bifurcations.normal_forms import NormalForm, normal_form
+from predprey.analysis.bifurcations.sets import bifurcation_set, read_kind
+from predprey.analysis.bifurcations.surfaces import possible_kinds
+from predprey.analysis.equilibria.base_points import BasePoint
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.transforms.powers import Substitution, exact
+from predprey.derivation import Recorder, Words
+from predprey.errors import ModelError, Undecided
+from predprey.exposition.bifurcations import degeneracies
+from predprey.model import Model
+from predprey.model.requirements import planar_system
+from predprey.progress import working
+from predprey.result import Collection, Result
+from predprey.semialgebraic.isolated import Infinite, all_points
+from predprey.semialgebraic.search import Point
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class BifurcationPoint(Result):
+    """The `values` of the parameters, and the equilibrium's `point`, at a bifurcation."""
+
+    kind: Bifurcation
+    _model: Model
+    base_point: BasePoint
+    _numbers: Point
+
+    @cached_property
+    def values(self) -> Mapping[str, sp.Expr]:
+        return self.base_point.local.system.values(self._numbers)
+
+    @cached_property
+    def point(self) -> tuple[sp.Expr, ...]:
+        change = self.preamble
+        degrees = change.degrees if isinstance(change, Substitution) else (1, 1)
+        return tuple(
+            self.base_point.ring.expr(self._numbers[k] ** n) for k, n in enumerate(degrees)
+        )
+
+    @cached_property
+    def form(self) -> NormalForm:
+        return normal_form(self._model, self)
+
+    def _explain(self, recorder: Recorder) -> None:
+        degeneracies.points(recorder, self._model, (self.kind,), [self], complete=False)
+
+    def _summary(self) -> list[Words]:
+        return [degeneracies.headline(self)]
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class BifurcationPoints(Collection[BifurcationPoint]):
+    """The bifurcation points of some kinds, by kind and then by their values."""
+
+    _model: Model
+    _kinds: tuple[Bifurcation, ...]
+
+    def _explain(self, recorder: Recorder) -> None:
+        degeneracies.points(recorder, self._model, self._kinds, list(self), complete=self.complete)
+
+    def _summary(self) -> list[Words]:
+        none = [degeneracies.none_of(self._kinds)] * self.complete
+        return [degeneracies.headline(point) for point in self] or none
+
+
+def _order(a: Point, b: Point) -> int:
+    pairs = zip([*a[2:], *a[:2]], [*b[2:], *b[:2]], strict=True)
+    return next((c for x, y in pairs if (c := compare(x, y))), 0)
+
+
+def _points(model: Model, kind: Bifurcation) -> Iterator[BifurcationPoint]:
+    whole = bifurcation_set(model, kind)
+    found: list[Point] = []
+    try:
+        for stratum in whole.strata:
+            found += map(stratum.lift, all_points(stratum.region, stratum.free))
+    except Infinite:
+        raise ModelError(
+            f"The {kind.label} points of this model are not isolated. Use "
+            f"bifurcation_set(model, '{kind}'), or fix more parameters with at()."
+        ) from None
+    found.sort(key=cmp_to_key(_order))
+    for k, point in enumerate(found):
+        if not k or _order(point, found[k - 1]):
+            yield BifurcationPoint(
+                kind=kind,
+                _model=model,
+                base_point=BasePoint.at(whole._system, point),
+                _numbers=point,
+            )
+    if reason := whole.incomplete:
+        raise Undecided(reason)
+
+
+@exact()
+def bifurcation_points(
+    model: Model, kind: str | None = None, *, timeout: float | None = None
+) -> BifurcationPoints:
+    """All the points of one kind, or of every kind whose codimension is the number of parameters.
+
+    A more degenerate point is listed too: a cusp point is among the saddle-node points. Points that
+    are not isolated raise `ModelError`.
+
+    >>> from predprey import Model
+    >>> bifurcation_points(Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
+    transcritical at K = 1, equilibrium (1, 0)
+    Hopf at K = 3, equilibrium (1, 4/3)
+    """
+    system = planar_system(model, "bifurcation_points")
+    free = len(system.parameters)
+    kinds = (
+        (read_kind(kind),)
+        if kind is not None
+        else tuple(k for k in possible_kinds(system) if k.codimension == free)
+    )
+    if not kinds:
+        raise ModelError(
+            "bifurcation_points needs one, two or three free parameters, but the model has "
+            f"{free}. "
+            + ("Fix some with at(), or use bifurcation_set." if free else "Use equilibria.")
+        )
+    points: list[BifurcationPoint] = []
+    reason = None
+    with working("Bifurcation points", timeout):
+        for wanted in kinds:
+            try:
+                points += _points(model, wanted)
+            except Undecided as error:
+                reason = f"for the {wanted.label} points, {error}"
+    return BifurcationPoints(_items=tuple(points), _reason=reason, _model=model, _kinds=kinds)

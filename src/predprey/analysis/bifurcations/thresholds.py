@@ -1,0 +1,216 @@
+"""The parameters at which the linear part of a positive equilibrium meets some condition.
+
+A `SpectralEvent` states the condition once, for any arithmetic. It then serves to eliminate the
+states, to test a point of parameter space, and to write formulas that `verify` can check.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from predprey.algebra.fractions import Frac
+from predprey.algebra.numbers import sign, top_field
+from predprey.algebra.presentation import factored
+from predprey.algebra.roots import in_one_tower
+from predprey.analysis.bifurcations.sets import Surface
+from predprey.analysis.bifurcations.surfaces import Piece, Selection, select
+from predprey.analysis.bifurcations.witnesses import points_over, reviewed
+from predprey.analysis.equilibria.families import Decomposition, Family, interior_families
+from predprey.analysis.equilibria.location import families, too_large
+from predprey.analysis.equilibria.nonplanar import isolated_and_continua
+from predprey.analysis.equilibria.spectrum import jacobian_along
+from predprey.analysis.equilibria.strata import Stratum
+from predprey.derivation import Recorder, Words
+from predprey.errors import Undecided
+from predprey.exposition.bifurcations import thresholds
+from predprey.model import Model
+from predprey.model.domain import parameter_point
+from predprey.model.requirements import rational_system
+from predprey.progress import working
+from predprey.runtime import efforts
+from predprey.runtime.budget import time_limit
+from predprey.semialgebraic.charts import irreducible_parts
+from predprey.semialgebraic.regions import (
+    NONZERO,
+    NULL,
+    OPERATORS,
+    Constraint,
+    Region,
+    Signs,
+    relation,
+)
+from predprey.semialgebraic.search import is_empty
+
+Rows = Sequence[Sequence[Any]]
+
+
+class Requirement(NamedTuple):
+    """A quantity, with the notation for it, must have one of some signs."""
+
+    label: sp.Expr
+    value: Any
+    signs: Signs
+
+
+@dataclass(frozen=True)
+class SpectralEvent:
+    """What happens to an equilibrium on a surface.
+
+    `alternatives` takes the Jacobian, and a function that brings a rational function into the
+    arithmetic of its entries. The event occurs when all requirements of one alternative are met.
+    """
+
+    phrase: str  # completes "a positive equilibrium ..."
+    letter: str  # names a long polynomial
+    alternatives: Callable[[Rows, Callable[[Frac], Any]], list[list[Requirement]]]
+    reasoning: Callable[[Recorder], None]  # tells why these are the requirements
+
+
+class Name(str):
+    """The kind of a surface that is no `Bifurcation`."""
+
+    on_boundary = False
+
+    @property
+    def label(self) -> str:
+        return self.replace("turing", "Turing")
+
+
+def _where(region: Region, requirements: Sequence[Requirement]) -> Region:
+    return region.where(
+        *((v.num if signs == NULL else v.signed, signs) for _, v, signs in requirements)
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Threshold(Surface):
+    """The surface of an event."""
+
+    _event: SpectralEvent
+
+    def _along(self, family: Family) -> list[list[Requirement]]:
+        return self._event.alternatives(jacobian_along(family), family.at)
+
+    @cached_property
+    def _anywhere(self) -> list[list[Requirement]]:
+        """The requirements as functions of the states and the parameters."""
+        rates = self._system.rates
+        jacobian = [[rate.derivative(k) for k in range(len(rates))] for rate in rates]
+        return self._event.alternatives(jacobian, lambda value: value)
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        if self._reason:
+            raise Undecided(self._reason)
+        return [p for f in self._found.families if f.polynomial for p in self._pieces_on(f)]
+
+    def _pieces_on(self, family: Family) -> Iterator[Piece]:
+        for requirements in self._along(family):
+            region = _where(self._found.isolated(family), requirements)
+            for part in irreducible_parts(region, disjoint=False):
+                piece = Piece(family, part, family.root)
+                if len(pair := piece.equations[:2]) == 2 and too_large(
+                    pair[0], pair[1], family.root
+                ):
+                    raise Undecided("the resultant is too large; fix some parameters")
+                yield piece
+
+    @cached_property
+    def _selection(self) -> Selection | Undecided:
+        try:
+            with working(f"The {self.kind.label} set", self._timeout):
+                first = select(self._pieces)
+                with suppress(Undecided):  # out of time, which leaves the first answer standing
+                    return reviewed(first, self._pieces)
+                return first
+        except Undecided as error:
+            return error
+
+    @cached_property
+    def strata(self) -> list[Stratum]:
+        return [chart for piece in self._pieces for chart in piece.stratum.charts()]
+
+    @cached_property
+    def reason(self) -> str | None:
+        if isinstance(self._selection, Undecided):
+            return str(self._selection)
+        for doubt in self._found.doubts:
+            elsewhere = doubt.region.where((self._polynomial, NONZERO))
+            small = sum(len(c.poly) for c in elsewhere) < 100
+            if not (
+                small
+                and all(
+                    is_empty(_where(elsewhere, r), efforts.SIDE_CONDITION) for r in self._anywhere
+                )
+            ):
+                return doubt.reason
+        return self._selection.reason
+
+    @cached_property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        system, ring = self._system, self._system.ring
+        found = [ring.symbols[k] > 0 for k in sorted(system.bounded)]
+        poles = (p for p in system.excluded if not system.interior.definite(p))
+        found += [relation(ring, Constraint(p, NONZERO)) for p in poles]
+        several = len(self._anywhere) > 1
+        options = [
+            [
+                sp.Rel(factored(ring, value), 0, OPERATORS[signs], evaluate=False)
+                for _, value, signs in requirements[not several :]
+            ]
+            for requirements in self._anywhere
+        ]
+        if several:
+            return (*found, sp.Or(*(sp.And(*option) for option in options)))
+        return (*found, *(c for option in options for c in option))
+
+    def contains_point(self, values: Any, named: Mapping[str, Any]) -> bool:
+        parameters = parameter_point(self._model, values, named)
+        if parameters is None:
+            return False
+        if top_field(parameters) and not self._found.doubts:
+            # Over irrational values the pieces are far cheaper than all the equilibria.
+            with suppress(Undecided):
+                return any(any(points_over(piece, parameters)) for piece in self._pieces)
+        system, size = self._system, len(self._system.rates)
+        fixed = rational_system(self._model.at(values, **named), "contains")
+        for spot, local in isolated_and_continua(fixed):
+            if spot.equations is None and not local.zeros:
+                point = in_one_tower(spot.point[:size], top_field(parameters)) + parameters[size:]
+                jacobian = [[r.derivative(k).at(point) for k in range(size)] for r in system.rates]
+                options = self._event.alternatives(jacobian, lambda v, at=point: v.at(at))  # type: ignore[misc]
+                if any(all(sign(v) in signs for _, v, signs in option) for option in options):
+                    return True
+        return False
+
+    def _explain(self, recorder: Recorder) -> None:
+        thresholds.explain(recorder, self)
+
+    def _summary(self) -> list[Words]:
+        return thresholds.summary(self)
+
+
+def threshold(model: Model, kind: Any, event: SpectralEvent, timeout: float | None) -> Threshold:
+    """The surface on which some isolated positive equilibrium undergoes the event."""
+    system = rational_system(model, f"The {kind.label} analysis")
+    found, reason = Decomposition(), None
+    try:
+        with time_limit(timeout):
+            found = interior_families(system) if len(system.rates) == 2 else families(system)
+    except Undecided as error:
+        reason = error.reason
+    return Threshold(
+        kind=kind,
+        _model=model,
+        _system=system,
+        _found=found,
+        _timeout=timeout,
+        _reason=reason,
+        _event=event,
+    )

@@ -1,0 +1,1 @@
+"""Deciding a user's claim for all admissible parameters."""

@@ -1,0 +1,1 @@
+"""Where the equilibria are, how many, and of what kind."""

@@ -1,0 +1,137 @@
+"""The kind and the stability of an equilibrium in any dimension, from its linear part."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import prod
+from typing import Any
+
+from predprey.algebra.fractions import Frac
+from predprey.algebra.gauss import eliminate
+from predprey.algebra.numbers import ONE, ZERO
+from predprey.algebra.polynomials import Poly, coefficients, degree
+from predprey.algebra.signs import NumericSigns
+from predprey.analysis.equilibria.families import Family
+from predprey.analysis.kinds import Kind
+from predprey.analysis.local.germs import Local
+from predprey.errors import Undecided
+from predprey.semialgebraic.roots import hurwitz
+
+_ORDER = 9  # to which the flow along a zero eigenvalue is followed, at least
+
+
+class Linearisation(Local):
+    """A system of any dimension at an equilibrium."""
+
+    @cached_property
+    def trace(self) -> Any:
+        return sum(row[k] for k, row in enumerate(self.jacobian))
+
+    @cached_property
+    def det(self) -> Any:
+        return prod(p[-1] * (-1) ** len(block) for block, p in self.factors.items())
+
+    @cached_property
+    def factors(self) -> dict[tuple[int, ...], list[Any]]:
+        """The characteristic polynomial of each diagonal block, the smallest first."""
+        found = sorted(hurwitz.blocks(self.jacobian), key=len)
+        return {block: hurwitz.characteristic(self.jacobian, block) for block in found}
+
+
+def jacobian_along(family: Family) -> list[list[Frac]]:
+    """The Jacobian on a family, kept short: where f = 0, the gradient of h f is h grad f."""
+    system, rows = family.system, []
+
+    def vanishes(f: Poly) -> bool:
+        image = family.at(f).num
+        return not image or any(not image % p for p in family.region.equations)
+
+    for rate in system.rates:
+        f = next(filter(vanishes, system.ring.irreducibles(rate.num)), rate.num)
+        cofactor = family.at(Frac(rate.num / f, rate.den)) if f else Frac(f)
+        rows.append([cofactor * family.at(f.derivative(k)) for k in range(len(system.rates))])
+    return rows
+
+
+def classify(local: Linearisation, judge: NumericSigns) -> Kind:
+    factors = local.factors.values()
+    if any(judge.is_zero(p[-1]) for p in factors):
+        return Kind.DEGENERATE
+    if all(hurwitz.is_hurwitz(p, judge) for p in factors):
+        return Kind.SINK
+    if all(hurwitz.is_hurwitz(hurwitz.mirrored(p), judge) for p in factors):
+        return Kind.SOURCE
+    return Kind.DEGENERATE if any(hurwitz.meets_axis(p, judge) for p in factors) else Kind.SADDLE
+
+
+def is_stable(local: Linearisation, kind: Kind, judge: NumericSigns) -> bool:
+    """Asymptotic stability within the domain. Raises `Undecided` in the critical cases left."""
+    if kind != Kind.DEGENERATE:
+        return kind == Kind.SINK
+    factors = list(local.factors.values())
+    if any(hurwitz.meets_right_half(p, judge) for p in factors):
+        return False
+    critical = [p for p in factors if not hurwitz.is_hurwitz(p, judge)]
+    p = critical[0]
+    if len(critical) > 1 or not judge.is_zero(p[-1]) or not hurwitz.is_hurwitz(p[:-1], judge):
+        raise Undecided(
+            "no eigenvalue has a positive real part, and more than one lies on the imaginary axis"
+        )
+    pivot, order, leading = centre_flow(local, judge)
+    inward = judge.sign(leading) < 0
+    if order % 2:
+        return inward
+    if pivot not in local.zeros:
+        return False
+    if len(local.jacobian) > 1 and not _invariant(local, pivot):
+        raise Undecided("an eigenvalue is zero at a part of the boundary that orbits cross")
+    return inward
+
+
+def _invariant(local: Linearisation, state: int) -> bool:
+    return not local.system.rates[state].num.subs({state: 0})
+
+
+def centre_flow(local: Linearisation, judge: NumericSigns) -> tuple[int, int, Any]:
+    """For a simple zero eigenvalue: a state s, m and c with s' = c s**m + ... on the manifold.
+
+    By Lyapunov and Schmidt's reduction, along the curve where the field is a multiple of the
+    eigenvector. The state is one that vanishes at the point, if any such can serve.
+    """
+    system, span = local.system, range(len(local.jacobian))
+    matrix = [[judge.simplest(entry) for entry in row] for row in local.jacobian]
+    rows, _ = eliminate(matrix, span, judge)
+    free = next(k for k in span if k not in rows)
+    vector = [-rows[k][free] if k in rows else ONE for k in span]
+    preferred = sorted(span, key=lambda k: (k not in local.zeros, not _invariant(local, k)))
+    pivot = next(k for k in preferred if not judge.is_zero(vector[k]))
+    vector = [v / vector[pivot] for v in vector]
+    curve = [[local.value(system.ring.gens[k]), vector[k]] for k in span]
+    bordered = [[-vector[i] if k == pivot else matrix[i][k] for k in span] for i in span]
+    for order in range(2, max(_ORDER, degree(system.rates[0].num, 0)) + 1):
+        curve = [[*series, ZERO] for series in curve]
+        rest = [_along(local, r.num, curve)[-1] / local.value(r.den) for r in system.rates]
+        rows, _ = eliminate(
+            [[*row, -r] for row, r in zip(bordered, rest, strict=True)], span, judge
+        )
+        if not judge.is_zero(rows[pivot][-1]):
+            return pivot, order, rows[pivot][-1]
+        for k in set(span) - {pivot}:
+            curve[k][-1] = rows[k][-1]
+    raise Undecided(f"the flow along a zero eigenvalue vanishes to order {_ORDER}")
+
+
+def _along(local: Linearisation, p: Poly, curve: Sequence[list[Any]], state: int = 0) -> list[Any]:
+    """A polynomial along a curve of truncated power series."""
+    size = len(curve[0])
+    if state == len(curve):
+        return [local.value(p), *[ZERO] * (size - 1)]
+    total = [ZERO] * size
+    for coefficient in reversed(coefficients(p, state)):
+        term = _along(local, coefficient, curve, state + 1)
+        total = [
+            sum((total[j] * curve[state][k - j] for j in range(k + 1)), term[k])
+            for k in range(size)
+        ]
+    return total

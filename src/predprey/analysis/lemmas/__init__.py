@@ -1,1 +1,0 @@
-"""The derivations: what each analysis found, told as lemmas with proofs."""

@@ -1,0 +1,1 @@
+"""A planar field near one point: its series, normal forms and sectors."""

@@ -1,0 +1,130 @@
+"""The normal form of an equilibrium that is not hyperbolic: its coefficients, type and codimension.
+
+Nilpotent points follow Dumortier, Roussarie and Sotomayor (1987, 1991), up to codimension 4.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from predprey.algebra.signs import NumericSigns
+from predprey.analysis.kinds import Bifurcation
+from predprey.analysis.local.centre_manifold import centre_coefficients, centred_jet, eigenbasis
+from predprey.analysis.local.first_integrals import centre_proof
+from predprey.analysis.local.germs import Local, Vector, companion_basis
+from predprey.analysis.local.lyapunov import focal_values
+from predprey.analysis.local.takens import lienard, straightened
+from predprey.errors import Undecided
+
+
+@dataclass
+class Reduction:
+    """What a reduction found. `vanishing` are the quantities whose zeros define the point's class.
+
+    `codimension` is None where it was not determined. The Lyapunov coefficients are focal values.
+    """
+
+    kind: Bifurcation | None
+    vanishing: list[Any]
+    basis: tuple[Vector, Vector] | None = None
+    type: str | None = None
+    codimension: int | None = None
+    coefficients: dict[str, Any] = field(default_factory=dict)
+
+    def vanishes(self, name: str, value: Any, judge: NumericSigns) -> bool:
+        """Record a coefficient, and whether it is zero."""
+        self.coefficients[name] = value = judge.simplest(value)
+        zero = judge.is_zero(value)
+        self.vanishing += [value] * zero
+        return zero
+
+    def ends(self, name: str | None) -> Reduction:
+        """The reduction once a coefficient is not zero."""
+        self.type, self.codimension = name, len(self.vanishing)
+        return self
+
+
+def reduce(local: Local, judge: NumericSigns, depth: int, order: int = 1) -> Reduction:
+    """Reduce to at most `depth` vanishing quantities, with at least `order` focal values."""
+    if not judge.is_zero(local.det):
+        if not judge.is_zero(local.trace) or judge.sign(local.det) < 0:
+            return Reduction(None, []).ends("hyperbolic")
+        return _hopf(local, judge, depth, order)
+    return (
+        _nilpotent(local, judge, depth)
+        if judge.is_zero(local.trace)
+        else _fold(local, judge, depth)
+    )
+
+
+def _hopf(local: Local, judge: NumericSigns, depth: int, order: int) -> Reduction:
+    basis = companion_basis(local.jacobian, judge)
+    assert basis is not None
+    found = Reduction(Bifurcation.HOPF, [local.trace], basis)
+    values = focal_values(
+        lambda n: local.germ(judge, n).in_basis(*basis), judge.simplest(local.det)
+    )
+    for k, value in enumerate(values, 1):
+        if found.type:
+            found.coefficients[f"l{k}"] = value
+        elif not found.vanishes(f"l{k}", value, judge):
+            found.ends("supercritical" if judge.sign(value) < 0 else "subcritical")
+        else:
+            found.kind = Bifurcation.BAUTIN
+            if k == 1 and depth > 1 and type(judge) is NumericSigns and centre_proof(local, judge):
+                found.type = "centre"
+        if k >= order and (found.type or k >= depth):
+            break
+    return found
+
+
+def _fold(local: Local, judge: NumericSigns, depth: int) -> Reduction:
+    basis = eigenbasis(local.jacobian, judge)
+    found = Reduction(Bifurcation.SADDLE_NODE, [local.det], basis)
+    terms = centre_coefficients(centred_jet(local, judge, basis))
+    for m, value in zip(range(2, depth + 2), terms, strict=False):
+        if not found.vanishes({2: "a", 3: "c"}.get(m, f"c{m}"), value, judge):
+            if m % 2 == 0:
+                return found.ends("saddle-node")
+            return found.ends("node" if judge.sign(value * local.trace) > 0 else "saddle")
+        found.kind = Bifurcation.CUSP
+    return found
+
+
+def _nilpotent(local: Local, judge: NumericSigns, depth: int) -> Reduction:
+    basis = companion_basis(local.jacobian, judge)
+    if basis is None:
+        raise Undecided("the linear part is zero, so there is no such normal form; use blow_up")
+    found = Reduction(Bifurcation.BOGDANOV_TAKENS, [local.trace, local.det], basis)
+
+    def form(order: int) -> tuple[list[Any], list[Any]]:
+        return lienard(local.germ(judge, order).in_basis(*basis), order)
+
+    f, g = form(2)
+    triple, flat = found.vanishes("a", f[2], judge), found.vanishes("b", g[1], judge)
+    if not (triple or flat):
+        return found.ends("cusp")
+    found.kind, found.type = Bifurcation.DEGENERATE_BOGDANOV_TAKENS, None if triple else "cusp"
+    if len(found.vanishing) > depth:
+        return found
+    f, g = form(4)
+    if not triple:
+        if not found.vanishes("b4", straightened(f, g, 2)[3], judge):
+            return found.ends("cusp")
+        deeper = depth > 3 and not found.vanishes("b5", straightened(*form(5), 2)[4], judge)
+        return found.ends("cusp") if deeper else found
+    if found.vanishes("a3", f[3], judge):
+        return found if flat or found.vanishes("a4", f[4], judge) else found.ends("saddle-node")
+    found.type, gap = "saddle", g[1] * g[1] + f[3] * 8
+    if judge.sign(f[3]) < 0:
+        side = judge.sign(gap)
+        found.type = "focus" if side < 0 else "elliptic"
+        found.vanishing += [gap] * (not side)
+    if not found.vanishes("b3", straightened(f, g, 3)[2], judge):
+        return found.ends(found.type)
+    if len(found.vanishing) == 4 <= depth and not found.vanishes(
+        "b5", straightened(*form(6), 3)[4], judge
+    ):
+        return found.ends(found.type)
+    return found

@@ -1,1 +1,0 @@
-"""Equilibria and their bifurcations in models with one state, or with three and more."""

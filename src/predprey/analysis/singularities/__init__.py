@@ -1,0 +1,1 @@
+"""Degenerate points, poles and infinity, by blowing up."""

@@ -1,0 +1,1 @@
+"""Changes of states, parameters and time, and where each is valid."""

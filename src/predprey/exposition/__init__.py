@@ -1,0 +1,1 @@
+"""All prose. It words what the analyses found, and computes nothing."""

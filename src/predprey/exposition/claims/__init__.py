@@ -1,0 +1,1 @@
+"""The prose on a user's claim."""

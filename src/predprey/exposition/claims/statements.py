@@ -1,0 +1,110 @@
+"""The lemma that a claim holds, or its counterexample."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from predprey.derivation import Formula, Label, Prime, Recorder, Words, words
+from predprey.exposition.notation import (
+    DET,
+    TRACE,
+    example,
+    jacobian,
+    pairs,
+    readable,
+    trace_and_det,
+)
+
+if TYPE_CHECKING:
+    from predprey.analysis.claims.proofs import ClaimVerdict
+
+_NOTATION = {
+    sp.Symbol("trace"): TRACE,
+    sp.Symbol("det"): DET,
+    sp.Symbol("count"): Label(r"\mathrm{count}"),
+}
+_UNDEFINED = "There a relation of the claim is undefined, and no other makes the claim true."
+
+
+def _statement(proof: ClaimVerdict, *, typeset: bool = False) -> Words:
+    claim, given = (e.xreplace(_NOTATION) if typeset else e for e in (proof.claim, proof.given))
+    positive = "positive " * (proof._model.domain == "quadrant")
+    scope = (
+        f"at every {positive}equilibrium" if proof._pointwise else "for all admissible parameters"
+    )
+    scope = f"at every {proof._on.label} point" if proof._on else scope
+    return words("{} {}{}", claim, scope, "" if given == sp.true else words(" with {}", given))
+
+
+def _where(proof: ClaimVerdict) -> Words:
+    values = example(proof.counterexample or {}) or ("the model's values",)
+    return values + (
+        words(", equilibrium {}", sp.Tuple(*map(readable, proof.point))) if proof.point else ()
+    )
+
+
+def summary(proof: ClaimVerdict) -> list[Words]:
+    lines = [words("{}: {}", proof.verdict, _statement(proof))]
+    if proof.counterexample is not None:
+        lines.append(
+            words("  counterexample: {}, where {}", _where(proof), example(proof._facts or {}))
+        )
+    if proof._undefined:
+        lines.append(words("  {}", _UNDEFINED))
+    return lines
+
+
+def explain(recorder: Recorder, proof: ClaimVerdict) -> None:
+    if proof.verdict == "undecided":
+        return
+    model = proof._model
+    recorder.order_by(*model.states)
+    recorder.lemma("A claim" if proof else "A counterexample")
+    if proof._undefined:
+        opening = "It is not true that, with every relation that it needs defined,"
+    else:
+        opening = "We have" if proof else "It is not true that"
+    recorder.say("{} {}.", opening, _statement(proof, typeset=True))
+    if (proof.claim & proof.given).has(sp.Symbol("count")):
+        recorder.say(
+            "Here {} is the number of distinct equilibria in the open domain.",
+            _NOTATION[sp.Symbol("count")],
+        )
+    recorder.proof()
+    if proof:
+        recorder.say(
+            "Suppose not. We write the equilibria through one unknown, count them by signed "
+            "subresultants where that is needed, and solve each equation for a variable that "
+            "enters it linearly. "
+            "In every case what is left has no real solution, by the signs of its factors or by "
+            "a decision procedure for the real numbers."
+        )
+        return
+    facts, values = proof._facts or {}, pairs(proof.counterexample or {})
+    at = (*zip(model.states, proof.point or (), strict=False), *values)
+    formulas = [Formula(_NOTATION[sp.Symbol("count")], facts["count"])]
+    if proof.point:
+        matrix = jacobian(list(model.field), model.states)
+        meanings = trace_and_det(matrix) if model.states[1:] else (matrix[0, 0],) * 2
+        invariants = zip((TRACE, DET), ("trace", "det"), meanings, strict=True)
+        formulas += [
+            Formula(Prime(x), sp.S.Zero, rate, at)
+            for x, rate in zip(model.states, model.field, strict=True)
+        ]
+        formulas += [
+            Formula(left, readable(facts[name]), meaning, at) for left, name, meaning in invariants
+        ]
+    refuted = sp.And(proof.given, sp.Not(proof.claim)).to_nnf(simplify=False)
+    checkable = bool(facts["count"].is_finite) and refuted.free_symbols <= {
+        s for s, _ in (*at, *pairs(facts))
+    }
+    recorder.say(
+        "Take {}. Then",
+        _where(proof),
+        show=formulas,
+        witnesses=[(refuted, (*pairs(facts), *at))] * (checkable and not proof._undefined),
+    )
+    if proof._undefined:
+        recorder.say(_UNDEFINED)

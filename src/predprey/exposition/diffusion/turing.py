@@ -1,0 +1,256 @@
+"""The lemmas on Turing's instability, and the notation that all results in space share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from predprey.analysis.diffusion.steady import Along, Fixed, Steady
+from predprey.derivation import Formula, Label, Recorder, Words, words
+from predprey.exposition.notation import (
+    DET,
+    TRACE,
+    Abbreviations,
+    equal,
+    example,
+    jacobian,
+    readable,
+    trace_and_det,
+)
+from predprey.identities import Approximately
+from predprey.model import Model
+from predprey.semialgebraic.conditions import Condition
+
+if TYPE_CHECKING:
+    from predprey.analysis.diffusion.onsets import Onset
+
+ENTRIES = [[Label(f"J_{{{i}{j}}}") for j in (1, 2)] for i in (1, 2)]
+SPEEDS = Label(r"\mathsf{D}_1"), Label(r"\mathsf{D}_2")
+RATIO = Label(r"\mathsf{D}_2/\mathsf{D}_1")
+WEIGHTED, GAP = Label(r"\mathsf{M}"), Label(r"\mathsf{G}")
+
+
+def shown(number: sp.Expr, longest: int = 40) -> sp.Expr:
+    inexact = number.has(sp.Float) and number.is_number
+    return Approximately(number) if inexact else readable(number, longest)
+
+
+def point_of(state: Steady) -> Words:
+    """The point, and for a family the equation of its unknown."""
+    point = sp.Tuple(*map(shown, state.point))
+    if isinstance(state, Fixed) or state.explicit:
+        return (point,)
+    short = Abbreviations(state.ring)
+    if len(state.family.polynomial) > 12:
+        return words(
+            "{}, where {} is a root of a polynomial of {} terms",
+            point,
+            state.ring.symbols[state.family.root],
+            len(state.family.polynomial),
+        )
+    return words("{} with {}", point, equal(short.value(state.family.polynomial)))
+
+
+def writer(state: Steady, short: Abbreviations | None) -> Callable[[Any, Any, Any], Formula]:
+    """The function that makes the formula `left = value`, checked against a meaning."""
+    at = list(zip(state.model.states, state.point, strict=True))
+    if isinstance(state, Fixed):
+        return lambda left, value, meaning: Formula(
+            left, shown(state.show(value)), meaning if state.exact else None, tuple(at)
+        )
+    ring, family = state.ring, state.family
+    at += [(ring.symbols[k], state.show(v)) for k, v in state.solved.items() if k != family.root]
+    modulo = None if state.solved else (ring.expr(family.polynomial), ring.symbols[family.root])
+
+    def formula(left: Any, value: Any, meaning: Any) -> Formula:
+        assert short is not None
+        short.register(value, "W")
+        checked = meaning if state.checkable else None
+        return short.formula(left, value, checked, at, modulo)
+
+    return formula
+
+
+def linear_part(recorder: Recorder, state: Steady, short: Abbreviations | None) -> None:
+    """The diagonal of the Jacobian, its trace and its determinant."""
+    model, formula = state.model, writer(state, short)
+    matrix = jacobian(list(model.field), model.states)
+    formulas = [formula(ENTRIES[k][k], state.jacobian[k][k], matrix[k, k]) for k in (0, 1)]
+    formulas += map(formula, (TRACE, DET), (state.trace, state.det), trace_and_det(matrix))
+    if isinstance(state, Along) and state.solved and not state.explicit:
+        ((k, value),) = state.solved.items()
+        solved = Formula(state.ring.symbols[k], state.show(value))
+        recorder.say("The equation of the equilibrium gives", show=[solved])
+    recorder.say("The Jacobian there has", show=formulas)
+    if short:
+        short.define(recorder)
+
+
+def setting(recorder: Recorder, model: Model) -> None:
+    x, y = model.states
+    recorder.say(
+        "Let {} and {} diffuse with the coefficients {} and {}, with no flux through the boundary "
+        "of the habitat.",
+        x,
+        y,
+        *SPEEDS,
+    )
+
+
+def criterion(recorder: Recorder, model: Model, variables: Sequence[sp.Symbol]) -> None:
+    """The general lemma, which the thresholds of the equilibria then apply."""
+    (rate, k), (p, q), ((a, b), (c, d)) = variables, SPEEDS, ENTRIES
+    recorder.order_by(rate, k)
+    recorder.lemma("Turing's criterion")
+    setting(recorder, model)
+    recorder.say(
+        "At a stable equilibrium with the Jacobian {}, a mode of wavenumber {} can grow only if {} "
+        "or {}. In the first case some do exactly when {} is above the value with the plus sign, "
+        "and in the second when it is below that with the minus sign:",
+        Label("J"),
+        k,
+        a > 0,
+        d > 0,
+        RATIO,
+        show=[
+            Formula(
+                RATIO,
+                Label(r"\bigl(\sqrt{-J_{12} J_{21}} \pm \sqrt{\det J}\bigr)^2 / J_{11}^2"),
+            )
+        ],
+    )
+    recorder.say("At that ratio the critical mode has {}.", equal(p * q * k**4, DET))
+    recorder.proof()
+    constant = p * q * k**4 - (q * a + p * d) * k**2 + DET
+    whole = (rate - a + p * k**2) * (rate - d + q * k**2) - b * c
+    recorder.say(
+        "The growth rates {} of the mode are the roots of the dispersion relation",
+        rate,
+        show=[
+            Formula(
+                sp.S.Zero,
+                rate**2 + ((p + q) * k**2 - TRACE) * rate + constant,
+                whole,
+                ((TRACE, a + d), (DET, a * d - b * c)),
+            )
+        ],
+    )
+    recorder.say(
+        "The linear coefficient is positive for {}, so the mode grows exactly when the constant "
+        "term is negative. That quadratic in {} takes negative values exactly when {} is positive "
+        "and its square exceeds {}. Solving for the ratio gives the thresholds, at which the "
+        "quadratic has a double root.",
+        k > 0,
+        k**2,
+        q * a + p * d,
+        4 * p * q * DET,
+    )
+
+
+def why_threshold(recorder: Recorder, diffusion: Sequence[sp.Expr]) -> None:
+    (p, q), ((a, _), (_, d)) = diffusion, ENTRIES
+    recorder.say(
+        "With the diffusion coefficients {} and {}, the determinant of a mode is a quadratic in "
+        "its squared wavenumber. That has a positive double root exactly when {} and {}, where",
+        p,
+        q,
+        equal(GAP),
+        WEIGHTED > 0,
+        show=[Formula(WEIGHTED, q * a + p * d), Formula(GAP, WEIGHTED**2 - 4 * p * q * DET)],
+    )
+
+
+def _threshold(item: Onset) -> Words:
+    assert item._faster is not None
+    side = ("below", "above")[item._faster]
+    if isinstance(item._state, Along):
+        return words("{} must diffuse faster", item.faster)
+    return words(
+        "{} must diffuse faster; the ratio must be {} {}, at wavenumber {}",
+        item.faster,
+        side,
+        shown(item.critical_ratio),
+        shown(item.wavenumber),
+    )
+
+
+def _needs(item: Onset, short: Abbreviations) -> Words:
+    assert isinstance(item._state, Along)
+    condition = Condition((tuple(item._needs),), item._state.region)
+    return words(", if {}", short.condition(condition)) if item._needs else ()
+
+
+def _given(item: Onset) -> Words:
+    """What the threshold means for coefficients that are numbers."""
+    if (band := item.band()) is None:
+        return words("With the coefficients {} and {} no mode grows", *item._diffusion)
+    return words(
+        "With the coefficients {} and {} the wavenumbers between {} and {} grow",
+        *item._diffusion,
+        *(shown(end, 12) for end in band),
+    )
+
+
+def onset_summary(item: Onset) -> list[Words]:
+    state = item._state
+    if item._faster is None:
+        return [words("{}: {}", point_of(state), "no Turing instability")] * (not item.reason)
+    line = words("{}: {}", point_of(state), _threshold(item))
+    if isinstance(state, Fixed):
+        return [line, ("  ", *_given(item))] if item._numeric else [line]
+    short = Abbreviations(state.ring)
+    return [line + _needs(item, short), *short.glossary()]
+
+
+def onset(recorder: Recorder, item: Onset) -> None:
+    state = item._state
+    if item._faster is None and item.reason:
+        return
+    short = (
+        Abbreviations(state.ring, list(map(str, item.variables)))
+        if isinstance(state, Along)
+        else None
+    )
+    recorder.order_by(*item.ordering)
+    recorder.lemma("No Turing instability" if item._faster is None else "A Turing threshold")
+    recorder.say("Take the equilibrium {}.", point_of(state))
+    if item._faster is None:
+        recorder.say("No diffusion makes it unstable{}.", " where it is a sink" * bool(short))
+    else:
+        recorder.say(
+            "It is {} that diffusion can make unstable{}. For that {}.",
+            "a positive sink" if short else "a stable one",
+            _needs(item, short) if short else (),
+            _threshold(item),
+        )
+    if short:
+        short.define(recorder)
+    if item._numeric and item._faster is not None:
+        recorder.say("{}.", _given(item))
+    if item.witness:
+        recorder.say("An example is {}.", example(item.witness))
+    recorder.proof()
+    linear_part(recorder, state, short)
+    if item._faster is None:
+        scope = " where the trace is negative and the determinant positive" * bool(short)
+        recorder.say("Neither diagonal entry is positive{}.", scope)
+        return
+    entry = ENTRIES[1 - item._faster][1 - item._faster]
+    if short:
+        recorder.say("The condition says that {}, {} and {}.", TRACE < 0, DET > 0, entry > 0)
+        return
+    matrix = jacobian(list(state.model.field), state.model.states)
+    p, q = SPEEDS
+    ratio, det = state.show(item._critical[0]), trace_and_det(matrix)[1]
+    gap = (ratio * matrix[0, 0] + matrix[1, 1]) ** 2 - 4 * ratio * det
+    recorder.say(
+        "So {}, and at the stated ratio",
+        entry > 0,
+        show=[
+            writer(state, None)(
+                (q * ENTRIES[0][0] + p * ENTRIES[1][1]) ** 2 - 4 * p * q * DET, 0 * state.det, gap
+            )
+        ],
+    )

@@ -1,0 +1,1 @@
+"""The prose on equilibria."""

@@ -1,0 +1,1 @@
+"""The prose on blow-ups and infinity."""

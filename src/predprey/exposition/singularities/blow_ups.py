@@ -1,0 +1,216 @@
+"""The lemma on the sectors of a point that has been blown up."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from predprey.algebra.presentation import factored
+from predprey.analysis.local.sectors import Ray
+from predprey.derivation import Formula, Label, Prime, Recorder, Table, Words, listing, words
+from predprey.exposition.equilibria.stability import sector_words
+from predprey.exposition.notation import (
+    JACOBIAN,
+    UNCONFIRMED,
+    Abbreviations,
+    equal,
+    jacobian,
+    readable,
+)
+
+if TYPE_CHECKING:
+    from predprey.analysis.singularities.blow_up import BlowUp, BlowUpChart
+
+
+def _provided(result: BlowUp) -> Words:
+    return (
+        ()
+        if result.base_point.proviso == sp.true
+        else words(", provided that {}", result.base_point.proviso)
+    )
+
+
+def summary(result: BlowUp) -> list[Words]:
+    place: Any = "In the domain" if result.base_point.local.zeros else "In the plane"
+    place = words("{}{}", place, _provided(result))
+    cases = result.base_point.cases(result._domain_leaves, lambda view: view.sectors)
+    return [
+        words(
+            "{}: {}{}{}",
+            place,
+            sector_words(sectors),
+            "" if c.always else words(", if {}", c.to_sympy(result.base_point.ring)),
+            f" ({UNCONFIRMED})" if c.unconfirmed else "",
+        )
+        for sectors, c in cases.items()
+    ]
+
+
+def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) -> None:
+    ring = result.base_point.ring
+    recorder.order_by(*ring.symbols[:2])
+    short = Abbreviations(ring)
+    cases = result.base_point.cases(result._domain_leaves, lambda view: view.sectors)
+    if not cases:
+        return
+    subject = subject or words("the point {}", sp.Tuple(*map(readable, result.point)))
+    opening = words(
+        "{}{}, {}",
+        "Within the domain" if result.base_point.local.zeros else "In the plane",
+        _provided(result),
+        subject,
+    )
+    recorder.lemma("Sectors")
+    if len(cases) == 1 and next(iter(cases.values())).always:
+        recorder.say("{} has {}.", opening, sector_words(next(iter(cases))))
+    else:
+        rows = tuple(
+            (("not isolated",) if s is None else listing(list(s)) or ("none",), short.condition(c))
+            for s, c in cases.items()
+        )
+        table = Table(
+            (("sectors, anticlockwise",), ("when" if result.reason else "exactly when",)), rows
+        )
+        recorder.say("{} has the following sectors.", opening, table=table)
+        short.define(recorder)
+    recorder.proof()
+    if result._factor != 1:
+        recorder.say(
+            "The field is first multiplied by {}, which is positive on the domain.", result._factor
+        )
+    charts = (
+        result.charts
+        if result._weights or not (result.base_point.local.trace or result.base_point.local.det)
+        else ()
+    )
+    weights = list(dict.fromkeys(chart.weights for chart in charts))
+    if charts and not result._weights:
+        recorder.say(
+            "The Newton polygon of the field gives the weights {}.",
+            listing([sp.Tuple(*w) for w in weights]),
+        )
+    for chart in charts:
+        inside = all(chart.direction[k] >= 0 for k in result.base_point.local.zeros)
+        if inside and (chart.direction[0] or chart.weights == weights[-1]):
+            _chart(recorder, result, chart)
+    _orbits(recorder, result, short)
+
+
+def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
+    system = result.base_point.local.system
+    (r, s), states = chart.variables, system.ring.symbols[:2]
+    recorder.order_by(r, s)
+    recorder.paragraph()
+    moves = sp.ImmutableMatrix([chart.substitution[x] for x in states])
+    (a, b), (c, d) = moves.jacobian([r, s]).tolist()
+    # The charts use the numerators over the denominator's value at the point.
+    speed = factored(system.ring, result.base_point.local.value(system.denominator))
+    p, q = (factored(system.ring, part) / speed for part in system.numerators)
+    meanings = [(d * p - b * q), (a * q - c * p)]
+    at = tuple(chart.substitution.items())
+    recorder.say(
+        "Put {}{}. The field becomes",
+        listing([equal(x, value) for x, value in at]),
+        words(" and divide by {}", r**chart.power)
+        if chart.power > 0
+        else ""
+        if not chart.power
+        else words(" and multiply by {}", r**-chart.power),
+        show=[
+            Formula(Prime(v), rate, meaning / ((a * d - b * c) * r**chart.power), at)
+            for v, rate, meaning in zip(chart.variables, chart.field, meanings, strict=True)
+        ],
+    )
+    if chart.dicritical:
+        recorder.say(
+            "The flow crosses the divisor {}, except at the zeros of {}.", equal(r), chart.divisor
+        )
+    elif chart.direction[0]:
+        recorder.say("On the divisor {} this is {}.", equal(r), equal(Prime(s), chart.divisor))
+    for point in chart.points:
+        ordinate = point.point[1]
+        positive = {
+            p: sp.Dummy(positive=True)
+            for p in (system.ring.symbols[k] for k in result.base_point.region.positive)
+        }
+        inside = (
+            ordinate.xreplace(positive).is_nonnegative
+            if 1 in result.base_point.local.zeros
+            else True
+        )
+        if (chart.direction[0] or ordinate == 0) and inside is not False:
+            place = equal(sp.Tuple(r, s), sp.Tuple(*map(readable, point.point)))
+            at = tuple(zip((r, s), point.point, strict=True))
+            recorder.say(
+                "At {}{} the linear part is",
+                place,
+                "" if inside else words(", which concerns the domain only when {},", s > 0),
+                show=[
+                    Formula(
+                        JACOBIAN,
+                        point.jacobian.applyfunc(readable),
+                        jacobian(chart.field, (r, s)),
+                        at,
+                    )
+                ],
+            )
+
+
+def _orbits(recorder: Recorder, result: BlowUp, short: Abbreviations) -> None:
+    cases = result.base_point.cases(
+        result._domain_leaves,
+        lambda view: (
+            tuple(dict.fromkeys(_ray(result, ray) for ray in view.rays))
+            if view.sectors is not None
+            else (("not examined: the point is not isolated",),)
+        ),
+    )
+    rows = tuple(
+        (short.condition(c), words("; ".join(["{}"] * len(rays)) or "none", *rays))
+        for rays, c in cases.items()
+    )
+    recorder.paragraph()
+    recorder.say(
+        "Points at which both eigenvalues vanish are blown up in turn, and a single zero "
+        "eigenvalue is settled on the centre manifold. "
+        "Going round anticlockwise, the orbits that reach the point are then these.",
+        table=Table((("case",), ("orbits",)), rows),
+    )
+    short.define(recorder)
+    recorder.say(
+        "Between an orbit that arrives and one that leaves, the sector is hyperbolic if the "
+        "flow on the divisor runs towards the one that leaves, and elliptic otherwise. "
+        "Between two alike it is parabolic, and it is counted with an elliptic sector beside it."
+    )
+
+
+def _power(x: sp.Expr, ray: Ray) -> sp.Expr:
+    alpha, beta = ray.weights or (1, 1)
+    return (ray.side[0] * x) ** sp.Rational(beta, alpha)
+
+
+def _ray(result: BlowUp, ray: Ray) -> Words:
+    verb = "leaving" if ray.direction > 0 else "arriving"
+    x, y = (
+        state - x0 for state, x0 in zip(result.base_point.ring.symbols, result.point, strict=False)
+    )
+    if 0 in ray.side:
+        along, across = (x, y) if ray.side[0] else (y, x)
+        return words(
+            "{} along {}, {}",
+            verb,
+            equal(across),
+            sp.Rel(along, 0, ">" if sum(ray.side) > 0 else "<", evaluate=False),
+        )
+    if ray.weights is None or ray.slope is None:
+        number = {(1, 1): "first", (-1, 1): "second", (-1, -1): "third", (1, -1): "fourth"}[
+            ray.side
+        ]
+        curve = words(" with {} of the order of {}", y, _power(x, ray)) if ray.weights else ()
+        return (f"{verb} in the {number} quadrant", *curve)
+    slope = ray.side[1] * readable(factored(result.base_point.ring, ray.slope)) ** sp.Rational(
+        1, ray.weights[0]
+    )
+    curve = slope * _power(x, ray)
+    return words("{} with {} {} {}", verb, y, Label(r"\sim"), curve)

@@ -1,0 +1,134 @@
+"""The lemmas on the behaviour at infinity."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
+from predprey.exposition.equilibria import stability
+from predprey.exposition.notation import JACOBIAN, article, equal, field, jacobian, readable
+from predprey.exposition.singularities import blow_ups
+
+if TYPE_CHECKING:
+    from predprey.analysis.singularities.infinity import Infinity, PointAtInfinity
+
+
+def _named(p: PointAtInfinity) -> Words:
+    if p.point[0] == 0:
+        return words("the point {}", sp.Tuple(*(d * sp.oo if d else d for d in p.direction)))
+    direction = words(
+        "the point at infinity in the direction {}", sp.Tuple(*map(readable, p.direction))
+    )
+    root = p._equilibrium.root
+    if root is not None and p.point[0].has(root):
+        direction += words(", where {},", equal(p._equilibrium.polynomial))
+    return direction
+
+
+def _capitalised(line: Words) -> Words:
+    return (line[0][0].upper() + line[0][1:], *line[1:])
+
+
+def summary(p: PointAtInfinity) -> list[Words]:
+    e = p._equilibrium
+    if e.curve is not None:
+        return [words("The whole equator is singular if {}", e.exists_if)]
+    head = _capitalised(_named(p))
+    sectors = [("  ", *line) for line in p.blow_up._summary()] if p.blow_up else []
+    if e.root is None:
+        return [head + words(": {}", p.kind), *sectors]
+    return stability.family_summary(e, head) + sectors  # type: ignore[arg-type]
+
+
+def explain(recorder: Recorder, result: Infinity) -> None:
+    if not result.charts:
+        return
+    system = result._system
+    states = system.ring.symbols[:2]
+    rates = [rate * result.time_factor for rate in field(system)]
+    recorder.order_by(*states, *result.charts[0].variables)
+    recorder.text()
+    if result.time_factor == 1:
+        recorder.say("The field is polynomial of degree {}.", result.degree)
+    else:
+        recorder.say(
+            "Multiplied by {}, which is positive on the domain, the field is polynomial of "
+            "degree {}.",
+            result.time_factor,
+            result.degree,
+        )
+    for chart in result.charts:
+        big_x, big_y = chart.variables
+        far = abs(chart.direction[1])
+        outward, across = rates[far] * chart.direction[far], rates[1 - far]
+        radial = big_y ** result.weights[far] * outward / result.weights[far]
+        own = result.weights[1 - far]
+        meanings = [big_y**own * across - own * big_x * radial, -big_y * radial]
+        recorder.say(
+            "Near {} put {}, so that {} is the equator. Times {}, the field is",
+            sp.Tuple(*(d * sp.oo if d else 0 for d in chart.direction)),
+            listing([equal(x, value) for x, value in chart.substitution.items()]),
+            equal(big_y),
+            big_y**chart.power,
+            show=[
+                Formula(
+                    Prime(v), rate, meaning * big_y**chart.power, tuple(chart.substitution.items())
+                )
+                for v, rate, meaning in zip(chart.variables, chart.field, meanings, strict=True)
+            ],
+        )
+    points = [p for p in result if p._equilibrium.curve is None]
+    if result.complete and len(points) == len(result):
+        names = [
+            _named(p)
+            + (
+                ()
+                if p._equilibrium.exists_if == sp.true
+                else words(" (if {})", p._equilibrium.exists_if)
+            )
+            for p in points
+        ]
+        recorder.say(
+            "{}.",
+            words("On the equator the field vanishes only at {}", listing(names))
+            if names
+            else "The field vanishes nowhere on the equator",
+        )
+    for p in result:
+        point(recorder, p)
+
+
+def point(recorder: Recorder, p: PointAtInfinity) -> None:
+    e = p._equilibrium
+    recorder.order_by(*p.chart.variables)
+    if e.curve is not None:
+        recorder.text()
+        recorder.say(
+            "If {}, the leading terms cancel and the whole equator is singular in this chart.",
+            e.exists_if,
+        )
+        return
+    at = tuple(zip(p.chart.variables, p.point, strict=True))
+    linear = Formula(
+        JACOBIAN, p.jacobian.applyfunc(readable), jacobian(p.chart.field, p.chart.variables), at
+    )
+    if p.blow_up is not None and not e._local.trace and not e._local.det:
+        recorder.text()
+        recorder.say("At {} both eigenvalues vanish, as", _named(p), show=[linear])
+        blow_ups.explain(recorder, p.blow_up, _named(p))
+        return
+    recorder.lemma("A point at infinity")
+    subject = words("In its chart, {}", _named(p))
+    if e.root is None:
+        recorder.say("{} is {}.", subject, article(str(p.kind)))
+        recorder.proof()
+        stability.prove_fixed(recorder, e)  # type: ignore[arg-type]
+    else:
+        short = stability.abbreviations(e)  # type: ignore[arg-type]
+        stability.state_kinds(recorder, e, subject, short)  # type: ignore[arg-type]
+        recorder.proof()
+        stability.prove_kinds(recorder, e, short)  # type: ignore[arg-type]
+    if p.blow_up is not None:
+        blow_ups.explain(recorder, p.blow_up, _named(p))

@@ -1,0 +1,1 @@
+"""Equilibria in floating point."""

@@ -1,0 +1,1 @@
+"""Formulas as instructions, and the compiled integrator that runs them."""

@@ -1,0 +1,1 @@
+"""The phase plane at fixed parameters: cycles, separatrices and basins."""

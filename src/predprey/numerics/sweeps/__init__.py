@@ -1,0 +1,1 @@
+"""The attractors at each point of a grid of parameters."""

@@ -1,5 +1,0 @@
-"""Text to syntax trees. Nothing is ever evaluated as code."""
-
-from predprey.parsing.formulas import parse_condition, parse_formula
-
-__all__ = ["parse_condition", "parse_formula"]

@@ -1,0 +1,1 @@
+"""Time limits, the table of efforts, and the one way to run another process."""

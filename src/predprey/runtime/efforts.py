@@ -1,0 +1,28 @@
+"""How much work each kind of attempt may take before it is given up. The one table of them."""
+
+# One question to the decision procedure.
+GLANCE = 0.04  # that only shortens a condition
+QUICK = 0.12  # that prunes a case
+FIRST_TRY = 0.2  # at each of several cases, so that a hard one hides no easy one
+BRIEF = 0.6  # before a method that always works, but gives a condition
+SHORT = 1.0  # about one of several candidates
+SIDE_CONDITION = 1.5  # that a formula or a denominator never breaks down
+THOROUGH = 2.0  # without which a statement is lost
+PATIENT = 4.0  # for a witness
+CLAIM = 20.0  # about one case of a user's claim
+
+# A whole attempt, with all its questions.
+POLISH = 0.5  # shortening one condition
+STALLS = 3.0  # what one case distinction may lose to unanswered questions
+FACTOR = 3.0  # the points of one factor of a surface
+OVERVIEW = 4.0  # the atlas of a report
+TABLE = 4.0  # the table of Descartes' signs
+COUNTS = 8.0  # whether the counts with no witness yet occur
+KINDS = 10.0  # the kinds of one family of equilibria
+HYPOTHESIS = 15.0  # one hypothesis of a global theorem
+SPATIAL_HYPOTHESIS = 10.0  # the same with diffusion
+
+# The exact help that a numerical analysis asks for.
+CROSS_CHECK = 10.0  # a theorem that a search for cycles must agree with
+EXACT_POINTS = 10.0  # the bifurcation points of one kind
+REGIME = 15.0  # what a model does in one region of a diagram

@@ -1,0 +1,1 @@
+"""Curves, cells and isolated solutions in two variables."""

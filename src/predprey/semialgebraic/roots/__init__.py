@@ -1,0 +1,1 @@
+"""Counting the real roots of polynomials whose coefficients hold parameters."""

@@ -1,0 +1,97 @@
+"""The positive roots of one polynomial, in order, with the sign of another at each.
+
+With parameters a root may have no formula. It is then known only by its place among the others,
+which is found by counting roots between the points that do have one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from predprey.algebra import interruptible
+from predprey.algebra.fractions import Frac, solve_linear
+from predprey.algebra.polynomials import Poly, coefficients, degree, product
+from predprey.algebra.roots import horner, real_roots
+from predprey.algebra.signs import NumericSigns
+from predprey.errors import Undecided
+from predprey.semialgebraic.cases import ParametricSigns
+from predprey.semialgebraic.roots.counting import count_roots
+
+
+class Unnamed(NamedTuple):
+    """A root without a formula: the other polynomial's sign at it, and its own sign beyond it."""
+
+    other: int
+    beyond: int
+
+
+def positive_roots(
+    judge: NumericSigns, polynomial: Sequence[Any], other: Callable[[Poly], Frac]
+) -> list[Any]:
+    """The distinct positive roots, increasing. The coefficients must be free of variable 1.
+
+    `other(p)` is the function of variable 1 whose sign is wanted at the roots of the factor `p`.
+    """
+    if not isinstance(judge, ParametricSigns):
+        return [root for root in real_roots(polynomial, judge.field) if judge.sign(root) > 0]
+    ring = judge.ring
+
+    def factored() -> tuple[Frac, Poly]:
+        g = horner([judge.simplest(c) for c in polynomial], Frac(ring.gens[1])) + Frac(ring.zero)
+        return g, product((f for f in ring.irreducibles(g.num) if degree(f, 1) > 1), ring.one)
+
+    g, curved = factored()
+    if not count_roots(judge, curved, 1, ring.one, positive=True, just_one=True):
+        curved = ring.one
+    elif judge.is_zero(_disc(curved)):
+        g, curved = factored()  # a double root has a formula, which that equation may bring out
+    h = g**0 if curved.is_one() else other(curved)
+    candidates = ring.irreducibles(
+        g.num, h.num, *[curved.derivative(1)] * judge.is_zero(_disc(curved))
+    )
+    lines = [f for f in candidates if degree(f, 1) == 1 and not judge.is_zero(f.derivative(1))]
+    values = (solve_linear(f, 1) for f in lines)
+    cuts = judge.in_order(value for value in values if judge.sign(value) > 0)
+    found: list[Any] = []
+    for low, high in zip([Frac(ring.zero), *cuts], [*cuts, None], strict=True):
+        found += _unnamed(judge, g, h, curved, low, high)
+        if high is not None and judge.is_zero(g.subs({1: high})):
+            found.append(high)
+    return found
+
+
+def _disc(p: Poly) -> Poly:
+    return interruptible.discriminant(p, 1) if degree(p, 1) > 1 else p**0
+
+
+def _unnamed(
+    oracle: ParametricSigns, g: Frac, h: Frac, p: Poly, low: Frac, high: Frac | None
+) -> list[Unnamed]:
+    """The roots of g in an interval, all of which are roots of p."""
+
+    def count(weight: Frac) -> float:
+        return count_roots(oracle, p, 1, weight.signed, positive=True, within=(low, high))
+
+    total = count(g**0)
+    if not total:
+        return []
+    up = count(h)
+    down = 0 if up == total else count(-h)
+    last = _sign_below(oracle, g, high)
+    if total in (up, down):
+        # The sign of g between two such roots is never used: their orbits are alike.
+        return [Unnamed(1 if up else -1, last)] * int(total)
+    if total == up + down == 2 and count(g.derivative(1) ** 2) == 2:
+        # g takes its last sign at the second root, and the opposite one at the first.
+        first = 1 if count(h * g.derivative(1) * -last) == 2 else -1
+        return [Unnamed(first, -last), Unnamed(-first, last)]
+    raise Undecided("some directions are irrational in the parameters; fix them to go on")
+
+
+def _sign_below(oracle: ParametricSigns, g: Frac, point: Frac | None) -> int:
+    """The sign of g just below a point, or towards infinity."""
+    t = Frac(oracle.ring.gens[1])
+    moved = g.subs({1: 1 / t if point is None else point - t})
+    unit = oracle.sign(coefficients(moved.den, 1)[-1])
+    return unit * next(s for c in coefficients(moved.num, 1) if (s := oracle.sign(c)))

@@ -1,0 +1,1 @@
+"""Names, text to syntax trees, and the limits on input."""
