@@ -88,30 +88,37 @@ def is_ours(value):
     return getattr(type(value), "__module__", "").startswith("predprey")
 
 
-def members(value, path, found, seen):
-    """Notes the public members of a result, and of the first result within each member."""
-    if isinstance(value, Enum | str) or type(value) in seen:
+def members(value, path, found, seen, only):
+    """Notes the public members of a result, and of the first result within each member.
+
+    Unless `only` is None, members that it does not list are passed over.
+    """
+    if isinstance(value, Enum | str) or (only is None and type(value) in seen):
         return found
     if not is_ours(value) or (isinstance(value, dict) and not dataclasses.is_dataclass(value)):
         items = value.values() if isinstance(value, Mapping) else value
         for item in list(items)[:1] if isinstance(value, tuple | list | Mapping) else ():
-            members(item, f"{path}[0]", found, seen)
+            members(item, f"{path}[0]", found, seen, only)
+        return found
+    if only is not None and not any(name.startswith(path) for name in only):
         return found
     seen.add(type(value))
     for name in (name for name in dir(value) if not name.startswith("_")):
+        if only is not None and f"{path}.{name}" not in only:
+            continue
         try:
             member = getattr(value, name)
         except pp.PredpreyError:
             member = None
         found[f"{path}.{name}"] = arguments(member) if inspect.ismethod(member) else []
         if name not in ("derivation", "hypotheses", "model") or path == "rescale":
-            members(member, f"{path}.{name}", found, seen)
+            members(member, f"{path}.{name}", found, seen, only)
     for protocol in ("__len__", "__iter__", "__getitem__", "__bool__", "__call__"):
         if hasattr(value, protocol):
             found[f"{path}.{protocol}"] = []
     if hasattr(value, "complete") and hasattr(value, "__len__") and len(value):
         for k in (0, -1):
-            members(value[k], f"{path}[{k}]", found, seen)
+            members(value[k], f"{path}[{k}]", found, seen, only)
     return found
 
 
@@ -154,10 +161,10 @@ def keys(report):
         return walk(json.loads(report.save(Path(folder) / "report.json").read_text()), "report")
 
 
-def describe(part):
+def describe(part, only=None):
     """A mapping from each thing of that part to its arguments."""
     if part in CALLS:
-        return members(CALLS[part](), part, {}, set())
+        return members(CALLS[part](), part, {}, set(), only)
     if part.startswith("JSON"):
         return dict(keys(REPORTS[part.removeprefix("JSON, ")]()))
     return dict({"names": names, "flags": flags}[part]())

@@ -37,9 +37,9 @@ def test_the_comparison_of_arguments():
 
 @pytest.mark.parametrize("part", interface.PARTS)
 def test_nothing_that_was_released_is_gone(part):
-    now = interface.describe(part)
     for release in RELEASES.values():
         before = release.get(part, {})
+        now = interface.describe(part, before)
         assert [name for name in before if name not in now] == []
         assert [name for name in before if not accepts(now[name], before[name])] == []
 
