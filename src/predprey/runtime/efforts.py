@@ -1,5 +1,7 @@
 """How much work each kind of attempt may take before it is given up. The one table of them."""
 
+UNLIMITED = float("inf")
+
 # One question to the decision procedure.
 GLANCE = 0.04  # that only shortens a condition
 QUICK = 0.12  # that prunes a case
