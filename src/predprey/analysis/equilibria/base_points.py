@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import Number, sign, top_field
+from predprey.algebra.polynomials import Poly
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import in_one_tower
@@ -184,5 +186,10 @@ def _symbolic(model: Model, system: System, trees: list[ex.Node]) -> BasePoint:
         raise ModelError(_OUTSIDE)
     needed = essential((c for c in region if c not in list(system.admissible)), system.admissible)
     proviso = sp.And(*(relation(system.ring, c, region) for c in needed))
-    local = Local(system, lambda p: Frac(p).subs(values), zeros)
+    local = Local(system, partial(_substituted, values), zeros)
     return BasePoint(local, system.ring, region, None, proviso)
+
+
+def _substituted(values: Mapping[int, Frac], p: Poly) -> Frac:
+    """A polynomial at a point whose coordinates are functions of the parameters."""
+    return Frac(p).subs(values)

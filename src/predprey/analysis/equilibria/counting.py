@@ -85,7 +85,7 @@ class Counts(Collection[CountCase]):
     _found: Decomposition
     _conditions: Mapping[float, Condition]
 
-    @cached_property
+    @property
     def cases(self) -> Mapping[Any, CountCase]:
         """Each count that occurs, with its condition and a witness."""
         return MappingProxyType({case.count: case for case in self})

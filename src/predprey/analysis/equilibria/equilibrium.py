@@ -30,58 +30,37 @@ from predprey.exposition.equilibria import stability
 from predprey.result import Result
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Equilibrium(Result):
     """An equilibrium; with free parameters, a family of them; or a curve of them.
 
-    `cases` maps each kind to the condition under which the point is an equilibrium of the domain
-    and has that kind. `kind`, `stable` and `sectors` are None unless all cases agree.
+    Its values are sympy expressions, or floats where it was found numerically.
+
+    Attributes:
+        point: The coordinates, which may use `root`. On a curve, those of one of its points.
+        kind: The local phase portrait in the full space. None unless all the `cases` agree.
+        positive: Whether the point lies off the boundary of the domain.
+        jacobian: The Jacobian matrix at the point. None where the field has no derivative.
     """
 
-    _local: Local
-    _ring: Ring
+    # A subclass stores these as fields, or computes them on first use.
+    point: tuple[sp.Expr, ...]
     kind: Kind | None
+    positive: bool
+    jacobian: sp.ImmutableMatrix
 
     @property
-    def _dimension(self) -> int:
-        return len(self._local.system.rates)
-
-    @property
-    def ordering(self) -> tuple[str, ...]:
-        return self._ring.names[: self._dimension]
-
-    def _show(self, value: Any) -> sp.Expr:
-        return factored(self._ring, value)
-
-    @cached_property
-    def point(self) -> tuple[sp.Expr, ...]:
-        """The coordinates, which may use `root`. On a curve, those of one of its points."""
-        return tuple(self._show(self._local.value(g)) for g in self._ring.gens[: self._dimension])
-
-    @property
-    def positive(self) -> bool:
-        """Whether the point lies off the boundary of the domain."""
-        return not self._local.zeros
-
-    @cached_property
-    def jacobian(self) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix([[self._show(e) for e in row] for row in self._local.jacobian])
-
-    @cached_property
     def trace(self) -> sp.Expr:
-        return self._show(self._local.trace)
-
-    @cached_property
-    def det(self) -> sp.Expr:
-        return self._show(self._local.det)
-
-    @property
-    def stable(self) -> bool | None:
-        """Asymptotic stability within the domain."""
+        """The trace of the `jacobian`."""
         raise NotImplementedError
 
     @property
-    def base_point(self) -> BasePoint:
+    def det(self) -> sp.Expr:
+        """The determinant of the `jacobian`."""
+        raise NotImplementedError
+
+    @property
+    def stable(self) -> bool | None:
+        """Asymptotic stability within the domain. None if undecided, or if the `cases` differ."""
         raise NotImplementedError
 
     @property
@@ -91,13 +70,16 @@ class Equilibrium(Result):
 
     @property
     def sectors(self) -> tuple[str, ...] | None:
-        """The sectors round the point in the full plane, in turn. A focus or centre has none."""
-        return SECTORS.get(self.kind) if self.kind else None
+        """The sectors round the point in the full plane, in turn. A focus or centre has none.
+
+        None with other than two states, and unless all the `cases` agree.
+        """
+        return SECTORS.get(self.kind) if self.kind and len(self.point) == 2 else None
 
     @property
     def curve(self) -> sp.Expr | None:
         """For a curve of equilibria, the polynomial in the states that vanishes on it."""
-        raise NotImplementedError
+        return None
 
     @property
     def root(self) -> sp.Symbol | None:
@@ -116,11 +98,56 @@ class Equilibrium(Result):
 
     @property
     def cases(self) -> Mapping[Kind, sp.Basic]:
+        """For each kind, the condition for the point to be an equilibrium of that kind."""
         return MappingProxyType({self.kind: sp.true} if self.kind else {})
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class FixedEquilibrium(Equilibrium):
+class ExactEquilibrium(Equilibrium):
+    """An equilibrium whose values lie in a number field, or are rational functions."""
+
+    _local: Local
+    _ring: Ring
+    kind: Kind | None
+
+    @property
+    def _dimension(self) -> int:
+        return len(self._local.system.rates)
+
+    @property
+    def ordering(self) -> tuple[str, ...]:
+        return self._ring.names[: self._dimension]
+
+    def _show(self, value: Any) -> sp.Expr:
+        return factored(self._ring, value)
+
+    @cached_property
+    def point(self) -> tuple[sp.Expr, ...]:
+        return tuple(self._show(self._local.value(g)) for g in self._ring.gens[: self._dimension])
+
+    @cached_property
+    def positive(self) -> bool:
+        return not self._local.zeros
+
+    @cached_property
+    def jacobian(self) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix([[self._show(e) for e in row] for row in self._local.jacobian])
+
+    @cached_property
+    def trace(self) -> sp.Expr:
+        return self._show(self._local.trace)
+
+    @cached_property
+    def det(self) -> sp.Expr:
+        return self._show(self._local.det)
+
+    @property
+    def base_point(self) -> BasePoint:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class FixedEquilibrium(ExactEquilibrium):
     """An equilibrium of a model with no free parameter."""
 
     _site: EquilibriumPoint

@@ -84,12 +84,12 @@ class Family:
     face: tuple[int, ...] = ()
     elimination: Elimination | None = None
 
-    def at(self, value: Poly | Frac) -> Frac:
-        """A function of the states, on the family."""
+    def at(self, value: Poly | Frac, solved: Mapping[int, Frac] | None = None) -> Frac:
+        """A function of the states, on the family; then with the `solved` variables put in."""
         result = value if isinstance(value, Frac) else Frac(value)
         for step in self.steps:
             result = result.subs(step)
-        return result
+        return result if solved is None else result.subs(solved)
 
     @cached_property
     def polynomial(self) -> Poly:

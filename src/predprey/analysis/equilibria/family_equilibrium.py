@@ -16,7 +16,7 @@ from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import degree, divides
 from predprey.algebra.rings import Ring
 from predprey.analysis.equilibria.base_points import BasePoint
-from predprey.analysis.equilibria.equilibrium import Equilibrium
+from predprey.analysis.equilibria.equilibrium import ExactEquilibrium
 from predprey.analysis.equilibria.families import Family
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
 from predprey.analysis.local.classification import Classification, classify, is_stable
@@ -34,7 +34,7 @@ from predprey.syntax.names import fresh_name
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class FamilyEquilibrium(Equilibrium):
+class FamilyEquilibrium(ExactEquilibrium):
     """A family of equilibria, over the parameters in `_region` after the substitution `_solved`."""
 
     _family: Family
@@ -73,7 +73,7 @@ class FamilyEquilibrium(Equilibrium):
             solved, region = cls._parametrisation(family), family.isolated
             for variable, value in solved.items():
                 region = region.substitute(variable, value)
-            local = cls._linearised(system, lambda p: family.at(p).subs(solved), family.face)
+            local = cls._linearised(system, partial(family.at, solved=solved), family.face)
             leaves = explore(region, partial(cls._classify, local))
             gave_up = next((leaf.reason for leaf in leaves if leaf.reason), None)
             by_kind = grouped(region, leaves, cls._kind_of)
@@ -187,15 +187,21 @@ class FamilyEquilibrium(Equilibrium):
         alive = self.exists_if if self.kind == Kind.NON_ISOLATED else sp.true
         return sp.And(alive, *(relation(self._ring, c, family.region) for c in constraints))
 
-    @cached_property
+    @property
     def cases(self) -> Mapping[Kind, sp.Basic]:
-        return MappingProxyType(
-            {k: sp.And(self.admissible, c.to_sympy(self._ring)) for k, c in self._cases.items()}
-        )
+        return MappingProxyType(self._shown_cases)
 
     @cached_property
+    def _shown_cases(self) -> dict[Kind, sp.Basic]:
+        return {k: sp.And(self.admissible, c.to_sympy(self._ring)) for k, c in self._cases.items()}
+
+    @property
     def witnesses(self) -> Mapping[Kind, Mapping[str, sp.Expr] | None]:
         """For each of the `cases`, parameters that meet it; None if it is not known to occur."""
+        return MappingProxyType(self._witnesses)
+
+    @cached_property
+    def _witnesses(self) -> dict[Kind, Mapping[str, sp.Expr] | None]:
         found: dict[Kind, Mapping[str, sp.Expr] | None] = {}
         for kind, condition in self._cases.items():
             point = condition.witness
@@ -206,7 +212,7 @@ class FamilyEquilibrium(Equilibrium):
                 with suppress(Undecided):
                     point = find(whole)
             found[kind] = None if point is None else self.base_point.parameters_at(point)
-        return MappingProxyType(found)
+        return found
 
     def _explain(self, recorder: Recorder) -> None:
         if self.kind == Kind.NON_ISOLATED:

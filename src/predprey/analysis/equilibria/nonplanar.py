@@ -13,7 +13,7 @@ from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.numbers import top_field
 from predprey.algebra.polynomials import Poly, degree, evaluate
 from predprey.algebra.signs import NumericSigns
-from predprey.analysis.equilibria.equilibrium import Equilibrium
+from predprey.analysis.equilibria.equilibrium import Equilibrium, ExactEquilibrium
 from predprey.analysis.equilibria.families import Family
 from predprey.analysis.equilibria.family_equilibrium import FamilyEquilibrium
 from predprey.analysis.equilibria.location import Spot, families, spots
@@ -32,7 +32,7 @@ from predprey.semialgebraic.search import is_empty
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Point(Equilibrium):
+class Point(ExactEquilibrium):
     """An equilibrium at fixed parameters, or a continuum of them with one of its points."""
 
     _local: Linearisation

@@ -20,7 +20,7 @@ from predprey.algebra.polynomials import Poly, coefficients, degree, pseudo_rema
 from predprey.algebra.presentation import collected
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.equilibria.base_points import BasePoint
-from predprey.analysis.equilibria.equilibrium import Equilibrium
+from predprey.analysis.equilibria.equilibrium import Equilibrium, ExactEquilibrium
 from predprey.analysis.equilibria.family_equilibrium import FamilyEquilibrium
 from predprey.analysis.kinds import Kind
 from predprey.analysis.local.germs import Local
@@ -134,7 +134,7 @@ def _attracts(change: Substitution, local: Local, k: int, judge: NumericSigns) -
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Restored(Equilibrium):
+class Restored(ExactEquilibrium):
     """An equilibrium that was found in the new states, shown in the model's own."""
 
     _inner: Equilibrium
@@ -265,7 +265,7 @@ class EdgeEquilibrium(Restored):
     def sectors(self) -> None:
         """The field is undefined on one side of the point."""
 
-    @cached_property
+    @property
     def cases(self) -> Mapping[Kind, sp.Basic]:
         there = getattr(self._inner, "admissible", sp.true)
         return MappingProxyType({k: there & c.to_sympy(self._ring) for k, c in self._kinds.items()})

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 
@@ -161,5 +162,12 @@ class Parametrisation(ByName[sp.Expr]):
         signs = [ring.symbols[k] > 0 for k in self.stratum.free if k in region.positive]
         return (*signs, *(relation(ring, c, region) for c in essential(region)))
 
-    def __reduce__(self) -> tuple[type, tuple[dict[str, sp.Expr]]]:
-        return ByName, (dict(self),)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (dict(self),), vars(self)
+
+
+def _unpickled(formulas: dict[str, sp.Expr]) -> Parametrisation:
+    """A chart that has its formulas, and is yet to be given its attributes."""
+    chart = Parametrisation.__new__(Parametrisation)
+    dict.update(chart, formulas)
+    return chart

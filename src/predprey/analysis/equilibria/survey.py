@@ -26,18 +26,23 @@ from predprey.result import Collection
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Equilibria(Collection[Equilibrium]):
-    """The equilibria of a model. `complete` says that none is missing."""
-
-    _system: System
-    _eliminations: tuple[Elimination, ...] = ()
+    """The equilibria of a model, as a list. `complete` says that none is missing."""
 
     @property
     def complete(self) -> bool:
-        return self._reason is None
+        return self._reason is None and not self._numerical
 
     @property
     def reason(self) -> str | None:
         return self._reason or next((e.reason for e in self if e.reason), None)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class ExactEquilibria(Equilibria):
+    """Those of a rational `system`."""
+
+    _system: System
+    _eliminations: tuple[Elimination, ...] = ()
 
     def _explain(self, recorder: Recorder) -> None:
         if len(self._system.rates) != 2:
@@ -52,7 +57,7 @@ class Equilibria(Collection[Equilibrium]):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class RestoredEquilibria(Equilibria):
+class RestoredEquilibria(ExactEquilibria):
     """Those of a model with rational powers. `_inner` are those of the substituted model."""
 
     _change: Substitution
@@ -121,7 +126,7 @@ def _found(system: System, timeout: float | None, change: Substitution | None) -
                 reason = next((doubt.reason for doubt in inside.doubts), None)
     except Undecided as error:
         reason = error.reason
-    found = Equilibria(
+    found = ExactEquilibria(
         _items=tuple(items), _reason=reason, _system=system, _eliminations=tuple(steps)
     )
     if change is None:
