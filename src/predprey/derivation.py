@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import copyreg
 import dataclasses
 import hashlib
 import string
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import takewhile
 from typing import Any, Literal, TypeAlias
 
@@ -18,6 +20,15 @@ from predprey.identities import holds_at, is_identity
 
 Words: TypeAlias = tuple[Any, ...]  # strings are text; everything else is mathematics
 Role: TypeAlias = Literal["text", "lemma", "theorem", "proof"]
+
+
+def _as_written(formula: sp.Basic) -> tuple[Any, ...]:
+    """How pickle rebuilds a formula. By itself sympy would turn `2*(x + 1)` into `2*x + 2`."""
+    return partial(type(formula), evaluate=False), formula.args
+
+
+for _operation in (sp.Add, sp.Mul, sp.Pow, sp.Eq, sp.Ne, sp.Lt, sp.Le, sp.Gt, sp.Ge):
+    copyreg.pickle(_operation, _as_written)
 
 
 class VerificationError(PredpreyError):
@@ -109,11 +120,18 @@ class Statement:
 
 @dataclass(frozen=True)
 class Derivation:
-    """The steps that lead to a result. `variables` are the names that sums are ordered by."""
+    """The steps that lead to a result. It has a length, and iterating over it gives the steps.
+
+    Attributes:
+        steps: Each a sentence, with the formulas or the table that it displays.
+        variables: The names by whose powers sums are ordered.
+        seal: A digest of each step, taken when it was recorded.
+    """
 
     steps: tuple[Step, ...]
     variables: tuple[str, ...]
     seal: tuple[str, ...]
+    restarts: tuple[int, ...] = ()  # the steps from which on nothing earlier is a premise
 
     def __iter__(self) -> Iterator[Step]:
         return iter(self.steps)
@@ -126,11 +144,14 @@ class Derivation:
         """Its lemmas and theorems, in order."""
         found: list[Statement] = []
         seen: Counter[str] = Counter()
+        usable: list[tuple[str, set[str]]] = []  # the id of each, and the names that stand for it
         for k, first in enumerate(self.steps):
+            if k in self.restarts:
+                usable = []
             if (heading := first.heading) is None:
                 continue
-            rest = takewhile(lambda s: not s.title and s.role != "text", self.steps[k + 1 :])
-            steps = (first, *rest)
+            further = takewhile(lambda s: not s.title and s.role != "text", self.steps[k + 1 :])
+            steps = (first, *further)
             name = f"{heading.rule}:{heading.subject}" if heading.subject else heading.rule
             seen[name] += 1
             found.append(
@@ -138,11 +159,12 @@ class Derivation:
                     name if seen[name] == 1 else f"{name}#{seen[name]}",
                     first.title or "",
                     heading.rule,
-                    tuple(s.id for s in found if {s.id, s.rule} & set(heading.premises)),
+                    tuple(earlier for earlier, names in usable if names & set(heading.premises)),
                     tuple(step for step in steps if step.role != "proof"),
                     tuple(step for step in steps if step.role == "proof"),
                 )
             )
+            usable.append((found[-1].id, {found[-1].id, name, heading.rule}))
         return tuple(found)
 
     def verify(self) -> Literal[True]:
@@ -150,19 +172,25 @@ class Derivation:
 
         Every identity is recomputed and every witness is put into its condition. Sentences and
         tables are no identities, so they are compared with a digest taken when they were recorded.
+
+        Returns:
+            True.
+
+        Raises:
+            VerificationError: A step does not check. The message names it.
         """
         for number, step in enumerate(self.steps, 1):
-            place = f"Step {number} ({step.sentence[:70]!r})"
+            where = f"Step {number} ({step.sentence[:70]!r})"
             for f in step.formulas:
                 if f.meaning is not None and not is_identity(f.meaning, f.right, f.at, f.modulo):
-                    raise VerificationError(f"{place}: {f.left} is not {f.right}.")
+                    raise VerificationError(f"{where}: {f.left} is not {f.right}.")
             for condition, values in step.witnesses:
                 if not holds_at(condition, values):
                     raise VerificationError(
-                        f"{place}: {dict(values)} does not satisfy {condition}."
+                        f"{where}: {dict(values)} does not satisfy {condition}."
                     )
             if self.seal[number - 1 : number] != (digest(step),):
-                raise VerificationError(f"{place} is not the step that was recorded.")
+                raise VerificationError(f"{where} is not the step that was recorded.")
         if len(self.seal) != len(self.steps):
             raise VerificationError("Recorded steps are missing from the end of the derivation.")
         return True
@@ -189,6 +217,7 @@ def digest(value: Any) -> str:
 
 
 def _parts(item: Any) -> Any:
+    """What a formula, a tuple or a data class is made of."""
     if isinstance(item, sp.Basic | tuple):
         return getattr(item, "args", item)
     return (
@@ -201,7 +230,8 @@ def words(template: str, *values: Any) -> Words:
     parts: list[Any] = []
     remaining = iter(values)
     for text, slot, _, _ in string.Formatter().parse(template):
-        parts += [text] * bool(text)
+        if text:
+            parts.append(text)
         if slot is not None:
             value = next(remaining)
             spliced = value if type(value) in (tuple, list) else [value]
@@ -213,10 +243,11 @@ def listing(items: Sequence[Any], last: str = "and") -> Words:
     """`a, b and c`. An `or` among them is bracketed."""
     if len(items) > 1:
         items = [words("({})", item) if isinstance(item, sp.Or) else item for item in items]
-    separators = [", "] * (len(items) - 2) + [f" {last} "] * (len(items) > 1) + [""]
-    return tuple(
-        part for pair in zip(items, separators, strict=False) for part in words("{}{}", *pair)
-    )
+    parts: list[Any] = []
+    for k, item in enumerate(items, 1):
+        separator = "" if k == len(items) else f" {last} " if k == len(items) - 1 else ", "
+        parts += words("{}{}", item, separator)
+    return tuple(parts)
 
 
 class Recorder:
@@ -226,6 +257,7 @@ class Recorder:
         self.variables: list[str] = []
         self._steps: list[Step] = []
         self._seals: dict[int, str] = {}  # of the included steps, by their place
+        self._restarts: list[int] = []
         self._role: Role = "text"
         self._title: str | None = None
         self._heading: Heading | None = None
@@ -251,6 +283,10 @@ class Recorder:
         self._role, self._title = "theorem" if theorem else "lemma", title
         self._heading = Heading(rule or "-".join(title.lower().split()), subject, tuple(premises))
 
+    def restart(self) -> None:
+        """What follows is about another system, so no earlier statement is among its premises."""
+        self._restarts.append(len(self._steps))
+
     def proof(self) -> None:
         """What follows proves the last lemma."""
         self._role = "proof"
@@ -271,6 +307,7 @@ class Recorder:
         table: Table | None = None,
         witnesses: Iterable[Any] = (),
     ) -> None:
+        """Add a step: a template filled as by `words`, and the formulas or table to display."""
         self._steps.append(
             Step(
                 words(template, *values),
@@ -285,10 +322,15 @@ class Recorder:
         self._title = self._heading = None
 
     def include(self, derivation: Derivation) -> None:
+        """Add the steps of another derivation."""
+        self._restarts += [len(self._steps) + k for k in derivation.restarts]
         self._seals.update(enumerate(derivation.seal, len(self._steps)))
         self._steps += derivation.steps
         self.order_by(*derivation.variables)
 
     def done(self) -> Derivation:
+        """The steps so far, sealed."""
         seal = (self._seals.get(k) or digest(step) for k, step in enumerate(self._steps))
-        return Derivation(tuple(self._steps), tuple(self.variables), tuple(seal))
+        return Derivation(
+            tuple(self._steps), tuple(self.variables), tuple(seal), tuple(self._restarts)
+        )
