@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.signs import NumericSigns
+from predprey.analysis.bifurcations.isolation import isolated_part, off_continua
 from predprey.analysis.equilibria.families import Decomposition
 from predprey.analysis.equilibria.strata import Stratum
 from predprey.analysis.kinds import Bifurcation
@@ -25,10 +26,11 @@ def equilibrium_strata(
     for family in found.families:
         if family.polynomial:
             trace, det = family.invariants
-            yield Stratum.on(family, found.isolated(family)), trace.signed, det.signed
+            yield Stratum.on(family, isolated_part(family, found)), trace.signed, det.signed
     for doubt in found.doubts:
         if doubt.generic:
-            stratum = Stratum(system, doubt.region, keep={0: 1}).where((doubt.polynomial, NULL))
+            region = off_continua(system, found, doubt.region)
+            stratum = Stratum(system, region, keep={0: 1}).where((doubt.polynomial, NULL))
             yield stratum, stratum.local.trace.signed, stratum.local.det.signed
 
 

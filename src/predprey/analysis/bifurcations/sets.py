@@ -13,8 +13,9 @@ from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import Poly, degree, evaluate, primitive, product, resultant, size
 from predprey.algebra.presentation import factored
 from predprey.analysis.bifurcations.degeneracies import strata
+from predprey.analysis.bifurcations.isolation import may_lie_on_continuum, unresolved_cases
 from predprey.analysis.bifurcations.surfaces import Piece, Selection, pieces, select
-from predprey.analysis.equilibria.families import Decomposition, interior_families
+from predprey.analysis.equilibria.families import Decomposition, UnresolvedCase, interior_families
 from predprey.analysis.equilibria.points import EquilibriumPoint, locate
 from predprey.analysis.equilibria.strata import Parametrisation, Stratum
 from predprey.analysis.kinds import Bifurcation
@@ -55,10 +56,24 @@ class BifurcationSet(Result):
             raise Undecided(self._reason)
         return list(strata(self.kind, self._system, self._found))
 
+    @cached_property
+    def _unresolved(self) -> list[UnresolvedCase]:
+        """The cases in which the families may miss a point of the set."""
+        if self.kind.on_boundary:
+            return self._found.doubts
+        return unresolved_cases(self._system, self._found)
+
     @property
     def incomplete(self) -> str | None:
         """Why the strata may not be exactly the set."""
-        return next((doubt.reason for doubt in self._found.doubts if not doubt.generic), None)
+        return next((case.reason for case in self._unresolved if not case.generic), None)
+
+    # Whether a point of a stratum lies in the set: its equilibrium might not be isolated.
+    def confirms(self, stratum: Stratum, point: Point) -> bool:
+        lifted = stratum.lift(point)
+        if self.kind.on_boundary or not may_lie_on_continuum(self._found, lifted):
+            return True
+        return self.contains_point(self._system.values(lifted), {})
 
     @cached_property
     def inhabited(self) -> list[tuple[Stratum, Point | None]] | Undecided:
@@ -69,7 +84,9 @@ class BifurcationSet(Result):
                 for stratum in self.strata:
                     try:
                         point = find(stratum.region, efforts.THOROUGH)
-                        found += [(stratum, point)] * (point is not None)
+                        if point is not None:
+                            known = self.confirms(stratum, point)
+                            found.append((stratum, point if known else None))
                     except Undecided:
                         check_time()
                         found.append((stratum, None))
@@ -252,7 +269,7 @@ class Surface(BifurcationSet):
     def _selection(self) -> Selection | Undecided:
         try:
             with working(f"The {self.kind.label} set", self._timeout):
-                return select(self._pieces)
+                return select(self._pieces).checked(self.confirms)
         except Undecided as error:
             return error
 
@@ -270,7 +287,7 @@ class Surface(BifurcationSet):
     def reason(self) -> str | None:
         if isinstance(self._selection, Undecided):
             return str(self._selection)
-        for doubt in self._found.doubts:
+        for doubt in self._unresolved:
             (trace, det), elsewhere = self._system.invariants, (self._polynomial, NONZERO)
             hopf = [(trace.num, NULL), (det.signed, POSITIVE)]
             event = hopf if self.kind == Bifurcation.HOPF else [(det.num, NULL)]

@@ -6,7 +6,7 @@ on it and on no factor kept before, and the search ends when the kept ones prova
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice
@@ -23,6 +23,7 @@ from predprey.algebra.polynomials import (
     univariate,
 )
 from predprey.algebra.roots import real_roots, trimmed
+from predprey.analysis.bifurcations.isolation import isolated_part
 from predprey.analysis.equilibria.families import Decomposition, Family
 from predprey.analysis.equilibria.strata import Stratum
 from predprey.analysis.kinds import Bifurcation
@@ -33,6 +34,8 @@ from predprey.runtime.budget import check_time
 from predprey.semialgebraic.charts import charts, irreducible_parts
 from predprey.semialgebraic.regions import NONZERO, NULL, POSITIVE, Region
 from predprey.semialgebraic.search import Point, find, height, is_empty, samples
+
+Confirmation = Callable[[Stratum, Point], bool]  # whether a point of a stratum lies in its set
 
 
 @dataclass(frozen=True)
@@ -69,12 +72,13 @@ class Piece:
         zero = dict.fromkeys(self.face, Frac(self.region.ring.zero))
         return Stratum(self.family.system, self.region, (zero,), keep={self.root: 1})
 
-    def example(self, factor: Poly, known: Point) -> Point:
+    def example(self, factor: Poly, known: Point, confirms: Confirmation) -> Point:
         """A point on one factor, in numbers as small as a short search finds."""
         parts = islice(charts(self.region, self.stratum.keep or {}), 2)
         options = [known, *(p for c in parts for p in samples(c, 1500) if not evaluate(factor, p))]
         parameters = self.family.system.parameters
-        return min(options, key=lambda point: height([point[k] for k in parameters]))
+        best = min(options, key=lambda point: height([point[k] for k in parameters]))
+        return best if confirms(self.stratum, best) else known
 
     def lies_over(self, point: Point) -> bool:
         """Whether the piece has a point with the given parameters."""
@@ -97,7 +101,7 @@ def pieces(kind: Bifurcation, family: Family, found: Decomposition) -> Iterator[
         return
     trace, det = family.invariants
     hopf = [(trace.num, NULL), (family.region.signed(det), POSITIVE)]
-    region = found.isolated(family).where(
+    region = isolated_part(family, found).where(
         *(hopf if kind == Bifurcation.HOPF else [(det.num, NULL)])
     )
     for part in irreducible_parts(region, disjoint=False):
@@ -174,6 +178,16 @@ class Selection:
     kept: tuple[tuple[Poly, Piece, Point | None], ...]
     dropped: tuple[Poly, ...]
     reason: str | None
+
+    def checked(self, confirms: Confirmation) -> Selection:
+        """The selection, with each factor in doubt whose point is not confirmed."""
+        kept, reason = [], self.reason
+        for factor, piece, point in self.kept:
+            if point is not None and not confirms(piece.stratum, point):
+                point = None
+                reason = "a factor may hold only equilibria that are not isolated"
+            kept.append((factor, piece, point))
+        return Selection(tuple(kept), self.dropped, reason)
 
 
 def select(pieces: Sequence[Piece]) -> Selection:

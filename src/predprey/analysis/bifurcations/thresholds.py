@@ -18,6 +18,7 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import sign, top_field
 from predprey.algebra.presentation import factored
 from predprey.algebra.roots import in_one_tower
+from predprey.analysis.bifurcations.isolation import isolated_part
 from predprey.analysis.bifurcations.sets import Surface
 from predprey.analysis.bifurcations.surfaces import Piece, Selection, select
 from predprey.analysis.bifurcations.witnesses import points_over, reviewed
@@ -112,7 +113,7 @@ class Threshold(Surface):
 
     def _pieces_on(self, family: Family) -> Iterator[Piece]:
         for requirements in self._along(family):
-            region = _where(self._found.isolated(family), requirements)
+            region = _where(isolated_part(family, self._found), requirements)
             for part in irreducible_parts(region, disjoint=False):
                 piece = Piece(family, part, family.root)
                 if len(pair := piece.equations[:2]) == 2 and too_large(
@@ -125,9 +126,9 @@ class Threshold(Surface):
     def _selection(self) -> Selection | Undecided:
         try:
             with working(f"The {self.kind.label} set", self._timeout):
-                first = select(self._pieces)
+                first = select(self._pieces).checked(self.confirms)
                 with suppress(Undecided):  # out of time, which leaves the first answer standing
-                    return reviewed(first, self._pieces)
+                    return reviewed(first, self._pieces).checked(self.confirms)
                 return first
         except Undecided as error:
             return error
@@ -140,7 +141,7 @@ class Threshold(Surface):
     def reason(self) -> str | None:
         if isinstance(self._selection, Undecided):
             return str(self._selection)
-        for doubt in self._found.doubts:
+        for doubt in self._unresolved:
             elsewhere = doubt.region.where((self._polynomial, NONZERO))
             small = sum(len(c.poly) for c in elsewhere) < 100
             if not (

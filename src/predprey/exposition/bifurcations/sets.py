@@ -97,7 +97,7 @@ def kept_and_dropped(recorder: Recorder, result: Surface, short: Abbreviations) 
         recorder.say("No admissible parameters meet these conditions together.")
     for factor, piece, point in selection.kept:
         if factor and point:
-            values = system.values(piece.example(factor, point))
+            values = system.values(piece.example(factor, point, result.confirms))
             recorder.say(
                 "The set does meet {}, for instance at {}.",
                 equal(short.value(factor)),
