@@ -12,6 +12,7 @@ import sympy as sp
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import Poly
+from predprey.analysis.bifurcations.axes import rooted_states
 from predprey.analysis.bifurcations.configurations import (
     Cut,
     Signature,
@@ -91,6 +92,7 @@ class Atlas(Collection[Configuration]):
     cells: int
     _system: System
     _cuts: tuple[Cut, ...]
+    _rooted: frozenset[int]
 
     @property
     def complete(self) -> bool:
@@ -127,7 +129,7 @@ class Survey:
     def sample(self, *, nodes: bool, tries: int = _SAMPLES) -> None:
         """Find the cuts, and visit some small rationals that lie on none of them."""
         system, self.nodes = self.system, nodes
-        self.families, extra = watched(system, nodes=nodes)
+        self.families, extra = watched(system, rooted_states(self.model), nodes=nodes)
         self.fragile = bool(extra)
         self.cuts = cuts(self.model, system, self.families, extra)
         region = system.admissible.where(*((cut.polynomial, NONZERO) for cut in self.cuts))
@@ -210,6 +212,7 @@ class Survey:
             return there == key
         # The families' formulas may fail on the edge while the equilibria themselves do not change.
         sites = locate(planar_system(self.model.at(self.system.values(edge.point)), "atlas"))
+        sites = [site for site in sites if all(site.point[k] for k in rooted_states(self.model))]
         found = []
         for local in (site.local() for site in sites if site.curve is None):
             signs = [sign(local.det), sign(local.trace), sign(local.trace**2 - 4 * local.det)]
@@ -242,6 +245,7 @@ class Survey:
             cells=self.cells,
             _system=self.system,
             _cuts=tuple(self.cuts),
+            _rooted=rooted_states(self.model),
         )
 
 

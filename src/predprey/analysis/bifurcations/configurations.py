@@ -9,6 +9,7 @@ from predprey.algebra import interruptible
 from predprey.algebra.numbers import Number, sign, top_field
 from predprey.algebra.polynomials import Poly, coefficients, degree, divides, evaluate, resultant
 from predprey.algebra.roots import signs_at_roots
+from predprey.analysis.bifurcations.axes import boundary_system
 from predprey.analysis.bifurcations.sets import bifurcation_set
 from predprey.analysis.bifurcations.surfaces import possible_kinds
 from predprey.analysis.equilibria.families import Family, face_families, interior_families
@@ -105,15 +106,21 @@ def class_name(det: int, trace: int, split: int | None = None) -> str:
     return ("stable" if trace < 0 else "unstable") + shape
 
 
-def watched(system: System, *, nodes: bool) -> tuple[list[Watched], list[Cut]]:
-    """The families that are present on an open set, and the cuts that hold all the others."""
+def watched(
+    system: System, rooted: frozenset[int], *, nodes: bool
+) -> tuple[list[Watched], list[Cut]]:
+    """The families that are present on an open set, and the cuts that hold all the others.
+
+    Those on which a `rooted` state is zero are left out, as they need not be the user's.
+    """
+    smooth = [face for face in faces(system) if rooted.isdisjoint(face)]
     inside = interior_families(system)
     if any(not doubt.polynomial for doubt in inside.doubts):
         raise Undecided(inside.doubts[0].reason)
     cuts = [Cut(doubt.polynomial, "coincidence") for doubt in inside.doubts]
     kept = []
     for family in [
-        *(f for face in faces(system) for f in face_families(system, face)),
+        *(f for face in smooth for f in face_families(system, face)),
         *inside.families,
     ]:
         others = [p for p in family.region.equations if p != family.polynomial]
@@ -137,7 +144,7 @@ def watched(system: System, *, nodes: bool) -> tuple[list[Watched], list[Cut]]:
 def cuts(model: Model, system: System, families: list[Watched], extra: list[Cut]) -> list[Cut]:
     """Every polynomial across which the signature may change, each once."""
     found, exact = [], set()
-    for kind in (k for k in possible_kinds(system) if k.codimension == 1):
+    for kind in (k for k in possible_kinds(boundary_system(model, system)) if k.codimension == 1):
         surface = bifurcation_set(model, kind)
         polynomial = surface._equations[0] if surface._equations else None
         if polynomial and surface.reason is None:

@@ -16,6 +16,7 @@ from predprey.algebra.numbers import ZERO, rational
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.presentation import factored
 from predprey.algebra.signs import NumericSigns
+from predprey.analysis.bifurcations.axes import rooted_states
 from predprey.analysis.bifurcations.sets import BifurcationSet
 from predprey.analysis.equilibria.base_points import BasePoint, place_of
 from predprey.analysis.equilibria.strata import Parametrisation
@@ -277,11 +278,22 @@ def normal_form(
     if order is not None and (type(order) is not int or order < 1):
         raise ModelError(f"order must be a positive integer, not {order!r}.")
     place = place_of(model, equilibrium, at)
+    if place.chart is not None:
+        check_smooth(model, place)
     form = _form(place, order or 1, timeout)
     several = isinstance(equilibrium, BifurcationSet) and not (
         equilibrium._charted and len(equilibrium.charts) == 1
     )
     return replace(form, _set=equilibrium) if several else form
+
+
+def check_smooth(model: Model, point: BasePoint) -> None:
+    """Refuse a point of a bifurcation set at which a root of the user's model vanishes."""
+    if any(point.is_zero(point.local.value(point.ring.gens[k])) for k in rooted_states(model)):
+        raise ModelError(
+            "A root of the model vanishes at this point, so it has no normal form. "
+            "equilibria(model) says what is known of the point."
+        )
 
 
 def _check_equilibrium(place: BasePoint) -> None:

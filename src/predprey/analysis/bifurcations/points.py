@@ -9,7 +9,8 @@ from functools import cached_property, cmp_to_key
 import sympy as sp
 
 from predprey.algebra.numbers import compare
-from predprey.analysis.bifurcations.normal_forms import NormalForm, normal_form
+from predprey.analysis.bifurcations.axes import boundary_system
+from predprey.analysis.bifurcations.normal_forms import NormalForm, check_smooth, normal_form
 from predprey.analysis.bifurcations.sets import bifurcation_set, read_kind
 from predprey.analysis.bifurcations.surfaces import possible_kinds
 from predprey.analysis.equilibria.base_points import BasePoint
@@ -20,6 +21,7 @@ from predprey.errors import ModelError, Undecided
 from predprey.exposition.bifurcations import degeneracies
 from predprey.model import Model
 from predprey.model.requirements import planar_system
+from predprey.model.system import System
 from predprey.progress import working
 from predprey.result import Collection, Result
 from predprey.semialgebraic.isolated import Infinite, all_points
@@ -49,7 +51,13 @@ class BifurcationPoint(Result):
 
     @cached_property
     def form(self) -> NormalForm:
+        check_smooth(self._model, self.base_point)
         return normal_form(self._model, self)
+
+    # The system whose rates vanish at the point if that lies on the boundary.
+    @cached_property
+    def boundary_system(self) -> System:
+        return boundary_system(self._model, self.base_point.local.system)
 
     def _explain(self, recorder: Recorder) -> None:
         degeneracies.points(recorder, self._model, (self.kind,), [self], complete=False)
@@ -121,7 +129,9 @@ def bifurcation_points(
     kinds = (
         (read_kind(kind),)
         if kind is not None
-        else tuple(k for k in possible_kinds(system) if k.codimension == free)
+        else tuple(
+            k for k in possible_kinds(boundary_system(model, system)) if k.codimension == free
+        )
     )
     if not kinds:
         raise ModelError(

@@ -12,9 +12,16 @@ import sympy as sp
 from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import Poly, degree, evaluate, primitive, product, resultant, size
 from predprey.algebra.presentation import factored
+from predprey.analysis.bifurcations.axes import boundary_system
 from predprey.analysis.bifurcations.degeneracies import strata
 from predprey.analysis.bifurcations.isolation import may_lie_on_continuum, unresolved_cases
-from predprey.analysis.bifurcations.surfaces import Piece, Selection, pieces, select
+from predprey.analysis.bifurcations.surfaces import (
+    Piece,
+    Selection,
+    boundary_pieces,
+    pieces,
+    select,
+)
 from predprey.analysis.equilibria.families import Decomposition, UnresolvedCase, interior_families
 from predprey.analysis.equilibria.points import EquilibriumPoint, locate
 from predprey.analysis.equilibria.strata import Parametrisation, Stratum
@@ -136,6 +143,8 @@ class BifurcationSet(Result):
         system, ring = self._system, self._system.ring
         states = [ring.symbols[k] for k in sorted(system.bounded)]
         on_boundary = self.kind.on_boundary
+        if on_boundary:
+            system = boundary_system(self._model, system)
         found = [x >= 0 if on_boundary else x > 0 for x in states]
         region = system.admissible if on_boundary else system.interior
         found += [
@@ -253,7 +262,11 @@ class Surface(BifurcationSet):
     def _pieces(self) -> list[Piece]:
         if self._reason:
             raise Undecided(self._reason)
-        return [p for f in self._found.families for p in pieces(self.kind, f, self._found)]
+        families = [family for family in self._found.families if family.polynomial]
+        if self.kind.on_boundary:
+            system = boundary_system(self._model, self._system)
+            return [p for f in families for p in boundary_pieces(self.kind, f, system)]
+        return [p for f in families for p in pieces(self.kind, f, self._found)]
 
     @cached_property
     def strata(self) -> list[Stratum]:

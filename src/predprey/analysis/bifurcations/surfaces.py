@@ -94,11 +94,7 @@ class Piece:
 
 
 def pieces(kind: Bifurcation, family: Family, found: Decomposition) -> Iterator[Piece]:
-    if not family.polynomial:
-        return
-    if kind.on_boundary:
-        yield from _boundary_pieces(kind, family)
-        return
+    """The pieces of the saddle-node or the Hopf set on a family."""
     trace, det = family.invariants
     hopf = [(trace.num, NULL), (family.region.signed(det), POSITIVE)]
     region = isolated_part(family, found).where(
@@ -142,8 +138,8 @@ def possible_kinds(system: System) -> list[Bifurcation]:
     return [kind for kind in Bifurcation if crossable or kind != Bifurcation.BOUNDARY_CROSSING]
 
 
-def _boundary_pieces(kind: Bifurcation, family: Family) -> Iterator[Piece]:
-    system = family.system
+def boundary_pieces(kind: Bifurcation, family: Family, system: System) -> Iterator[Piece]:
+    """The pieces at which a family reaches the boundary, where `system` says what it meets."""
     meets = NULL if kind == Bifurcation.TRANSCRITICAL else NONZERO
     equations = [p for group in _equations(family) for p in group]
     for face in faces(system):

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from predprey.algebra.presentation import factored
+from predprey.analysis.bifurcations.axes import rooted_states
 from predprey.analysis.kinds import Bifurcation
 from predprey.derivation import Formula, Prime, Recorder, Table, Words, listing, words
 from predprey.errors import Undecided
 from predprey.exposition.bifurcations.charts import chart
 from predprey.exposition.bifurcations.normal_forms import compute, described
+from predprey.exposition.bifurcations.sets import OWN_RATES
 from predprey.exposition.notation import (
     DET,
     TRACE,
@@ -169,6 +171,8 @@ def points(
             listing(labels),
             table=Table(header, rows),
         )
+    if rooted_states(model) and any(kind.on_boundary for kind in kinds):
+        recorder.say(OWN_RATES)
     recorder.proof()
     definitions = [words("a {} point has {}", kind.label, _DEFINITIONS[kind]) for kind in kinds]
     recorder.say(
@@ -180,8 +184,13 @@ def points(
     for p in found:
         recorder.paragraph()
         recorder.say("Take {}.", example(p.values) or "the model's values")
-        if p.kind.on_boundary or p.form.own_reason:
-            at = p.base_point.substitutions
+        at = p.base_point.substitutions
+        if p.kind.on_boundary and rooted_states(model):
+            recorder.say(
+                "At that point the rates of the original states are",
+                show=[Formula(rate, sp.S.Zero, rate, at) for rate in field(p.boundary_system)],
+            )
+        elif p.kind.on_boundary or p.form.own_reason:
             rates = zip(model.states, model.field, strict=True)
             recorder.say(
                 "At that point", show=[Formula(Prime(x), sp.S.Zero, rate, at) for x, rate in rates]

@@ -19,6 +19,19 @@ def _classes(names: tuple[str, ...]) -> str:
     return ", ".join(names) or "none"
 
 
+def _left_out(result: Atlas) -> list[Words]:
+    """The sentence on the axes where a root vanishes, if there are any."""
+    axes = [equal(result._system.ring.symbols[k]) for k in sorted(result._rooted)]
+    if not axes:
+        return []
+    return [
+        words(
+            "Equilibria with {} are not listed, since the substitution is not valid there.",
+            listing(axes, "or"),
+        )
+    ]
+
+
 def summary(result: Atlas) -> list[Words]:
     def line(item: Configuration) -> Words:
         pieces = len(item.components or ())
@@ -33,7 +46,7 @@ def summary(result: Atlas) -> list[Words]:
         )
 
     note = _LOWER if result.complete else "There may be more configurations."
-    return [*map(line, result), (note,)] if len(result) else []
+    return [*map(line, result), *_left_out(result), (note,)] if len(result) else []
 
 
 def explain(recorder: Recorder, result: Atlas) -> None:
@@ -74,6 +87,8 @@ def explain(recorder: Recorder, result: Atlas) -> None:
     )
     if any(item.components for item in result):
         _components(recorder, result, short)
+    for sentence in _left_out(result):
+        recorder.say("{}", sentence)
     recorder.say(_LOWER)
     recorder.proof()
     curves = [

@@ -8,6 +8,7 @@ import sympy as sp
 
 from predprey.algebra.polynomials import degree
 from predprey.algebra.presentation import collected, factored
+from predprey.analysis.bifurcations.axes import rooted_states
 from predprey.analysis.kinds import Bifurcation
 from predprey.derivation import Formula, Label, Recorder, listing, words
 from predprey.errors import Undecided
@@ -32,6 +33,10 @@ if TYPE_CHECKING:
     from predprey.analysis.bifurcations.surfaces import Piece
     from predprey.analysis.equilibria.families import Family
 
+OWN_RATES = (
+    "Where a root vanishes the substitution is not valid, so on that axis the equilibria and the "
+    "poles are taken from the rates of the original states."
+)
 _EVENTS = {
     Bifurcation.SADDLE_NODE: "is isolated and has a zero eigenvalue",
     Bifurcation.HOPF: "has purely imaginary eigenvalues",
@@ -76,6 +81,8 @@ def explain(recorder: Recorder, result: Surface) -> None:
         )
     else:
         _statement(recorder, result, short, noun)
+    if kind.on_boundary and rooted_states(result._model):
+        recorder.say(OWN_RATES)
     recorder.proof()
     for piece in result._pieces:
         _piece(recorder, result, piece, short)
