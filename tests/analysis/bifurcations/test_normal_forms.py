@@ -200,3 +200,20 @@ def test_other_points():
         pp.normal_form(model, (2, 2))
     with pytest.raises(pp.ModelError, match="another model"):
         pp.normal_form(HOLLING4, pp.hopf_surface(HOLLING3))
+
+
+@pytest.mark.parametrize(
+    ("p", "q", "kind", "unfolds"),
+    [
+        # The trace is a*c, whose gradient vanishes at the Bautin point a = c = 0.
+        ("y", "-x + a*c*y + (a - c)*y^3", "hopf", None),
+        ("y", "-x + a*y + c*y^3", "hopf", True),
+        ("y", "-x + a*y + c^2*y^3", "hopf", True),
+        # Both parameters enter to second order at the cusp a = c = 0.
+        ("a*c + (a - c)*x^2 + x^3", "-y", "saddle-node", None),
+        ("a + c*x + x^3", "-y", "saddle-node", True),
+    ],
+)
+def test_a_set_is_unfolded_only_if_its_degenerate_points_are_transversal_too(p, q, kind, unfolds):
+    model = pp.Model({"x": p, "y": q}, domain="plane", real="a c")
+    assert pp.normal_form(model, pp.bifurcation_set(model, kind)).unfolds is unfolds

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from math import comb
@@ -10,18 +11,14 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.algebra.dual import Dual, ValueSigns
-from predprey.algebra.gauss import eliminate
 from predprey.algebra.numbers import ZERO, rational
-from predprey.algebra.polynomials import Poly
 from predprey.algebra.presentation import factored
-from predprey.algebra.signs import NumericSigns
 from predprey.analysis.bifurcations.axes import rooted_states
 from predprey.analysis.bifurcations.sets import BifurcationSet
+from predprey.analysis.bifurcations.unfoldings import is_unfolded, transversality
 from predprey.analysis.equilibria.base_points import BasePoint, place_of
 from predprey.analysis.equilibria.strata import Parametrisation
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.local.germs import Local
 from predprey.analysis.local.reduction import Reduction, reduce
 from predprey.analysis.transforms.powers import exact
 from predprey.derivation import Recorder, Words
@@ -192,19 +189,6 @@ class NormalForm(Result):
         beyond = "the codimension is higher than the coefficients that were computed can tell"
         return beyond if self._generic.codimension is None else None
 
-    def _conditions(self, judge: NumericSigns) -> tuple[list[list[Any]], bool]:
-        """The gradients of the defining conditions without the states, and whether both went."""
-        local, size = self.base_point.local, len(self.base_point.local.system.ring.names)
-
-        def dual(p: Poly) -> Dual:
-            return Dual(local.value(p), [local.value(p.derivative(k)) for k in range(size)])
-
-        found = reduce(Local(local.system, dual, ()), ValueSigns(judge), self._depth)
-        functions = [*map(dual, local.system.numerators), *found.vanishing]
-        rows = [getattr(f, "gradient", [ZERO] * size) for f in functions]
-        pivots, rest = eliminate(rows, (0, 1), judge)
-        return [row[2:] for row in rest], len(pivots) == 2
-
     @cached_property
     def transversality(self) -> sp.ImmutableMatrix | None:
         """The derivatives of the defining conditions (rows) by the parameters (columns).
@@ -214,7 +198,7 @@ class NormalForm(Result):
         if self._generic.codimension is None:
             return None
         place = self.base_point
-        rows, _ = self._conditions(place.judge or GenericSigns(place.region))
+        rows = transversality(place.local, place.judge or GenericSigns(place.region), self._depth)
         return sp.ImmutableMatrix(
             [[factored(place.ring, place.reduced(entry)) for entry in row] for row in rows]
         )
@@ -223,27 +207,26 @@ class NormalForm(Result):
     def unfolds(self) -> bool | None:
         """Whether the model's free parameters unfold the point: `transversality` has full rank.
 
-        Along a chart this is about all points of the generic codimension, and None if they differ.
+        Along a chart or a set it is None unless the answer is the same at every point.
         """
-        wanted = self._generic.codimension
-        if wanted is None:
+        if self._generic.codimension is None:
             return False if self._generic.type == "centre" else None
-        leaves = [leaf for part in self.parts for leaf in part._unfolding(wanted)]
+        leaves = [leaf for part in self.parts for leaf in part._unfolding(self._generic)]
         answers = {leaf.value for leaf in leaves} - {None}
         known = self._covered and not any(leaf.reason for leaf in leaves)
         return answers.pop() if len(answers) == 1 and known else None
 
-    def _unfolding(self, wanted: int) -> list[Leaf[bool | None]]:
-        """The cases of the rank at the points of one codimension; it is None at the others."""
-
-        def regular(judge: NumericSigns) -> bool | None:
-            if reduce(self.base_point.local, judge, self._depth).codimension != wanted:
-                return None
-            rows, solved = self._conditions(judge)
-            columns = range(len(self.base_point.local.system.parameters))
-            return solved and not eliminate(rows, columns, judge)[1]
-
-        return self.base_point.explore(regular, self._timeout)
+    def _unfolding(self, generic: Reduction) -> list[Leaf[bool | None]]:
+        """The cases of `is_unfolded` here, for a set whose generic point is given."""
+        if self._generic.codimension == generic.codimension:
+            generic = self._generic
+        test = partial(is_unfolded, self.base_point.local, generic, self._depth)
+        leaves = self.base_point.explore(test, self._timeout)
+        if len({(leaf.value, leaf.reason) for leaf in leaves} - {(None, None)}) < 2:
+            return leaves
+        with suppress(Undecided), time_limit(self._timeout):  # a dissenting case may be empty
+            return settled(leaves, str)
+        return leaves
 
     def _explain(self, recorder: Recorder) -> None:
         normal_forms.explain(recorder, self)
