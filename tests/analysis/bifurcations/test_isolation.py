@@ -56,3 +56,34 @@ def test_a_witness_that_may_not_be_isolated_is_tested():
     assert all(chart.witness is None for chart in surface.charts)
     assert surface.evidence == "undecided" or surface.polynomial == sp.S.One
     assert "does meet" not in surface.to_latex()
+
+
+def test_the_normal_form_agrees_with_the_set_at_a_point_of_a_line_of_equilibria():
+    model = pp.Model({"x": "y", "y": "a + c*x^2 + e*y + x*y"}, real="a c e", domain="plane")
+    assert pp.bifurcation_set(model, "degenerate bogdanov-takens").polynomial == 1
+    for e in (0, 1):  # the Jacobian is nilpotent, or has one zero eigenvalue
+        form = pp.normal_form(model, (0, 0), at={"a": 0, "c": 0, "e": e})
+        assert (form.kind, form.type, form.codimension) == (None, "non-isolated", None)
+        assert (form.evidence, form.unfolds) == ("exact", False)
+        assert repr(form).startswith("Not isolated")
+        assert form.derivation.verify()
+    cases = pp.normal_form(model.at(a=0, e=0), (0, 0)).cases
+    assert {(case.kind, case.type): case.witness["c"] == 0 for case in cases} == {
+        ("bogdanov-takens", "cusp"): False,
+        (None, "non-isolated"): True,
+    }
+    assert "generically not isolated" in repr(pp.normal_form(model.at(a=0, c=0), (0, 0))).lower()
+
+
+@pytest.mark.parametrize(
+    ("rates", "isolated"),
+    [
+        (("y - x^3", "(y - x^3)*(x + y)"), False),
+        (("y - x^3", "y^3"), True),  # its multiplicity is 9, the most that the degrees allow
+        (("x*(y - x^2)", "x^2 - y"), False),
+        (("x^9", "-y"), True),
+    ],
+)
+def test_a_point_of_high_multiplicity_is_told_from_one_on_a_curve(rates, isolated):
+    form = pp.normal_form(pp.Model(dict(zip("xy", rates, strict=True)), domain="plane"), (0, 0))
+    assert (form.kind is not None, form.type) == (isolated, None if isolated else "non-isolated")

@@ -217,3 +217,17 @@ def test_other_points():
 def test_a_set_is_unfolded_only_if_its_degenerate_points_are_transversal_too(p, q, kind, unfolds):
     model = pp.Model({"x": p, "y": q}, domain="plane", real="a c")
     assert pp.normal_form(model, pp.bifurcation_set(model, kind)).unfolds is unfolds
+
+
+@pytest.mark.parametrize("rate", ["-x**3", "-x**3 + x*y", "-x**3 + x**3*y"])
+def test_a_nilpotent_centre_is_not_called_a_focus(rate):
+    # Each field is reversible under x -> -x, so the orbits that turn round the origin are closed.
+    for form in (at_origin("y", rate), at_origin(*disguised(rate, 0))):
+        assert (form.type, form.evidence) == (None, "undecided")
+        assert "focus" not in repr(form) + form.to_latex()
+
+
+def test_a_table_of_cases_names_no_focus_at_a_centre():
+    model = pp.Model({"x": "y", "y": "-x^3 + x*y + c*x^2*y"}, domain="plane", real="c")
+    found = pp.normal_form(model, (0, 0)).cases
+    assert {case.type: case.witness["c"] == 0 for case in found} == {"focus": False, None: True}

@@ -14,12 +14,13 @@ import sympy as sp
 from predprey.algebra.numbers import ZERO, rational
 from predprey.algebra.presentation import factored
 from predprey.analysis.bifurcations.axes import rooted_states
+from predprey.analysis.bifurcations.point_types import NON_ISOLATED, kind_of, proved_reduction
 from predprey.analysis.bifurcations.sets import BifurcationSet
 from predprey.analysis.bifurcations.unfoldings import is_unfolded, transversality
 from predprey.analysis.equilibria.base_points import BasePoint, place_of
 from predprey.analysis.equilibria.strata import Parametrisation
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.local.reduction import Reduction, reduce
+from predprey.analysis.local.reduction import Reduction
 from predprey.analysis.transforms.powers import exact
 from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
@@ -39,6 +40,7 @@ from predprey.syntax.names import ByName
 
 _DEPTH = 6  # vanishing quantities that are looked past at a point
 _GENERIC_DEPTH = 4  # the same with free parameters
+_INFINITE = ("centre", NON_ISOLATED)  # the types that have no finite codimension
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class TypeCase:
 
 
 def _class_of(found: Reduction) -> tuple[Bifurcation | None, str | None, int | None]:
-    return found.kind, found.type, found.codimension
+    return kind_of(found), found.type, found.codimension
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -94,8 +96,8 @@ class NormalForm(Result):
 
     @property
     def kind(self) -> Bifurcation | None:
-        """The bifurcation that the point belongs to; None if it is hyperbolic."""
-        return self._generic.kind
+        """The bifurcation that the point belongs to; None if it is hyperbolic or not isolated."""
+        return kind_of(self._generic)
 
     @property
     def convention(self) -> str:
@@ -131,7 +133,10 @@ class NormalForm(Result):
         if place.judge is not None or self._reason:
             return [Leaf((), place.region, None, self._generic)]
         with time_limit(self._timeout):
-            leaves = place.explore(partial(reduce, place.local, depth=self._depth), None)
+            classify = partial(
+                proved_reduction, place.local, depth=self._depth, isolated=place.chart is not None
+            )
+            leaves = place.explore(classify, None)
             whole = [replace(x, value=x.value or Reduction(None, []), reason=None) for x in leaves]
             return settled(whole, _class_of)
 
@@ -184,7 +189,7 @@ class NormalForm(Result):
 
     @property
     def reason(self) -> str | None:
-        if self._reason or self.base_point.judge is None or self._generic.type == "centre":
+        if self._reason or self.base_point.judge is None or self._generic.type in _INFINITE:
             return self._reason
         beyond = "the codimension is higher than the coefficients that were computed can tell"
         return beyond if self._generic.codimension is None else None
@@ -210,7 +215,7 @@ class NormalForm(Result):
         Along a chart or a set it is None unless the answer is the same at every point.
         """
         if self._generic.codimension is None:
-            return False if self._generic.type == "centre" else None
+            return False if self._generic.type in _INFINITE else None
         leaves = [leaf for part in self.parts for leaf in part._unfolding(self._generic)]
         answers = {leaf.value for leaf in leaves} - {None}
         known = self._covered and not any(leaf.reason for leaf in leaves)
@@ -290,11 +295,11 @@ def _check_equilibrium(place: BasePoint) -> None:
 def _generic_reduction(place: BasePoint, order: int) -> Reduction:
     local = place.local
     if place.judge is not None:
-        return reduce(local, place.judge, _DEPTH, order)
+        return proved_reduction(local, place.judge, _DEPTH, order)
     neutral = place.is_zero(local.trace) and not place.is_zero(local.det)
     if neutral and is_empty(place.region.where((local.det.signed, POSITIVE))):
         return Reduction(None, []).ends("hyperbolic")  # a neutral saddle
-    return reduce(local, GenericSigns(place.region), _GENERIC_DEPTH, order)
+    return proved_reduction(local, GenericSigns(place.region), _GENERIC_DEPTH, order)
 
 
 def _form(place: BasePoint, order: int, timeout: float | None) -> NormalForm:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from predprey.algebra.presentation import factored
+from predprey.analysis.bifurcations.point_types import NON_ISOLATED
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.local.reduction import Reduction
 from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
@@ -29,6 +30,15 @@ if TYPE_CHECKING:
 
 _IMAGINARY = (Bifurcation.HOPF, Bifurcation.BAUTIN)
 _SEMISIMPLE = (Bifurcation.SADDLE_NODE, Bifurcation.CUSP)
+_WITHOUT_CODIMENSION = {
+    "hyperbolic": "hyperbolic",
+    "centre": "a centre",
+    NON_ISOLATED: "not isolated",
+}
+_ON_CURVE = (
+    "Along the curve on which one rate vanishes, the other does so to a higher order than the "
+    "product of their degrees. By Bézout's theorem the equilibrium is then not isolated."
+)
 _UNCHARTED = "The set may have further points, on no chart. Nothing is claimed of those."
 # The nilpotent coefficients, as the monomial of η' that each multiplies.
 _MONOMIALS = {
@@ -71,8 +81,8 @@ def convention(found: Reduction) -> str:
 
 def described(kind: Any, name: str | None, codimension: int | None) -> str:
     """Such as `a supercritical Hopf point of codimension 1`."""
-    if name in ("hyperbolic", "centre"):
-        return "hyperbolic" if name == "hyperbolic" else "a centre"
+    if name in _WITHOUT_CODIMENSION:
+        return _WITHOUT_CODIMENSION[name]
     if kind is None:
         return "of a type that was not determined"
     if kind in _IMAGINARY:
@@ -136,7 +146,10 @@ def _part_summary(form: NormalForm, name: str) -> list[Words]:
             for key, c in form._cases.items()
         ]
         return [*cases, *short.glossary(), *lines]
-    generic = f"generically a {form.kind.label} point" if form.kind else "generically hyperbolic"
+    if form.kind:
+        generic = f"generically a {form.kind.label} point"
+    else:
+        generic = f"generically {described(None, form._generic.type, None)}"
     if place.chart is not None and place.chart.witness is None:
         name += f" ({UNCONFIRMED})"
     return [(f"Along {name}, {generic}" if name else _capitalised(generic),), *lines]
@@ -212,6 +225,8 @@ def compute(recorder: Recorder, form: NormalForm, short: Abbreviations) -> None:
     _coefficients(
         recorder, form, ValueWriter(place.local, formula, lambda v: factored(place.ring, v))
     )
+    if any(name == NON_ISOLATED for _, name, _ in form._cases):
+        recorder.say(_ON_CURVE)
     short.define(recorder)
     if (
         place.judge
@@ -289,7 +304,7 @@ def _coefficients(recorder: Recorder, form: NormalForm, writer: ValueWriter) -> 
                 for n, v in values.items()
             ],
         )
-        if len(values) > 1:
+        if len(values) > 1 and found.type != NON_ISOLATED:
             recorder.say(
                 "A first non-zero term of odd order makes a node if it has the sign of the "
                 "trace, and a saddle otherwise."
@@ -305,9 +320,16 @@ def _coefficients(recorder: Recorder, form: NormalForm, writer: ValueWriter) -> 
             Label(rf"\eta' = {series} + \cdots"),
             show=[writer.formula(_label(n), v, meanings.get(n)) for n, v in values.items()],
         )
-        if "a3" in values:
+        if found.type == NON_ISOLATED:
+            return
+        if values.get("a3"):
             recorder.say(
-                "The type is saddle if {}; otherwise it is focus if {}, and elliptic if not.",
+                "The type is saddle if {}; otherwise it is focus if {}, and elliptic if not."
+                if all(codimension is not None for _, _, codimension in form._cases)
+                else "Unless the cubic coefficient is zero, the type is saddle if {}; otherwise "
+                "orbits turn round the point if {}, and it is elliptic if not. Where they turn, it "
+                "may be a centre unless a coefficient of an even power times the second "
+                "coordinate is not zero.",
                 Label(r"\mathbf{a}_3 > 0"),
                 Label(r"\mathbf{b}^2 + 8 \mathbf{a}_3 < 0"),
             )
