@@ -116,7 +116,7 @@ def test_examples_run(script, tmp_path):
     assert subprocess.check_output([sys.executable, script], cwd=tmp_path).strip()
 
 
-def test_a_doubt_about_the_model_is_one_plain_line(monkeypatch, capsys, tmp_path):
+def test_a_warning_about_the_model_is_one_plain_line(monkeypatch, capsys, tmp_path):
     (tmp_path / "m.txt").write_text("x' = x*(1 - x) - axy\ny' = y*(x - 1)")
     monkeypatch.setattr(
         sys, "argv", ["predprey", "analyze", str(tmp_path / "m.txt"), "--at", "axy=1"]
@@ -130,7 +130,7 @@ def test_a_doubt_about_the_model_is_one_plain_line(monkeypatch, capsys, tmp_path
 
 
 @pytest.mark.parametrize("names", ["axy x2", "axy,x2", "axy --parameters x2"])
-def test_parameters_that_are_meant_raise_no_doubt(command, tmp_path, names):
+def test_parameters_that_are_meant_raise_no_warning(command, tmp_path, names):
     (tmp_path / "m.txt").write_text("x' = x*(x2 - x) - axy\ny' = y*(x - 1)")
     status, text = command("analyze", "m.txt", "--parameters", *names.split(), "--at", "axy=1,x2=3")
     assert status == 0 and "Warning" not in text

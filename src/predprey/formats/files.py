@@ -25,6 +25,7 @@ _MARKS = (
 
 
 def as_path(path: Any) -> Path:
+    """The user's name of a file as a path, with a leading `~/` expanded."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise ModelError(
             f"Expected the name of a file, not {type(path).__name__} {str(path)[:40]!r}."
@@ -65,7 +66,7 @@ def read_text(path: Path, limit: int) -> Decoded:
 
 
 def check_guessed(names: Iterable[str]) -> Iterator[str]:
-    """Refuses or doubts the names that may be there only because the encoding was guessed.
+    """Refuses or warns of the names that may be there only because the encoding was guessed.
 
     The dash of an old Mac is Ð in Windows-1252, and the α of a Greek Windows is á.
     """
@@ -110,10 +111,12 @@ def _check_replaceable(path: Path) -> None:
 
 
 def _cause(error: Exception) -> str:
+    """What went wrong, in the system's words."""
     return getattr(error, "strerror", None) or str(error)
 
 
 def _refuse(path: Path, cause: str) -> NoReturn:
+    """Raise the error that the file cannot be written."""
     raise PredpreyError(f"Cannot write {path}: {cause}.") from None
 
 

@@ -53,9 +53,11 @@ class Writer:
         for factor in factors:
             if factor.op == "number":
                 value = factor.value
-                sign = "-" * (value < 0)
-                above += [str(abs(value.numerator))] * (abs(value.numerator) != 1)
-                below += [str(value.denominator)] * (value.denominator != 1)
+                sign = "-" if value < 0 else ""
+                if abs(value.numerator) != 1:
+                    above.append(str(abs(value.numerator)))
+                if value.denominator != 1:
+                    below.append(str(value.denominator))
             elif ex.is_reciprocal(factor):
                 below.append(self._power(factor.args[0], ex.number(-factor.args[1].value)))
             else:

@@ -32,21 +32,34 @@ def load(
     domain: str = QUADRANT,
     parameters: Iterable[Any] | str = (),
 ) -> Model:
-    """Read a model: `.toml`, XPP's `.ode`, SBML (`.xml`, `.sbml`), or else text as for `Model`.
+    """Read a model from a file.
 
-    The file's values become `.defaults`, and one that is not positive makes its parameter real.
-    `at` fixes parameters first, so that a zero can switch off a term that would be refused;
-    `at="defaults"` fixes them to the file's values. `real` and `assume` add to what the file
-    says, and a `domain` that is given replaces the file's. `parameters` lists names that are
-    meant as parameters, though they look like something else.
+    The file's values become `defaults`, and one that is not positive makes its parameter real.
 
-    >>> from pathlib import Path
-    >>> _ = Path("volterra.ode").write_text("x'=x*(a-y)\\ny'=y*(x-c)\\npar a=0.5, c=2\\ndone")
-    >>> pp.load("volterra.ode").defaults
-    {'a': 1/2, 'c': 2}
-    >>> pp.load("volterra.ode", at="defaults")
-    x' = x*(1/2 - y)
-    y' = y*(x - 2)
+    Args:
+        path: A `.toml` file, XPP's `.ode`, SBML (`.xml`, `.sbml`), or else text as for `Model`.
+        at: Values for some parameters, or `"defaults"` for the file's own. They are fixed first, so
+            that a zero can switch off a term that would be refused.
+        real: Parameters that may have either sign, besides those of the file.
+        assume: Inequalities in the parameters, besides those of the file.
+        domain: `"quadrant"` or `"plane"`. If it is given, it replaces the file's.
+        parameters: Names that are meant as parameters, though they look like something else.
+
+    Returns:
+        The model.
+
+    Raises:
+        ModelError: The file is no model. The message names the line and the remedy.
+        LimitError: The file, or a formula in it, is too large.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("volterra.ode").write_text("x'=x*(a-y)\\ny'=y*(x-c)\\npar a=0.5, c=2\\ndone")
+        >>> pp.load("volterra.ode").defaults
+        {'a': 1/2, 'c': 2}
+        >>> pp.load("volterra.ode", at="defaults")
+        x' = x*(1/2 - y)
+        y' = y*(x - 2)
     """
     if isinstance(at, str) and at != "defaults":
         raise ModelError(f"at must be a mapping from names to numbers or 'defaults', not {at!r}.")
@@ -79,7 +92,7 @@ def load_free(
             trees = [*draft.rates.values(), *(macro.body for macro in draft.macros.values())]
             names = {*draft.rates, *draft.macros, *draft.values, *ex.names_in(*trees)}
             draft.doubts += check_guessed(names.difference(declared))
-        draft.doubts = [f"{file}: {doubt}" for doubt in draft.doubts]
+        draft.doubts = [f"{file}: {warning}" for warning in draft.doubts]
         draft.name = draft.name or file.stem.removesuffix(suffix)
         if defaults:
             known = {name: ex.to_sympy(value) for name, value in draft.values.items()}
@@ -97,6 +110,7 @@ def _suffix(file: Path) -> str:
 
 
 def _read(text: str, suffix: str, declared: Collection[str]) -> Draft:
+    """What a file says, by the reader for its format."""
     if suffix == ".toml":
         return toml.read(text, declared)
     if suffix == ".ode":

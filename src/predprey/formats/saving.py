@@ -14,13 +14,20 @@ _WRITERS = {".toml": toml.write, ".ode": xpp_writing.write}
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> Path:
-    """Write a model as `.toml`, which keeps all of it, or as XPP's `.ode`, and return the path.
+    """Write a model to a file, whole or not at all.
 
-    The file is written whole or not at all. In an `.ode` file a parameter with no default is 1.
+    Args:
+        model: The model.
+        path: A `.toml` file, which keeps all of the model, or XPP's `.ode`, in which a parameter
+            with no default is 1.
 
-    >>> model = pp.models.bazykin_2()
-    >>> pp.load(pp.save(model, "bazykin.toml")) == model
-    True
+    Returns:
+        The path of the file.
+
+    Examples:
+        >>> model = pp.models.bazykin_2()
+        >>> pp.load(pp.save(model, "bazykin.toml")) == model
+        True
     """
     if not isinstance(model, Model):
         raise ModelError(

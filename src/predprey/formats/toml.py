@@ -45,6 +45,8 @@ _KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "a table"}
 
 
 class _Document:
+    """The data of a TOML file, and the line in which each entry stands."""
+
     def __init__(self, text: str) -> None:
         if text.count("\n") + text.count("\r") > 2 * MAX_LINES:
             raise LimitError(f"The file has more than {MAX_LINES:,} lines.")
@@ -114,14 +116,17 @@ def _cleaned(line: str) -> str:
 
 
 def _tidied(value: Any) -> Any:
+    """Text or a finite decimal as tidied text; any other value as it is."""
     return tidy(str(value)) if isinstance(value, str | Decimal) and _finite(value) else value
 
 
 def _finite(value: Any) -> bool:
+    """False for TOML's `inf` and `nan`."""
     return not isinstance(value, Decimal) or value.is_finite()
 
 
 def read(text: str, declared: Collection[str] = ()) -> Draft:
+    """What a TOML file says of its model. The `declared` names are meant as parameters."""
     document = _Document(text)
     data = document.data
     if (version := str(data.pop("format_version", 1))) != str(VERSION):
@@ -152,6 +157,7 @@ def read(text: str, declared: Collection[str] = ()) -> Draft:
 
 
 def _statements(document: _Document) -> list[TypedLine]:
+    """The file's entries, as the lines of a typed model."""
     data, found = document.data, []
     for key, right, place in document.entries("equations"):
         rate = rate_statement(key, right)
@@ -174,6 +180,7 @@ def _statements(document: _Document) -> list[TypedLine]:
 
 
 def _root(entry: Any, place: str) -> Any:
+    """The real root of a polynomial that an entry of `[roots]` stands for."""
     form = f"The root in {place} needs integer coefficients, and the index of a real root."
     try:
         coefficients, index = [int(str(c)) for c in entry["coefficients"]], entry["index"]
@@ -188,6 +195,7 @@ def _root(entry: Any, place: str) -> Any:
 
 
 def _set_default(draft: Draft, name: str, place: str) -> None:
+    """Turn the definition of a name into its default, which must be a number."""
     if macro := draft.macros.get(name):
         value = draft.expanded(macro.body, place)
         if not ex.is_algebraic(value):
@@ -200,6 +208,7 @@ def _set_default(draft: Draft, name: str, place: str) -> None:
 
 
 def write(model: Model) -> str:
+    """The text of a TOML file that keeps all of the model."""
     d, roots = model.definition, dict[Any, str]()
 
     def root(value: Any) -> str:

@@ -48,13 +48,19 @@ def json_text(value: sp.Basic) -> str:
 
 
 def read_json_value(value: Any) -> Any:
-    """The sympy object that an exact value in a JSON report stands for.
+    """Turn the exact values of a JSON report back into sympy objects.
 
     Every name is a plain symbol, `gamma`, `E` and `lambda` too, and nothing is evaluated as code.
-    Lists and dicts are read item by item. JSON's numbers, booleans and null stay as they are.
 
-    >>> pp.read_json_value(["gamma*E/lambda", "sqrt(8)/3"])
-    [E*gamma/lambda, 2*sqrt(2)/3]
+    Args:
+        value: The text of an exact value, or a list or dict, which is read item by item.
+
+    Returns:
+        The value in sympy. JSON's numbers, booleans and null stay as they are.
+
+    Examples:
+        >>> pp.read_json_value(["gamma*E/lambda", "sqrt(8)/3"])
+        [E*gamma/lambda, 2*sqrt(2)/3]
     """
     if value is None or isinstance(value, int | float):
         return value
@@ -164,6 +170,7 @@ class _ValueParser:
 
 
 def _number(token: str) -> Any:
+    """An integer, a float, or an imaginary float such as `2.5j`."""
     if token.isdigit():
         return sp.Integer(int(token))
     return sp.Float(float(token[:-1])) * sp.I if token[-1] == "j" else sp.Float(float(token))
@@ -179,6 +186,7 @@ def _power(base: Any, exponent: Any) -> Any:
 
 
 def _call(name: str, arguments: list[Any]) -> Any:
+    """One of the known functions at its arguments, unless that is too large to compute."""
     if name in ("Eq", "Ne"):
         return _FUNCTIONS[name](*arguments, evaluate=False)
     if name == "CRootOf":

@@ -122,6 +122,8 @@ class _Parser(Parser):
 
 
 class _XppParser:
+    """Collects the statements of an `.ode` file into a draft."""
+
     def __init__(self, renamed: dict[str, str]) -> None:
         self.draft, self.renamed = Draft(), renamed
         self.names: dict[str, str] = {}  # from lower case to the spelling of the declaration
@@ -131,7 +133,7 @@ class _XppParser:
         self.options: dict[str, str] = {}
         self.derived: set[str] = set()  # the names of the lines that begin with !
 
-    def doubt(self, place: str, difference: str) -> None:
+    def warn(self, place: str, difference: str) -> None:
         self.draft.doubts.append(f"In {place}, XPP itself may read another model: {difference}.")
 
     def declare(self, spelling: str, place: str) -> str:
@@ -178,7 +180,7 @@ class _XppParser:
         if word[0] in "pin":
             if spaced := re.search(rf"({_NAME})= +([^\s,]+)", rest):
                 name, value = spaced.groups()
-                self.doubt(place, f"it sets {name} to 0 for the space. Write {name}={value}")
+                self.warn(place, f"it sets {name} to 0 for the space. Write {name}={value}")
             for name, value in _items(rest, place):
                 if word[0] == "i":
                     self.formulas.append(("start", name, (), Source(value, place)))
@@ -202,7 +204,7 @@ class _XppParser:
             what = "a map in discrete time" if left.lower().endswith("(t+1)") else None
             _refuse(line, place, "an algebraic equation" if left == "0" else what)
         if re.match(r"\w+ +\S", spaced):
-            self.doubt(place, f"it passes over this line for the space. Write {left}=")
+            self.warn(place, f"it passes over this line for the space. Write {left}=")
         if state := match["rate"] or match["leibniz"]:
             name = self.declare(state, place)
             source = Source(right.strip(), f"{place}, the equation for {name}")
@@ -211,7 +213,7 @@ class _XppParser:
             read = re.match(rf"(?:-| *){NUMBER}", right)
             if not read or read.end() < len(right):
                 start = read[0].strip() if read else 0
-                self.doubt(
+                self.warn(
                     place, f"it starts at {start}. Write init {match['start']}= and a decimal"
                 )
             self.formulas.append(("start", match["start"], (), Source(right.strip(), place)))
@@ -270,16 +272,15 @@ class _XppParser:
                 )
             for other in sorted(_reached(uses[name], uses, functions) & order.keys()):
                 if name in self.derived and other not in self.derived:
-                    self.doubt(place, f"it computes !{name} before {other}. Remove the !")
+                    self.warn(place, f"it computes !{name} before {other}. Remove the !")
                 elif order[other] > order[name] and (
                     name in self.derived or other not in self.derived
                 ):
-                    self.doubt(
-                        place, f"it uses an old value of {other}. Move that line before this"
-                    )
+                    self.warn(place, f"it uses an old value of {other}. Move that line before this")
 
 
 def _mentioned(*trees: Node) -> set[str]:
+    """The names and the functions that the trees use."""
     return {node.value for node in ex.walk(*trees) if node.op in ("name", "apply")}
 
 
@@ -294,6 +295,7 @@ def _reached(names: set[str], uses: dict[str, set[str]], through: Collection[str
 
 
 def _refuse(line: str, place: str, what: str | None) -> NoReturn:
+    """Raise the error for a line that declares `what` is unsupported, or that cannot be read."""
     shown = "".join(filter(str.isprintable, line[:90]))
     if what is None:
         raise ModelError(
@@ -330,11 +332,12 @@ def _items(text: str, place: str) -> Iterator[tuple[str, str]]:
 
 
 def _value(text: str, place: str) -> Node:
+    """A number with its sign."""
     number = read_number(text.lstrip("+-"), place)
     return ex.multiply(ex.MINUS_ONE, number) if text[0] == "-" else number
 
 
-def _lines(text: str, doubts: list[str]) -> Iterator[tuple[str, str]]:
+def _lines(text: str, warnings: list[str]) -> Iterator[tuple[str, str]]:
     """The statements and their places, without comments, and joined where a line ends in \\."""
     lines = re.split(r"\r\n|[\n\r]", text, maxsplit=MAX_LINES)
     if len(lines) > MAX_LINES or text.count(",") > MAX_NODES:
@@ -353,12 +356,13 @@ def _lines(text: str, doubts: list[str]) -> Iterator[tuple[str, str]]:
         if line and not pending and line[0] != '"':
             keyword = any(word.startswith(line.split()[0].lower()) for word in _WORDS)
             if not first or keyword or not line[0].isalnum() or not is_heading(line, first=True):
-                doubts += check_numbers(Source(line, place)) if not line.isascii() else ()
+                warnings += check_numbers(Source(line, place)) if not line.isascii() else ()
                 yield tidy(line).removesuffix(";") or line, place
             first = False
 
 
 def read(text: str) -> Draft:
+    """What an `.ode` file says of its model."""
     notes = _notes(text)
     reader = _XppParser(notes.get("names", {}))
     for line, place in _lines(text, reader.draft.doubts):

@@ -29,6 +29,7 @@ _RESERVED = re.compile(
 
 
 def _decimal(value: Any) -> str:
+    """A number as XPP reads it: an integer or a decimal."""
     if isinstance(value, Fraction) and value.denominator == 1 and abs(value) < 10**15:
         return str(value)
     if isinstance(value, Fraction):
@@ -82,6 +83,7 @@ class _Names:
 
 
 def write(model: Model) -> str:
+    """The text of an `.ode` file for the model."""
     d = model.definition
     names = _Names([*d.states, *model.parameter_names])
     writer = Writer(_decimal, lambda name: names.spelled.get(name, name))
@@ -126,6 +128,7 @@ def write(model: Model) -> str:
 
 
 def _notes(model: Model, names: _Names, defaults: dict[str, Node]) -> Iterator[list[str]]:
+    """What XPP's syntax cannot say of the model. The file keeps it in comments."""
     d, text = model.definition, Writer(_decimal).text
     yield from [["model", "name", d.name]] if d.name else []
     yield ["model", "domain", d.domain]

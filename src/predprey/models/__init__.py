@@ -1,7 +1,8 @@
 """The catalogue: published models in their papers' notation, and `blocks` to build others.
 
->>> get("bazykin-2") == bazykin_2()
-True
+Examples:
+    >>> get("bazykin-2") == bazykin_2()
+    True
 """
 
 from __future__ import annotations
@@ -77,12 +78,23 @@ _CATALOGUE: dict[str, Callable[[], Model]] = {
 
 
 def names() -> list[str]:
-    """The names of the catalogue's models."""
+    """List the catalogue.
+
+    Returns:
+        The names of its models, for `get`.
+    """
     return list(_CATALOGUE)
 
 
 def get(name: str) -> Model:
-    """The catalogue's model of that name."""
+    """Look a model up in the catalogue.
+
+    Args:
+        name: One of `names()`, such as `"bazykin-2"`.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     if name not in names():
         unknown_name(str(name), names(), "model")
     return _CATALOGUE[name]()

@@ -33,6 +33,7 @@ def _model(
     values: Mapping[str, Any],
     **meanings: str,
 ) -> Model:
+    """An entry of the catalogue in Bazykin's notation. The predator's deaths are added here."""
     scales = {
         "states": {"x": "a/d", "y": "a/b"},
         "time": "1/a",
@@ -49,17 +50,26 @@ def _model(
 
 
 def _competition(state: sp.Symbol, strength: str) -> sp.Expr:
+    """The loss by competition within a species."""
     return sp.Symbol(strength) * state**2
 
 
 def lotka_volterra() -> Model:
-    """Exponential growth and a linear response."""
+    """Exponential growth and a linear response.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     prey, predator = blocks.malthus(r="a") - blocks.trophic(1), blocks.trophic(1, b="d")
     return _model("lotka-volterra", "The Lotka–Volterra model", prey, predator, {}, {})
 
 
 def lotka_volterra_saturation() -> Model:
-    """Lotka-Volterra with a saturating response."""
+    """Lotka-Volterra with a saturating response.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     prey, predator = blocks.malthus(r="a") - blocks.trophic(2), blocks.trophic(2, b="d")
     title = "The Lotka–Volterra model with saturation"
     return _model(
@@ -68,7 +78,11 @@ def lotka_volterra_saturation() -> Model:
 
 
 def rosenzweig_macarthur() -> Model:
-    """Logistic prey and Holling's disc equation."""
+    """Logistic prey and Holling's disc equation.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     scales = {
         "states": {"x": "r/(d*s)", "y": "r/s"},
         "time": "1/r",
@@ -90,7 +104,11 @@ def rosenzweig_macarthur() -> Model:
 
 
 def bazykin_competition() -> Model:
-    """A saturating response, and competition among the predators."""
+    """A saturating response, and competition among the predators.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     return _model(
         "bazykin-competition",
         "Bazykin's model with competition among predators",
@@ -103,7 +121,11 @@ def bazykin_competition() -> Model:
 
 
 def bazykin_1() -> Model:
-    """Logistic prey, and predators whose births are limited by finding a mate."""
+    """Logistic prey, and predators whose births are limited by finding a mate.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     return _model(
         "bazykin-1",
         "Bazykin's model I",
@@ -115,7 +137,11 @@ def bazykin_1() -> Model:
 
 
 def bazykin_2() -> Model:
-    """A saturating response, and competition within both species."""
+    """A saturating response, and competition within both species.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     return _model(
         "bazykin-2",
         "Bazykin's model II",

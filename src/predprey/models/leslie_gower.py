@@ -22,11 +22,16 @@ _UNIT = {"r": 1, "K": 1, "n": 1}
 
 
 def _scales(**groups: str) -> dict[str, Any]:
+    """The papers' scales of states and time, with their names for the groups of parameters."""
     return {"states": {"x": "K", "y": "n*K"}, "time": "1/r", "groups": {"S": "s/r", **groups}}
 
 
 def leslie() -> Model:
-    """Leslie's model, with a linear response."""
+    """Leslie's model, with a linear response.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     model = blocks.leslie(
         blocks.logistic(), blocks.holling1(), scales=_scales(Q="q*n*K/r"), name="leslie"
     )
@@ -42,6 +47,7 @@ def leslie() -> Model:
 
 
 def _sigmoid(p: int, name: str, title: str) -> Model:
+    """The model with alternative food, and a sigmoid response of power p."""
     scales = _scales(A=f"a**{p}/K**{p}", C="c/(n*K)", Q="q*n/r")
     model = blocks.leslie(
         blocks.logistic(), blocks.holling3(p=p), capacity="n*x + c", scales=scales, name=name
@@ -51,13 +57,24 @@ def _sigmoid(p: int, name: str, title: str) -> Model:
 
 
 def leslie_gower_holling3() -> Model:
-    """Leslie-Gower with alternative food and a sigmoid response."""
+    """Leslie-Gower with alternative food and a sigmoid response.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     title = "Leslie–Gower model with a Holling III response and alternative food"
     return _sigmoid(2, "leslie-gower-holling3", title)
 
 
 def leslie_gower_power(p: int = 3) -> Model:
-    """Leslie-Gower with alternative food and the response q x^p/(x^p + a^p)."""
+    """Leslie-Gower with alternative food and the response q x^p/(x^p + a^p).
+
+    Args:
+        p: The power, a positive integer.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     if isinstance(p, bool) or not hasattr(p, "__index__") or p < 1:
         raise ModelError(f"The power p must be a positive integer, not {p!r}.")
     title = f"Leslie–Gower model with a response of power {p} and alternative food"
@@ -65,7 +82,11 @@ def leslie_gower_power(p: int = 3) -> Model:
 
 
 def leslie_gower_holling4() -> Model:
-    """Leslie-Gower with alternative food and a non-monotonic response."""
+    """Leslie-Gower with alternative food and a non-monotonic response.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     model = blocks.leslie(
         blocks.logistic(),
         blocks.holling4(),

@@ -31,6 +31,7 @@ def _variant(
     unit: str = "K",
     assume: tuple[str, ...] = (),
 ) -> Model:
+    """Volterra's model with that many prey `hidden`. `unit` is the scale of the prey."""
     x, y, p, q, c = sp.symbols("x y p q c")
     exposed = x - hidden
     model = Model(
@@ -55,12 +56,20 @@ def _variant(
 
 
 def volterra() -> Model:
-    """Logistic prey and a linear response, with no refuge."""
+    """Logistic prey and a linear response, with no refuge.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     return _variant(0, "", 0, "x > 0", {}, {}, {})
 
 
 def refuge_1() -> Model:
-    """A fixed share of the prey is hidden."""
+    """A fixed share of the prey is hidden.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     meanings = {"beta": "share of the prey that is hidden"}
     hidden = blocks.proportional_refuge()
     return _variant(
@@ -76,7 +85,11 @@ def refuge_1() -> Model:
 
 
 def refuge_2() -> Model:
-    """A fixed number of prey is hidden."""
+    """A fixed number of prey is hidden.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     meanings = {"sigma": "density of hidden prey"}
     return _variant(
         2,
@@ -90,7 +103,11 @@ def refuge_2() -> Model:
 
 
 def refuge_3() -> Model:
-    """The hidden prey are proportional to the predators."""
+    """The hidden prey are proportional to the predators.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     meanings = {"epsilon": "prey hidden for each predator"}
     title = " with a refuge proportional to the predators"
     return _variant(
@@ -105,7 +122,11 @@ def refuge_3() -> Model:
 
 
 def refuge_4() -> Model:
-    """The hidden prey are proportional to the encounters."""
+    """The hidden prey are proportional to the encounters.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     meanings = {"delta": "share of the prey hidden for each predator"}
     title = " with a refuge proportional to the encounters"
     values = {"K": 1, "c": "1/11", "delta": "36/121"}
@@ -127,7 +148,11 @@ _SATURATING = {
 
 
 def refuge_5() -> Model:
-    """The refuge fills up as the prey grow."""
+    """The refuge fills up as the prey grow.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     groups, values = {"A": "alpha/K", "M": "beta/K"}, {"alpha": 1, "beta": 1, "c": "4/3"}
     domain = "x > 0 and x > beta - alpha"
     return _variant(
@@ -142,7 +167,11 @@ def refuge_5() -> Model:
 
 
 def refuge_6() -> Model:
-    """The refuge fills up along a sigmoid curve."""
+    """The refuge fills up along a sigmoid curve.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     groups = {"m": "beta/alpha", "k": "K/alpha"}
     values = {"alpha": 1, "beta": 1, "c": "3/10", "K": 2}
     domain = "x > 0 and x**2 - beta*x + alpha**2 > 0"
@@ -159,7 +188,11 @@ def refuge_6() -> Model:
 
 
 def refuge_7() -> Model:
-    """The hidden share of the prey saturates as the predators grow."""
+    """The hidden share of the prey saturates as the predators grow.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     meanings = {
         "alpha": "predator density at which half the greatest share is hidden",
         "beta": "greatest share of the prey that is hidden",

@@ -14,11 +14,16 @@ _GOALS = f"this library's formulation of a web proposed in {citations.ESPINOSA_2
 
 
 def _eaten(prey: sp.Symbol, predator: sp.Symbol, link: int) -> sp.Expr:
+    """The prey that are eaten in one link of a web, by a saturating response."""
     return blocks.trophic(2, prey, predator, b=f"a{link}", alpha=f"b{link}")
 
 
 def food_chain() -> Model:
-    """Hastings and Powell's chain in its scaled form: z eats y, which eats x."""
+    """Hastings and Powell's chain in its scaled form: z eats y, which eats x.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     low, high = _eaten(_x, _y, 1), _eaten(_y, _z, 2)
     rates = {
         _x: blocks.logistic(r=1, K=1) - low,
@@ -45,7 +50,11 @@ def food_chain() -> Model:
 
 
 def two_prey() -> Model:
-    """A predator z divides its time between two prey, x and y. Each prey has capacity 1."""
+    """A predator z divides its time between two prey, x and y. Each prey has capacity 1.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     first, second = (
         blocks.trophic(1, prey, _z, b=rate)
         / (1 + blocks.malthus(_x, r="b1") + blocks.malthus(_y, r="b2"))
@@ -74,7 +83,11 @@ def two_prey() -> Model:
 
 
 def two_predators() -> Model:
-    """Two predators, y and z, share the prey x, and each competes within its own kind."""
+    """Two predators, y and z, share the prey x, and each competes within its own kind.
+
+    Returns:
+        The model, with its `description` and `defaults`.
+    """
     first, second = _eaten(_x, _y, 1), _eaten(_x, _z, 2)
     rates = {
         _x: blocks.logistic(r=1, K=1) - first - second,

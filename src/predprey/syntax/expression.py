@@ -42,12 +42,14 @@ class Node(NamedTuple):
 
 
 def number(value: int | Fraction) -> Node:
+    """The tree of a rational number, which must not be too long."""
     if (abs(value.numerator) | value.denominator).bit_length() > MAX_BITS:
         raise LimitError(f"A number has more than {MAX_BITS} bits. Use a parameter in its place.")
     return Node("number", (), value if type(value) is Fraction else Fraction(value))
 
 
 def name(text: str) -> Node:
+    """The tree of a name."""
     return Node("name", (), text)
 
 
@@ -55,6 +57,7 @@ MINUS_ONE = number(-1)
 
 
 def is_constant(node: Node) -> bool:
+    """Whether the tree is a number, rational or not."""
     return node.op in ("number", "constant")
 
 
@@ -69,6 +72,7 @@ def is_reciprocal(node: Node) -> bool:
 
 
 def is_fractional_power(node: Node) -> bool:
+    """Whether the tree is a power whose exponent is rational, and no integer."""
     return node.op == "^" and node.args[1].op == "number" and node.args[1].value.denominator > 1
 
 
@@ -84,6 +88,7 @@ def is_positive_form(node: Node) -> bool:
 
 
 def _constant(value: sp.Expr) -> Node:
+    """The tree of a real number in sympy."""
     if value.is_Rational:
         return number(Fraction(int(value.p), int(value.q)))
     for part in value.atoms(sp.Rational):
@@ -94,6 +99,7 @@ def _constant(value: sp.Expr) -> Node:
 
 
 def _combine(op: str, parts: tuple[Node, ...]) -> Node:
+    """A flat sum or product, with its rational numbers gathered into one."""
     exact: list[Node] = []
     rest: list[Node] = []
     for part in parts:
@@ -113,14 +119,17 @@ def _combine(op: str, parts: tuple[Node, ...]) -> Node:
 
 
 def add(*terms: Node) -> Node:
+    """The sum."""
     return _combine("+", terms)
 
 
 def multiply(*factors: Node) -> Node:
+    """The product."""
     return _combine("*", factors)
 
 
 def power(base: Node, exponent: Node) -> Node:
+    """The power, worked out where it is a number."""
     if exponent.op == "number":
         n = exponent.value.numerator if exponent.value.denominator == 1 else exponent.value
         if abs(n) > MAX_EXPONENT:
@@ -161,6 +170,7 @@ def _check_magnitude(constant: Node, limit: float) -> None:
 
 
 def call(function: str, argument: Node) -> Node:
+    """A known function of the argument. `sqrt` becomes a power, and `ln` becomes `log`."""
     if function == "sqrt":
         return power(argument, number(Fraction(1, 2)))
     node = Node("call", (argument,), "log" if function == "ln" else function)
@@ -179,6 +189,7 @@ def walk(*nodes: Node) -> list[Node]:
 
 
 def names_in(*nodes: Node) -> set[str]:
+    """The names that the trees use."""
     return {n.value for n in walk(*nodes) if n.op == "name"}
 
 
@@ -200,6 +211,7 @@ def rebuilt(node: Node, args: tuple[Node, ...]) -> Node:
 
 
 def to_sympy(node: Node) -> Any:
+    """The tree as a sympy expression. Comparisons are left unevaluated."""
     if node.op == "number":
         return sp.Rational(node.value.numerator, node.value.denominator)
     if node.op in ("name", "constant"):
@@ -227,12 +239,14 @@ def from_value(value: Any) -> Node:
 
 
 def _from_sympy(e: Any) -> Node:
+    """The tree of a sympy expression."""
     if e.is_Symbol or (isinstance(e, AppliedUndef) and all(a.is_Symbol for a in e.args)):
         if not e.is_Symbol and [a.name for a in e.args] != ["t"]:
             raise ModelError(f"The function {e} is undefined. Write out its formula.")
         return name(normal_name(e))
     if e.is_Float:
-        return from_value(float(e) if e._prec <= 53 else Decimal(str(e)))
+        is_double = e._prec <= 53  # sympy has no public name for the precision
+        return from_value(float(e) if is_double else Decimal(str(e)))
     if e is sp.E or e is sp.I:
         raise ModelError(
             f"The formula holds sympy's constant {e}. For a state or a parameter of that name, "

@@ -105,6 +105,7 @@ def escape(text: str) -> str:
 
 
 def _character(c: str) -> str:
+    """One character of a user's text, in LaTeX that is all ASCII."""
     if c in _SPECIAL:
         return _SPECIAL[c]
     if c.isspace():
@@ -174,6 +175,7 @@ def printable(text: str) -> str:
 
 
 def _word(word: str) -> str:
+    """The stem or the subscript of a name, in mathematics mode."""
     if word in _GREEK_TEX:
         return _GREEK_TEX[word]
     if word.isascii() and word.isalnum():

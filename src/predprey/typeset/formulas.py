@@ -44,6 +44,7 @@ class Box(NamedTuple):
 
 
 def _operator(tex: str, width: float) -> Box:
+    """The box of a sign such as + or =."""
     return Box(tex, width, operator=tex)
 
 
@@ -59,19 +60,23 @@ _BREAKS = {
 
 
 def glued(*boxes: Box) -> Box:
+    """One box in place of several, so that no line is broken between them."""
     tex = " ".join(b.tex for b in boxes if b.tex)
     return boxes[0]._replace(tex=tex, width=sum(b.width for b in boxes))
 
 
 def _before(box: Box, pieces: list[Box]) -> list[Box]:
+    """The pieces, with the box glued to the front of the first."""
     return [glued(box._replace(depth=0), pieces[0]), *pieces[1:]]
 
 
 def _after(pieces: list[Box], box: Box) -> list[Box]:
+    """The pieces, with the box glued to the end of the last."""
     return [*pieces[:-1], glued(pieces[-1], box)]
 
 
 def _letters(word: str) -> float:
+    """An estimate of a word's width, in ems."""
     if word in GREEK:
         return 0.7
     wide = sum(0.42 if c in "MWmw" else 0.27 if c.isupper() else 0 for c in word)
@@ -228,7 +233,8 @@ class Typesetter:
         if width > self.limit:
             return self._parts(sp.Tuple(*(sp.Tuple(*row) for row in m.tolist())))
         tall = any(r"\frac" in b.tex for row in cells for b in row)
-        rows = (" & ".join(r"\displaystyle " * tall + b.tex for b in row) for row in cells)
+        style = r"\displaystyle " if tall else ""
+        rows = (" & ".join(style + b.tex for b in row) for row in cells)
         body = (r" \\[2.2ex] " if tall else r" \\ ").join(rows)
         return [Box(rf"\begin{{pmatrix}} {body} \end{{pmatrix}}", width)]
 
@@ -245,7 +251,7 @@ class Typesetter:
         if isinstance(e, Approximately):
             digits, _, exponent = decimal(e.args[0]).partition("e")
             tail = rf" \cdot 10^{{{int(exponent)}}}" if exponent else ""
-            return [Box(digits + tail, 0.55 * len(digits) + 3.2 * bool(tail))]
+            return [Box(digits + tail, 0.55 * len(digits) + (3.2 if tail else 0))]
         if isinstance(e, sp.CRootOf):
             head = Box(rf"\operatorname{{root}}_{{{e.index + 1}}}", 2.4)
             return _before(head, self._bracketed(self.pieces(e.poly.as_expr())))
@@ -345,6 +351,7 @@ def rows(
 def aligned(
     formulas: Sequence[Formula], variables: Sequence[str], kind: type[Typesetter] = Typesetter
 ) -> str:
+    """The formulas as an `aligned` block, for use in mathematics mode."""
     return (
         "\\begin{aligned}\n" + " \\\\\n".join(rows(formulas, variables, kind)) + "\n\\end{aligned}"
     )

@@ -27,21 +27,24 @@ _REFINEMENTS = (
 
 
 def escape(text: str) -> str:
+    """Text that a browser does not take for markup."""
     return html.escape(printable(text))
 
 
 @lru_cache(maxsize=4096)
 def _math(tex: str, *, large: bool = False) -> str:
+    """A formula in LaTeX as MathML; `large` for a display."""
     # The converter would print the extra height of a row as text.
     tex = re.sub(r"\\\\\[[\d.]+ex\]", r"\\\\", tex)
     markup = convert(re.sub(r"\\mathit\{([A-Za-z0-9]+)\}", r"\\textit{\1}", tex))
     markup = markup[markup.index(">") + 1 :]
     for pattern, replacement in _REFINEMENTS:
         markup = re.sub(pattern, replacement, markup)
-    return f"""<math{' displaystyle="true"' * large}>{markup}"""
+    return f'<math displaystyle="true">{markup}' if large else f"<math>{markup}"
 
 
 def sentence(line: Words, variables: Sequence[str]) -> str:
+    """Words as HTML, with places at which a long formula may be broken."""
     setter = WebTypesetter(variables, _INLINE)
 
     def formula(e: object) -> str:
@@ -62,36 +65,43 @@ def sentence(line: Words, variables: Sequence[str]) -> str:
 
 
 def body(derivation: Derivation, section: int) -> str:
+    """The steps, with the lemmas numbered within that section."""
     blocks = headed(derivation, section)
     return "\n".join(_block(heading, steps, derivation.variables) for heading, steps in blocks)
 
 
 def _block(heading: str, steps: list[Step], variables: Sequence[str]) -> str:
+    """A lemma, a proof or a stretch of running text."""
     role = steps[0].role
-    parts = [f'<div class="{role}"><p>', f"<b>{escape(heading)}</b>" * bool(heading)]
+    parts = [f'<div class="{role}"><p>', f"<b>{escape(heading)}</b>" if heading else ""]
     for step, following in zip(steps, [*steps[1:], None], strict=True):
-        parts += ["</p><p>"] * (step.title == "" and step is not steps[0])
+        if step.title == "" and step is not steps[0]:
+            parts.append("</p><p>")
         parts.append(sentence(step.words, variables))
         if step.formulas:
             parts.append(f"</p>{_display(step, variables, stop(following))}<p>")
         if step.table:
             parts.append(f"</p>{_table(step.table, variables)}<p>")
-    parts += ['<span class="end">∎</span>'] * (role == "proof")
+    if role == "proof":
+        parts.append('<span class="end">∎</span>')
     return re.sub(r"<p>\s*</p>", "", "\n".join([*parts, "</p></div>"]))
 
 
 def _display(step: Step, variables: Sequence[str], end: str) -> str:
+    """The formulas of a step, aligned at their equals signs and closed by `end`."""
     lines, side_by_side = display(step, variables, end, WebTypesetter)
     rows = [("", lines[0])] if side_by_side else [line.partition("&")[::2] for line in lines]
     cells = "".join(
         f"<span>{_math(left, large=True) if left.strip() else ''}</span>"
-        f"<span>{_math('{} ' * bool(left.strip()) + right, large=True)}</span>"
+        f"<span>{_math('{} ' + right if left.strip() else right, large=True)}</span>"
         for left, right in rows
     )
     return f'<div class="wide"><div class="display">{cells}</div></div>'
 
 
 def _table(table: Table, variables: Sequence[str]) -> str:
+    """A table, which scrolls if it is wider than the page."""
+
     def row(tag: str, cells: Sequence[Words]) -> str:
         return f"<tr>{''.join(f'<{tag}>{sentence(c, variables)}</{tag}>' for c in cells)}</tr>"
 

@@ -24,6 +24,7 @@ _OUTSIDE_TEXT = {c: "\\" + c for c in "{}$%#&_"} | {
 
 
 def sentence(line: Words, variables: Sequence[str], limit: float = 13.0) -> str:
+    """Words as LaTeX. A formula wider than `limit` ems may be broken."""
     return "".join(escape(p) if isinstance(p, str) else inline(p, variables, limit) for p in line)
 
 
@@ -43,16 +44,16 @@ def fragment(derivation: Derivation) -> str:
 
 
 def _block(steps: list[Step], variables: Sequence[str]) -> str:
+    """A lemma, a proof or a stretch of running text."""
     role, title = steps[0].role, steps[0].title
     parts = []
     for step, following in zip(steps, [*steps[1:], None], strict=True):
-        parts.append(
-            "\n" * (step.title == "" and step is not steps[0]) + sentence(step.words, variables)
-        )
+        gap = "\n" if step.title == "" and step is not steps[0] else ""
+        parts.append(gap + sentence(step.words, variables))
         if step.formulas:
-            end = stop(following) + r" \qedhere" * (
-                role == "proof" and not following and not step.table
-            )
+            end = stop(following)
+            if role == "proof" and not following and not step.table:
+                end += r" \qedhere"
             parts.append(_display(step, variables, end))
         if step.table:
             parts.append(_table(step.table, variables))
@@ -64,6 +65,7 @@ def _block(steps: list[Step], variables: Sequence[str]) -> str:
 
 
 def _display(step: Step, variables: Sequence[str], end: str) -> str:
+    """The formulas of a step, closed by `end`."""
     lines, side_by_side = display(step, variables, end)
     if side_by_side:
         return f"\\[ {lines[0]} \\]"
@@ -80,6 +82,7 @@ def _display(step: Step, variables: Sequence[str], end: str) -> str:
 
 
 def _table(table: Table, variables: Sequence[str]) -> str:
+    """A table that fits the line, in blocks between which a page may end."""
     measure = Typesetter(variables)
 
     def width(cell: Words) -> float:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from predprey.derivation import Derivation, Step
@@ -21,11 +20,13 @@ def blocks(derivation: Derivation) -> list[list[Step]]:
 
 def headed(derivation: Derivation, section: int) -> Iterator[tuple[str, list[Step]]]:
     """The blocks, each with a heading such as `Lemma 3.2 (Stability).`; text has none."""
-    counts: Counter[bool] = Counter()
+    number = 0
     for steps in blocks(derivation):
         role, title = steps[0].role, steps[0].title
-        counts[numbered := role in ("lemma", "theorem")] += 1
-        name = role.title() + f" {section}.{counts[True]}" * numbered
+        name = role.title()
+        if role in ("lemma", "theorem"):
+            number += 1
+            name += f" {section}.{number}"
         yield ("" if role == "text" else f"{name} ({title})." if title else f"{name}."), steps
 
 

@@ -21,6 +21,7 @@ def escape(text: str) -> str:
 
 
 def sentence(line: Words, variables: Sequence[str]) -> str:
+    """Words as Markdown."""
     box = WebTypesetter(variables).box
     # A bar would end a table's cell, and a tag cannot begin with a space.
     text = "".join(
@@ -31,15 +32,18 @@ def sentence(line: Words, variables: Sequence[str]) -> str:
 
 
 def body(derivation: Derivation, section: int) -> str:
+    """The steps, with the lemmas numbered within that section."""
     blocks = headed(derivation, section)
     return "\n\n".join(_block(heading, steps, derivation.variables) for heading, steps in blocks)
 
 
 def _block(heading: str, steps: list[Step], variables: Sequence[str]) -> str:
+    """A lemma, a proof or a stretch of running text."""
     mark = "*" if steps[0].role == "proof" else "**"
-    paragraphs = [[f"{mark}{escape(heading)}{mark}"] * bool(heading)]
+    paragraphs = [[f"{mark}{escape(heading)}{mark}"] if heading else []]
     for step, following in zip(steps, [*steps[1:], None], strict=True):
-        paragraphs += [[]] * (step.title == "" and step is not steps[0])
+        if step.title == "" and step is not steps[0]:
+            paragraphs.append([])
         paragraphs[-1].append(sentence(step.words, variables))
         if step.formulas:
             lines, side_by_side = display(step, variables, stop(following), WebTypesetter)
@@ -49,10 +53,12 @@ def _block(heading: str, steps: list[Step], variables: Sequence[str]) -> str:
             paragraphs += [["$$\n" + re.sub(r"(?m)^(?=[-+>=])", "{}", rows) + "\n$$"], []]
         if step.table:
             paragraphs += [[_table(step.table, variables)], []]
-    paragraphs[-1] += ["∎"] * (steps[0].role == "proof")
+    if steps[0].role == "proof":
+        paragraphs[-1].append("∎")
     return "\n\n".join(filter(None, (" ".join(filter(None, p)) for p in paragraphs)))
 
 
 def _table(table: Table, variables: Sequence[str]) -> str:
+    """A table with bars between its cells."""
     head, *rows = ([sentence(c, variables) for c in row] for row in (table.header, *table.rows))
     return "\n".join(f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *rows))

@@ -14,6 +14,7 @@ def is_negative(term: sp.Expr) -> bool:
 
 
 def without_sign(term: sp.Expr) -> sp.Expr:
+    """A negative term without its minus sign, and with its brackets left as they are."""
     number, rest = term.as_coeff_Mul()
     if number == -1 or rest == 1:
         return rest if number == -1 else -number
@@ -45,8 +46,10 @@ def factors(product: sp.Expr, variables: Sequence[str]) -> tuple[list[sp.Expr], 
     for factor in sp.Mul.make_args(product):
         base, exponent = factor.as_base_exp()
         if factor.is_Rational:
-            above += [sp.Integer(factor.p)] * (factor.p != 1)
-            below += [sp.Integer(factor.q)] * (factor.q != 1)
+            if factor.p != 1:
+                above.append(sp.Integer(factor.p))
+            if factor.q != 1:
+                below.append(sp.Integer(factor.q))
         elif factor.is_Pow and exponent.is_Rational and exponent < 0:
             below.append(sp.Pow(base, -exponent, evaluate=False) if exponent != -1 else base)
         else:

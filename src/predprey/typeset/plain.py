@@ -18,6 +18,8 @@ _BRIEF = 200  # characters of one formula in a summary
 
 
 class _Printer(StrPrinter):
+    """sympy's plain printer, with our order of terms and our notation."""
+
     def __init__(self, variables: Sequence[str]) -> None:
         super().__init__()
         self.ordering = variables
@@ -80,6 +82,7 @@ def decimal(number: sp.Expr) -> str:
 
 
 def plain(formula: Any, variables: Sequence[str] = ()) -> str:
+    """A formula as text, with sums ordered by falling powers of the variables."""
     return str(_Printer(variables).doprint(formula))
 
 

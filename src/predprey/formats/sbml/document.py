@@ -35,6 +35,7 @@ class _Element(NamedTuple):
 
 
 def read(text: str) -> Draft:
+    """What an SBML document says of its model."""
     try:
         import libsbml
     except ImportError:

@@ -20,16 +20,19 @@ ONE = ex.number(1)
 
 
 def place_of(element: Any) -> str:
+    """Where an element stands, for a message."""
     return f"line {element.getLine()}"
 
 
 def finite(value: float, element: Any) -> Node:
+    """A number of the element as a tree. It must be finite."""
     if not math.isfinite(value):
         raise ModelError(f"A number in {place_of(element)} is missing or not finite.")
     return ex.from_value(value)
 
 
 def over(above: Node, below: Node) -> Node:
+    """The quotient."""
     return ex.multiply(above, ex.power(below, ex.MINUS_ONE))
 
 

@@ -16,6 +16,7 @@ from predprey.syntax.parsing.tokens import KEYWORDS, RESERVED
 
 
 def _refuse(element: Any, what: str) -> NoReturn:
+    """Raise the error that the element is no part of an ordinary differential equation."""
     label = f" ({element.getId()})" if element.getId() else ""
     raise ModelError(
         f"In {place_of(element)}, {what}{label} is not supported. "
@@ -217,9 +218,11 @@ class Reader:
 
 
 def _in_amounts(species: Any) -> bool:
+    """Whether the species' name stands for an amount, and not a concentration."""
     return bool(species.getHasOnlySubstanceUnits())
 
 
 def _participants(reaction: Any) -> Iterator[tuple[int, Any]]:
+    """The reactants of a reaction with the sign -1, and its products with 1."""
     yield from ((-1, reference) for reference in reaction.getListOfReactants())
     yield from ((1, reference) for reference in reaction.getListOfProducts())

@@ -59,6 +59,7 @@ def derivative_in(left: str) -> Derivative | None:
 
 
 def _derivative(left: str) -> Derivative | None:
+    """The derivative that the text spells in one of the usual ways, or None."""
     if left.startswith("(") and left.endswith(")"):
         left = left[1:-1].strip()
     left = re.sub(r"^(\w)˙(?=\w)", "˙\\1", left)  # x˙1

@@ -17,27 +17,27 @@ from predprey.syntax.parsing.typed import STEM, KnownNames, has_symbolic_exponen
 _RATE_OF = re.compile(r"(?:d|D|dot)_?(.+?)(?:_?dt)?|(.+?)_?(?:dot|prime|p|t)")
 
 
-def warn(doubts: Iterable[str]) -> None:
-    """Issues each doubt once, as a `UserWarning` at the line of the program that called us."""
-    for doubt in dict.fromkeys(doubts):
+def warn(messages: Iterable[str]) -> None:
+    """Issues each warning once, as a `UserWarning` at the line of the program that called us."""
+    for message in dict.fromkeys(messages):
         frame, level = inspect.currentframe(), 1
         while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "predprey":
             frame, level = frame.f_back, level + 1
-        warnings.warn(doubt, UserWarning, stacklevel=level)
+        warnings.warn(message, UserWarning, stacklevel=level)
 
 
 def as_parameter(name: str, place: str, other: str) -> str:
-    """The doubt about a parameter. `other` says what else it may be, and how to write that."""
+    """The warning about a parameter. `other` says what else it may be, and how to write that."""
     return (
         f"{name} in {place} is read as a parameter. {other}. If the parameter is meant, declare "
         f"it: parameters=['{name}'], --parameters {name}, or a line 'parameters {name}'."
     )
 
 
-def doubtful_names(
+def suspicious_names(
     source: Source, tokens: list[Token], scope: KnownNames
 ) -> Iterator[tuple[str, str]]:
-    """The undeclared names that look like something else, each with its doubt."""
+    """The undeclared names that look like something else, each with its warning."""
     for k, token in enumerate(tokens):
         name = token.text
         if token.kind != "name" or name in scope.declared or name in (*ex.FUNCTIONS, *scope.times):
@@ -86,10 +86,10 @@ def _product(name: str, scope: KnownNames) -> str:
     return "*".join(f"{p[:-1]}^{p[-1]}" if is_power(p) else p for p in parts)
 
 
-def doubtful_rates(
+def suspicious_rates(
     rates: dict[str, Node], used: Collection[str], free: Collection[str]
 ) -> Iterator[str]:
-    """Doubts about the undeclared, `free` names: an x beside a state dx, and pi in an angle."""
+    """Warnings about the undeclared, `free` names: an x beside a state dx, and pi in an angle."""
     for state in rates:
         match = _RATE_OF.fullmatch(state)
         name = (match[1] or match[2]) if match else ""

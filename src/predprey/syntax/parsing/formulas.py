@@ -19,6 +19,7 @@ _LOGIC = ("and", "or", "not")
 
 
 def is_logical(node: Node) -> bool:
+    """Whether the tree is true or false, and not a number."""
     return node.op in ex.RELATIONS or node.op in _LOGIC
 
 
@@ -28,6 +29,7 @@ def tokenized(source: Source, declared: Any = (), *, latex: bool = False) -> lis
 
 
 def _tree(given: Any, place: str, *, condition: bool = False) -> Node:
+    """The tree of text, a number or a sympy expression."""
     try:
         if not isinstance(given, str):
             return ex.from_value(given)
@@ -36,22 +38,24 @@ def _tree(given: Any, place: str, *, condition: bool = False) -> Node:
     except ZeroDivisionError:
         raise ModelError(f"A denominator in {place} is zero.") from None
     source = Source(tidy(given), place)
-    scope = KnownNames(doubts=list(check_numbers(Source(given, place))))
+    scope = KnownNames(warnings=list(check_numbers(Source(given, place))))
     tokens = tokenized(source)
     if condition and not any(token.text in ("or", "not") for token in tokens):
         tokens = [t._replace(text="and") if t.text == "," else t for t in tokens]
     tree = TypedParser(source, tokens, scope).whole()
-    warn(scope.doubts)
+    warn(scope.warnings)
     return tree
 
 
 def as_formula(node: Node, place: str) -> Node:
+    """The tree, which must hold no comparison."""
     if any(map(is_logical, ex.walk(node))):
         raise ModelError(f"Expected a formula in {place}, but it holds a comparison.")
     return node
 
 
 def as_condition(node: Node, place: str, given: Any) -> Node:
+    """The tree, which must be comparisons joined by `and`, `or` and `not`."""
     for part in (Node("not", (node,)), *ex.walk(node)):
         if any(is_logical(a) != (part.op in _LOGIC) for a in part.args):
             raise ModelError(f"Expected a comparison such as 'a < 1' in {place}, not {given!r}.")

@@ -94,7 +94,8 @@ class Parser:
     def disjunction(self) -> Node:
         options = [[self.negation()]]
         while word := self.take("and", "or"):
-            options += [[]] * (word == "or")
+            if word == "or":
+                options.append([])
             options[-1].append(self.negation())
         parts = [o[0] if len(o) == 1 else Node("and", tuple(o)) for o in options]
         return parts[0] if len(parts) == 1 else Node("or", tuple(parts))

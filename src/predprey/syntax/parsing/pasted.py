@@ -1,7 +1,7 @@
 """What printing and copying do to numbers and names.
 
 These checks need the text as it was given, before `tidy` makes its dots, dashes and letters alike.
-Each refuses what is ambiguous, and yields a doubt for what is legitimate but surprising.
+Each refuses what is ambiguous, and yields a warning for what is legitimate but surprising.
 """
 
 from __future__ import annotations
@@ -59,7 +59,7 @@ def check_numbers(source: Source) -> Iterator[str]:
         if dash and not dash.endswith(" ") and (times != "*" or not dash.isascii()):
             source.ambiguous(*m.span(), *readings)
         if times != "*" or dash == "-":
-            yield source.doubt(*m.span(), readings[1], readings[0])
+            yield source.warning(*m.span(), readings[1], readings[0])
     for m in _RAISED_POINT.finditer(text):
         source.ambiguous(*m.span(), f"{m[1]}.{m[2]}", f"{m[1]}*{m[2]}")
     for m in _MIXED.finditer(text):
@@ -71,14 +71,15 @@ def check_numbers(source: Source) -> Iterator[str]:
     for m in _ERROR_BAR.finditer(text):
         source.ambiguous(*m.span(1), f"{m[2]} - {m[3]}", f"{m[2]} with an error bar")
     for m in _FOOTNOTE.finditer(text):
-        yield source.doubt(*m.span(1), "a power", "a number with a citation")
+        yield source.warning(*m.span(1), "a power", "a number with a citation")
     for m in _FLAT_EXPONENTIAL.finditer(text):
-        yield source.doubt(*m.span(1), f"e - {m[2]}", f"exp(-{m[2]})")
+        yield source.warning(*m.span(1), f"e - {m[2]}", f"exp(-{m[2]})")
     for m in _FORTRAN.finditer(text):
-        yield source.doubt(*m.span(), f"{m[1]}*{m[0][len(m[1]) :]}", f"{m[1]}e{m[2]}")
+        yield source.warning(*m.span(), f"{m[1]}*{m[0][len(m[1]) :]}", f"{m[1]}e{m[2]}")
 
 
 def _check_range(source: Source, match: re.Match[str]) -> Iterator[str]:
+    """Refuses, or warns of, a difference that may be a range or a power of ten."""
     _, low, dash, high = match.groups()
     tight, rising = dash == dash.strip(), float(low.replace("−", "-")) < float(high)
     if low == "10" and high.isdigit() and tight and not rising:
@@ -89,7 +90,7 @@ def _check_range(source: Source, match: re.Match[str]) -> Iterator[str]:
         return
     if certain:
         source.ambiguous(*match.span(1), f"({low} - {high})", other)
-    yield source.doubt(*match.span(1), f"({low} - {high})", other)
+    yield source.warning(*match.span(1), f"({low} - {high})", other)
 
 
 def check_lookalikes(sources: Iterable[Source], meant: Collection[str]) -> Iterator[str]:

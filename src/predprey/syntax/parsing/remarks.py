@@ -33,10 +33,12 @@ def check_remark(source: Source, tokens: list[Token], once: Collection[str], *, 
 
 
 def _is_word(name: str) -> bool:
+    """Whether a name looks more like a word than like a symbol."""
     return len(name) > 2 and name.isalpha() and name not in (*GREEK, "eps")
 
 
 def _refuse(source: Source, word: Token) -> NoReturn:
+    """Raise the error that the word may be a parameter or a remark."""
     source.ambiguous(
         word.start,
         word.end,
@@ -67,7 +69,7 @@ def unit_in(source: Source, tokens: list[Token], scope: KnownNames) -> list[Toke
 
 
 def check_unit(source: Source, unit: list[Token], elsewhere: Collection[str]) -> Iterator[str]:
-    """Refuses a unit with a name that has no use `elsewhere`, and doubts one of parameters."""
+    """Refuses a unit with a name that has no use `elsewhere`, and warns of one of parameters."""
     if re.fullmatch(r"-?[0-9]+(?:/\S+|[^\W\d]+)|[0-9.]+[^\W\d]", source.text):  # 2d, 1/h
         return
     for token in unit:
@@ -86,7 +88,10 @@ def check_coefficient(
     """Refuses what stands before a derivative if it is a sum, or without a sign may be a label."""
     depth = 0
     for before, token in pairwise(tokens):
-        depth += (before.text in ("(", "[", "{")) - (before.text in (")", "]", "}"))
+        if before.text in ("(", "[", "{"):
+            depth += 1
+        elif before.text in (")", "]", "}"):
+            depth -= 1
         if token.text in ("+", "-") and depth == 0 and before.text != "^":
             source.fail("only a factor may stand before a derivative. Move the rest.", token.start)
     label = source.text.strip()

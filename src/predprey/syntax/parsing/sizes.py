@@ -16,6 +16,7 @@ from predprey.syntax.radicals import SMALL_INDEX, number_roots
 
 
 def _check_shape(root: Any, place: str) -> None:
+    """Refuses a tree that has too many nodes or levels when it is written out."""
     level, count = [root], 0
     for _ in range(MAX_DEPTH):
         if (count := count + sum([len(node.args) for node in level])) > MAX_NODES:
@@ -42,6 +43,7 @@ class _SizeBound(NamedTuple):
 
 
 def check_size(tree: Node, place: str) -> None:
+    """Refuses a tree that is too large, written out or multiplied out."""
     _check_shape(tree, place)
     if 2 ** min(_weight(tree), 64) > MAX_TERMS:
         _bounds(tree, len(ex.names_in(tree)), place)
@@ -85,10 +87,12 @@ def _bounds(node: Node, names: int, place: str) -> tuple[_SizeBound, _SizeBound]
 
 
 def _denominators(node: Node) -> frozenset[Node]:
+    """The negative powers in the tree."""
     return frozenset(filter(ex.is_reciprocal, ex.walk(node)))
 
 
 def _checked(bound: _SizeBound, node: Node, names: int, place: str) -> _SizeBound:
+    """The bound, sharpened by the number of monomials of its degree, if it is within the limits."""
     if bound.degree > MAX_EXPONENT:
         raise LimitError(f"The degree of {place} is beyond the limit of {MAX_EXPONENT}.")
     if bound.terms > 1000:

@@ -62,18 +62,19 @@ class TypedLine(NamedTuple):
 
 
 class Text(NamedTuple):
-    """A model's statements, its lines as they were given but for comments, and doubts so far."""
+    """A model's statements, its lines as they were given but for comments, and any warnings."""
 
     statements: list[TypedLine]
     originals: Sequence[Source] = ()
-    doubts: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 def read_statements(text: str) -> Text:
+    """Split a typed model into its statements."""
     originals: list[Source] = []
-    doubts: list[str] = []
+    warnings: list[str] = []
     found: list[TypedLine] = []
-    for number, piece in _pieces(text, originals, doubts):
+    for number, piece in _pieces(text, originals, warnings):
         try:
             statement = _statement(piece, f"line {number}")
         except (ModelError, LimitError) as error:
@@ -86,7 +87,7 @@ def read_statements(text: str) -> Text:
             )
         found.append(statement)
     states = {s.name for s in found if s.kind == "rate"}
-    return Text([s for s in found if not _restricts_start(s, states)], originals, doubts)
+    return Text([s for s in found if not _restricts_start(s, states)], originals, warnings)
 
 
 def _restricts_start(s: TypedLine, states: Collection[str]) -> bool:
@@ -100,14 +101,14 @@ def _restricts_start(s: TypedLine, states: Collection[str]) -> bool:
     return any(spelled(match[1]) in states for match in _START.finditer(s.right))
 
 
-def _pieces(text: str, originals: list[Source], doubts: list[str]) -> Iterator[tuple[int, str]]:
+def _pieces(text: str, originals: list[Source], warnings: list[str]) -> Iterator[tuple[int, str]]:
     """Each statement with the number of its first line. A formula may go on in the next."""
     lines, given = _LINE_END.split(tidy(text), MAX_LINES), _LINE_END.split(text, MAX_LINES)
     if len(lines) > MAX_LINES or text.count(";") + text.count(",") + text.count("\\\\") > MAX_LINES:
         raise LimitError(f"The text has more than {MAX_LINES:,} lines or statements.")
     joined: list[tuple[int, list[str]]] = []
     for number, line in enumerate(lines, 1):
-        line = _without_comment(line, number, doubts).strip()
+        line = _without_comment(line, number, warnings).strip()
         if len(line) > 10 * MAX_NODES:
             raise LimitError(f"Line {number} is longer than {10 * MAX_NODES:,} characters.")
         line = _WRAPPING.sub(" ", line).strip()
@@ -127,6 +128,7 @@ def _pieces(text: str, originals: list[Source], doubts: list[str]) -> Iterator[t
 
 
 def _unlabelled(line: str, number: int) -> str:
+    """The line without a label before it, or an equation's number after it."""
     for _ in range(2):
         line = line[label.end() :] if (label := _LABEL.match(line[:400])) else line
     if not (match := _NUMBERED.search(line, max(len(line) - 200, 0))):
@@ -139,7 +141,8 @@ def _unlabelled(line: str, number: int) -> str:
     return line[: match.end(1)]
 
 
-def _without_comment(line: str, number: int, doubts: list[str]) -> str:
+def _without_comment(line: str, number: int, warnings: list[str]) -> str:
+    """The line up to its comment. A mark that may belong to a formula is ambiguous."""
     match = _COMMENT.search(line)
     if not match:
         return line
@@ -154,7 +157,7 @@ def _without_comment(line: str, number: int, doubts: list[str]) -> str:
                 "Begin the comment with #, or write a quotient such as 5/100."
             )
         if value and re.match(r"\s*(?:/|of\b|per\b(?![ -]capita))", after):
-            doubts.append(
+            warnings.append(
                 f"The % in line {number} is read as the beginning of a comment. For a percentage, "
                 "write a quotient such as 5/100. If the comment is meant, begin it with #."
             )
@@ -179,6 +182,7 @@ def is_heading(line: str, *, first: bool) -> bool:
 
 
 def _goes_on(before: str, part: str) -> bool:
+    """Whether the part continues the formula before it."""
     if before[-1] in "+-*/^([{=" or part.startswith((*"+-*/^)]}=", ".*", "./", ".^")):
         return not _EQUALS.search(part, 1)
     if _COMPARISON.search(part):
@@ -202,7 +206,10 @@ def _listed(text: str) -> list[str]:
     alternatives = _OR.search(text)
     for sign in re.finditer(r"[][(){},]|\band\b", text):
         k = sign.start()
-        depth += (sign[0] in "([{") - (sign[0] in ")]}")
+        if sign[0] in "([{":
+            depth += 1
+        elif sign[0] in ")]}":
+            depth -= 1
         decimal = text[k - 1 : k].isdigit() and text[k + 1 : k + 2].isdigit()
         if sign[0] in (",", "and") and depth == 0 and not decimal:
             # Within a condition that has an "or", an "and" binds more tightly.
@@ -227,6 +234,7 @@ def _listed(text: str) -> list[str]:
 
 
 def _statement(piece: str, line: str) -> TypedLine | None:
+    """The statement that a piece of a line makes; None if it makes none."""
     if match := _DOMAIN.fullmatch(piece):
         return TypedLine("domain", match[1] or match[2], None, line)
     left, twice, right = piece.partition("==")

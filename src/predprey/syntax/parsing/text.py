@@ -15,7 +15,7 @@ from predprey.syntax.expression import Node
 from predprey.syntax.limits import MAX_NAME, MAX_NODES
 from predprey.syntax.names import normal_name, split_name
 from predprey.syntax.parsing.derivatives import Derivative, derivative_in
-from predprey.syntax.parsing.doubts import doubtful_names, doubtful_rates
+from predprey.syntax.parsing.doubts import suspicious_names, suspicious_rates
 from predprey.syntax.parsing.draft import Draft, Macro
 from predprey.syntax.parsing.formulas import as_condition, as_formula, parse_formula, tokenized
 from predprey.syntax.parsing.pasted import check_lookalikes, check_numbers
@@ -37,6 +37,7 @@ def read_text(text: str, declared: Collection[str] = ()) -> Draft:
 
 
 def read_mapping(equations: Mapping[Any, Any], declared: Collection[str] = ()) -> Draft:
+    """What a mapping from states to rates says of its model."""
     statements = [rate_statement(key, right) for key, right in equations.items()]
     originals = [
         Source(text.partition("#")[0], s.place)
@@ -58,6 +59,7 @@ def rate_statement(key: Any, right: Any) -> TypedLine:
 
 
 def _is_plain(key: str) -> bool:
+    """Whether a key has only ASCII letters and digits."""
     return key.isascii() and key.isalnum()
 
 
@@ -68,7 +70,7 @@ def assemble(text: Text, declared: Collection[str] = (), *, latex: bool | None =
         latex = any(isinstance(s.right, str) and is_latex(s.right) for s in statements)
     listed = (s.arguments for s in statements if s.kind in ("real", "parameters"))
     meant = {*declared, *chain.from_iterable(listed)}
-    draft = Draft(doubts=list(text.doubts))
+    draft = Draft(doubts=list(text.warnings))
     for source in text.originals:
         draft.doubts += check_numbers(source)
     draft.doubts += check_lookalikes(text.originals, meant)
@@ -105,7 +107,7 @@ def assemble(text: Text, declared: Collection[str] = (), *, latex: bool | None =
     used = ex.names_in(*draft.rates.values(), *(m.body for m in draft.macros.values()))
     draft.declared |= (used - states) & meant
     known = {*meant, *states, *draft.values, *draft.macros}
-    draft.doubts += doubtful_rates(draft.rates, used, used - known)
+    draft.doubts += suspicious_rates(draft.rates, used, used - known)
     times = _times(statements)
     _refuse_time(draft, times - known - {"t"})
     if len(times) > 1:
@@ -140,6 +142,7 @@ def _reciprocal(factor: Node) -> Node:
 
 
 def _times(statements: Sequence[TypedLine]) -> set[str]:
+    """The names that the derivatives give to the time."""
     return {time for s in statements if s.kind == "rate" for time in s.arguments}
 
 
@@ -162,7 +165,7 @@ def _refuse_time(draft: Draft, times: Collection[str]) -> None:
 
 
 def _trees(
-    statements: Sequence[TypedLine], meant: Collection[str], latex: bool, doubts: list[str]
+    statements: Sequence[TypedLine], meant: Collection[str], latex: bool, warnings: list[str]
 ) -> list[Node | None]:
     """The right-hand sides. What one means depends on the names in all the others."""
     declared = {*meant, *(s.name for s in statements if s.kind != "domain")}
@@ -198,11 +201,11 @@ def _trees(
         used=used - {*ex.FUNCTIONS, "t"},
         functions={s.name: len(s.arguments) for s, _ in definitions if s.arguments},
         times={"t", *(_times(statements) - states)},
-        doubts=doubts,
+        warnings=warnings,
     )
     sources = {k: Source(statements[k].right, statements[k].place) for k in tokens}
     _check_remarks(statements, sources, tokens, scope, meant)
-    doubted: dict[str, str] = {}
+    suspects: dict[str, str] = {}
     for k, right in tokens.items():
         s, hidden = statements[k], _hidden(statements[k])
         local = replace(scope, declared={*declared, *hidden}) if hidden else scope
@@ -210,8 +213,8 @@ def _trees(
         condition = s.kind == "assumption"
         trees[k] = as_condition(tree, s.place, s.right) if condition else as_formula(tree, s.place)
         if s.kind != "start" and not condition:
-            doubted = dict(doubtful_names(sources[k], right, local)) | doubted
-    doubts += (doubted[name] for name in sorted(doubted))
+            suspects = dict(suspicious_names(sources[k], right, local)) | suspects
+    warnings += (suspects[name] for name in sorted(suspects))
     _check_spellings((n for n in used if n[-1:].isdigit()), declared)
     return [trees.get(k) for k in range(len(statements))]
 
@@ -228,7 +231,7 @@ def _check_remarks(
     scope: KnownNames,
     meant: Collection[str],
 ) -> None:
-    """Refuses or doubts the units, words and labels that would become parameters."""
+    """Refuses or warns of the units, words and labels that would become parameters."""
     counts = Counter(t.text for right in tokens.values() for t in right if t.kind == "name")
     once = {name for name, n in counts.items() if n == 1} - {*scope.declared, *ex.FUNCTIONS}
     units = {}
@@ -245,10 +248,11 @@ def _check_remarks(
     elsewhere.update(scope.declared)
     for k, unit in units.items():
         if any(token.text not in meant for token in unit):
-            scope.doubts.extend(check_unit(sources[k], unit, elsewhere))
+            scope.warnings.extend(check_unit(sources[k], unit, elsewhere))
 
 
 def _check_spellings(names: Iterable[str], declared: Collection[str]) -> None:
+    """Refuses two names that would be typeset alike, unless both are declared."""
     seen: dict[tuple[str, str], str] = {}
     for name in sorted(names):
         other = seen.setdefault(split_name(name), name)
@@ -260,6 +264,7 @@ def _check_spellings(names: Iterable[str], declared: Collection[str]) -> None:
 
 
 def _define(draft: Draft, s: TypedLine, tree: Node, states: Collection[str]) -> None:
+    """Add the definition of a name or a function to the draft."""
     if s.name in states:
         raise ModelError(
             f"{s.name} is a state, so {s.place} cannot define it. "

@@ -139,7 +139,7 @@ class Source(NamedTuple):
             "Ambiguous text",
         )
 
-    def doubt(self, start: int, end: int, read: str, other: str) -> str:
+    def warning(self, start: int, end: int, read: str, other: str) -> str:
         """The warning for text that is read in one way, though it may mean another."""
         return (
             f"{self.text[start:end]} in {self.place} is read as {read}, but it can mean {other}. "
@@ -170,6 +170,7 @@ def without_end_mark(text: str) -> str:
 
 
 def _plain_form(c: str) -> str:
+    """The usual character for one that looks like it. Raised and lowered ones stay."""
     if re.match(f"[{_RAISED}{SUBSCRIPTS}]", c) or "<super>" in unicodedata.decomposition(c):
         return c
     folded = unicodedata.normalize("NFKC", c)
@@ -177,6 +178,7 @@ def _plain_form(c: str) -> str:
 
 
 def is_latex(text: str) -> bool:
+    """Whether the text is written in LaTeX."""
     return bool(_LATEX.search(text))
 
 
@@ -197,6 +199,7 @@ def scan(source: Source, declared: Collection[str] = (), *, latex: bool = False)
 
 
 def _tokens(source: Source, declared: Collection[str], latex: bool) -> Iterator[Token]:
+    """The tokens of the text, in order."""
     position, text = 0, source.text
     while match := _TOKEN.match(text, position):
         kind, (start, position), word = match.lastgroup, match.span(), match[0]
@@ -214,7 +217,8 @@ def _tokens(source: Source, declared: Collection[str], latex: bool) -> Iterator[
                 yield Token("number", word, start, position)
         elif kind in ("raised", "vulgar"):
             inner = tidy(unicodedata.normalize("NFKC", word))
-            for token in _tokens(Source("^" * (kind == "raised") + f"({inner})", ""), (), False):
+            written = f"^({inner})" if kind == "raised" else f"({inner})"
+            for token in _tokens(Source(written, ""), (), False):
                 yield token._replace(start=start, end=position)
         elif kind == "symbol" and not (word in "&~" and latex):
             function = ALIASES.get(word[1:], word[1:])
@@ -225,6 +229,7 @@ def _tokens(source: Source, declared: Collection[str], latex: bool) -> Iterator[
 
 
 def _name(source: Source, match: re.Match[str], declared: Collection[str], latex: bool) -> Token:
+    """The token of a name or a keyword that begins at the match."""
     start, end = match.span()
     marked, word = match.lastgroup == "marked", match[0]
     if word in KEYWORDS:

@@ -30,7 +30,7 @@ class KnownNames:
     """What the rest of a model says about the names of a formula.
 
     A name is `declared` by an equation, a value or a definition, and `used` if it stands alone.
-    `times` are the names of the time. The parser adds its warnings to `doubts`.
+    `times` are the names of the time. The parser adds its warnings to `warnings`.
     """
 
     states: Collection[str] = ()
@@ -39,7 +39,7 @@ class KnownNames:
     used: Collection[str] = ()
     functions: Mapping[str, int] = field(default_factory=dict)
     times: Collection[str] = ("t",)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     judged: set[tuple[str, bool]] = field(default_factory=set)
 
 
@@ -56,11 +56,15 @@ def _exponential(tokens: list[Token], k: int) -> bool:
 
 
 def has_symbolic_exponent(tokens: list[Token], k: int) -> bool:
+    """Whether the token at `k` is raised to a power that may be no plain number."""
     if tokens[k + 1].text != "^":
         return False
     depth = 0
     for token in tokens[k + 2 : k + 12]:
-        depth += (token.text in BRACKETS) - (token.text in BRACKETS.values())
+        if token.text in BRACKETS:
+            depth += 1
+        elif token.text in BRACKETS.values():
+            depth -= 1
         if token.kind == "name" or token.text == r"\frac":
             return True
         if depth <= 0 and token.text not in ("+", "-"):
@@ -69,6 +73,8 @@ def has_symbolic_exponent(tokens: list[Token], k: int) -> bool:
 
 
 class TypedParser(Parser):
+    """Reads a formula as people type it: with products that have no sign, or in LaTeX."""
+
     def __init__(self, source: Source, tokens: list[Token], scope: KnownNames) -> None:
         super().__init__(source, tokens)
         self.scope = scope
@@ -121,7 +127,9 @@ class TypedParser(Parser):
         if text[start] == "[" or (value and self.last.end < start):
             self.source.ambiguous(before.start, match.end(), product, remark)
         if value:
-            self.scope.doubts.append(self.source.doubt(before.start, match.end(), product, remark))
+            self.scope.warnings.append(
+                self.source.warning(before.start, match.end(), product, remark)
+            )
 
     def power(self) -> Node:
         first, euler = self.next, _exponential(self.tokens, self.position)
@@ -132,7 +140,7 @@ class TypedParser(Parser):
         exponent = self.nested(self.signed)
         if base.op == "name" and _LABEL.fullmatch(self.since(start)):
             readings = f"{base.value}^{exponent.value}", f"a name, {base.value}_{exponent.value}"
-            self.scope.doubts.append(self.source.doubt(first.start, self.last.end, *readings))
+            self.scope.warnings.append(self.source.warning(first.start, self.last.end, *readings))
         upright = first.text == "e" and self.source.text[first.start] == "\\"
         if euler or first.text == "e" or start.text in ("-", "1"):
             self.check_exponent(first, sign, start, euler)
@@ -246,7 +254,7 @@ class TypedParser(Parser):
         else:
             self.fail(f"{name} is a function. Write {name}(...).", token)
         if len(arguments) != count:
-            self.fail(f"{name} takes {count} argument{'s' * (count > 1)}.", token)
+            self.fail(f"{name} takes {count} {'arguments' if count > 1 else 'argument'}.", token)
         if name in self.scope.functions:
             return Node("apply", tuple(arguments), name)
         return ex.call(name, arguments[0])
