@@ -50,6 +50,7 @@ def _model(
     *,
     defaults: bool,
 ) -> pp.Model:
+    """The model that a catalogue name or a file stands for, with its parameters still free."""
     from predprey.formats.loading import load_free
     from predprey.model.inputs import QUADRANT
 
@@ -63,10 +64,12 @@ def _model(
 
 
 def _names(items: Sequence[str] | None) -> list[str]:
+    """The names in some arguments, which commas or spaces separate."""
     return [name for item in items or () for name in re.findall(r"[^\s,]+", item)]
 
 
 def _values(items: Sequence[str]) -> dict[str, str]:
+    """The values that the arguments of `--at` give, by name."""
     from predprey.syntax.names import normal_name
 
     values: dict[str, str] = {}
@@ -80,6 +83,7 @@ def _values(items: Sequence[str]) -> dict[str, str]:
 
 
 def _pairs(**texts: str | None) -> dict[str, Any]:
+    """The options that were given, each split at its comma."""
     return {name: tuple(text.split(",")) for name, text in texts.items() if text is not None}
 
 
@@ -197,7 +201,9 @@ def analyze(
     if output is None:
         typer.echo(repr(report))
         return
-    typer.echo(f"Wrote {report.stamped(left()).save(output, pictures=pictures)}")
+    if timeout is not None:  # it is for the whole command, so the pictures get what is left
+        report.stamped(left())
+    typer.echo(f"Wrote {report.save(output, pictures=pictures)}")
     if report.reason:
         typer.echo(f"Some of it is undecided: {report.reason}.")
 
@@ -228,7 +234,9 @@ def check(
     if output is not None:
         check_destination(output)
     for k, checked in enumerate(chosen):
-        typer.echo("\n" * bool(k) + repr(checked))
+        if k:
+            typer.echo()
+        typer.echo(repr(checked))
     if output is not None:
         typer.echo(f"Wrote {article(*chosen).save(output)}")
 
@@ -243,8 +251,10 @@ def _spread(arguments: Sequence[str]) -> list[str]:
     for argument in arguments:
         if option and result[-1] != option:
             further = re.match(patterns[option], argument) and (named or option not in of_names)
-            result += [option] * bool(further)
-            option = option if further else None
+            if further:
+                result.append(option)
+            else:
+                option = None
         named |= (
             option is None
             and len(result) > 0

@@ -24,7 +24,7 @@ Role: TypeAlias = Literal["text", "lemma", "theorem", "proof"]
 
 def _as_written(formula: sp.Basic) -> tuple[Any, ...]:
     """How pickle rebuilds a formula. By itself sympy would turn `2*(x + 1)` into `2*x + 2`."""
-    return partial(type(formula), evaluate=False), formula.args
+    return partial(formula.func, evaluate=False), formula.args
 
 
 for _operation in (sp.Add, sp.Mul, sp.Pow, sp.Eq, sp.Ne, sp.Lt, sp.Le, sp.Gt, sp.Ge):

@@ -66,7 +66,7 @@ def evidence(claim):
         return f"The two sides differ by `{text}`."
     if claim.counterexample is None:
         return "It is proved that no parameters give this."
-    return escaped(sentence(claim._deciding._finding()))
+    return escaped(sentence(claim.deciding.finding()))
 
 
 def page():
@@ -84,7 +84,7 @@ def page():
             f"## {key}\n",
             wrapped(f"{paper.citation}. {paper.note.removesuffix(READING)}") + "\n",
         ]
-        parts += [paper._tally + "\n", "| claim | as printed | evidence | correction |"]
+        parts += [paper.tally + "\n", "| claim | as printed | evidence | correction |"]
         parts.append("|---|---|---|---|")
         for claim in paper:
             if claim.correction is not None:

@@ -65,8 +65,8 @@ def test_a_true_equation_fails_once_a_side_is_shifted(key):
         for claim in pp.papers.check(key)
         for statement in claim.printed
         if claim and type(statement) is Always
-        for text in statement._sources
+        for text in statement.sources
         if text.count("==") == 1 and not re.search(r"\b(iff|implies|or|count)\b", text)
     ]
     for statement, text in random.Random(0).sample(equations, min(4, len(equations))):
-        assert replace(statement, _sources=(f"{text} + 1/1000",)).verdict == "false", text
+        assert replace(statement, sources=(f"{text} + 1/1000",)).verdict == "false", text

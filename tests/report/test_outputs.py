@@ -19,7 +19,7 @@ from markdown_it import MarkdownIt
 from oracles import same
 
 import predprey as pp
-from predprey.report import data
+from predprey.report.records import record_of
 from predprey.typeset.escaping import escape
 
 TITLE = r"=1+1 50% _of_ *all* \input{secret} </title><script>alert(1)</script> $x$ [a](b) `c` & ☃"
@@ -198,11 +198,71 @@ def test_json_of_diffusion_and_of_two_patches(tmp_path):
     assert (onset["critical_ratio"], onset["faster"], onset["unstable"]) == ("4", "y", True)
     assert symmetric["threshold"] == "6"
     assert found["amplitude equations"]["items"][0]["type"] == "supercritical"
+    assert found["homogeneous stability"]["verdict"] == "undecided"
+    assert "result" not in found
 
 
-def test_every_record_of_the_json_names_a_class():
-    sources = "".join(path.read_text("utf-8") for path in Path(pp.__file__).parent.rglob("*.py"))
-    assert set(data._RECORDS) <= set(re.findall(r"^class (\w+)", sources, re.MULTILINE))
+# The exported results that no report holds, neither in a section nor as a member that is written.
+NEVER_IN_A_REPORT = """
+    Result Collection Report ClaimVerdict Assertion Orbit Pattern Basin Basins Separatrix
+    Separatrices Sweep SweepPoint Continuation SpecialPoint EquilibriumBranch CycleBranch
+    BifurcationCurve
+"""
+
+
+def test_every_result_that_a_report_can_hold_has_a_record():
+    exported = {name: getattr(m, name) for m in (pp, pp.papers) for name in m.__all__}
+    without = {
+        name
+        for name, kind in exported.items()
+        if isinstance(kind, type) and issubclass(kind, pp.Result) and record_of(kind) is None
+    }
+    assert without == set(NEVER_IN_A_REPORT.split())
+
+
+def test_json_drops_no_result_for_its_type_or_its_name(tmp_path):
+    class Rescaling(pp.Result):  # a namesake of one of ours
+        def _summary(self):
+            return [("All is well.",)]
+
+        def _explain(self, recorder):
+            recorder.say("All is well.")
+
+    sections = (pp.Section("Mine", (Rescaling(),)),)
+    own = pp.Report(title="A note", model=pp.Model("x' = 1"), sections=sections)
+    (found,) = results(json.loads(own.save(tmp_path / "r.json").read_text()), "result")
+    assert (found["summary"], found["evidence"]) == (["All is well."], "exact")
+
+
+def test_json_lists_the_statements_of_each_section(saved):
+    sections = json.loads(saved(".json"))["sections"]
+    earlier = []
+    for statement in (s for section in sections for s in section["statements"]):
+        assert list(statement) == ["id", "title", "rule", "premises"]
+        assert statement["id"] not in earlier and set(statement["premises"]) <= set(earlier)
+        earlier.append(statement["id"])
+    for section, written in zip(report().sections, sections, strict=True):
+        lemmas = [step.title for step in section.derivation if step.title]
+        assert [s["title"] for s in written["statements"]] == lemmas
+    assert "Equilibria on the axes" in [s["title"] for s in sections[2]["statements"]]
+
+
+def test_json_says_why_a_report_stopped(saved, tmp_path):
+    assert json.loads(saved(".json"))["stopped"] is None
+    late = pp.analyze(pp.Model("x' = x (1 - x)"), timeout=0)
+    document = json.loads(late.save(tmp_path / "r.json").read_text())
+    (unfinished,) = results(document, "unfinished")
+    assert document["stopped"] == unfinished["stopped"] == "timeout"
+
+
+def test_an_exact_report_needs_no_compiler(tmp_path):
+    script = (
+        "import sys, predprey as pp; "
+        "pp.analyze(pp.Model({'x': 'x*(1 - x)'})).save(sys.argv[1]); "
+        "print(sorted({'numba', 'matplotlib'} & set(sys.modules)))"
+    )
+    command = [sys.executable, "-c", script, tmp_path / "r.json"]
+    assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "[]\n"
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import dataclasses
+import pickle
 import subprocess
 
 import literature
@@ -119,6 +120,29 @@ def test_any_change_to_any_step_is_caught():
                 dataclasses.replace(
                     derivation, steps=(*steps[:k], *altered, *steps[k + 1 :])
                 ).verify()
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("x' = r x (1 - x/K - y); y' = y (x - c)", {"at": {"c": 2}}),
+        ("x' = sqrt(x) - x", {}),
+        ("x' = exp(-x) - a x", {}),
+        ("x' = 1 - x; y' = x - y", {"diffusion": (1, 2), "migration": (1, 2)}),
+        ("x' = x (1 - x)", {"timeout": 0}),
+    ],
+)
+def test_a_pickled_report_reads_the_same(text, options, tmp_path):
+    def seen(report):
+        data = report.save(tmp_path / "r.json").read_text()
+        return repr(report), report.to_latex(), report.reason, report.stopped, data
+
+    report = pp.analyze(pp.Model(text), **options)
+    before = pickle.dumps(report)
+    expected = seen(report)
+    for copy in map(pickle.loads, (before, pickle.dumps(report))):
+        assert seen(copy) == expected
+    assert copy.derivation.verify()
 
 
 def test_users_text_stays_text(pdflatex):

@@ -1,7 +1,8 @@
 """Five papers' claims, stated as printed and checked; and `about`, to state your own.
 
->>> check("gonzalez2024")["case-1-theorem-IIIa"].verdict
-'false'
+Examples:
+    >>> check("gonzalez2024")["case-1-theorem-IIIa"].verdict
+    'false'
 """
 
 from __future__ import annotations
@@ -9,21 +10,33 @@ from __future__ import annotations
 from importlib import import_module
 
 from predprey.papers.paper import Paper
-from predprey.papers.statements.subject import about
+from predprey.papers.statements.statement import Assertion
+from predprey.papers.statements.subject import Subject, about
 from predprey.syntax.names import unknown_name
 
-__all__ = ["Paper", "about", "check", "names"]
+__all__ = ["Assertion", "Paper", "Subject", "about", "check", "names"]
 
 _KEYS = ("tintinago2022", "tintinago2015", "tintinago-holling4", "espinosa2017", "gonzalez2024")
 
 
 def names() -> list[str]:
-    """The keys of the papers."""
+    """List the papers whose claims the package holds.
+
+    Returns:
+        Their keys, for `check`.
+    """
     return list(_KEYS)
 
 
 def check(key: str) -> Paper:
-    """The claims of a paper, in order and by id. Each verdict is computed when it is first read."""
+    """Check the claims of a paper. Each verdict is computed when it is first read.
+
+    Args:
+        key: One of `names()`.
+
+    Returns:
+        Its claims, in order and by id.
+    """
     if key not in _KEYS:
         unknown_name(str(key), names(), "paper")
     paper: Paper = import_module(f"{__name__}.{key.replace('-', '_')}").PAPER

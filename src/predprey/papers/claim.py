@@ -2,43 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 import sympy as sp
 
-from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
+from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError
+from predprey.exposition.papers import assertions, claims
 from predprey.model import Model
-from predprey.papers.statements.language import shown
 from predprey.papers.statements.statement import Assertion
-from predprey.result import Result
-from predprey.syntax.expression import Node
-
-
-@dataclass
-class _Said:
-    """What the telling of a claim has last said its system and its names are."""
-
-    model: Model | None = None
-    notation: dict[str, Node] = field(default_factory=dict)
+from predprey.report.records import register
+from predprey.result import Result, explains, summarise, summarises
 
 
 @dataclass(frozen=True, repr=False, eq=False, init=False)
 class Claim(Result):
-    """A lemma: an `id`, a `statement` in words, and the statements that are `printed` for it.
+    """A lemma of a paper: its words, and the assertions that it makes.
 
-    Its `verdict` is computed from those on first use. With none it is a remark, and has no verdict.
-    `place` says where it stands, `note` comments on it, and `label` names its kind of fault.
+    Its `verdict` is computed from those on first use. It is true in `if` only when it holds.
 
-    >>> from predprey import Model, papers
-    >>> model = papers.about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
-    >>> claim = Claim("lemma-1", "The species coexist.", model.always("count == 1"))
-    >>> claim.verdict, claim.counterexample
-    ('false', {'c': 2})
-    >>> claim = claim.corrected("They do if c < 1.", model.always("count == 1 iff c < 1"))
-    >>> claim.correction.verdict
-    'holds'
+    Args:
+        id: Its name, such as `"lemma-1"`.
+        statement: The claim in words.
+        *printed: Its mathematics as printed, made by the methods of `papers.about(model)`. With
+            none the claim is a remark, and has no verdict.
+        place: Where it stands in the paper.
+        note: A comment on it.
+        label: The kind of its fault, such as `"misprint"`.
+
+    Attributes:
+        id: Its name.
+        statement: The claim in words.
+        printed: Its assertions.
+        place: Where it stands in the paper.
+        note: A comment on it.
+        label: The kind of its fault.
+        correction: The claim that `corrected` has put in its place, or None.
+
+    Examples:
+        >>> from predprey import Model, papers
+        >>> model = papers.about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
+        >>> claim = Claim("lemma-1", "The species coexist.", model.always("count == 1"))
+        >>> claim.verdict, claim.counterexample
+        ('false', {'c': 2})
+        >>> claim = claim.corrected("They do if c < 1.", model.always("count == 1 iff c < 1"))
+        >>> claim.correction.verdict
+        'holds'
     """
 
     id: str
@@ -71,7 +81,16 @@ class Claim(Result):
         vars(self).update(texts, printed=printed, correction=None, _reason=None)
 
     def corrected(self, statement: str, *printed: Assertion, label: str = "") -> Claim:
-        """The claim with a `correction`, which is a claim with a verdict of its own."""
+        """Add a correction, which is a claim with a verdict of its own.
+
+        Args:
+            statement: The correction in words.
+            *printed: Its assertions, one or more.
+            label: The kind of fault. By default the claim keeps its label.
+
+        Returns:
+            A copy of the claim, with that `correction`.
+        """
         if not printed:
             raise ModelError(f"The correction of {self.id} needs a statement. Words go in note=.")
         about = {"place": self.place, "note": self.note, "label": label or self.label}
@@ -79,9 +98,9 @@ class Claim(Result):
         vars(claim)["correction"] = Claim(self.id, statement, *printed, place=self.place)
         return claim
 
+    # The first false assertion; else the first undecided one; else one with a witness.
     @property
-    def _deciding(self) -> Assertion | None:
-        """The first false statement; else the first undecided one; else one with a witness."""
+    def deciding(self) -> Assertion | None:
         false = next((s for s in self.printed if s.verdict == "false"), None)
         if false is not None:
             return false
@@ -90,49 +109,53 @@ class Claim(Result):
     @property
     def verdict(self) -> str | None:
         """`"holds"`, `"false"` or `"undecided"`; None for a remark."""
-        return None if self._deciding is None else self._deciding.verdict
+        return None if self.deciding is None else self.deciding.verdict
 
     @property
     def reason(self) -> str | None:
-        return None if self._deciding is None else self._deciding.reason
+        return None if self.deciding is None else self.deciding.reason
 
     @property
     def evidence(self) -> str | None:  # type: ignore[override]
         """`"exact"`, `"numerical"` or `"undecided"`; None for a remark."""
         if self.verdict == "holds" and any(s.evidence == "numerical" for s in self.printed):
             return "numerical"
-        return None if self._deciding is None else self._deciding.evidence
+        return None if self.deciding is None else self.deciding.evidence
 
     @property
     def model(self) -> Model | None:
         """The model to which the counterexample or the witness belongs; None for a remark."""
-        return None if self._deciding is None else self._deciding._scope.notation.model
+        return None if self.deciding is None else self.deciding.scope.notation.model
 
     @property
     def counterexample(self) -> Mapping[str, sp.Expr] | None:
         """Values at which a statement for all parameters fails."""
-        return None if self._deciding is None else self._deciding.counterexample
+        return None if self.deciding is None else self.deciding.counterexample
 
     @property
     def witness(self) -> Mapping[str, sp.Expr] | None:
         """Values at which a statement for some parameters holds."""
-        return None if self._deciding is None else self._deciding.witness
+        return None if self.deciding is None else self.deciding.witness
 
     @property
     def point(self) -> tuple[sp.Expr, ...] | None:
         """The states at the counterexample or the witness, where they matter."""
-        return None if self._deciding is None else self._deciding.point
+        return None if self.deciding is None else self.deciding.point
 
     @property
     def difference(self) -> sp.Expr | None:
         """The left side of a false equation less its right side."""
-        return None if self._deciding is None else self._deciding.difference
+        return None if self.deciding is None else self.deciding.difference
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
 
     def assert_holds(self) -> None:
-        """Raise `AssertionError`, with the counterexample or the reason, unless the claim holds."""
+        """Check the claim in a test.
+
+        Raises:
+            AssertionError: It does not hold. The message has the counterexample or the reason.
+        """
         __tracebackhide__ = True
         if not self:
             raise AssertionError(repr(self))
@@ -141,78 +164,56 @@ class Claim(Result):
     def ordering(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(name for s in self.printed for name in s.ordering))
 
+    # The verdict in a word or two.
     @property
-    def _status(self) -> str:
-        return (self.verdict or "remark") + " (numerical)" * (self.evidence == "numerical")
+    def status(self) -> str:
+        return assertions.status(self.verdict, self.evidence)
 
-    def summary_lines(self) -> list[Words]:
-        return self._summary()
-
-    def _summary(self) -> list[Words]:
-        lines: list[Words] = [(f"{self.id}: {self._status}. {self.statement}",)]
-        for statement in self.printed if self else [self._deciding] * bool(self.printed):
-            assert statement is not None
-            lines += [("  ", *line) for line in statement.summary_lines()]
-        if self.difference is not None:
-            lines.append(words("    The left side less the right side is {}.", self.difference))
-        if (better := self.correction) is not None:
-            lines.append((f"  Correction ({better._status}): {better.statement}",))
-        return lines
-
+    # The claim, and its correction if it has one.
     @property
-    def _versions(self) -> list[Claim]:
+    def versions(self) -> list[Claim]:
         return [self] if self.correction is None else [self, self.correction]
 
-    @property
-    def _erratum(self) -> str:
-        heading = self.id + f" ({self.place})" * bool(self.place)
-        better = "" if self.correction is None else f" Correction: {self.correction.statement}"
-        return f"{heading}. As printed: {self.statement}{better}"
+    # The summary of the deciding assertion already says why a claim is undecided.
+    def summary_lines(self) -> list[Words]:
+        return summarise(self)
 
-    def _narrate(
-        self, recorder: Recorder, opening: str, systems: dict[Model, int], said: _Said
-    ) -> None:
-        """The words and each statement. A system that is not yet among `systems` is displayed."""
-        recorder.order_by(*self.ordering)
-        recorder.say("{}{}", opening, self.statement)
-        for statement in self.printed:
-            recorder.paragraph()
-            if (model := statement._scope.notation.model) not in systems:
-                systems[model] = len(systems) + 1
-                rates = map(Formula, map(Prime, model.states), model.field)
-                recorder.say("System {} is", systems[model], show=list(rates))
-                if model.assumptions:
-                    recorder.say("with {}.", listing(model.assumptions))
-            elif model != said.model:
-                recorder.say("This is about system {}.", systems[model])
-            said.model = model
-            if notation := [
-                pair for pair in statement._definitions() if pair not in said.notation.items()
-            ]:
-                said.notation.update(notation)
-                recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
-            statement._narrate(recorder)
 
-    def _tell_all(self, recorder: Recorder, systems: dict[Model, int], told: set[Result]) -> None:
-        """The claim, and then the results that it rests on, unless they were `told` before."""
-        recorder.lemma(", ".join(filter(None, (self.id, self.place))) + f": {self._status}")
-        said = _Said()
-        self._narrate(recorder, "", systems, said)
-        if self.correction is not None:
-            recorder.paragraph()
-            opening = f"Correction{f' ({self.label})' * bool(self.label)}. "
-            self.correction._narrate(recorder, opening, systems, said)
-        if self.note:
-            recorder.paragraph()
-            recorder.say("{}", self.note)
-        for statement in (s for version in self._versions for s in version.printed):
-            for result in (r for r in statement._support if r not in told):
-                told.add(result)
-                number = systems[statement._scope.notation.model]
-                recorder.text()
-                recorder.paragraph()
-                recorder.say("Claim {} rests on this result about system {}.", self.id, number)
-                recorder.include(result.derivation)
+register(Claim, "claim", "id statement verdict counterexample correction")
 
-    def _explain(self, recorder: Recorder) -> None:
-        self._tell_all(recorder, {}, set())
+
+def explain_claims(recorder: Recorder, items: Iterable[Claim]) -> None:
+    """Each claim with its assertions, and then the results that it is the first to rest on."""
+    writer, included = claims.ClaimWriter(recorder), set[Result]()
+    for claim in items:
+        writer.claim(claim.id, claim.place, claim.status, claim.statement)
+        for version in claim.versions:
+            recorder.order_by(*version.ordering)
+            if version is not claim:
+                writer.correction(claim.label, version.statement)
+            for assertion in version.printed:
+                writer.about(assertion.scope.notation.model, assertion.definitions())
+                assertion.narrate(recorder)
+        if claim.note:
+            writer.note(claim.note)
+        for assertion in (a for version in claim.versions for a in version.printed):
+            for result in (r for r in assertion.support if r not in included):
+                included.add(result)
+                writer.support(claim.id, assertion.scope.notation.model, result.derivation)
+
+
+@explains(Claim)
+def _explain(recorder: Recorder, claim: Claim) -> None:
+    """The claim on its own."""
+    explain_claims(recorder, [claim])
+
+
+@summarises(Claim)
+def _summarise(claim: Claim) -> list[Words]:
+    """All assertions of a claim that holds, or else the one that decides it."""
+    shown = claim.printed if claim or claim.deciding is None else [claim.deciding]
+    details = [line for assertion in shown for line in assertion.summary_lines()]
+    lines = claims.summary(claim.id, claim.status, claim.statement, details, claim.difference)
+    if claim.correction is not None:
+        lines.append(claims.correction_line(claim.correction.status, claim.correction.statement))
+    return lines

@@ -55,12 +55,14 @@ GAP = "The Poincaré–Bendixson theorem alone leaves cycles possible. A Dulac f
 
 
 def _prey_alone(case: Subject, factor: str, prey: str = "K") -> Assertion:
+    """That the sign of the factor gives the kind of the equilibrium without predators."""
     return case.point(prey, 0).always(
         f"saddle iff {factor} > 0", f"sink iff {factor} < 0", f"saddle-node iff {factor} == 0"
     )
 
 
 def _attracts(case: Subject, condition: str) -> Assertion:
+    """That the condition makes the equilibrium globally stable."""
     return case.given(condition).always("globally stable")
 
 

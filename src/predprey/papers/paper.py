@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import overload
 
 from predprey.derivation import Recorder, Words, listing
-from predprey.errors import ModelError
+from predprey.errors import ModelError, Reason
+from predprey.exposition.papers import claims as prose
 from predprey.model import Model
-from predprey.papers.claim import Claim
-from predprey.report.article import Report, Section, weakest
-from predprey.report.remarks import Remark
-from predprey.result import Collection, Result
+from predprey.papers.claim import Claim, explain_claims
+from predprey.report.article import Report, chief_stop, weakest
+from predprey.report.records import register
+from predprey.report.remarks import Excerpt
+from predprey.report.section import Section
+from predprey.result import Collection, explains, summarise, summarises
 from predprey.syntax.names import unknown_name
 
 READING = (
@@ -26,17 +29,27 @@ READING = (
 
 @dataclass(frozen=True, repr=False, eq=False, init=False)
 class Paper(Collection[Claim]):
-    """A `title` and some claims, which are found by position or by id. It prints as a table.
+    """The claims of a paper, which are found by position or by id. It prints as a table.
 
-    `citation` says where the paper appeared, and `note` how it was read.
+    Args:
+        title: Its title.
+        claims: One or more, each with its own id.
+        citation: Where the paper appeared.
+        note: How it was read.
 
-    >>> from predprey import Claim, Model, papers
-    >>> model = papers.about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
-    >>> Paper("A draft", [Claim("lemma-1", "Coexistence is stable.", model.always("sink"))])
-    A draft
-    claim    verdict
-    lemma-1  holds
-    1 claim: 1 true as printed.
+    Attributes:
+        title: Its title.
+        citation: Where the paper appeared.
+        note: How it was read.
+
+    Examples:
+        >>> from predprey import Claim, Model, papers
+        >>> model = papers.about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
+        >>> Paper("A draft", [Claim("lemma-1", "Coexistence is stable.", model.always("sink"))])
+        A draft
+        claim    verdict
+        lemma-1  holds
+        1 claim: 1 true as printed.
     """
 
     title: str
@@ -57,7 +70,11 @@ class Paper(Collection[Claim]):
             raise ModelError(f"Two claims have the id {repeated[0]}. Give each its own.")
         vars(self).update(texts, _items=items, _reason=None)
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int | str) -> Claim: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Claim]: ...
+    def __getitem__(self, index: int | str | slice) -> Claim | Sequence[Claim]:
         if not isinstance(index, str):
             return self._items[index]
         by_id = {claim.id: claim for claim in self}
@@ -69,83 +86,122 @@ class Paper(Collection[Claim]):
         return any(item is claim or item == claim.id for claim in self)
 
     @property
+    def _versions(self) -> list[Claim]:
+        return [version for claim in self for version in claim.versions]
+
+    @property
     def reason(self) -> str | None:
-        ids = [c.id for c in self if any(part.verdict == "undecided" for part in c._versions)]
-        return f"there is no verdict on {''.join(listing(ids))}" if ids else None
+        """The sentence that names the undecided claims; None if there is none."""
+        ids = [c.id for c in self if any(part.verdict == "undecided" for part in c.versions)]
+        if not ids:
+            return None
+        return Reason(f"there is no verdict on {''.join(listing(ids))}", chief_stop(self._versions))
 
     @property
     def evidence(self) -> str:
         """That of the weakest verdict: `"exact"`, `"numerical"` or `"undecided"`."""
-        return weakest(part for claim in self for part in claim._versions)
+        return weakest(self._versions)
 
+    # How many claims have each verdict, in a sentence.
     @property
-    def _tally(self) -> str:
-        counts = Counter(claim.verdict for claim in self)
-        nouns = {"holds": "true as printed", "false": "false as printed", "undecided": "undecided"}
-        parts = [f"{counts[v]} {noun}" for v, noun in nouns.items() if counts[v]]
-        parts += [f"{counts[None]} remark{'s' * (counts[None] > 1)}"] * bool(counts[None])
-        return f"{len(self)} claim{'s' * (len(self) > 1)}: {', '.join(parts)}."
-
-    def _summary(self) -> list[Words]:
-        rows = [("claim", "verdict", "correction", "fault", "place")]
-        for c in self:
-            better = "" if c.correction is None else c.correction._status
-            rows.append((c.id, c._status, better, c.label, c.place))
-        columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
-        padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in columns)
-        table = [("  ".join(row).rstrip(),) for row in zip(*padded, strict=True)]
-        return [(self.title,), *table, (self._tally,)]
+    def tally(self) -> str:
+        return prose.tally([claim.verdict for claim in self])
 
     def _repr_latex_(self) -> None:  # type: ignore[override]
         """A notebook shows the table as text, which keeps its columns."""
 
-    def _explain(self, recorder: Recorder) -> None:
-        systems: dict[Model, int] = {}
-        told: set[Result] = set()
-        for claim in self:
-            claim._tell_all(recorder, systems, told)
-
-    def _explain_errata(self, recorder: Recorder) -> None:
-        recorder.text()
-        opening = [f"{self.citation}." * bool(self.citation), self.note, self._tally]
-        recorder.say("{}", " ".join(filter(None, opening)))
-        for line in self._errata():
-            recorder.paragraph()
-            recorder.say("{}", line)
-
-    def _errata(self) -> list[Words]:
-        return [(claim._erratum,) for claim in self if claim.verdict == "false"]
-
-    def _sections(self, *titles: str) -> list[Section]:
-        """The errata, and then every claim in full, under those two titles."""
-        errata = Remark(_account=self._explain_errata, _outline=self._errata)
-        claims = Remark(
-            _account=lambda recorder: recorder.include(self.derivation),
-            _outline=lambda: self._summary()[1:],
-            source=self,
-        )
-        return [Section(t, (told,)) for t, told in zip(titles, (errata, claims), strict=True)]
-
     def to_latex(self) -> str:
-        """A whole article, for pdflatex: the errata, and then every claim with its verdict."""
+        """Write the claims in LaTeX.
+
+        Returns:
+            A whole article for pdflatex: the errata, and then every claim with its verdict.
+        """
         return article(self).to_latex()
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        """Write that article, in the format that the suffix names, as a report does."""
+        """Write that article to a file.
+
+        Args:
+            path: Its suffix chooses the format, as for a `Report`.
+
+        Returns:
+            The path of the file.
+        """
         return article(self).save(path)
+
+
+register(Paper, "paper", "title citation")
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class ErrataExcerpt(Excerpt):
+    """The false claims of a paper, with their corrections."""
+
+    whole: Paper
+
+    @property
+    def source(self) -> None:
+        """The `ClaimsExcerpt` stands for the paper, so that JSON has it once."""
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class ClaimsExcerpt(Excerpt):
+    """Every claim of a paper in full, without the paper's title."""
+
+    whole: Paper
+
+
+@explains(Paper)
+def _explain(recorder: Recorder, paper: Paper) -> None:
+    """Every claim in full."""
+    explain_claims(recorder, paper)
+
+
+@summarises(Paper)
+def _summarise(paper: Paper) -> list[Words]:
+    """The title, the table of verdicts, and their tally."""
+    rows = [
+        (c.id, c.status, "" if c.correction is None else c.correction.status, c.label, c.place)
+        for c in paper
+    ]
+    return [(paper.title,), *prose.table(rows), (paper.tally,)]
+
+
+@explains(ErrataExcerpt)
+def _explain_errata(recorder: Recorder, excerpt: ErrataExcerpt) -> None:
+    """The errata, after a paragraph on the paper."""
+    paper = excerpt.whole
+    prose.errata(recorder, paper.citation, paper.note, paper.tally, summarise(excerpt))
+
+
+@summarises(ErrataExcerpt)
+def _summarise_errata(excerpt: ErrataExcerpt) -> list[Words]:
+    """A line for each false claim."""
+    lines = []
+    for claim in (c for c in excerpt.whole if c.verdict == "false"):
+        correction = None if claim.correction is None else claim.correction.statement
+        lines.append(prose.erratum(claim.id, claim.place, claim.statement, correction))
+    return lines
+
+
+@explains(ClaimsExcerpt)
+def _explain_claims(recorder: Recorder, excerpt: ClaimsExcerpt) -> None:
+    """The paper's derivation, which ends with the claims that are undecided."""
+    recorder.include(excerpt.whole.derivation)
+
+
+@summarises(ClaimsExcerpt)
+def _summarise_claims(excerpt: ClaimsExcerpt) -> list[Words]:
+    """The table and the tally."""
+    return summarise(excerpt.whole)[1:]
 
 
 def article(*papers: Paper) -> Report:
     """The article on one paper or several. Its model is the first of which they speak."""
-    if len(papers) == 1:
-        title = f"{papers[0].title}: the claims checked"
-        sections = papers[0]._sections("Errata", "The claims")
-    else:
-        title = "Published claims, checked"
-        sections = [
-            section
-            for paper in papers
-            for section in paper._sections(f"{paper.title}: errata", f"{paper.title}: the claims")
-        ]
-    models = (s._scope.notation.model for paper in papers for claim in paper for s in claim.printed)
+    title, headings = prose.headings([paper.title for paper in papers])
+    sections = []
+    for paper, (errata, claims) in zip(papers, headings, strict=True):
+        sections.append(Section(errata, (ErrataExcerpt(whole=paper),)))
+        sections.append(Section(claims, (ClaimsExcerpt(whole=paper),)))
+    models = (s.scope.notation.model for paper in papers for claim in paper for s in claim.printed)
     return Report(title=title, model=next(models, Model({"x": "0"})), sections=tuple(sections))

@@ -20,6 +20,7 @@ reflected = about(Model({"u": "-u**3 - (1 - Q)*u**2 - (A + C*Q)*u - A"}))
 
 
 def quintic(S: str) -> dict[str, str]:
+    """The rescaled equations, which are of degree five."""
     return {"u": "u*(u + C)*((1 - u)*(u**2 + A) - Q*u*v)", "v": f"{S}*v*(u + C - v)*(u**2 + A)"}
 
 

@@ -11,6 +11,7 @@ from predprey.papers.statements.subject import Subject, about
 
 
 def _notation(subject: Subject) -> Subject:
+    """The subject, with the paper's names for its formulas."""
     return subject.let(
         P=sigmoid.CUBIC,
         Delta="(1 - Q - H)**2 - 4*(C*Q + A - (1 - Q - H))",

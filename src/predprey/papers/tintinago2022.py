@@ -12,6 +12,7 @@ from predprey.papers.statements.subject import Subject, about
 
 
 def _notation(subject: Subject) -> Subject:
+    """The subject, with the paper's names for its formulas."""
     return subject.let(
         p=sigmoid.CUBIC,
         a1="(1 - H)*(C*H - A)/(H*(C + H))",
@@ -41,6 +42,7 @@ NO_LOOP = system.point(0, "C").always("not reached")
 
 
 def _classification(threshold: str) -> list[str]:
+    """The kinds of an equilibrium whose trace vanishes where S is the threshold."""
     return [
         "sink iff trace < 0",
         "source iff trace > 0",

@@ -6,91 +6,73 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
-from predprey.derivation import Derivation, Recorder, Words, listing
-from predprey.errors import PredpreyError
+from predprey.derivation import Recorder, Words, listing
+from predprey.errors import PredpreyError, Reason, Stopped
+from predprey.exposition.report.remarks import outline
 from predprey.formats.files import as_path, check_writable, write_all
 from predprey.model import Model
 from predprey.report import data, documents
 from predprey.report.documents import Part
 from predprey.report.illustration import illustrations
 from predprey.report.preface import Preface
-from predprey.result import Result
+from predprey.report.section import Section as Section
+from predprey.result import Result, explains, summarises
 from predprey.runtime.budget import time_limit
 from predprey.typeset import markdown
-from predprey.typeset.escaping import printable
 
 # For each suffix, the format of its pictures.
 _SUFFIXES = {".tex": "pdf", ".pdf": "pdf", ".md": "png", ".html": "png", ".json": None}
-_PICTURE_SECONDS = 120.0  # the first use on a machine compiles the integrator
-
-
-@dataclass(frozen=True, eq=False)
-class Section:
-    """A heading and the results that are told under it."""
-
-    title: str
-    results: tuple[Result, ...]
-
-    @cached_property
-    def derivation(self) -> Derivation:
-        recorder = Recorder()
-        for result in self.results:
-            recorder.include(result.derivation)
-        return recorder.done()
-
-    @cached_property
-    def summary_lines(self) -> list[Words]:
-        return [line for result in self.results for line in result.summary_lines()]
-
-    def _finished(self) -> Section:
-        """The section once its results have done the work that they put off."""
-        _ = self.derivation, self.summary_lines
-        return self
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Report(Result):
-    """The analyses of a model. `model` is the system that they are about, after rescaling."""
+    """The analyses of a model, as an article. It prints as a summary of each section.
+
+    Attributes:
+        title: The title of the article.
+        model: The system that the analyses are about, after rescaling.
+        sections: Its sections, in order.
+    """
 
     title: str
     model: Model
     sections: tuple[Section, ...]
-    _illustrated: bool = False  # whether pictures of `model` belong in it
+    illustrated: bool = False  # whether pictures of `model` belong in it
+
+    @property
+    def _results(self) -> list[Result]:
+        return [result for section in self.sections for result in section.results]
 
     @property
     def reason(self) -> str | None:
+        """The sentence that names the sections with an undecided result; None if there is none."""
         open_ones = [s.title.lower() for s in self.sections if any(r.reason for r in s.results)]
-        plural = "s" * (len(open_ones) > 1)
-        return f"see the section{plural} on {''.join(listing(open_ones))}" if open_ones else None
+        if not open_ones:
+            return None
+        noun = "section" if len(open_ones) == 1 else "sections"
+        return Reason(f"see the {noun} on {''.join(listing(open_ones))}", chief_stop(self._results))
 
     @property
     def evidence(self) -> str:
         """`"undecided"` if a section is, else `"numerical"` if one is, else `"exact"`."""
-        return weakest(result for section in self.sections for result in section.results)
+        return weakest(self._results)
 
     @property
     def ordering(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(v for s in self.sections for v in s.derivation.variables))
-
-    def _explain(self, recorder: Recorder) -> None:
-        for section in self.sections:
-            recorder.include(section.derivation)
-
-    def _summary(self) -> list[Words]:
-        lines: list[Words] = [(printable(self.title),)]
-        for section in (s for s in self.sections if s.summary_lines):
-            lines += [("",), (section.title,), *(("  ", *line) for line in section.summary_lines)]
-        return lines
 
     @property
     def _parts(self) -> list[Part]:
         return [Part(section.title, section.derivation) for section in self.sections]
 
     def to_latex(self) -> str:
-        """A whole article for pdflatex, without pictures."""
+        """Write the report in LaTeX.
+
+        Returns:
+            A whole article for pdflatex, without pictures.
+        """
         return documents.to_latex(self.title, self._parts)
 
     def _repr_latex_(self) -> None:  # type: ignore[override]
@@ -104,22 +86,31 @@ class Report(Result):
         return "\n\n".join(filter(None, blocks))
 
     def save(self, path: str | os.PathLike[str], *, pictures: bool = True) -> Path:
-        """Write the report as `.tex`, `.pdf`, `.md`, `.html` or `.json`, and return the path.
+        """Write the report to a file, whole or not at all.
 
-        The file is written whole or not at all. `.pdf` needs pdflatex; `.html` is one page that
-        needs nothing. The pictures of `report.tex` or `report.md` go into the folder
-        `report-figures`. They take some seconds to compute, within the report's timeout;
-        `pictures=False` leaves them out.
+        Args:
+            path: Its suffix chooses the format: `.tex`, `.pdf`, `.md`, `.html` or `.json`.
+                `.pdf` needs pdflatex; `.html` is one page that needs nothing.
+            pictures: Whether to draw the pictures. They take some seconds, and get the report's
+                timeout once more. Those of `report.tex` or `report.md` go into the folder
+                `report-figures`.
+
+        Returns:
+            The path of the file.
+
+        Raises:
+            PredpreyError: The suffix is unknown, the file cannot be written, or pdflatex fails.
         """
         file = as_path(path)
         check_destination(file)
         suffix, parts = file.suffix.lower(), self._parts
-        if pictures and self._illustrated and (image := _SUFFIXES[suffix]):
+        if pictures and self.illustrated and (image := _SUFFIXES[suffix]):
             folder = re.sub(r"[^A-Za-z0-9-]", "-", file.stem).lstrip("-") + "-figures"
-            with time_limit(self._timeout), time_limit(_PICTURE_SECONDS):
+            with time_limit(self._timeout):
                 parts += illustrations(self.model, folder, image)
-        beside = [p for part in parts for p in part.pictures] * (suffix in (".tex", ".md"))
-        files = {file.parent / picture.path: picture.data for picture in beside}
+        files = {}
+        if suffix in (".tex", ".md"):  # the others hold their pictures
+            files = {file.parent / p.path: p.data for part in parts for p in part.pictures}
         write_all({**files, file: self._document(suffix, parts)})
         return file
 
@@ -127,9 +118,28 @@ class Report(Result):
         if suffix == ".pdf":
             return documents.to_pdf(self.title, parts)
         if suffix == ".json":
-            return data.to_json(self).encode()
+            return data.to_json(self, self.title, self.model, self.sections).encode()
         render = {".tex": documents.to_latex, ".md": documents.to_markdown}
         return render.get(suffix, documents.to_html)(self.title, parts).encode()
+
+
+@explains(Report)
+def _explain(recorder: Recorder, report: Report) -> None:
+    """The derivations of all sections."""
+    for section in report.sections:
+        recorder.include(section.derivation)
+
+
+@summarises(Report)
+def _summarise(report: Report) -> list[Words]:
+    """The summaries of all sections, under their headings."""
+    return outline(report.title, [(s.title, s.summary_lines) for s in report.sections])
+
+
+def chief_stop(results: Iterable[Result]) -> Stopped:
+    """Why some of the results are undecided. Of several causes, the easiest to remedy counts."""
+    found = {result.stopped for result in results}
+    return next((s for s in (Stopped.TIMEOUT, Stopped.TOO_LARGE) if s in found), Stopped.NO_METHOD)
 
 
 def weakest(results: Iterable[Result]) -> str:
@@ -139,10 +149,12 @@ def weakest(results: Iterable[Result]) -> str:
 
 
 def _in_markdown(result: Result, variables: tuple[str, ...]) -> str:
+    """A result's summary as a list; for a preface, its equations as a display."""
     if isinstance(result, Preface):
         return f"{markdown.sentence(result.opening, variables)}\n\n{result.model._repr_latex_()}"
     items = (markdown.sentence(line, variables) for line in result.summary_lines())
-    return "\n".join(f"{'  ' * i.startswith(' ')}- {i.strip()}" for i in items if i.strip())
+    bullets = (("  - " if i.startswith(" ") else "- ") + i.strip() for i in items if i.strip())
+    return "\n".join(bullets)
 
 
 def check_destination(path: Path) -> None:

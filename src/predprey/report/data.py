@@ -5,89 +5,103 @@ from __future__ import annotations
 import json
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
+from itertools import islice
 from typing import Any
 
 import sympy as sp
 
+from predprey.analysis.bifurcations.sets import BifurcationSet
+from predprey.analysis.kinds import Bifurcation
+from predprey.derivation import Recorder, Statement
 from predprey.errors import Undecided
 from predprey.formats.values import json_text
 from predprey.model import Model
+from predprey.report.records import Record, record_of
+from predprey.report.remarks import Remark
+from predprey.report.section import Section
 from predprey.result import Collection, Result
 from predprey.runtime.budget import time_limit
 from predprey.typeset.plain import sentence
 
 VERSION = 1
 
-_EQUILIBRIUM = "point kind stable positive jacobian trace det"
-# For each class, its "object" in the file and the members that are written.
-_RECORDS = {
-    "Preface": ("model", "model"),
-    "Rescaling": ("rescaling", "model groups states time_factor"),
-    "Equilibria": ("equilibria", ""),
-    "NumericalEquilibria": ("equilibria", "window"),
-    "Equilibrium": ("equilibrium", f"{_EQUILIBRIUM} root polynomial exists_if cases curve"),
-    "NumericalEquilibrium": ("equilibrium", f"{_EQUILIBRIUM} error"),
-    "Counts": ("count", "variable polynomial discriminant cases"),
-    "CountCase": ("case", "condition witness"),
-    "BifurcationSet": ("bifurcation set", "kind polynomial conditions chart"),
-    "Parametrisation": ("chart", "variables definitions conditions"),
-    "BifurcationPoints": ("bifurcation points", ""),
-    "BifurcationPoint": ("bifurcation point", "kind values point"),
-    "NormalForm": ("normal form", "kind coefficients codimension convention cases"),
-    "TypeCase": ("case", "condition kind type codimension witness"),
-    "Atlas": ("atlas", ""),
-    "Configuration": ("configuration", "positive boundary witness"),
-    "BlowUp": ("blow-up", "point domain_sectors"),
-    "Infinity": ("infinity", "degree"),
-    "PointAtInfinity": ("point at infinity", "direction kind domain_sectors"),
-    "GlobalDynamics": (
-        "global dynamics",
-        "bounded permanent no_cycles globally_stable cycle first_integral lyapunov "
-        "invariant_regions extinction connections",
-    ),
-    "Theorem": ("theorem", "verdict condition function region equilibrium"),
-    "LimitCycles": ("limit cycles", ""),
-    "Cycle": ("limit cycle", "period multiplier stable error"),
-    "Turing": ("turing", "diffusion possible"),
-    "Onset": ("onset", "point root polynomial condition critical_ratio faster wavenumber unstable"),
-    "AmplitudeEquations": ("amplitude equations", ""),
-    "Amplitudes": ("amplitudes", "point critical_ratio coefficients type stripes hexagons"),
-    "SymmetryBreaking": ("symmetry breaking", ""),
-    "SymmetricEquilibrium": (
-        "symmetric equilibrium",
-        "point root polynomial determinant threshold sink",
-    ),
-    "Paper": ("paper", "title citation"),
-    "Claim": ("claim", "id statement verdict counterexample correction"),
-    "Unfinished": ("unfinished", "subject"),
-}
+_STATUS = ("evidence", "reason", "stopped")  # what every result has
+
+
+def to_json(report: Result, title: str, model: Model, sections: Sequence[Section]) -> str:
+    """The file of a report, which has that title and those sections on the model."""
+    recorder = Recorder()
+    for section in sections:
+        recorder.include(section.derivation)
+    # A statement may rest on one of an earlier section, so the ids are those of the whole report.
+    statements = iter(recorder.done().statements)
+    document = {
+        "format": "predprey report",
+        "format_version": VERSION,
+        "title": title,
+        **{name: _encoded(getattr(report, name)) for name in _STATUS},
+        "model": _model(model),
+        "sections": [
+            _section(section, islice(statements, len(section.derivation.statements)))
+            for section in sections
+        ],
+    }
+    # With </ escaped, the file can be pasted into a page's script element.
+    return json.dumps(document, indent=1, allow_nan=False).replace("</", "<\\/") + "\n"
+
+
+def _section(section: Section, statements: Iterable[Statement]) -> dict[str, Any]:
+    """A section, with its share of the report's statements."""
+    results = (r.source if isinstance(r, Remark) else r for r in section.results)
+    return {
+        "title": section.title,
+        "summary": [sentence(line, section.derivation.variables) for line in section.summary_lines],
+        "results": [_result(result) for result in results if result is not None],
+        "statements": [
+            {"id": s.id, "title": s.title, "rule": s.rule, "premises": list(s.premises)}
+            for s in statements
+        ],
+    }
+
+
+def _result(result: Result) -> dict[str, Any]:
+    """A result of a section. One of a type that has no record is given by its summary."""
+    if (record := record_of(type(result))) is not None:
+        return _written(result, record)
+    status = {name: _member(result, name) for name in _STATUS}
+    return {"object": "result", "summary": repr(result).splitlines(), **status}
+
+
+def _written(value: Any, record: Record) -> dict[str, Any]:
+    """The object that holds the members that the record names."""
+    names = (*record.members, *_STATUS) if isinstance(value, Result) else record.members
+    found = {"object": record.name, **{name: _member(value, name) for name in names}}
+    if isinstance(value, Mapping):
+        found["values"] = _encoded(dict(value))
+    if isinstance(value, Collection):
+        found["complete"] = _member(value, "complete")
+        found["items"] = _in_time(value, lambda: list(value))
+    return found
 
 
 def _member(value: Any, name: str) -> Any:
+    """One member of a value."""
+    # Beyond codimension one an implicit equation takes minutes, and its chart says more.
+    kind = value.kind if isinstance(value, BifurcationSet) else None
+    if name == "polynomial" and isinstance(kind, Bifurcation) and kind.codimension > 1:
+        return None
+    return _in_time(value, lambda: getattr(value, name))
+
+
+def _in_time(value: Any, read: Callable[[], Any]) -> Any:
+    """What `read` gives within the time that the value allows, or else why it gives nothing."""
     try:
-        # Beyond codimension one an implicit equation takes minutes, and its chart says more.
-        if name == "polynomial" and getattr(getattr(value, "kind", None), "codimension", 1) > 1:
-            return None
         with time_limit(value.time_allowed if isinstance(value, Result) else None):
-            return _encoded(getattr(value, name))
+            return _encoded(read())
     except Undecided as error:
         return {"undecided": error.reason}
-
-
-def _record(value: Any) -> dict[str, Any] | None:
-    known = (_RECORDS[c.__name__] for c in type(value).__mro__ if c.__name__ in _RECORDS)
-    kind, members = next(known, (None, ""))
-    if kind is None:
-        return None
-    names = members.split() + ["evidence", "reason"] * isinstance(value, Result)
-    record = {"object": kind, **{name: _member(value, name) for name in names}}
-    if isinstance(value, Mapping):
-        record["values"] = _encoded(dict(value))
-    if isinstance(value, Collection):
-        record |= {"complete": _member(value, "complete"), "items": _member(value, "_items")}
-    return record
 
 
 def _encoded(value: Any) -> Any:
@@ -106,8 +120,8 @@ def _encoded(value: Any) -> Any:
         return json_text(value)
     if isinstance(value, numbers.Number):
         return str(value)
-    if record := _record(value):
-        return record
+    if (record := record_of(type(value))) is not None:
+        return _written(value, record)
     if isinstance(value, Mapping):
         return {str(_encoded(key)): _encoded(item) for key, item in value.items()}
     if isinstance(value, tuple | list | sp.Tuple):
@@ -116,27 +130,7 @@ def _encoded(value: Any) -> Any:
 
 
 def _model(model: Model) -> dict[str, Any]:
+    """A model: its equations, and what is known of its parameters."""
     equations = dict(zip(model.states, model.field, strict=True))
     members = ("parameters", "real", "assumptions", "domain", "defaults")
     return {"equations": _encoded(equations), **{m: _encoded(getattr(model, m)) for m in members}}
-
-
-def to_json(report: Any) -> str:
-    def section(s: Any) -> dict[str, Any]:
-        sources = ((getattr(result, "source", None), result) for result in s.results)
-        results = (result if source is None else source for source, result in sources)
-        return {
-            "title": s.title,
-            "summary": [sentence(line, s.derivation.variables) for line in s.summary_lines],
-            "results": list(filter(None, map(_record, results))),
-        }
-
-    document = {
-        "format": "predprey report",
-        "format_version": VERSION,
-        **{name: _encoded(getattr(report, name)) for name in ("title", "evidence", "reason")},
-        "model": _model(report.model),
-        "sections": list(map(section, report.sections)),
-    }
-    # With </ escaped, the file can be pasted into a page's script element.
-    return json.dumps(document, indent=1, allow_nan=False).replace("</", "<\\/") + "\n"

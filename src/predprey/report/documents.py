@@ -40,12 +40,15 @@ class Picture(NamedTuple):
 
 
 class Part(NamedTuple):
+    """A section of a document."""
+
     title: str
     derivation: Derivation
     pictures: Sequence[Picture] = ()
 
 
 def to_latex(title: str, parts: Sequence[Part]) -> str:
+    """The article's source."""
     lines = [f"{_PREAMBLE}\\title{{{escape(title)}}}\n\\author{{}}\n\\date{{}}\n"]
     lines.append("\\begin{document}\n\\maketitle\n")
     for part in parts:
@@ -86,6 +89,7 @@ def to_pdf(title: str, parts: Sequence[Part]) -> bytes:
 
 
 def _run_pdflatex(folder: str) -> None:
+    """Compile `report.tex` in the folder, or raise an error that gives the cause."""
     options = ["-no-shell-escape", "-halt-on-error", "-interaction=nonstopmode"]
     try:
         run = subprocess.run(
@@ -111,6 +115,7 @@ def _run_pdflatex(folder: str) -> None:
 
 
 def check_pdflatex() -> None:
+    """Raise an error unless pdflatex is installed."""
     if not shutil.which("pdflatex"):
         raise PredpreyError(
             "Writing a PDF needs LaTeX, but pdflatex was not found. Install TeX Live or MiKTeX, "
@@ -119,6 +124,7 @@ def check_pdflatex() -> None:
 
 
 def to_markdown(title: str, parts: Sequence[Part]) -> str:
+    """The article in Markdown, which refers to its pictures by their paths."""
     blocks, figures = [f"# {markdown.escape(title)}"], 0
     for number, part in enumerate(parts, 1):
         blocks.append(f"## {number}. {markdown.escape(part.title)}")

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
 from predprey import plot
-from predprey.derivation import Words, listing, words
+from predprey.derivation import Words
 from predprey.errors import ModelError
+from predprey.exposition.report import captions
 from predprey.model import Model
 from predprey.model.system import System
 from predprey.numerics.equilibria.choice import equilibria
@@ -22,11 +24,14 @@ from predprey.numerics.integrate.fields import Field
 from predprey.numerics.integrate.orbits import Orbit, orbit
 from predprey.numerics.planar.cycles import limit_cycles
 from predprey.numerics.reading import shown
+from predprey.result import summarise
 
 _UNDATED = {"pdf": {"CreationDate": None}, "png": {}}
 
 
 class Figure(NamedTuple):
+    """A picture that is not yet drawn. Its `size` is in inches."""
+
     name: str
     caption: Words
     draw: Callable[[Axes], Any]
@@ -55,33 +60,29 @@ def _sample_orbit(model: Model) -> Orbit:
     return orbit(model, start, float(shown((10 if field.n == 1 else 100) / slowest, 1)))
 
 
-def _at_a_point(model: Model, where: Words) -> Iterator[Figure]:
+def _at_a_point(model: Model, values: Mapping[sp.Symbol, sp.Expr]) -> Iterator[Figure]:
+    """The pictures of a model without free parameters. The captions quote the `values`."""
     if len(model.states) != 2:
-        caption = words("The states of one orbit against time{}.", where)
+        caption = captions.orbit(values)
         yield Figure(
             "orbit", caption, lambda ax: plot.time_series(_sample_orbit(model), ax=ax), (7.4, 3.4)
         )
         return
-    caption = words("The phase portrait{}. Stable equilibria are black.", where)
-    for cycle in limit_cycles(model):
-        caption += words(" There is one {}.", cycle._summary()[0])
+    caption = captions.portrait(values, [summarise(cycle)[0] for cycle in limit_cycles(model)])
     yield Figure("portrait", caption, lambda ax: plot.portrait(model, ax=ax))
     if isinstance(model.rational, System):
-        caption = words("The portrait on the Poincaré disc{}. The arc is infinity.", where)
-        yield Figure("disc", caption, lambda ax: plot.disc(model, ax=ax))
+        yield Figure("disc", captions.disc(values), lambda ax: plot.disc(model, ax=ax))
 
 
 def pictures(model: Model) -> Iterator[Figure]:
     """A diagram for one or two free parameters, and portraits where all have values or defaults."""
     names = model.parameter_names
     if len(names) in (1, 2):
-        caption = words("The bifurcation diagram in {}.", listing(model.parameters))
-        if len(names) == 2:
-            caption += words(" Regions that share a number were found to share their portrait.")
+        caption = captions.diagram(model.parameters)
         yield Figure("diagram", caption, lambda ax: plot.diagram(model, ax=ax), (7.8, 5.0))
     if not names:
-        yield from _at_a_point(model, ())
+        yield from _at_a_point(model, {})
     elif all(name in model.defaults for name in names):
-        values = [words("{} = {}", p, model.defaults[p]) for p in model.parameters]
+        values = {p: model.defaults[p] for p in model.parameters}
         with suppress(ModelError):  # the defaults may break an assumption
-            yield from _at_a_point(model.at(model.defaults), words(" at {}", listing(values)))
+            yield from _at_a_point(model.at(model.defaults), values)

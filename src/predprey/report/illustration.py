@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 from predprey.derivation import Recorder
 from predprey.errors import PredpreyError, Undecided
+from predprey.exposition.report import captions
 from predprey.model import Model
 from predprey.progress import working
 from predprey.report.documents import Part, Picture
@@ -20,47 +21,43 @@ from predprey.runtime.worker import Task
 _LEAST_SECONDS = 3.0  # loading matplotlib and the integrator takes about that
 _SHARE = 0.75  # of the time that is left, for a picture that is not the last
 
-Outcome = Picture | tuple[str, str]  # or the name of a picture, and why it is left out
+Drawing = Picture | tuple[str, str]  # or the name of a picture, and why it is left out
 
 
 def illustrations(model: Model, folder: str, suffix: str) -> list[Part]:
     """The pictures that can be drawn in the time left, or no section if none fits the model."""
     if len(model.parameters) > 2 and len(model.defaults) < len(model.parameters):
         return []
-    outcomes, failure = _collected(model, folder, suffix)
-    drawn = [outcome for outcome in outcomes if isinstance(outcome, Picture)]
+    drawings, failure = _collected(model, folder, suffix)
+    drawn = [drawing for drawing in drawings if isinstance(drawing, Picture)]
+    left_out = [drawing for drawing in drawings if not isinstance(drawing, Picture)]
     recorder = Recorder()
-    if drawn:
-        recorder.say("The pictures are computed numerically: they illustrate, and prove nothing.")
-    for name, reason in (outcome for outcome in outcomes if not isinstance(outcome, Picture)):
-        recorder.say("The {} is left out: {}.", name, reason.rstrip("."))
-    if failure:
-        recorder.say("{} pictures are left out: {}.", "Further" if outcomes else "The", failure)
+    captions.section(recorder, len(drawn), left_out, failure)
     text = recorder.done()
     return [Part("Pictures", text, drawn)] if len(text) else []
 
 
-def _collected(model: Model, folder: str, suffix: str) -> tuple[list[Outcome], str | None]:
+def _collected(model: Model, folder: str, suffix: str) -> tuple[list[Drawing], str | None]:
     """What the other process drew, and why it did not finish if it did not."""
-    outcomes: list[Outcome] = []
+    drawings: list[Drawing] = []
     if time_left() < _LEAST_SECONDS:
-        return outcomes, OUT_OF_TIME
+        return drawings, OUT_OF_TIME
     try:
         task = Task(_draw, model, folder, suffix, time.time() + time_left())
         try:
             with working("Drawing the pictures"):
-                for outcome in task.results():
-                    outcomes.append(outcome)
+                for drawing in task.results():
+                    drawings.append(drawing)
         finally:
             task.stop()
-    except Undecided:
-        return outcomes, OUT_OF_TIME
+    except Undecided as error:
+        return drawings, error.reason
     except PredpreyError as error:
-        return outcomes, f"drawing failed ({str(error)[:200]})"
-    return outcomes, None
+        return drawings, f"drawing failed ({str(error)[:200]})"
+    return drawings, None
 
 
-def _draw(model: Model, folder: str, suffix: str, end: float) -> Iterator[Outcome]:
+def _draw(model: Model, folder: str, suffix: str, end: float) -> Iterator[Drawing]:
     """The work of the other process, which hands over each picture as soon as it has one."""
     from predprey.report.figures import pictures
 

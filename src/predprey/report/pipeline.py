@@ -21,17 +21,16 @@ from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.singularities.blow_up import blow_up
 from predprey.analysis.singularities.infinity import infinity
 from predprey.analysis.transforms.validity import Validity
-from predprey.derivation import listing, words
 from predprey.errors import ModelError, Undecided
-from predprey.exposition.equilibria import location, stability
+from predprey.exposition.report import preface, remarks
 from predprey.model import Model
-from predprey.model.requirements import checked, planar_system
+from predprey.model.requirements import planar_system, require
 from predprey.numerics.equilibria.choice import equilibria as any_equilibria
 from predprey.progress import setting_up
 from predprey.report import schedule
 from predprey.report.article import Report, Section
 from predprey.report.preparation import prepared
-from predprey.report.remarks import Remark, remark
+from predprey.report.remarks import AxesExcerpt, Remark, StabilityExcerpt
 from predprey.report.schedule import Job, several, single
 from predprey.report.space import space_jobs
 from predprey.result import Result
@@ -45,24 +44,21 @@ _CHART_VARIABLES = {Bifurcation.BAUTIN: 2, Bifurcation.CUSP: 0}
 
 
 def _equilibria(model: Model) -> Iterator[Section]:
+    """The sections on where the equilibria lie and on their stability."""
     found = equilibria(model)
-    yield Section("Equilibria", (Remark(_account=partial(location.boundary, result=found)),))
-    kinds = Remark(
-        _account=partial(stability.explain, result=found),
-        _outline=found._summary,
-        source=found,
-        _reason=found.reason,
-    )
-    none = remark("There is no equilibrium to classify.")
+    yield Section("Equilibria", (AxesExcerpt(whole=found),))
+    kinds = StabilityExcerpt(whole=found, _reason=found.reason)
+    none = Remark(sentence=remarks.NO_EQUILIBRIUM)
     yield Section("Stability", (kinds, none) if found.complete and not len(found) else (kinds,))
 
 
 def _normal_forms(model: Model) -> list[Result]:
+    """At fixed parameters, those of the isolated equilibria that are not hyperbolic."""
     found = equilibria(model)
     if not found.complete:
         raise Undecided(found.reason)
     special = [e for e in found if e.curve is None and not e.is_hyperbolic and any(e.jacobian)]
-    none = remark("No parameter is free, and no isolated equilibrium needs a normal form.")
+    none = Remark(sentence=remarks.NO_NORMAL_FORM)
     return [normal_form(model, e) for e in special] or [none]
 
 
@@ -72,11 +68,8 @@ def _origin(model: Model, validity: Validity) -> Iterator[Result]:
         found = blow_up(model, (0, 0))
     except ModelError:  # the field without its denominators does not vanish there
         return
-    if any(map(validity.is_own_pole, validity.at_origin)):
-        cause = "The model is undefined at the origin, so that is no equilibrium."
-    else:
-        cause = "The model has a value at the origin, but the substitution for roots fails there."
-    yield remark(f"{cause} A blow-up shows how the orbits near it behave.")
+    is_pole = any(map(validity.is_own_pole, validity.at_origin))
+    yield Remark(sentence=remarks.origin_blown_up(is_pole=is_pole))
     yield found
 
 
@@ -95,11 +88,13 @@ def _special(model: Model, kind: Bifurcation) -> Iterator[Result]:
 
 
 def _surfaces(model: Model, kinds: Iterable[Bifurcation]) -> Iterator[Job]:
+    """A job for the bifurcation set of each kind."""
     for kind in kinds:
         yield single(f"the {kind.label} set", "Bifurcations", bifurcation_set, model, kind)
 
 
 def _planar(model: Model) -> Iterator[Job]:
+    """The jobs for a rational model with two states."""
     free = len(model.parameters)
     yield Job("the equilibria", ("Equilibria", "Stability"), partial(_equilibria, model))
     yield single("the number of positive equilibria", "Equilibria", count_equilibria, model)
@@ -122,6 +117,7 @@ def _planar(model: Model) -> Iterator[Job]:
 
 
 def _nonplanar(model: Model) -> Iterator[Job]:
+    """The jobs for a rational model with other than two states."""
     yield single("the equilibria", "Equilibria", equilibria, model)
     if model.parameters:
         kinds = [Bifurcation.SADDLE_NODE, Bifurcation.HOPF]
@@ -129,19 +125,13 @@ def _nonplanar(model: Model) -> Iterator[Job]:
 
 
 def _numerical(model: Model) -> Iterator[Job]:
+    """The jobs for a model that is not rational."""
     if model.parameters:
-        note = words(
-            "The term {} is not rational, so only numerical analyses apply, and they need a value "
-            "for every parameter. Give values for {}.",
-            str(model.rational),
-            listing(model.parameters),
-        )
-        told = Remark(
-            _account=lambda recorder: recorder.say("{}", note),
-            _outline=lambda: [note],
+        note = Remark(
+            sentence=remarks.values_needed(str(model.rational), model.parameters),
             _reason="the parameters have no values",
         )
-        yield several("the equilibria", "Equilibria", lambda: [told])
+        yield several("the equilibria", "Equilibria", lambda: [note])
         return
     from predprey.numerics.planar.cycles import limit_cycles  # this loads the compiler
 
@@ -149,14 +139,6 @@ def _numerical(model: Model) -> Iterator[Job]:
     yield several("the equilibria", "Equilibria", lambda: [any_equilibria(model, window=window)])
     if len(model.states) == 2:
         yield single("the limit cycles", "Limit cycles", limit_cycles, model)
-
-
-def _title(model: Model) -> str:
-    if model.description:
-        return model.description.title
-    return (
-        model.name or f"Analysis of a {'planar' if len(model.states) == 2 else 'dynamical'} system"
-    )
 
 
 def analyze(
@@ -168,16 +150,31 @@ def analyze(
     migration: Any = None,
     timeout: float | None = None,
 ) -> Report:
-    """Rescale the model, and study its equilibria, bifurcations, infinity and global dynamics.
+    """Rescale a model, and study its equilibria, bifurcations, infinity and global dynamics.
 
-    `at` and `assume` may use the model's parameters or the rescaled ones. After `timeout` seconds,
-    120 by default, the report holds what was finished and names the rest; `math.inf` lifts the
-    limit. With other than two states it has the equilibria and the saddle-node and Hopf sets. A
-    model that holds exp, log or the like is studied numerically, at its `defaults` where `at`
-    gives no value. `diffusion`, as in `turing`, adds a section on Turing patterns, and `migration`,
-    as in `two_patch`, one on two patches.
+    If the model is undefined at the origin, that point is blown up. Where the whole atlas would be
+    much work, the report lists the configurations that it found and claims no more. With other than
+    two states it has the equilibria and the saddle-node and Hopf sets. A model that holds exp, log
+    or the like is studied numerically, at its `defaults` where `at` gives no value.
+
+    Args:
+        model: The model.
+        at: Values for some parameters, the model's own or the rescaled ones.
+        assume: One or several inequalities, in the model's parameters or in the rescaled ones.
+        diffusion: A pair of coefficients, as in `turing`. It adds a section on Turing patterns.
+        migration: A pair of rates, as in `two_patch`. It adds a section on two patches.
+        timeout: The seconds after which the report holds what was finished and names the rest.
+            None means 120, and `math.inf` lifts the limit.
+
+    Returns:
+        The report. It prints as a summary, and `save` writes it as an article or as JSON.
+
+    Examples:
+        >>> report = analyze(Model({"x": "x*(1 - x)"}))
+        >>> [section.title for section in report.sections]
+        ['The model', 'Rescaling', 'Equilibria']
     """
-    checked(model, "analyze")
+    require(model, "analyze")
     if at is not None and not isinstance(at, Mapping):
         raise ModelError(f"at must be a mapping from names to numbers, not {at!r}.")
     assumptions = [assume] if isinstance(assume, str | sp.Basic) else list(assume)
@@ -188,13 +185,13 @@ def analyze(
         study = _numerical if isinstance(working.rational, str) else study
         spatial = space_jobs(model, at or {}, assumptions, diffusion, migration)
     with time_limit(max(left() or 0, _STATING)):
-        sections = [section._finished() for section in sections]
+        sections = [section.finished() for section in sections]
     with time_limit(left()):
         sections += schedule.run([*study(working), *spatial])
     return Report(
-        title=_title(model),
+        title=preface.title(model),
         model=working,
         sections=tuple(sections),
         _timeout=timeout,
-        _illustrated=True,
+        illustrated=True,
     )

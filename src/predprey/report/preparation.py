@@ -8,24 +8,18 @@ from typing import Any
 from predprey.analysis.equilibria.survey import edge_equilibria
 from predprey.analysis.transforms.powers import substitution
 from predprey.analysis.transforms.rescaling import Rescaling, rescale
-from predprey.derivation import listing, words
 from predprey.errors import LimitError, ModelError, Undecided
-from predprey.exposition.notation import example
+from predprey.exposition.report import preface, remarks
 from predprey.model import Model
-from predprey.report.article import Section
 from predprey.report.preface import Preface
-from predprey.report.remarks import Remark, remark
-from predprey.report.schedule import Unfinished
+from predprey.report.remarks import Remark, SubstitutionExcerpt, Unfinished
+from predprey.report.schedule import reason_for
+from predprey.report.section import Section
 from predprey.result import Result
-from predprey.runtime.budget import remaining
+from predprey.runtime.budget import time_left
 from predprey.syntax.expression import names_in, to_sympy
 from predprey.syntax.names import normal_name, unknown_name
 from predprey.syntax.parsing import parse_condition
-
-_ROOTED = (
-    "Where a state under a root is zero, the equilibria of this system and their kinds need not be "
-    "the model's, which the first section gives. An orbit may arrive there in finite time."
-)
 
 
 def split(
@@ -46,7 +40,7 @@ def _scaling(model: Model) -> Rescaling | None:
     """The rescaling, unless it changes nothing that matters."""
     if not model.parameters:
         return None
-    found = rescale(model, timeout=max(remaining(), 0) / 2)
+    found = rescale(model, timeout=max(time_left(), 0) / 2)
     same = isinstance(found.model.rational, str) == isinstance(model.rational, str)
     idle = same and found.time_factor == 1 and len(found.groups) == len(model.parameters)
     return None if idle else found
@@ -63,10 +57,9 @@ def _edge(model: Model) -> list[Result]:
 
 
 def _opening(given: Model, model: Model, at: Mapping[str, Any], *, exact: bool) -> Section:
+    """The first section: the `model`, which is the `given` one `at` some values."""
     fixed = {name: to_sympy(v) for name, v in given.read_values(at, {}).items()}
-    opening = (
-        words("With {}, we study the system", example(fixed)) if fixed else ("We study the system",)
-    )
+    opening = preface.with_values(fixed)
     return Section("The model", (Preface(model=model, opening=opening, exact=exact), *_edge(model)))
 
 
@@ -81,7 +74,9 @@ def prepared(
     except LimitError as error:
         if values or later or isinstance(model.rational, str):
             raise
-        late = Unfinished(subject="the scalings", _reason=str(error.__context__ or error))
+        origin = error.__context__
+        reason = reason_for(origin if isinstance(origin, Undecided) else error)
+        late = Unfinished(subject="the scalings", _reason=reason)
         return model, [_opening(given, model, own, exact=True), Section("Rescaling", (late,))]
     working = scaling.model if scaling else model
     change = substitution(working)
@@ -103,33 +98,21 @@ def prepared(
             list(dict.fromkeys((*given.parameter_names, *working.parameter_names))),
             "parameter",
         )
+    rooted = Remark(sentence=remarks.ROOTS_VANISH)
     if change is not None:
-        lines = [*change.summary_lines(), *((line,) for line in repr(change.model).splitlines())]
-        told = Remark(_account=change._explain, _outline=lambda: lines)
-        return change.model, [opening, Section("Rescaling", (told, remark(_ROOTED)))]
+        section = Section("Rescaling", (SubstitutionExcerpt(whole=change), rooted))
+        return change.model, [opening, section]
     if scaling is None:
-        why = "No scaling removes a parameter" if model.parameters else "No parameter is free"
-        note = f"{why}, so the model is analysed in its own variables and time."
-        return model, [opening, Section("Rescaling", (remark(note),))]
+        note = Remark(sentence=remarks.not_rescaled(has_parameters=bool(model.parameters)))
+        return model, [opening, Section("Rescaling", (note,))]
     parts: list[Result] = [scaling]
     if values or later:
         chosen = {name: to_sympy(v) for name, v in working.read_values(values, {}).items()}
         assumed = working.assuming(later)
-        notes = [example(chosen)] * bool(chosen) + list(
-            assumed.assumptions[len(working.assumptions) :]
-        )
+        lead = preface.from_here_on(chosen, assumed.assumptions[len(working.assumptions) :])
         working = assumed.at(values)
-        parts.append(
-            Preface(
-                model=working,
-                opening=words("From here on {}, so the system is", listing(notes)),
-                first=False,
-            )
-        )
-    parts.append(
-        remark(
-            "The sections below are about this system, and a prime is the derivative in its time."
-        )
-    )
-    parts += [remark(_ROOTED)] * (substitution(model) is not None)
+        parts.append(Preface(model=working, opening=lead, first=False))
+    parts.append(Remark(sentence=remarks.RESCALED))
+    if substitution(model) is not None:
+        parts.append(rooted)
     return working, [opening, Section("Rescaling", tuple(parts))]

@@ -1,28 +1,124 @@
-"""Parts of a report that are no result of an analysis."""
+"""Parts of a report that are not the whole result of an analysis."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
+from predprey.analysis.equilibria.survey import Equilibria
+from predprey.analysis.transforms.powers import Substitution
 from predprey.derivation import Recorder, Words
-from predprey.result import Result
+from predprey.exposition.equilibria import location, stability
+from predprey.exposition.report import preface, remarks
+from predprey.result import Result, explain, explains, summarise, summarises
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Remark(Result):
-    """A remark, or one part of the derivation of a result. JSON has that `source` in its place."""
+    """A `sentence` between results. It is in the summary only if it says why one is missing.
 
-    _account: Callable[[Recorder], None]
-    _outline: Callable[[], list[Words]] = list
-    source: Result | None = None
+    JSON has the `source` of a remark in its place, and nothing if there is none.
+    """
 
-    def _explain(self, recorder: Recorder) -> None:
-        self._account(recorder)
+    sentence: Words = ()
 
-    def _summary(self) -> list[Words]:
-        return self._outline()
+    @property
+    def source(self) -> Result | None:
+        return None
 
 
-def remark(text: str) -> Result:
-    return Remark(_account=lambda recorder: recorder.say("{}", text))
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Excerpt(Remark):
+    """The own steps and summary of a `whole` result. A subclass stands for a part of them."""
+
+    whole: Result
+
+    @property
+    def source(self) -> Result | None:
+        return self.whole
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class AxesExcerpt(Excerpt):
+    """Where the equilibria on the axes lie."""
+
+    whole: Equilibria
+
+    @property
+    def source(self) -> None:
+        """The `StabilityExcerpt` stands for the equilibria, so that JSON has them once."""
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class StabilityExcerpt(Excerpt):
+    """The kinds of the equilibria."""
+
+    whole: Equilibria
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class SubstitutionExcerpt(Excerpt):
+    """A substitution for roots, whose summary also shows the new system."""
+
+    whole: Substitution
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Unfinished(Result):
+    """What stands in a section for the analysis of a `subject` that gave nothing."""
+
+    subject: str
+
+
+@explains(Remark)
+def _explain_remark(recorder: Recorder, remark: Remark) -> None:
+    """Its sentence."""
+    recorder.say("{}", remark.sentence)
+
+
+@summarises(Remark, AxesExcerpt)
+def _summarise_remark(remark: Remark) -> list[Words]:
+    """Nothing, unless it stands for a missing result."""
+    return [remark.sentence] if remark.reason else []
+
+
+@explains(Excerpt)
+def _explain_excerpt(recorder: Recorder, excerpt: Excerpt) -> None:
+    """The result's own steps."""
+    explain(recorder, excerpt.whole)
+
+
+@summarises(Excerpt)
+def _summarise_excerpt(excerpt: Excerpt) -> list[Words]:
+    """The result's own summary."""
+    return summarise(excerpt.whole)
+
+
+@explains(AxesExcerpt)
+def _explain_axes(recorder: Recorder, excerpt: AxesExcerpt) -> None:
+    """The lemma on the axes."""
+    location.boundary(recorder, excerpt.whole)
+
+
+@explains(StabilityExcerpt)
+def _explain_stability(recorder: Recorder, excerpt: StabilityExcerpt) -> None:
+    """The lemmas on stability."""
+    stability.explain(recorder, excerpt.whole)
+
+
+@summarises(SubstitutionExcerpt)
+def _summarise_substitution(excerpt: SubstitutionExcerpt) -> list[Words]:
+    """The new states, and their equations."""
+    return excerpt.whole.summary_lines() + preface.as_lines(excerpt.whole.model)
+
+
+@explains(Unfinished)
+def _explain_unfinished(recorder: Recorder, unfinished: Unfinished) -> None:
+    """One sentence, in a paragraph of its own."""
+    recorder.paragraph()
+    recorder.say("{}", remarks.unfinished(unfinished.subject))
+
+
+@summarises(Unfinished)
+def _summarise_unfinished(unfinished: Unfinished) -> list[Words]:
+    """The same sentence."""
+    return [remarks.unfinished(unfinished.subject)]

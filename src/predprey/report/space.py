@@ -13,38 +13,41 @@ from predprey.analysis.diffusion.coefficients import read_migration, read_pair
 from predprey.analysis.diffusion.patches import symmetry_breaking
 from predprey.analysis.diffusion.stability import homogeneous_stability
 from predprey.analysis.equilibria.survey import equilibria
-from predprey.analysis.transforms.powers import substitution
 from predprey.analysis.transforms.rescaling import rescale
+from predprey.derivation import Words
+from predprey.exposition.report import preface, remarks
 from predprey.model import Model
-from predprey.model.requirements import two_states
+from predprey.model.requirements import is_exact, require
 from predprey.models.patches import two_patch
 from predprey.numerics.patterns.onsets import amplitude_equations, turing
 from predprey.report.preface import Preface
 from predprey.report.preparation import split
-from predprey.report.remarks import Remark, remark
-from predprey.report.schedule import Job, single
+from predprey.report.remarks import Excerpt, Remark
+from predprey.report.schedule import Job, several, single
 from predprey.result import Result
 from predprey.syntax.expression import names_in
 
 
-def _opening(model: Model, what: str) -> Result:
-    return Preface(model=model, opening=(f"In this section {what} the system",), first=False)
+def _opening(model: Model, opening: Words) -> Result:
+    """The system that a section starts again from."""
+    return Preface(model=model, opening=opening, first=False, independent=True)
 
 
 def _convergence(model: Model) -> Result:
     """A theorem that needs conditions leaves the report finished all the same."""
     found = homogeneous_stability(model)
-    return Remark(_account=found._explain, _outline=found._summary, _reason=found.own_reason)
+    return Excerpt(whole=found, _reason=found.own_reason)
 
 
 def _diffusion(model: Model, diffusion: Any) -> Iterator[Job]:
+    """The jobs of the section on diffusion."""
     title, rational = "Diffusion", not isinstance(model.rational, str)
     free = model.parameter_names or names_in(*read_pair(model, diffusion, "diffusion coefficient"))
-    exact = rational or substitution(model) is not None
-    yield single("the model in space", title, _opening, model, "diffusion is added to")
+    exact = is_exact(model)
+    yield single("the model in space", title, _opening, model, preface.WITH_DIFFUSION)
     if model.parameter_names and not exact:
-        note = "It is not rational, so its thresholds need a value for every parameter."
-        yield single("the Turing thresholds", title, remark, note)
+        note = Remark(sentence=remarks.NO_TURING_THRESHOLDS)
+        yield several("the Turing thresholds", title, lambda: [note])
         return
     yield single("the Turing thresholds", title, turing, model, diffusion)
     if free and exact:
@@ -56,13 +59,14 @@ def _diffusion(model: Model, diffusion: Any) -> Iterator[Job]:
 
 
 def _patches(model: Model, migration: Any) -> Iterator[Job]:
+    """The jobs of the section on two patches."""
     title = "Two patches"
     free = model.parameter_names or names_in(*read_migration(model, migration))
     joined = two_patch(model, migration)
-    yield single("the two patches", title, _opening, joined, "migration joins two patches into")
-    if isinstance(model.rational, str) and substitution(model) is None:
-        note = "It is not rational, so the threshold of symmetry breaking is not computed."
-        yield single("symmetry breaking", title, remark, note)
+    yield single("the two patches", title, _opening, joined, preface.IN_TWO_PATCHES)
+    if not is_exact(model):
+        note = Remark(sentence=remarks.NO_SYMMETRY_BREAKING)
+        yield several("symmetry breaking", title, lambda: [note])
         return
     yield single("symmetry breaking", title, symmetry_breaking, model, migration)
     if free:
@@ -79,12 +83,12 @@ def space_jobs(
     """The jobs for whichever of `diffusion` and `migration` is given. Bad input raises at once."""
     if diffusion is None and migration is None:
         return []
-    two_states(model, "A report on diffusion or migration")
+    require(model, "A report on diffusion or migration", states=2)
     model, values, later = split(model, at, assume)
     states = model.definition.states
     if values or later:
         model = rescale(model, polynomial=False).model.assuming(later).at(values)
-    elif isinstance(model.rational, str) and substitution(model) is None:
+    elif not is_exact(model):
         model = model.at(model.defaults)
 
     def pair(given: Any) -> Any:

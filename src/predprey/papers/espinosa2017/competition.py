@@ -26,6 +26,7 @@ point38 = system35.given("alpha < 1", "R > 0").point(
 
 
 def _has_one_stable_cycle(model: Model) -> bool:
+    """Whether the numerical search finds one limit cycle, which is stable."""
     from predprey.numerics.planar.cycles import limit_cycles  # numba loads only for this claim
 
     return [cycle.stable for cycle in limit_cycles(model)] == [True]

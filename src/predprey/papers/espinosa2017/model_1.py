@@ -33,6 +33,7 @@ takens44 = (
 
 
 def _only_takens_point(gamma: str, n: str, epsilon: str) -> list[Assertion]:
+    """That at this γ the only Bogdanov–Takens point lies there, and has codimension two."""
     points = system44.at(gamma=gamma).on(TAKENS)
     return [points.always(f"n == {n}", f"epsilon == {epsilon}"), points.normal_form(codimension=2)]
 

@@ -59,6 +59,7 @@ class Notation:
 
 @lru_cache(maxsize=1024)
 def _named(notation: Notation, name: str) -> Node:
+    """What a name stands for: a definition, a part of the Jacobian, or itself."""
     d = notation.model.definition
     size = len(d.states)
     for k, (defined, source) in enumerate(notation.definitions):
@@ -77,6 +78,7 @@ def _named(notation: Notation, name: str) -> Node:
 
 @lru_cache(maxsize=256)
 def _operated(notation: Notation, node: Node) -> Node:
+    """The result of an operation such as `diff` or `limit`."""
     operation, form = OPERATIONS[node.value]
     arguments: list[Node | str] = []
     for kind, argument in zip(form, node.args, strict=True):

@@ -17,9 +17,10 @@ from predprey.analysis.claims.language import is_root, undefined
 from predprey.analysis.claims.proofs import decide
 from predprey.analysis.kinds import Bifurcation
 from predprey.errors import ModelError, Undecided
+from predprey.exposition.papers.assertions import Extent
+from predprey.exposition.papers.conditions import shown
 from predprey.model import Model
 from predprey.model.system import NotRational, System
-from predprey.papers.statements import language
 from predprey.papers.statements.language import CONNECTIVES, ZERO, all_of, any_of, equal, negation
 from predprey.papers.statements.notation import Notation
 from predprey.papers.statements.vocabulary import LOCAL, Vocabulary
@@ -37,6 +38,7 @@ class Instance(NamedTuple):
 
 @lru_cache(maxsize=32)
 def set_of(model: Model, kind: Bifurcation) -> BifurcationSet:
+    """A bifurcation set, which the statements about one model share."""
     return bifurcation_set(model, kind)
 
 
@@ -64,7 +66,7 @@ class Scope:
     timeout: float | None = None
 
     @property
-    def at_rest(self) -> bool:
+    def at_equilibria(self) -> bool:
         return self.point is None and not self.anywhere
 
     @cached_property
@@ -108,9 +110,16 @@ class Scope:
         return all_of(*(self.notation.read(text, condition=True) for text in self.premises))
 
     @property
+    def extent(self) -> Extent:
+        """The same as plain data, for putting it into words."""
+        point = tuple(map(self.notation.read, self.point or ()))
+        positive = self.model.domain == "quadrant"
+        return Extent(self.fixed, self.premise.args, point, self.anywhere, self.kind, positive)
+
+    @property
     def vocabulary(self) -> Vocabulary:
-        values = (language.shown(value) for value in self.coordinates.values())
-        return Vocabulary(self.model, tuple(values) or None, at_rest=self.at_rest)
+        values = (shown(value) for value in self.coordinates.values())
+        return Vocabulary(self.model, tuple(values) or None, at_equilibria=self.at_equilibria)
 
     def formula(self, node: Node) -> Node:
         """A tree without its notation, at the fixed values."""
@@ -149,7 +158,7 @@ class Scope:
         if node.op in ("and", "or"):
             return node._replace(args=tuple(self.decidable(a, sure=sure) for a in node.args))
         a, b = node.args
-        ways = [(a, b), (b, a)][: 1 + (node.op == "iff")]
+        ways = [(a, b), (b, a)] if node.op == "iff" else [(a, b)]
         return self.decidable(all_of(*(any_of(negation(p), q) for p, q in ways)), sure=sure)
 
     def guarded(self, claim: Node) -> Node | None:
@@ -188,7 +197,7 @@ class Scope:
     def search(self, condition: Node, *, local: bool) -> Instance | None:
         """Where a decidable condition is true; None if nowhere. The premises are the caller's."""
         states, condition = self.model.definition.states, all_of(condition, *self.defined)
-        resting = local and self.at_rest
+        stationary = local and self.at_equilibria
         plain = not (ex.names_in(condition) & set(self.notation.variables)) and not any(
             map(is_root, ex.walk(condition))
         )
@@ -198,12 +207,12 @@ class Scope:
                     "A statement with count, or on a bifurcation set, is about equilibria and "
                     "parameters. It can hold no other variable, and no square root of one."
                 )
-        elif not (resting and plain and len(states) == 2):
+        elif not (stationary and plain and len(states) == 2):
             return self.solve(condition, local=local)
         given = [set_of(self.model, self.kind)] if self.kind else []
         if any(whole.reason is None and not whole.inhabited for whole in given):
             return None
-        marker = [equal(ex.name(states[0]), ex.name(states[0]))] * resting
+        marker = [equal(ex.name(states[0]), ex.name(states[0]))] if stationary else []
         proof = decide(self.model, negation(all_of(condition, *marker)), given, None, strict=False)
         if proof.reason:
             raise Undecided(proof.reason)
@@ -242,7 +251,7 @@ class Scope:
         d = self.model.definition
         if states:
             yield from (Node("!=", (factor, ZERO)) for factor in d.removed)
-            yield from (equal(rate, ZERO) for rate in d.rates if self.at_rest)
+            yield from (equal(rate, ZERO) for rate in d.rates if self.at_equilibria)
         if closed and d.domain == "quadrant":
             yield from (Node(">=", (ex.name(x), ZERO)) for x in states)
 

@@ -1,4 +1,4 @@
-"""What all statements share: a verdict, and how it is told."""
+"""What all assertions share: a verdict, and the instance that shows it."""
 
 from __future__ import annotations
 
@@ -9,15 +9,14 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.derivation import Formula, Recorder, Words, listing, words
+from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
-from predprey.exposition.notation import equal as shown_equal
-from predprey.exposition.notation import example, pairs, readable
-from predprey.papers.statements.language import shown, spoken
+from predprey.exposition.notation import pairs
+from predprey.exposition.papers import assertions as prose
 from predprey.papers.statements.scope import Instance, Scope, set_of
 from predprey.papers.statements.vocabulary import analysed
-from predprey.result import Result
-from predprey.runtime.budget import remaining, time_limit
+from predprey.result import Result, explains, summarises
+from predprey.runtime.budget import time_left, time_limit
 from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.names import ByName
@@ -25,7 +24,7 @@ from predprey.syntax.names import ByName
 
 @dataclass(frozen=True)
 class Outcome:
-    """A verdict, the `instance` that shows it, and what there is to `say` about it.
+    """A verdict, the `instance` that shows it, and a `remark` on that.
 
     `fact` is a condition that the instance satisfies, for `verify` to check. `support` has the
     results of analyses that the verdict rests on.
@@ -33,7 +32,7 @@ class Outcome:
 
     verdict: str
     instance: Instance | None = None
-    say: Words = ()
+    remark: Words = ()
     difference: sp.Expr | None = None
     fact: Node | None = None
     reason: str | None = None
@@ -42,25 +41,23 @@ class Outcome:
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Assertion(Result):
-    """One mathematical statement about a model. Its `verdict` is computed on first use.
+    """One mathematical statement about a model. The methods of a `Subject` make it.
 
-    It is true in `if` and `assert` only when it holds. A false statement for all parameters has a
-    `counterexample`, and a true one for some has a `witness`; `point` has the states there. A false
-    equation also has the `difference` of its sides, unless it is about all equilibria.
+    Its `verdict` is computed on first use. It is true in `if` and `assert` only when it holds.
     """
 
-    _scope: Scope
-    _sources: tuple[Any, ...] = ()  # the conditions or formulas, as they were given
-    _trying: tuple[tuple[str, Node], ...] = ()
+    scope: Scope
+    sources: tuple[Any, ...] = ()  # the conditions or formulas, as they were given
+    trying: tuple[tuple[str, Node], ...] = ()
 
     @cached_property
-    def _outcome(self) -> Outcome:
+    def outcome(self) -> Outcome:
         try:
-            with time_limit(self._scope.timeout):
+            with time_limit(self.scope.timeout):
                 try:
                     return self._decide()
                 finally:
-                    if remaining() <= 0:  # what was cut short must not be shared with others
+                    if time_left() <= 0:  # what was cut short must not be shared with others
                         analysed.cache_clear()
                         set_of.cache_clear()
         except Undecided as error:
@@ -74,126 +71,95 @@ class Assertion(Result):
     def _decide(self) -> Outcome:
         raise NotImplementedError
 
-    def _sentence(self) -> Words:
+    # What it says.
+    def sentence(self) -> Words:
         raise NotImplementedError
 
     @property
     def _trees(self) -> list[Node]:
-        return [self._scope.notation.read(source, condition=True) for source in self._sources]
+        return [self.scope.notation.read(source, condition=True) for source in self.sources]
 
     @property
     def verdict(self) -> str:
         """`"holds"`, `"false"` or `"undecided"`."""
-        return self._outcome.verdict
+        return self.outcome.verdict
 
     @property
     def reason(self) -> str | None:
-        return self._outcome.reason
+        return self.outcome.reason
 
     @property
     def counterexample(self) -> Mapping[str, sp.Expr] | None:
-        found = self._outcome.instance
+        """Values at which a statement for all parameters fails; otherwise None."""
+        found = self.outcome.instance
         return found.values if found and self.verdict == "false" else None
 
     @property
     def witness(self) -> Mapping[str, sp.Expr] | None:
-        found = self._outcome.instance
+        """Values at which a statement for some parameters holds; otherwise None."""
+        found = self.outcome.instance
         return found.values if found and self.verdict == "holds" else None
 
     @property
     def point(self) -> tuple[sp.Expr, ...] | None:
-        return self._outcome.instance.point if self._outcome.instance else None
+        """The states at the counterexample or the witness, where they matter."""
+        return self.outcome.instance.point if self.outcome.instance else None
 
     @property
     def difference(self) -> sp.Expr | None:
-        return self._outcome.difference
+        """The left side of a false equation less its right, unless it is about all equilibria."""
+        return self.outcome.difference
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
 
     @property
     def ordering(self) -> tuple[str, ...]:
-        return self._scope.model.definition.states
+        return self.scope.model.definition.states
 
-    def _definitions(self) -> list[tuple[str, Node]]:
-        scope = self._scope
+    # The names of the notation that it uses.
+    def definitions(self) -> list[tuple[str, Node]]:
+        scope = self.scope
         point = map(scope.notation.read, scope.point or ())
         return scope.notation.used(scope.premise, *point, *self._trees)
 
-    def _range(self, quantifier: str, *, local: bool) -> Words:
-        """Such as `At every positive equilibrium with Q > 1`."""
-        scope = self._scope
-        positive = "positive " * (scope.model.domain == "quadrant")
-        if quantifier == "any":  # a statement that its subject is empty, or that it is not
-            noun = f"{scope.kind.label} points" if scope.kind else f"{positive}equilibria"
-            opening: Words = (f"Of {noun if local and scope.at_rest else 'cases'}",)
-        elif scope.point:
-            place = sp.Tuple(*(shown(scope.notation.read(value)) for value in scope.point))
-            some = f", for {quantifier} parameters" * (quantifier != "every")
-            opening = words("At {}{}", place if place[1:] else place[0], some)
-        elif local:
-            noun = f"{scope.kind.label} point" if scope.kind else f"{positive}equilibrium"
-            opening = (f"At {quantifier} {f'{positive}point' if scope.anywhere else noun}",)
-        else:
-            opening = (f"For {'all' if quantifier == 'every' else quantifier} parameters",)
-        given = [shown_equal(sp.Symbol(name), ex.to_sympy(value)) for name, value in scope.fixed]
-        given += [spoken(premise, 1) for premise in scope.premise.args]
-        return words("{} with {}", opening, listing(given)) if given else opening
-
-    def _finding(self) -> Words:
-        """The counterexample or the witness, in a sentence."""
-        found, parts = self._outcome.instance, [self._outcome.say]
-        if found and (found.values or found.point):
-            parts.insert(0, words("{}: {}.", "Witness" if self else "Counterexample", _at(found)))
-        return words(" ".join(["{}"] * len([p for p in parts if p])), *filter(None, parts))
-
-    def _summary(self) -> list[Words]:
-        numerical = " (numerical)" * (self.evidence == "numerical")
-        lines = [words("{}{}: {}", self.verdict, numerical, self._sentence())]
-        return lines + [words("  {}", finding) for finding in [self._finding()] if finding]
+    # The counterexample or the witness, in a sentence.
+    def finding(self) -> Words:
+        values, point = self.outcome.instance or (ByName(), None)
+        return prose.finding(values, point or (), self.outcome.remark, holds=bool(self))
 
     def _witnesses(self) -> list[Any]:
-        found, fact = self._outcome.instance, self._outcome.fact
+        found, fact = self.outcome.instance, self.outcome.fact
         if found is None or fact is None:
             return []
-        at = (*pairs(found.values), *zip(self._scope.model.states, found.point or (), strict=False))
+        at = (*pairs(found.values), *zip(self.scope.model.states, found.point or (), strict=False))
         condition = ex.to_sympy(fact).to_nnf(simplify=False) if fact.args else sp.true
         algebraic = not condition.atoms(sp.Function)
-        return [(condition, at)] * (algebraic and condition.free_symbols <= set(dict(at)))
+        return [(condition, at)] if algebraic and condition.free_symbols <= set(dict(at)) else []
 
+    # The theorems and normal forms behind a verdict that no single instance shows.
     @property
-    def _support(self) -> list[Result]:
-        """The theorems and normal forms behind a verdict that no single instance shows."""
-        if self._outcome.instance is not None or self.reason:
+    def support(self) -> list[Result]:
+        if self.outcome.instance is not None or self.reason:
             return []
-        parts = (part for tree in (self._scope.premise, *self._trees) for part in ex.walk(tree))
-        known = self._scope.vocabulary
+        parts = (part for tree in (self.scope.premise, *self._trees) for part in ex.walk(tree))
+        known = self.scope.vocabulary
         theorems = (t for part in parts if part.op == "word" for t in known.theorems(part.value))
-        return list(dict.fromkeys([*self._outcome.support, *theorems]))
+        return list(dict.fromkeys([*self.outcome.support, *theorems]))
 
-    def _narrate(self, recorder: Recorder) -> None:
-        recorder.say("{}.", self._sentence())
-        told = {"holds": "This holds.", "false": "This is false."}
-        verdict = told.get(self.verdict, f"This is undecided: {self.reason}.")
-        finding = self._finding()
-        recorder.say("{}{}{}", verdict, " " * bool(finding), finding, witnesses=self._witnesses())
+    # Record the assertion and its verdict, once its notation has been defined.
+    def narrate(self, recorder: Recorder) -> None:
+        recorder.say("{}.", self.sentence())
+        conclusion = prose.conclusion(self.verdict, self.reason, self.finding())
+        recorder.say("{}", conclusion, witnesses=self._witnesses())
         if self.difference is not None:
-            recorder.say("The left side less the right side is {}.", self.difference)
-
-    def _explain(self, recorder: Recorder) -> None:
-        recorder.order_by(*self.ordering)
-        recorder.text()
-        if notation := self._definitions():
-            recorder.say("Put", show=[Formula(sp.Symbol(n), shown(e)) for n, e in notation])
-        self._narrate(recorder)
-        for result in self._support:
-            recorder.include(result.derivation)
+            recorder.say("{}", prose.difference(self.difference))
 
     def _scopes(self) -> Iterator[Scope]:
         """That of the values to try, if there are any; then the statement's own."""
-        if self._trying:
-            yield replace(self._scope, fixed=(*self._scope.fixed, *self._trying))
-        yield self._scope
+        if self.trying:
+            yield replace(self.scope, fixed=(*self.scope.fixed, *self.trying))
+        yield self.scope
 
     def _completed(self, found: Instance, scope: Scope) -> Instance:
         """The instance with the values that were fixed or tried put back."""
@@ -204,11 +170,20 @@ class Assertion(Result):
         return Instance(ByName({n: values[n] for n in names if n in values}), found.point or pinned)
 
 
-def _at(found: Instance) -> Words:
-    values = example(found.values)
-    if not found.point:
-        return values
-    point = sp.Tuple(*map(readable, found.point))
-    return words(
-        "{}the point {}", values and words("{}, at ", values), point if point[1:] else point[0]
-    )
+@explains(Assertion)
+def _explain(recorder: Recorder, assertion: Assertion) -> None:
+    """Its notation, its verdict, and the results that this rests on."""
+    recorder.order_by(*assertion.ordering)
+    recorder.text()
+    prose.define(recorder, assertion.definitions())
+    assertion.narrate(recorder)
+    for result in assertion.support:
+        recorder.restart()
+        recorder.include(result.derivation)
+
+
+@summarises(Assertion)
+def _summarise(assertion: Assertion) -> list[Words]:
+    """Its verdict and its sentence, and the counterexample or the witness."""
+    status = prose.status(assertion.verdict, assertion.evidence)
+    return prose.summary(status, assertion.sentence(), assertion.finding())

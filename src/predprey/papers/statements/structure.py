@@ -12,20 +12,11 @@ from predprey.analysis.bifurcations.normal_forms import NormalForm, normal_form
 from predprey.analysis.bifurcations.points import bifurcation_points
 from predprey.analysis.dynamics.candidates import certify
 from predprey.analysis.kinds import Bifurcation
-from predprey.derivation import Prime, Words, listing, words
+from predprey.derivation import Words
 from predprey.errors import ModelError, Undecided
-from predprey.exposition.notation import equal as shown_equal
+from predprey.exposition.papers import assertions as prose
 from predprey.model import Model
-from predprey.papers.statements.language import (
-    ZERO,
-    all_of,
-    any_of,
-    equal,
-    has_words,
-    negation,
-    shown,
-    spoken,
-)
+from predprey.papers.statements.language import ZERO, all_of, any_of, equal, has_words, negation
 from predprey.papers.statements.quantified import Always
 from predprey.papers.statements.scope import Instance, set_of
 from predprey.papers.statements.statement import Assertion, Outcome
@@ -33,12 +24,6 @@ from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.names import ByName
 
-_CANDIDATES = {
-    "region": "no orbit leaves the region {}",
-    "dulac": "{} is a Dulac function",
-    "lyapunov": "{} never rises along an orbit",
-    "first_integral": "{} is a first integral",
-}
 _NONE_ISOLATED = "count == 0 or count > 1000000"  # on a curve of equilibria it is infinite
 # What a point of each set satisfies, and where to look for a point that only seems to be one.
 _EVENTS = {
@@ -55,35 +40,31 @@ class Becomes(Always):
     The sources are the new rates, and then dt/dτ.
     """
 
-    _states: tuple[str, ...]
+    new_states: tuple[str, ...]
 
     @property
     def _trees(self) -> list[Node]:
-        return list(map(self._scope.notation.read, self._sources))
+        return list(map(self.scope.notation.read, self.sources))
 
     def _clauses(self) -> list[tuple[Node, Words]]:
         *rates, time = self._trees
-        change = sp.Matrix([ex.to_sympy(value) for value in self._scope.coordinates.values()])
-        slopes = change.jacobian(list(map(sp.Symbol, self._states)))
+        change = sp.Matrix([ex.to_sympy(value) for value in self.scope.coordinates.values()])
+        slopes = change.jacobian(list(map(sp.Symbol, self.new_states)))
         if sp.cancel(slopes.det()) == 0:
             raise ModelError("The change of states cannot be inverted. Check its formulas.")
-        true = (ex.multiply(time, ex.from_value(e)) for e in slopes.inv() * self._scope.model.field)
-        named = (words("the equation for {}", sp.Symbol(x)) for x in self._states)
+        true = (ex.multiply(time, ex.from_value(e)) for e in slopes.inv() * self.scope.model.field)
+        named = (prose.equation_for(sp.Symbol(x)) for x in self.new_states)
         equations = map(equal, true, rates)
         return [
             *zip(equations, named, strict=True),
-            (Node(">", (time, ZERO)), ("the sign of time",)),
+            (Node(">", (time, ZERO)), prose.SIGN_OF_TIME),
         ]
 
-    def _sentence(self) -> Words:
-        scope, (*rates, time) = self._scope, map(shown, self._trees)
-        values = (shown(scope.notation.read(value)) for value in scope.point or ())
-        change = [*map(shown_equal, scope.model.states, values)]
-        change.append(shown_equal(Prime(*sp.symbols("t tau")), time))
-        system = [
-            shown_equal(Prime(sp.Symbol(x)), e) for x, e in zip(self._states, rates, strict=True)
-        ]
-        return words("With {}, the system becomes {}", listing(change), listing(system))
+    def sentence(self) -> Words:
+        scope, (*rates, time) = self.scope, self._trees
+        change = dict(zip(scope.model.states, scope.extent.point, strict=True))
+        system = dict(zip(map(sp.Symbol, self.new_states), rates, strict=True))
+        return prose.becomes(change, time, system)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -92,17 +73,17 @@ class Boundary(Assertion):
 
     @property
     def _trees(self) -> list[Node]:
-        return [self._scope.notation.read(value) for point in self._sources for value in point]
+        return [self.scope.notation.read(value) for point in self.sources for value in point]
 
     def _decide(self) -> Outcome:
-        scope, listed = self._scope, []
+        scope, listed = self.scope, []
         states = list(map(ex.name, self.ordering))
-        for point in self._sources:
+        for point in self.sources:
             there = replace(scope, point=point)
             listed.append(all_of(*map(equal, states, there.coordinates.values())))
-            resting = Always(_scope=there, _sources=("equilibrium",))._outcome
-            if resting.verdict != "holds":
-                return replace(resting, say=words("{} is no equilibrium.", self._shown(point)))
+            stationary = Always(scope=there, sources=("equilibrium",)).outcome
+            if stationary.verdict != "holds":
+                return replace(stationary, remark=prose.no_equilibrium(there.extent.point))
         missed = all_of(equal(ex.multiply(*states), ZERO), negation(any_of(*listed)))
 
         def unlisted(*, sure: bool) -> Instance | None:
@@ -113,95 +94,82 @@ class Boundary(Assertion):
             return Outcome("holds")
         if (found := unlisted(sure=True)) is None:
             raise Undecided("the given conditions were not decided")
-        return Outcome(
-            "false", self._completed(found, scope), ("That equilibrium is not in the list.",)
-        )
+        return Outcome("false", self._completed(found, scope), prose.UNLISTED)
 
-    def _shown(self, point: tuple[Any, ...]) -> Any:
-        values = sp.Tuple(*(shown(self._scope.notation.read(value)) for value in point))
-        return values if values[1:] else values[0]
-
-    def _sentence(self) -> Words:
-        points = listing(list(map(self._shown, self._sources))) or ("none",)
-        opening = self._range("every", local=False)
-        return words("{}: the equilibria on the boundary are {}", opening, points)
+    def sentence(self) -> Words:
+        points = [list(map(self.scope.notation.read, point)) for point in self.sources]
+        return prose.boundary(self.scope.extent, points)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Certified(Assertion):
     """A candidate that `certify` checks."""
 
-    _role: str
+    role: str
 
     @property
     def _trees(self) -> list[Node]:
-        return [self._scope.notation.read(self._sources[0], condition=self._role == "region")]
+        return [self.scope.notation.read(self.sources[0], condition=self.role == "region")]
 
     def _decide(self) -> Outcome:
-        scope = self._scope
+        scope = self.scope
         premises = (ex.to_sympy(scope.decidable(p, sure=True)) for p in scope.premise.args)
         if has_words(scope.premise, *self._trees):
             raise ModelError("A certificate and its conditions are comparisons, without words.")
-        candidate = {self._role: ex.to_sympy(scope.formula(self._trees[0]))}
+        candidate = {self.role: ex.to_sympy(scope.formula(self._trees[0]))}
         theorem = certify(scope.model.assuming(*premises), **candidate)
         if theorem.counterexample is None:
             return Outcome(theorem.verdict, reason=theorem.reason, support=(theorem,))
         found = Instance(ByName(theorem.counterexample), theorem.point)
         return Outcome("false", self._completed(found, scope))
 
-    def _sentence(self) -> Words:
-        body = words(_CANDIDATES[self._role], spoken(self._trees[0]))
-        return words("{}: {}", self._range("every", local=False), body)
+    def sentence(self) -> Words:
+        return prose.certified(self.scope.extent, self.role, self._trees[0])
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Locus(Assertion):
     """A bifurcation set is exactly where a condition on the parameters holds."""
 
-    _kind: Bifurcation
+    kind: Bifurcation
 
     def _decide(self) -> Outcome:
-        scope, (condition,) = self._scope, self._trees
-        if scope.is_local(condition) or self._kind not in _EVENTS:
+        scope, (condition,) = self.scope, self._trees
+        if scope.is_local(condition) or self.kind not in _EVENTS:
             raise ModelError(
                 f"bifurcation takes one of the kinds {', '.join(_EVENTS)} and a condition on the "
                 "parameters. For others, use on(kind).always(...)."
             )
-        event, lookalike = (scope.notation.read(e, condition=True) for e in _EVENTS[self._kind])
+        event, lookalike = (scope.notation.read(e, condition=True) for e in _EVENTS[self.kind])
         nowhere = scope.notation.read(_NONE_ISOLATED, condition=True)
         for part in self._scopes():
-            if found := replace(part, kind=self._kind).refute(condition, local=True, sure=True):
-                say = f"That is a {self._kind.label} point, and the condition fails."
-                return Outcome("false", self._completed(found, part), (say,))
-            doubtful = False
+            if found := replace(part, kind=self.kind).refute(condition, local=True, sure=True):
+                remark = prose.not_necessary(self.kind)
+                return Outcome("false", self._completed(found, part), remark)
+            converse_open = False
             for suspect in (nowhere, all_of(lookalike, negation(event)), negation(event)):
                 claim = negation(all_of(condition, suspect))
                 if found := part.refute(claim, local=suspect != nowhere, sure=True):
-                    doubtful = True
-                    if not set_of(part.model, self._kind).contains_point(found.values, {}):
-                        say = f"The condition holds, but there is no {self._kind.label} point."
-                        return Outcome(
-                            "false", self._completed(found._replace(point=None), part), (say,)
-                        )
-        if doubtful:
+                    converse_open = True
+                    if not set_of(part.model, self.kind).contains_point(found.values, {}):
+                        found = self._completed(found._replace(point=None), part)
+                        return Outcome("false", found, prose.not_sufficient(self.kind))
+        if converse_open:
             raise Undecided("it holds at the bifurcation, but the converse was not shown")
         return Outcome("holds")
 
-    def _sentence(self) -> Words:
-        opening, label = self._range("every", local=False), self._kind.label
-        return words(
-            "{}: there is a {} point exactly when {}", opening, label, spoken(self._trees[0])
-        )
+    def sentence(self) -> Words:
+        return prose.locus(self.scope.extent, self.kind, self._trees[0])
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Unfolding(Assertion):
     """Members of the normal form at a point, or at all points of a bifurcation set."""
 
-    _members: tuple[tuple[str, Any], ...]
+    members: tuple[tuple[str, Any], ...]
 
     def _forms(self) -> Iterator[tuple[NormalForm, Instance | None]]:
-        scope = self._scope
+        scope = self.scope
         if scope.premises or not (scope.kind or scope.point):
             raise ModelError("normal_form follows on(kind) or point(...), and takes no given(...).")
         if scope.kind is None:
@@ -223,24 +191,19 @@ class Unfolding(Assertion):
     def _decide(self) -> Outcome:
         forms, reason = list(self._forms()), None
         if not forms:
-            return Outcome("false", say=("There is no such point.",))
+            return Outcome("false", remark=prose.NO_POINT)
         for form, where in forms:
-            for name, wanted in self._members:
+            for name, wanted in self.members:
                 if (value := getattr(form, name)) is None:
                     reason = form.reason or f"the {name} was not shown to be the same throughout"
                 elif value != wanted:
-                    found = where and self._completed(where, self._scope)
-                    return Outcome("false", found, (f"The normal form has {name} = {value}.",))
+                    found = self._completed(where, self.scope) if where else None
+                    return Outcome("false", found, prose.other_member(name, value))
         support = tuple(form for form, _ in forms)
         return Outcome("undecided" if reason else "holds", reason=reason, support=support)
 
-    def _sentence(self) -> Words:
-        unfolding = {True: "a generic unfolding", False: "no generic unfolding"}
-        parts = [
-            unfolding[bool(value)] if name == "unfolds" else f"{name} {value}"
-            for name, value in self._members
-        ]
-        return words("{}: the normal form has {}", self._range("every", local=True), listing(parts))
+    def sentence(self) -> Words:
+        return prose.unfolding(self.scope.extent, self.members)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -248,16 +211,13 @@ class Observed(Assertion):
     """What a floating-point computation shows. Its failure refutes nothing."""
 
     _numerical = True
-    _text: str
-    _test: Callable[[Model], Any]
+    text: str
+    test: Callable[[Model], Any]
 
     def _decide(self) -> Outcome:
-        if not self._test(self._scope.model):
+        if not self.test(self.scope.model):
             raise Undecided("the numerical computation did not show it")
         return Outcome("holds")
 
-    def _sentence(self) -> Words:
-        values = [shown_equal(sp.Symbol(n), ex.to_sympy(value)) for n, value in self._scope.fixed]
-        return words(
-            "Numerically{}: {}", values and words(", with {}", listing(values)), self._text
-        )
+    def sentence(self) -> Words:
+        return prose.observed(self.scope.extent, self.text)

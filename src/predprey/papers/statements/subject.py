@@ -11,7 +11,7 @@ from predprey.analysis.claims.calculus import OPERATIONS
 from predprey.errors import ModelError
 from predprey.model import Model
 from predprey.model.inputs import RESERVED
-from predprey.model.requirements import checked
+from predprey.model.requirements import require
 from predprey.papers.statements.language import CONNECTIVES
 from predprey.papers.statements.notation import Notation
 from predprey.papers.statements.quantified import Always, Never, Sometimes
@@ -33,10 +33,11 @@ from predprey.syntax.parsing import parse_formula
 
 @dataclass(frozen=True, repr=False)
 class Subject:
-    """A model and a range of parameters and states. `about` makes one.
+    """A model, and a range of its parameters and states. `about` makes one.
 
     `let`, `at`, `given`, `point`, `anywhere` and `on` each return a new subject. The other methods
-    make a `Assertion`, and compute nothing until its verdict is asked for.
+    make an `Assertion`, and compute nothing until its verdict is asked for. A condition that speaks
+    of the states is about the positive equilibria, unless the subject names other points.
     """
 
     _scope: Scope
@@ -48,7 +49,15 @@ class Subject:
         return Subject(replace(self._scope, **changes))
 
     def let(self, *variables: str, **definitions: Any) -> Subject:
-        """Add positive variables, and names for formulas. Each may use those before it."""
+        """Add variables, and names for formulas.
+
+        Args:
+            *variables: The names of further positive variables.
+            **definitions: A formula for each new name. It may use the names before it.
+
+        Returns:
+            A new subject.
+        """
         old = self._scope.notation
         new = tuple((normal_name(name), source) for name, source in definitions.items())
         taken = [*old.names, *dict(old.definitions), *RESERVED, *CONNECTIVES, *OPERATIONS, "oo"]
@@ -77,11 +86,26 @@ class Subject:
         return tuple(found)
 
     def at(self, mapping: Mapping[Any, Any] | None = None, /, **values: Any) -> Subject:
-        """Fix some parameters, in the model and in the notation, to admissible values."""
+        """Fix some parameters, in the model and in the notation.
+
+        Args:
+            mapping: Admissible values, by name.
+            **values: The same, as keywords.
+
+        Returns:
+            A new subject.
+        """
         return self._with(fixed=(*self._scope.fixed, *self._values(mapping), *self._values(values)))
 
     def given(self, *conditions: Any) -> Subject:
-        """Keep only the parameters and states that meet the conditions."""
+        """Keep only the parameters and states that meet some conditions.
+
+        Args:
+            *conditions: Comparisons, or words such as `saddle`.
+
+        Returns:
+            A new subject.
+        """
         return self._with(premises=(*self._scope.premises, *conditions))
 
     def _coordinates(self, point: Any) -> tuple[Any, ...]:
@@ -91,36 +115,82 @@ class Subject:
         return tuple(point)
 
     def point(self, *coordinates: Any) -> Subject:
-        """Speak of one point, given by formulas. `"oo"` stands for the end of an axis."""
+        """Speak of one point.
+
+        Args:
+            *coordinates: A formula for each state. `"oo"` stands for the end of an axis.
+
+        Returns:
+            A new subject.
+        """
         return self._with(point=self._coordinates(coordinates), anywhere=False, kind=None)
 
     @property
     def anywhere(self) -> Subject:
-        """Speak of every point of the open domain, and not only of the equilibria."""
+        """A new subject: every point of the open domain, and not only the equilibria."""
         return self._with(point=None, anywhere=True, kind=None)
 
     def on(self, kind: str) -> Subject:
-        """Speak of the positive equilibria that are at a bifurcation of this kind."""
+        """Speak of the positive equilibria that are at a bifurcation.
+
+        Args:
+            kind: Its kind, such as `"hopf"`. It must not be one that lies on the boundary.
+
+        Returns:
+            A new subject.
+        """
         if (known := read_kind(kind)).on_boundary:
             raise ModelError(f"A {known} point lies on the boundary. Name it with point(...).")
         return self._with(point=None, anywhere=False, kind=known)
 
     def always(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Assertion:
-        """The conditions hold throughout. `trying` has values at which to look first."""
+        """Assert that conditions hold throughout.
+
+        Args:
+            *conditions: One or more.
+            trying: Values of some parameters, at which to look first.
+
+        Returns:
+            The assertion.
+        """
         if not conditions:
             raise ModelError("always takes at least one condition, such as 'trace < 0'.")
-        return Always(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
+        return Always(scope=self._scope, sources=conditions, trying=self._values(trying))
 
     def sometimes(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Assertion:
-        """The conditions hold together somewhere. `trying` has values at which to look first."""
-        return Sometimes(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
+        """Assert that conditions hold together somewhere.
+
+        Args:
+            *conditions: With none, the assertion is that the subject is not empty.
+            trying: Values of some parameters, at which to look first.
+
+        Returns:
+            The assertion.
+        """
+        return Sometimes(scope=self._scope, sources=conditions, trying=self._values(trying))
 
     def never(self, *conditions: Any, trying: Mapping[Any, Any] | None = None) -> Assertion:
-        """The conditions hold together nowhere. With none, the subject itself is empty."""
-        return Never(_scope=self._scope, _sources=conditions, _trying=self._values(trying))
+        """Assert that conditions hold together nowhere.
+
+        Args:
+            *conditions: With none, the assertion is that the subject is empty.
+            trying: Values of some parameters, at which to look first.
+
+        Returns:
+            The assertion.
+        """
+        return Never(scope=self._scope, sources=conditions, trying=self._values(trying))
 
     def jacobian(self, *rows: Sequence[Any], trying: Mapping[Any, Any] | None = None) -> Assertion:
-        """The Jacobian matrix has these rows."""
+        """Assert what the Jacobian matrix is.
+
+        Args:
+            *rows: Its rows, each a sequence of formulas.
+            trying: Values of some parameters, at which to look first.
+
+        Returns:
+            The assertion.
+        """
         equations = (
             f"J{i}{j} == {entry}"
             for i, row in enumerate(self._coordinates(rows), 1)
@@ -129,18 +199,33 @@ class Subject:
         return self.always(*equations, trying=trying)
 
     def boundary_equilibria(self, *points: Sequence[Any]) -> Assertion:
-        """The equilibria on the boundary of the quadrant are exactly these."""
+        """Assert which equilibria lie on the boundary of the quadrant.
+
+        Args:
+            *points: All of them, each a sequence of formulas.
+
+        Returns:
+            The assertion.
+        """
         scope = replace(self._scope, point=None, anywhere=False, kind=None)
         if scope.notation.model.domain == "plane":
             raise ModelError("The plane has no boundary. Use always('count == ...').")
-        return Boundary(_scope=scope, _sources=tuple(map(self._coordinates, points)))
+        return Boundary(scope=scope, sources=tuple(map(self._coordinates, points)))
 
     def becomes(
         self, equations: Mapping[str, Any], *, states: Mapping[str, Any], time: Any = 1
     ) -> Assertion:
-        """The model turns into the `equations` when its `states` are written in the new ones.
+        """Assert that a change of states and time turns the model into another system.
 
-        `time` is dt/dτ, and must be positive. Define the new parameters with `let`.
+        Define the new parameters with `let`.
+
+        Args:
+            equations: The rate of each new state.
+            states: Each old state, as a formula in the new ones.
+            time: The factor dt/dτ, which must be positive.
+
+        Returns:
+            The assertion.
         """
         old, change = self._scope.notation, {normal_name(x): e for x, e in states.items()}
         if set(change) != set(old.model.definition.states) or len(equations) != len(change):
@@ -149,7 +234,7 @@ class Subject:
         names = tuple(map(normal_name, equations))
         moved = self.let(*(name for name in names if name not in old.variables))
         scope = moved.point(*(change[x] for x in old.model.definition.states))._scope
-        return Becomes(_scope=scope, _sources=(*equations.values(), time), _states=names)
+        return Becomes(scope=scope, sources=(*equations.values(), time), new_states=names)
 
     def certified(
         self,
@@ -159,24 +244,43 @@ class Subject:
         first_integral: Any = None,
         region: Any = None,
     ) -> Assertion:
-        """One candidate is what `certify` takes it for."""
+        """Assert that a candidate is what `certify` takes it for. Give exactly one.
+
+        Args:
+            dulac: A Dulac function.
+            lyapunov: A function that never rises along an orbit.
+            first_integral: A function that is constant along each orbit.
+            region: The inequalities of a region that no orbit leaves.
+
+        Returns:
+            The assertion.
+        """
         roles = ("dulac", "lyapunov", "first_integral", "region")
         options = dict(zip(roles, (dulac, lyapunov, first_integral, region), strict=True))
         given = [(role, source) for role, source in options.items() if source is not None]
         if len(given) != 1:
             raise ModelError(f"certified takes exactly one of {', '.join(options)}.")
         scope = replace(self._scope, point=None)
-        return Certified(_scope=scope, _sources=(given[0][1],), _role=given[0][0])
+        return Certified(scope=scope, sources=(given[0][1],), role=given[0][0])
 
     def bifurcation(
         self, kind: str, condition: Any, *, trying: Mapping[Any, Any] | None = None
     ) -> Assertion:
-        """Some positive equilibrium is at this bifurcation exactly where the condition holds."""
+        """Assert exactly where some positive equilibrium is at a bifurcation.
+
+        Args:
+            kind: `"saddle-node"`, `"hopf"` or `"bogdanov-takens"`.
+            condition: A condition on the parameters.
+            trying: Values of some parameters, at which to look first.
+
+        Returns:
+            The assertion.
+        """
         return Locus(
-            _scope=replace(self._scope, point=None, anywhere=False, kind=None),
-            _sources=(condition,),
-            _trying=self._values(trying),
-            _kind=read_kind(kind),
+            scope=replace(self._scope, point=None, anywhere=False, kind=None),
+            sources=(condition,),
+            trying=self._values(trying),
+            kind=read_kind(kind),
         )
 
     def normal_form(
@@ -187,27 +291,56 @@ class Subject:
         codimension: int | None = None,
         unfolds: bool | None = None,
     ) -> Assertion:
-        """The normal form has these members, at the `point` or everywhere `on` a set."""
-        options = {"kind": kind and read_kind(kind), "type": type, "codimension": codimension}
-        members = {**options, "unfolds": unfolds}
+        """Assert members of the normal form, at the `point` or everywhere `on` a set.
+
+        Give at least one.
+
+        Args:
+            kind: The kind of bifurcation.
+            type: Its type, such as `"supercritical"`.
+            codimension: Its codimension.
+            unfolds: Whether the parameters unfold it generically.
+
+        Returns:
+            The assertion.
+        """
+        known = read_kind(kind) if kind else kind
+        members = {"kind": known, "type": type, "codimension": codimension, "unfolds": unfolds}
         given = tuple((name, value) for name, value in members.items() if value is not None)
         if not given:
             raise ModelError(f"normal_form takes at least one of {', '.join(members)}.")
-        return Unfolding(_scope=self._scope, _members=given)
+        return Unfolding(scope=self._scope, members=given)
 
     def numerically(self, text: str, test: Callable[[Model], Any]) -> Assertion:
-        """`test(model)` is true, by floating point. If it is not, the verdict is undecided."""
-        return Observed(_scope=self._scope, _text=text, _test=test)
+        """Assert what a floating-point computation shows.
+
+        Args:
+            text: The assertion in words.
+            test: It is called with the model, and returns whether that is so. If not, the verdict
+                is undecided. The assertion can be pickled if this function can.
+
+        Returns:
+            The assertion.
+        """
+        return Observed(scope=self._scope, text=text, test=test)
 
 
 def about(model: Model, *, timeout: float | None = None) -> Subject:
-    """The subject of statements about a model. `timeout` is the seconds for each of them.
+    """Make a model the subject of assertions.
 
-    >>> from predprey import Model
-    >>> model = about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
-    >>> model.point(1, 0).always("saddle iff c < 1").verdict
-    'holds'
-    >>> model.point(1, 0).always("det == 1 - c").difference
-    2*(c - 1)
+    Args:
+        model: The model.
+        timeout: The seconds for each assertion, after which it is undecided. None is no limit.
+
+    Returns:
+        The subject, which ranges over all admissible parameters.
+
+    Examples:
+        >>> from predprey import Model
+        >>> model = about(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
+        >>> model.point(1, 0).always("saddle iff c < 1").verdict
+        'holds'
+        >>> model.point(1, 0).always("det == 1 - c").difference
+        2*(c - 1)
     """
-    return Subject(Scope(Notation(checked(model, "about")), timeout=timeout))
+    return Subject(Scope(Notation(require(model, "about")), timeout=timeout))

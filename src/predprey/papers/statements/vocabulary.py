@@ -97,8 +97,10 @@ class Vocabulary:
     `det`, the entries of the Jacobian and `count`. `point` is the one in question, if any.
     """
 
-    def __init__(self, model: Model, point: tuple[sp.Expr, ...] | None, *, at_rest: bool) -> None:
-        self.model, self.point, self.at_rest = model, point, at_rest
+    def __init__(
+        self, model: Model, point: tuple[sp.Expr, ...] | None, *, at_equilibria: bool
+    ) -> None:
+        self.model, self.point, self.at_equilibria = model, point, at_equilibria
 
     def meaning(self, word: str, *, sure: bool) -> Node:
         """A condition that is sufficient for the word (`sure`), or else a necessary one."""
@@ -108,17 +110,17 @@ class Vocabulary:
         if word == "positive":
             return all_of(*(read(f"{x} > 0", condition=True) for x in states))
         if word == "equilibrium":
-            return self._resting()
+            return self._equilibrium_with()
         if len(states) != 2:
             if len(states) > 1 or word not in _ON_A_LINE:
                 raise ModelError(f"The word {word!r} is not defined for {len(states)} states.")
-            return self._resting(_ON_A_LINE[word])
+            return self._equilibrium_with(_ON_A_LINE[word])
         if word in _LINEAR:
-            return self._resting(_LINEAR[word])
+            return self._equilibrium_with(_LINEAR[word])
         if word in _NONLINEAR:
             return self._kind(Kind(word), sure=sure)
         if word == "reached":
-            return self._resting(_LINEAR["sink"]) if sure else self._reachable()
+            return self._equilibrium_with(_LINEAR["sink"]) if sure else self._reachable()
         if word == "globally stable":
             return self._attracts() if sure else self._may_attract()
         if word == "encircled":
@@ -128,7 +130,8 @@ class Vocabulary:
         if sure:
             return _tree(getattr(found, word.replace(" ", "_")).condition)
         opposite = [t for name, t in theorems.items() if word in theorems and name != word]
-        opposite += found.extinction * (word == "permanent")
+        if word == "permanent":
+            opposite += found.extinction
         return all_of(*(negation(_tree(t.condition)) for t in opposite))
 
     def theorems(self, word: str) -> list[Theorem]:
@@ -143,11 +146,13 @@ class Vocabulary:
             chosen = chosen or [found.globally_stable]
         else:
             named = {"cycle": "no_cycles", "no cycles": "no_cycles", "encircled": "permanent"}
-            chosen = [getattr(found, named.get(word, word)), *[found.cycle] * (word == "cycle")]
+            chosen = [getattr(found, named.get(word, word))]
+            if word == "cycle":
+                chosen.append(found.cycle)
         return [theorem for theorem in chosen if theorem.condition != sp.false]
 
-    def _resting(self, *conditions: str) -> Node:
-        rates = [f"{x}' == 0" for x in self.model.states if not self.at_rest]
+    def _equilibrium_with(self, *conditions: str) -> Node:
+        rates = [f"{x}' == 0" for x in self.model.states if not self.at_equilibria]
         return all_of(*(read(text, condition=True) for text in (*rates, *conditions)))
 
     def _is_here(self, item: Equilibrium | None) -> bool:
@@ -171,7 +176,7 @@ class Vocabulary:
                 if k in item.cases
             )
         )
-        return known if sure else all_of(self._resting(_NONLINEAR[kind]), negation(known))
+        return known if sure else all_of(self._equilibrium_with(_NONLINEAR[kind]), negation(known))
 
     def _encircled(self) -> Node:
         """By the Poincaré-Bendixson theorem, the one equilibrium of a permanent system is inside
@@ -190,7 +195,9 @@ class Vocabulary:
         ]
 
     def _reachable(self) -> Node:
-        return all_of(self._resting(), *(negation(_tree(t.condition)) for t in self._barriers()))
+        return all_of(
+            self._equilibrium_with(), *(negation(_tree(t.condition)) for t in self._barriers())
+        )
 
     def _attracts(self) -> Node:
         found = analysed(global_dynamics, self.model)
@@ -203,13 +210,13 @@ class Vocabulary:
             return inside
         extinct = (_tree(t.condition) for t in found.extinction if self._is_here(t.equilibrium))
         return any_of(
-            all_of(self._resting(), self.meaning("positive", sure=True), inside), *extinct
+            all_of(self._equilibrium_with(), self.meaning("positive", sure=True), inside), *extinct
         )
 
     def _may_attract(self) -> Node:
         """The orbits that tend to a point with an expanding direction fill no open set."""
         alone = (
-            self._resting("det >= 0 and trace <= 0")
+            self._equilibrium_with("det >= 0 and trace <= 0")
             if self.point
             else read("count == 1", condition=True)
         )

@@ -1,0 +1,131 @@
+"""A model as it was understood: its equations, its domain and its notation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+
+from predprey.derivation import Formula, Prime, Recorder, Table, Words, listing, words
+from predprey.exposition.notation import example
+from predprey.model import Model
+from predprey.syntax.expression import to_sympy
+from predprey.syntax.parsing import parse_condition
+
+# What leads to the equations.
+WE_STUDY = ("We study the system",)
+WITH_DIFFUSION = ("In this section diffusion is added to the system",)
+IN_TWO_PATCHES = ("In this section migration joins two patches into the system",)
+
+_EXACT = (
+    "All statements are exact, unless they are called numerical. A sign that is not evident from a "
+    "factored formula was decided by a decision procedure for the real numbers, and what was left "
+    "undecided is said to be so."
+)
+_NUMERICAL = "The equations are not rational, so the results below are numerical and not proofs."
+
+
+def title(model: Model) -> str:
+    """The title of a report on the model."""
+    if model.description:
+        return model.description.title
+    adjective = "planar" if len(model.states) == 2 else "dynamical"
+    return model.name or f"Analysis of a {adjective} system"
+
+
+def with_values(values: Mapping[str, sp.Expr]) -> Words:
+    """What leads to the user's equations, where some parameters may have been given values."""
+    return words("With {}, we study the system", example(values)) if values else WE_STUDY
+
+
+def from_here_on(values: Mapping[str, sp.Expr], assumptions: Sequence[sp.Basic]) -> Words:
+    """What leads to the rescaled equations, under values and assumptions for their parameters."""
+    notes = [example(values), *assumptions] if values else assumptions
+    return words("From here on {}, so the system is", listing(notes))
+
+
+def equations(recorder: Recorder, model: Model, opening: Words) -> None:
+    """Display the equations after the opening."""
+    recorder.order_by(*model.states)
+    rates = zip(model.states, model.field, strict=True)
+    recorder.say("{}", opening, show=[Formula(Prime(x), rate) for x, rate in rates])
+
+
+def conventions(recorder: Recorder, model: Model, outflow: sp.Basic | None, *, exact: bool) -> None:
+    """What follows the first equations. `outflow` is a face that orbits cross outwards."""
+    recorder.say("on the {}{}.", model.region_name, _left_out(model))
+    if outflow is not None:
+        recorder.say("Only that part is studied, though orbits can leave it where {}.", outflow)
+    if model.parameters:
+        _admissible(recorder, model)
+    _notation(recorder, model)
+    recorder.say("{}", _EXACT if exact else _NUMERICAL)
+
+
+def summary(model: Model, opening: Words, outflow: sp.Basic | None) -> list[Words]:
+    """The equations as text, after an opening that gives values and a note on an outflow."""
+    lines: list[Words] = []
+    if outflow is not None:
+        note = words(
+            "Only the {} is studied, though orbits can leave it where {}. If the states are "
+            'not populations, pass domain="plane", or --domain plane.',
+            model.region_name,
+            outflow,
+        )
+        lines.append(note)
+    if len(opening) > 1:
+        lines.append(opening)
+    return lines + as_lines(model)
+
+
+def as_lines(model: Model) -> list[Words]:
+    """A model as lines of a summary."""
+    return [(line,) for line in repr(model).splitlines()]
+
+
+def _left_out(model: Model) -> Words:
+    """The part of the quadrant or plane that is not in the model's domain."""
+    states, field = model.states, model.field
+    curves = [f for f in map(to_sympy, model.definition.removed) if f.has(*states)]
+    powers = (p for p in field.atoms(sp.Pow) if p.base.has(*states))
+    plain_root = states if model.domain == "quadrant" else ()
+    undefined = field.has(sp.log, sp.tan) or any(
+        not p.exp.is_positive or not (p.exp.is_Integer or p.base in plain_root) for p in powers
+    )
+    parts = [sp.Eq(f, 0, evaluate=False) for f in curves]
+    if undefined:
+        parts.append("it is undefined")
+    return words(", less any point where {}", listing(parts, "or")) if parts else ()
+
+
+def _admissible(recorder: Recorder, model: Model) -> None:
+    """The signs of the parameters, and the assumptions."""
+    sentence = words("The parameters are positive")
+    if model.real:
+        sentence += words(", except that {} may have either sign", listing(model.real))
+    if model.assumptions:
+        sentence += words(", and we assume {}", listing(model.assumptions))
+    recorder.say("{}. Such values are called admissible.", sentence)
+
+
+def _notation(recorder: Recorder, model: Model) -> None:
+    """The source of a described model, what its symbols mean, and where it makes sense."""
+    about = model.description
+    if about is None:
+        return
+    used = [s for s in (*model.states, *model.parameters) if s.name in about.meanings]
+    rows = tuple(((s,), (about.meanings[s.name],)) for s in used)
+    if rows or about.citation:
+        recorder.say(
+            "The notation {}.",
+            f"follows {about.citation}" if about.citation else "is as follows",
+            table=Table((("symbol",), ("meaning",)), rows) if rows else None,
+        )
+    if not about.meaningful_domain:
+        return
+    domain = to_sympy(parse_condition(about.meaningful_domain, "the meaningful domain"))
+    if domain.free_symbols <= set(used):
+        recorder.say(
+            "The model has a biological meaning where {}.",
+            listing(sorted(sp.And.make_args(domain), key=str)),
+        )

@@ -1,0 +1,105 @@
+"""For each type that a report can hold, what JSON calls it and which members it writes."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import NamedTuple
+
+from predprey.analysis.bifurcations.atlas import Atlas, Configuration
+from predprey.analysis.bifurcations.normal_forms import NormalForm, TypeCase
+from predprey.analysis.bifurcations.points import BifurcationPoint, BifurcationPoints
+from predprey.analysis.bifurcations.sets import BifurcationSet
+from predprey.analysis.diffusion.amplitudes import AmplitudeEquations, Amplitudes
+from predprey.analysis.diffusion.onsets import Onset
+from predprey.analysis.diffusion.patches import SymmetricEquilibrium, SymmetryBreaking
+from predprey.analysis.diffusion.stability import HomogeneousStability
+from predprey.analysis.diffusion.turing import Turing
+from predprey.analysis.dynamics.summary import GlobalDynamics
+from predprey.analysis.dynamics.theorems import Theorem
+from predprey.analysis.equilibria.counting import CountCase, Counts
+from predprey.analysis.equilibria.equilibrium import Equilibrium
+from predprey.analysis.equilibria.strata import Parametrisation
+from predprey.analysis.equilibria.survey import Equilibria
+from predprey.analysis.singularities.blow_up import BlowUp
+from predprey.analysis.singularities.infinity import Infinity, PointAtInfinity
+from predprey.analysis.transforms.powers import Substitution
+from predprey.analysis.transforms.rescaling import Rescaling
+from predprey.report.preface import Preface
+from predprey.report.remarks import Unfinished
+
+_EQUILIBRIUM = "point kind stable positive jacobian trace det"
+
+
+class Record(NamedTuple):
+    """The `name` of a type under the key "object", and the `members` that are written."""
+
+    name: str
+    members: tuple[str, ...]
+
+
+_records: dict[type, Record] = {}
+
+
+def register(kind: type, name: str, members: str = "") -> None:
+    """Give a type and its subtypes a record. Spaces separate the members."""
+    _records[kind] = Record(name, tuple(members.split()))
+
+
+def record_of(kind: type) -> Record | None:
+    """The record of a type, or of its nearest base that has one."""
+    if any(base.__module__.startswith("predprey.numerics.") for base in kind.__mro__):
+        _register_numerical()
+    return next((_records[base] for base in kind.__mro__ if base in _records), None)
+
+
+@cache
+def _register_numerical() -> None:
+    """These types load the compiler, which a report with exact results does without."""
+    from predprey.numerics.equilibria.roots import NumericalEquilibria, NumericalEquilibrium
+    from predprey.numerics.planar.cycles import Cycle, LimitCycles
+
+    register(NumericalEquilibria, "equilibria", "window")
+    register(NumericalEquilibrium, "equilibrium", f"{_EQUILIBRIUM} error")
+    register(LimitCycles, "limit cycles")
+    register(Cycle, "limit cycle", "period multiplier stable error")
+
+
+register(Preface, "model", "model")
+register(Unfinished, "unfinished", "subject")
+register(Rescaling, "rescaling", "model groups states time_factor")
+register(Substitution, "substitution", "model powers")
+register(Equilibria, "equilibria")
+register(Equilibrium, "equilibrium", f"{_EQUILIBRIUM} root polynomial exists_if cases curve")
+register(Counts, "count", "variable polynomial discriminant cases")
+register(CountCase, "case", "condition witness")
+register(BifurcationSet, "bifurcation set", "kind polynomial conditions chart")
+register(Parametrisation, "chart", "variables definitions conditions")
+register(BifurcationPoints, "bifurcation points")
+register(BifurcationPoint, "bifurcation point", "kind values point")
+register(NormalForm, "normal form", "kind coefficients codimension convention cases")
+register(TypeCase, "case", "condition kind type codimension witness")
+register(Atlas, "atlas")
+register(Configuration, "configuration", "positive boundary witness")
+register(BlowUp, "blow-up", "point domain_sectors")
+register(Infinity, "infinity", "degree")
+register(PointAtInfinity, "point at infinity", "direction kind domain_sectors")
+register(
+    GlobalDynamics,
+    "global dynamics",
+    "bounded permanent no_cycles globally_stable cycle first_integral lyapunov "
+    "invariant_regions extinction connections",
+)
+register(Theorem, "theorem", "verdict condition function region equilibrium")
+register(Turing, "turing", "diffusion possible")
+register(
+    Onset, "onset", "point root polynomial condition critical_ratio faster wavenumber unstable"
+)
+register(AmplitudeEquations, "amplitude equations")
+register(Amplitudes, "amplitudes", "point critical_ratio coefficients type stripes hexagons")
+register(HomogeneousStability, "homogeneous stability", "verdict condition")
+register(SymmetryBreaking, "symmetry breaking")
+register(
+    SymmetricEquilibrium,
+    "symmetric equilibrium",
+    "point root polynomial determinant threshold sink",
+)
