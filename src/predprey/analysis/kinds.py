@@ -7,14 +7,37 @@ from enum import StrEnum
 
 
 class _Named(StrEnum):
+    """An enumeration whose members print as their strings."""
+
     def __repr__(self) -> str:
         return repr(self.value)
 
 
 class Kind(_Named):
-    """The local phase portrait at an equilibrium, in the full plane.
+    """The local phase portrait at an equilibrium, in the full space. Each equals its string.
 
-    With other than two states a point is a sink, a source, a saddle or degenerate.
+    With other than two states an isolated point is a sink, a source, a saddle or degenerate.
+
+    Attributes:
+        SADDLE: Hyperbolic, with eigenvalues on both sides of the imaginary axis.
+        STABLE_NODE: Two negative eigenvalues.
+        STABLE_FOCUS: Two complex eigenvalues with negative real part.
+        UNSTABLE_NODE: Two positive eigenvalues.
+        UNSTABLE_FOCUS: Two complex eigenvalues with positive real part.
+        STABLE_WEAK_FOCUS: Imaginary eigenvalues, and orbits that spiral in.
+        UNSTABLE_WEAK_FOCUS: Imaginary eigenvalues, and orbits that spiral out.
+        CENTRE: Surrounded by closed orbits.
+        CENTRE_OR_FOCUS: The orbits turn round it, and it was not decided whether they close.
+        SADDLE_NODE: Two hyperbolic sectors and a parabolic one.
+        TOPOLOGICAL_SADDLE: The portrait of a saddle, with a zero eigenvalue.
+        TOPOLOGICAL_STABLE_NODE: The portrait of a stable node, with a zero eigenvalue.
+        TOPOLOGICAL_UNSTABLE_NODE: The portrait of an unstable node, with a zero eigenvalue.
+        NILPOTENT_CUSP: A nilpotent Jacobian, and two hyperbolic sectors.
+        SINK: With other than two states, every eigenvalue has negative real part.
+        SOURCE: With other than two states, every eigenvalue has positive real part.
+        DEGENERATE: Any other. In the plane that includes every point with zero linear part, which
+            its sectors describe.
+        NON_ISOLATED: Part of a continuum of equilibria.
     """
 
     SADDLE = "saddle"
@@ -51,11 +74,17 @@ REPELLERS = frozenset(
 
 
 class Bifurcation(_Named):
-    """A local bifurcation of a positive equilibrium.
+    """A local bifurcation of a positive equilibrium. Each equals its string.
 
-    It can leave the quadrant in two ways. At a transcritical point it passes through an equilibrium
-    that stays on the boundary. At a boundary crossing it passes an axis that is not invariant,
-    and meets no such equilibrium.
+    Attributes:
+        SADDLE_NODE: Two equilibria meet, with a zero eigenvalue.
+        TRANSCRITICAL: It leaves the quadrant through an equilibrium that stays on the boundary.
+        BOUNDARY_CROSSING: It passes an axis that is not invariant, and meets no such equilibrium.
+        HOPF: A pair of eigenvalues is imaginary.
+        BOGDANOV_TAKENS: The Jacobian is nilpotent and not zero.
+        CUSP: A saddle-node whose quadratic coefficient vanishes, as where three equilibria meet.
+        BAUTIN: A Hopf point whose first Lyapunov coefficient vanishes.
+        DEGENERATE_BOGDANOV_TAKENS: A Bogdanov-Takens point with a vanishing quadratic coefficient.
     """
 
     SADDLE_NODE = "saddle-node"
@@ -74,6 +103,7 @@ class Bifurcation(_Named):
 
     @property
     def codimension(self) -> int:
+        """The number of conditions on the parameters that define it."""
         if self.on_boundary or self in (self.SADDLE_NODE, self.HOPF):
             return 1
         return 3 if self == self.DEGENERATE_BOGDANOV_TAKENS else 2

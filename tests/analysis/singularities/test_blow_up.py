@@ -1,5 +1,6 @@
 import random
 from collections import Counter
+from functools import partial
 
 import literature
 import numpy as np
@@ -196,3 +197,19 @@ def test_the_poincare_lyapunov_compactification_makes_a_degenerate_point_element
         (-1, -slope): "stable node",
     }
     assert found.derivation.verify()
+
+
+@pytest.mark.parametrize("analysis", [pp.blow_up, partial(pp.normal_form, at={"h": "1/100"})])
+@pytest.mark.parametrize("prey", ["x*(2 - x) - h - y", "x*(1 - x) - h - sqrt(x)*y"])
+def test_a_family_without_a_formula_is_refused_with_the_cause(analysis, prey):
+    model = pp.Model({"x": prey, "y": "y*(x - y)"})
+    [family] = [e for e in pp.equilibria(model) if e.positive]
+    with pytest.raises(pp.ModelError, match=r"no formula in the parameters.*model\.at"):
+        analysis(model, family)
+
+
+def test_a_family_that_is_a_curve_is_refused_with_the_cause():
+    model = pp.Model({"x": "x*(a - x - y)", "y": "y*(1 - x - y)"})
+    [curve] = [e for e in pp.equilibria(model) if e.curve is not None]
+    with pytest.raises(pp.ModelError, match="whole curve of equilibria"):
+        pp.blow_up(model, curve)

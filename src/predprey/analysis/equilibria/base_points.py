@@ -1,4 +1,4 @@
-"""The point that a user names, in whichever way, as a place for the local methods."""
+"""The point that a user names, in whichever way, as the local methods take it."""
 
 from __future__ import annotations
 
@@ -40,29 +40,34 @@ _OUTSIDE = "The point is outside the closed quadrant. Build the model with domai
 
 @dataclass(frozen=True)
 class BasePoint:
-    """A system at one point, with a `judge`; or at the points of `region`, with none."""
+    """A system at one point, with its `signs`; or at the points of `region`, with none."""
 
     local: Local
     ring: Ring
     region: Region
-    judge: NumericSigns | None = None
+    signs: NumericSigns | None = None
     proviso: sp.Basic = sp.true  # what the point's formula asks of the parameters
-    chart: Parametrisation | None = None  # the chart of a bifurcation set that the place is
+    chart: Parametrisation | None = None  # the chart of a bifurcation set that these points are
+
+    @property
+    def judge(self) -> NumericSigns | None:  # former name
+        return self.signs
 
     @classmethod
     def at(cls, system: System, point: list[Number]) -> BasePoint:
-        site = EquilibriumPoint(system, point)
-        return cls(site.local(), system.ring, system.admissible, site.judge)
+        """A point with a number for each variable."""
+        located = EquilibriumPoint(system, point)
+        return cls(located.local(), system.ring, system.admissible, located.signs)
 
     @classmethod
     def along(cls, chart: Parametrisation, *, among_others: bool = False) -> BasePoint:
         """The points of a chart. `among_others`, its formulas are part of every condition."""
         stratum = chart.stratum
-        place = cls(stratum.local, stratum.ring, stratum.region, chart=chart)
+        whole = cls(stratum.local, stratum.ring, stratum.region, chart=chart)
         if not among_others:
-            return place
+            return whole
         formulas = (sp.Eq(sp.Symbol(name), value, evaluate=False) for name, value in chart.items())
-        return replace(place, proviso=sp.And(*formulas))
+        return replace(whole, proviso=sp.And(*formulas))
 
     def explore(
         self, computation: Callable[[NumericSigns], Any], timeout: float | None
@@ -70,9 +75,9 @@ class BasePoint:
         """The cases of a computation here: a single one at a point, or where it gave up."""
         try:
             with time_limit(timeout):
-                if self.judge is None:
+                if self.signs is None:
                     return explore(self.region, computation)
-                return [Leaf((), self.region, None, computation(self.judge))]
+                return [Leaf((), self.region, None, computation(self.signs))]
         except Undecided as error:
             return [Leaf((), self.region, None, reason=error.reason)]
 
@@ -84,11 +89,11 @@ class BasePoint:
 
     def reduced(self, value: Any) -> Any:
         """A value here, taken modulo the equations of the region where that makes it shorter."""
-        return reduced(value, self.region) if self.judge is None else value
+        return reduced(value, self.region) if self.signs is None else value
 
     def is_zero(self, value: Any) -> bool:
-        """Whether a value is zero at every point of the place. Raises `Undecided`."""
-        return vanishes(value, self.region) if self.judge is None else not value
+        """Whether a value is zero at every point here. Raises `Undecided`."""
+        return vanishes(value, self.region) if self.signs is None else not value
 
     def parameters_at(self, point: Point) -> Mapping[str, sp.Expr]:
         """The model's parameters at a point of the region."""
@@ -106,11 +111,12 @@ class BasePoint:
 
     @property
     def point(self) -> tuple[sp.Expr, ...]:
+        """The two states."""
         return tuple(factored(self.ring, self.local.value(g)) for g in self.ring.gens[:2])
 
 
-def place_of(model: Model, target: Any, at: Mapping[Any, Any] | None = None) -> BasePoint:
-    """The place of a pair of coordinates, or of a result that has a point or a chart."""
+def base_point_of(model: Model, target: Any, at: Mapping[Any, Any] | None = None) -> BasePoint:
+    """The base point of a pair of coordinates, or of a result that has a point or a chart."""
     system = planar_system(model, "This analysis")
     rivalled = False
     if hasattr(target, "contains"):
@@ -137,7 +143,7 @@ def place_of(model: Model, target: Any, at: Mapping[Any, Any] | None = None) -> 
     values = getattr(target, "values", None)
     if at is None and isinstance(values, Mapping):
         at = {name: value for name, value in values.items() if name in model.parameter_names}
-    point = getattr(target, "point", target)
+    point = explicit_point(target)
     if isinstance(point, str | Mapping) or not hasattr(point, "__len__") or len(point) != 2:
         raise ModelError(f"The point must be a pair of coordinates such as (0, 0), not {point!r}.")
     trees = [parse_formula(coordinate, "the point") for coordinate in point]
@@ -150,7 +156,28 @@ def place_of(model: Model, target: Any, at: Mapping[Any, Any] | None = None) -> 
     )
 
 
+place_of = base_point_of  # former name
+
+
+def explicit_point(target: Any) -> Any:
+    """The coordinates of a result, which must not depend on a root; anything else as it is."""
+    point, root = getattr(target, "point", target), getattr(target, "root", None)
+    if not isinstance(root, sp.Symbol) or not any(c.has(root) for c in point):
+        return point
+    if getattr(target, "curve", None) is not None:
+        raise ModelError(
+            f"This is a whole curve of equilibria, {target.curve} = 0, not one point. "
+            "Give the coordinates of one of its points."
+        )
+    raise ModelError(
+        f"This equilibrium has no formula in the parameters: it is {point}, where {root} is a root "
+        f"of {target.polynomial}. Fix the parameters with model.at(...), and pass one of the "
+        "equilibria of that model."
+    )
+
+
 def _alike(a: System, b: System) -> bool:
+    """Whether two systems are the same, so that a point of one is a point of the other."""
     same = (
         a.ring.names == b.ring.names
         and a.rates == b.rates
@@ -160,6 +187,7 @@ def _alike(a: System, b: System) -> bool:
 
 
 def _numeric(model: Model, system: System, trees: list[ex.Node], at: Any) -> BasePoint:
+    """The point with some coordinates, at values of all the parameters."""
     point = parameter_point(model, at, {})
     if point is None:
         raise ModelError("The values are not admissible: they break a sign or an assumption.")
@@ -172,6 +200,7 @@ def _numeric(model: Model, system: System, trees: list[ex.Node], at: Any) -> Bas
 
 
 def _symbolic(model: Model, system: System, trees: list[ex.Node]) -> BasePoint:
+    """The point whose coordinates are rational in the parameters, where it is in the domain."""
     try:
         values = dict(enumerate(map(model.translator.rational, trees)))
     except NotRational as error:

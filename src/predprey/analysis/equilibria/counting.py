@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
-from typing import Any
 
 import sympy as sp
 
@@ -17,20 +16,19 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import Poly, coefficients, degree, primitive, product
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
-from predprey.analysis.equilibria.families import Decomposition, Family, interior_families
+from predprey.analysis.equilibria.families import find_families
+from predprey.analysis.equilibria.family import Decomposition, Family
 from predprey.analysis.equilibria.family_equilibrium import parametrisation
 from predprey.analysis.equilibria.points import locate
 from predprey.analysis.transforms.powers import exact
-from predprey.derivation import Recorder, Words
-from predprey.errors import Undecided
-from predprey.exposition.equilibria import counting
+from predprey.errors import Reason, Stopped, Undecided
 from predprey.model import Model
 from predprey.model.requirements import planar_system
 from predprey.model.system import System
 from predprey.progress import working
 from predprey.result import Collection
 from predprey.runtime import efforts
-from predprey.runtime.budget import check_time, effort_limit, time_limit
+from predprey.runtime.budget import check_time, effort_limit, time_left, time_limit
 from predprey.semialgebraic.cases import Leaf, ParametricSigns, explore
 from predprey.semialgebraic.charts import charts
 from predprey.semialgebraic.conditions import ALWAYS, Condition, grouped
@@ -42,21 +40,29 @@ from predprey.syntax.names import fresh_name
 
 @dataclass(frozen=True)
 class CountCase:
-    """A number of positive equilibria (`sympy.oo` for a curve), when it occurs, and an example.
+    """A number of positive equilibria, when it occurs, and an example.
 
-    `witness` is None only where it was not decided whether the count occurs.
+    Attributes:
+        count: The number of distinct ones; `sympy.oo` for a curve.
+        condition: The condition on the parameters under which there are that many.
+        witness: Parameters that meet it. None only where it was not decided whether any do.
     """
 
-    count: Any
+    count: int | sp.Expr
     condition: sp.Basic
     witness: Mapping[str, sp.Expr] | None
 
 
 @dataclass(frozen=True)
 class DescartesRow:
-    """Signs of the coefficients, highest power first, and the numbers of positive roots allowed.
+    """One pattern of signs in `Counts.polynomial`, and what Descartes' rule makes of it.
 
-    `counts` is what Descartes' rule leaves possible, roots counted with multiplicity.
+    Attributes:
+        signs: Those of the coefficients, highest power first: -1, 0 or 1.
+        changes: The number of sign changes.
+        counts: The numbers of positive roots that the rule leaves possible, with multiplicity.
+        condition: The condition on the parameters for the pattern.
+        witness: Parameters that meet it; None if it is not known to occur.
     """
 
     signs: tuple[int, ...]
@@ -68,7 +74,15 @@ class DescartesRow:
 
 @dataclass(frozen=True)
 class Deflation:
-    """The polynomial divided by a known root, with one parameter expressed through that root."""
+    """The polynomial divided by a known root, with one parameter expressed through that root.
+
+    Attributes:
+        root: The symbol of the known root.
+        parameter: The parameter whose place it takes.
+        value: That parameter, in terms of the root and the others.
+        quotient: The polynomial whose roots are the remaining ones.
+        discriminant: The discriminant of the quotient.
+    """
 
     root: sp.Symbol
     parameter: sp.Symbol
@@ -81,66 +95,73 @@ class Deflation:
 class Counts(Collection[CountCase]):
     """The numbers of distinct positive equilibria. Iterating gives the `CountCase`s."""
 
-    _system: System
-    _found: Decomposition
-    _conditions: Mapping[float, Condition]
+    system: System
+    decomposition: Decomposition  # of the positive equilibria, into disjoint families
+    conditions: Mapping[float, Condition]  # those of the cases, before they are shown
 
     @property
-    def cases(self) -> Mapping[Any, CountCase]:
-        """Each count that occurs, with its condition and a witness."""
+    def cases(self) -> Mapping[int | sp.Expr, CountCase]:
+        """Each count that occurs, with its condition and a witness. A curve counts `sympy.oo`."""
         return MappingProxyType({case.count: case for case in self})
 
+    # The index of `variable`.
     @cached_property
-    def _root(self) -> int:
-        return next((1 - step.state for step in self._found.eliminations), 0)
+    def unknown(self) -> int:
+        return next((1 - step.state for step in self.decomposition.eliminations), 0)
 
+    # The ring in which that has its name.
     @cached_property
-    def _ring(self) -> Ring:
-        ring, sheared = self._system.ring, any(s.shear for s in self._found.eliminations[:1])
+    def ring(self) -> Ring:
+        ring, sheared = self.system.ring, any(s.shear for s in self.decomposition.eliminations[:1])
         return ring.renamed({0: fresh_name(("z", "w"), ring.names)}) if sheared else ring
 
+    # The `polynomial`, with its repeated factors.
     @cached_property
-    def _eliminant(self) -> Poly:
-        steps = self._found.eliminations
+    def eliminant(self) -> Poly:
+        steps = self.decomposition.eliminations
         alike = [s for s in steps if (s.state, s.shear) == (steps[0].state, steps[0].shear)]
-        return primitive(product((s.eliminant for s in alike if s.eliminant), self._ring.one))
+        return primitive(product((s.eliminant for s in alike if s.eliminant), self.ring.one))
 
     @property
     def variable(self) -> sp.Symbol:
         """The unknown of `polynomial`: the first state, if it tells the equilibria apart."""
-        return self._ring.symbols[self._root]
+        return self.ring.symbols[self.unknown]
 
     @cached_property
     def polynomial(self) -> sp.Expr:
-        """A squarefree polynomial that vanishes at `variable` for each positive equilibrium."""
-        return self._ring.expr(product(self._ring.irreducibles(self._eliminant), self._ring.one))
+        """A squarefree polynomial that vanishes at `variable` for each positive equilibrium.
 
+        Not all its positive roots need be equilibria.
+        """
+        return self.ring.expr(product(self.ring.irreducibles(self.eliminant), self.ring.one))
+
+    # The `discriminant`, before it is shown.
     @cached_property
-    def _discriminant(self) -> Poly:
-        p = self._eliminant
+    def exact_discriminant(self) -> Poly:
+        p = self.eliminant
         return (
-            interruptible.discriminant(p, self._root)
-            if degree(p, self._root) > 1
-            else self._ring.one
+            interruptible.discriminant(p, self.unknown)
+            if degree(p, self.unknown) > 1
+            else self.ring.one
         )
 
     @cached_property
     def discriminant(self) -> sp.Expr:
         """The discriminant, with repeated factors counted: 0 at fixed parameters on a fold."""
-        return factored(self._ring, self._discriminant)
+        return factored(self.ring, self.exact_discriminant)
 
     @cached_property
     def descartes(self) -> tuple[DescartesRow, ...]:
         """The sign patterns of the coefficients that are not proved impossible."""
-        terms, system = coefficients(self._eliminant, self._root)[::-1], self._system
+        terms, system = coefficients(self.eliminant, self.unknown)[::-1], self.system
         with time_limit(self._timeout):
-            leaves = explore(system.admissible, lambda oracle: tuple(map(oracle.sign, terms)))
+            leaves = explore(system.admissible, lambda case: tuple(map(case.sign, terms)))
         rows = []
         for signs in sorted({leaf.value for leaf in leaves if leaf.value}, reverse=True):
             own = [leaf for leaf in leaves if leaf.value == signs]
             constraints = (Constraint(c, frozenset({s})) for c, s in zip(terms, signs, strict=True))
             open_ones = (c for c in constraints if system.admissible.definite(c.poly) is None)
-            condition = sp.And(*(relation(self._ring, c) for c in open_ones))
+            condition = sp.And(*(relation(self.ring, c) for c in open_ones))
             point = _simplest(system, [leaf.witness for leaf in own])
             changes = sign_changes(signs)
             witness = None if point is None else system.values(point)
@@ -151,54 +172,59 @@ class Counts(Collection[CountCase]):
             )
         return tuple(rows)
 
+    # The same rows if they come cheaply, since a derivation can do without them.
     @cached_property
-    def _deflation(self) -> tuple[Ring, int, Frac, Frac] | None:
-        """The ring that names the known root, the parameter solved for, its value, the quotient."""
-        family = next((f for f in self._found.families if f.polynomial == self._eliminant), None)
+    def quick_descartes(self) -> tuple[DescartesRow, ...] | None:
+        try:
+            with effort_limit(efforts.TABLE):
+                return self.descartes
+        except Undecided:
+            check_time()
+            return None
+
+    # For `deflation`: the ring that names the root, the parameter, its value and the quotient.
+    @cached_property
+    def division(self) -> tuple[Ring, int, Frac, Frac] | None:
+        family = next(
+            (f for f in self.decomposition.families if f.polynomial == self.eliminant), None
+        )
         if (
             family is None
             or degree(family.polynomial, family.root) < 3
-            or family.root != self._root
+            or family.root != self.unknown
         ):
             return None
         for parameter, value in parametrisation(family).items():
-            ring, known = self._ring, 1 - self._root
-            value = value.subs({self._root: Frac(ring.gens[known])})
-            quotient = Frac(self._eliminant).subs({parameter: value})
-            quotient = quotient / (ring.gens[self._root] - ring.gens[known])
-            name = fresh_name(("H", "Z", "U", "xi"), self._system.ring.names)
+            ring, known = self.ring, 1 - self.unknown
+            value = value.subs({self.unknown: Frac(ring.gens[known])})
+            quotient = Frac(self.eliminant).subs({parameter: value})
+            quotient = quotient / (ring.gens[self.unknown] - ring.gens[known])
+            name = fresh_name(("H", "Z", "U", "xi"), self.system.ring.names)
             return ring.renamed({known: name}), parameter, value, quotient
         return None
 
     @cached_property
     def deflation(self) -> Deflation | None:
-        """The papers' device: for degree 3 or more, divide out one root H. None if no parameter
-        serves.
-        """
-        if self._deflation is None:
+        """For degree 3 or more, the division by one root H. None if no parameter serves."""
+        if self.division is None:
             return None
-        ring, parameter, value, quotient = self._deflation
-        terms = [Frac(c, quotient.den) for c in coefficients(quotient.num, self._root)]
+        ring, parameter, value, quotient = self.division
+        terms = [Frac(c, quotient.den) for c in coefficients(quotient.num, self.unknown)]
         discriminant = Frac(
-            interruptible.discriminant(quotient.num, self._root),
+            interruptible.discriminant(quotient.num, self.unknown),
             quotient.den ** (2 * len(terms) - 4),
         )
         return Deflation(
-            ring.symbols[1 - self._root],
+            ring.symbols[1 - self.unknown],
             ring.symbols[parameter],
             factored(ring, value),
             sp.Add(*(factored(ring, c) * self.variable**k for k, c in enumerate(terms))),
             factored(ring, discriminant),
         )
 
-    def _explain(self, recorder: Recorder) -> None:
-        counting.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        return counting.summary(self)
-
 
 def _simplest(system: System, points: list[Point | None]) -> Point | None:
+    """The point whose parameters have the least height; None if there is no point."""
     return min(
         filter(None, points), key=lambda p: height([p[k] for k in system.parameters]), default=None
     )
@@ -227,7 +253,7 @@ def _settled(leaves: list[Leaf[float]]) -> list[Leaf[float]]:
         for leaf in sorted(leaves, key=lambda leaf: len(leaf.region.equations)):
             if leaf.value not in known and leaf.reason is None:
                 try:
-                    leaf = replace(leaf, witness=find(leaf.region, efforts.COUNTS / 4))
+                    leaf = replace(leaf, witness=find(leaf.region, efforts.THOROUGH))
                 except Undecided:
                     result.append(leaf)
                     continue
@@ -242,13 +268,13 @@ def count_leaves(system: System, region: Region | None = None) -> list[Leaf[floa
     """The cases of the number of positive equilibria, over all parameters or a region of them."""
     if region is None:
         return system.once(count_leaves, lambda: count_leaves(system, system.admissible))
-    found = interior_families(system, disjoint=True)
+    found = find_families(system, disjoint=True)
 
-    def total(oracle: ParametricSigns) -> float:
-        for doubt in found.doubts:
-            if oracle.is_zero(doubt.polynomial):
-                raise Undecided(doubt.reason)
-        return sum(family.count(oracle) for family in found.families)
+    def total(signs: ParametricSigns) -> float:
+        for case in found.unresolved:
+            if signs.is_zero(case.polynomial):
+                raise Undecided(case.reason)
+        return sum(family.count(signs) for family in found.families)
 
     return _settled(explore(region, total, list(_seeds(found.families, 120))))
 
@@ -257,19 +283,30 @@ def count_leaves(system: System, region: Region | None = None) -> list[Leaf[floa
 def count_equilibria(model: Model, *, timeout: float | None = None) -> Counts:
     """For each number of positive equilibria that occurs, its exact condition and a witness.
 
-    >>> from predprey import Model
-    >>> count_equilibria(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})).cases[1].condition
-    c < 1
+    The equations are reduced to one unknown, whose roots are counted by Descartes' rule and by
+    signed subresultants (Basu, Pollack and Roy, "Algorithms in Real Algebraic Geometry", 2006).
+
+    Args:
+        model: A model of two states, with rational equations or rational powers.
+        timeout: The seconds after which the result is left undecided; None for no limit.
+
+    Returns:
+        The cases, by increasing count.
+
+    Examples:
+        >>> from predprey import Model
+        >>> count_equilibria(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})).cases[1].condition
+        c < 1
     """
     system = planar_system(model, "count_equilibria")
     found, cases, reason = Decomposition(), [], None
     conditions: dict[float, Condition] = {}
     try:
         with working("Counting the equilibria", timeout):
-            found = interior_families(system, disjoint=True)
+            found = find_families(system, disjoint=True)
             if system.fixed:
-                sites = [site for site in locate(system) if not site.local().zeros]
-                number = math.inf if any(site.curve is not None for site in sites) else len(sites)
+                points = [e for e in locate(system) if not e.local().zeros]
+                number = math.inf if any(e.curve is not None for e in points) else len(points)
                 leaves = [Leaf((), system.admissible, system.ring.point({}), number)]
                 conditions = {number: ALWAYS}
             else:
@@ -280,7 +317,10 @@ def count_equilibria(model: Model, *, timeout: float | None = None) -> Counts:
                 point = _witness(system, found, condition, [x for x in leaves if x.value == number])
                 count = sp.oo if math.isinf(number) else int(number)
                 if point is None:
-                    reason = f"it was not decided whether the count {count} occurs"
+                    reason = Reason(
+                        f"it was not decided whether the count {count} occurs",
+                        Stopped.TOO_LARGE if time_left() > 0 else Stopped.TIMEOUT,
+                    )
                 witness = None if point is None else system.values(point)
                 cases.append(CountCase(count, condition.to_sympy(system.ring), witness))
     except Undecided as error:
@@ -288,9 +328,9 @@ def count_equilibria(model: Model, *, timeout: float | None = None) -> Counts:
     return Counts(
         _items=tuple(cases),
         _reason=reason,
-        _system=system,
-        _found=found,
-        _conditions=conditions,
+        system=system,
+        decomposition=found,
+        conditions=conditions,
         _timeout=timeout,
     )
 

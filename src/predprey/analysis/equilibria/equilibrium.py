@@ -10,30 +10,25 @@ from typing import Any
 
 import sympy as sp
 
+from predprey.algebra.polynomials import Poly
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
 from predprey.analysis.equilibria.base_points import BasePoint
+from predprey.analysis.equilibria.criteria import classify, is_stable
 from predprey.analysis.equilibria.points import EquilibriumPoint, branches
+from predprey.analysis.equilibria.spectrum import Linearisation
 from predprey.analysis.kinds import Kind
-from predprey.analysis.local.classification import (
-    SECTORS,
-    Classification,
-    classify,
-    evident,
-    is_stable,
-)
-from predprey.analysis.local.germs import Local
+from predprey.analysis.local.classification import SECTORS, Classification, evident
 from predprey.analysis.local.sectors import Circuit
-from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
-from predprey.exposition.equilibria import stability
 from predprey.result import Result
 
 
 class Equilibrium(Result):
     """An equilibrium; with free parameters, a family of them; or a curve of them.
 
-    Its values are sympy expressions, or floats where it was found numerically.
+    Its values are sympy expressions, or floats where it was found numerically. For a family they
+    may use `root`, which then takes the place of one parameter.
 
     Attributes:
         point: The coordinates, which may use `root`. On a curve, those of one of its points.
@@ -47,6 +42,11 @@ class Equilibrium(Result):
     kind: Kind | None
     positive: bool
     jacobian: sp.ImmutableMatrix
+
+    # The number of states.
+    @property
+    def dimension(self) -> int:
+        return len(self.point)
 
     @property
     def trace(self) -> sp.Expr:
@@ -74,7 +74,7 @@ class Equilibrium(Result):
 
         None with other than two states, and unless all the `cases` agree.
         """
-        return SECTORS.get(self.kind) if self.kind and len(self.point) == 2 else None
+        return SECTORS.get(self.kind) if self.kind and self.dimension == 2 else None
 
     @property
     def curve(self) -> sp.Expr | None:
@@ -98,60 +98,87 @@ class Equilibrium(Result):
 
     @property
     def cases(self) -> Mapping[Kind, sp.Basic]:
-        """For each kind, the condition for the point to be an equilibrium of that kind."""
+        """For each kind, the condition under which the point lies in the domain and has it.
+
+        The conditions are sufficient: `centre or focus` and `degenerate` also collect what only
+        fixed parameters can tell apart.
+        """
         return MappingProxyType({self.kind: sp.true} if self.kind else {})
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ExactEquilibrium(Equilibrium):
-    """An equilibrium whose values lie in a number field, or are rational functions."""
+    """An equilibrium whose values lie in a number field, or are rational functions.
 
-    _local: Local
-    _ring: Ring
+    Attributes:
+        local: The system at the point.
+        ring: The ring whose names the values are shown in.
+    """
+
+    local: Linearisation
+    ring: Ring
     kind: Kind | None
 
     @property
-    def _dimension(self) -> int:
-        return len(self._local.system.rates)
+    def dimension(self) -> int:
+        return len(self.local.system.rates)
 
     @property
     def ordering(self) -> tuple[str, ...]:
-        return self._ring.names[: self._dimension]
+        return self.ring.names[: self.dimension]
 
     def _show(self, value: Any) -> sp.Expr:
-        return factored(self._ring, value)
+        return factored(self.ring, value)
 
     @cached_property
-    def point(self) -> tuple[sp.Expr, ...]:
-        return tuple(self._show(self._local.value(g)) for g in self._ring.gens[: self._dimension])
+    def point(self) -> tuple[sp.Expr, ...]:  # type: ignore[override]
+        return tuple(self._show(self.local.value(g)) for g in self.ring.gens[: self.dimension])
 
     @cached_property
-    def positive(self) -> bool:
-        return not self._local.zeros
+    def positive(self) -> bool:  # type: ignore[override]
+        return not self.local.zeros
 
     @cached_property
     def jacobian(self) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix([[self._show(e) for e in row] for row in self._local.jacobian])
+        return sp.ImmutableMatrix([[self._show(e) for e in row] for row in self.local.jacobian])
 
     @cached_property
     def trace(self) -> sp.Expr:
-        return self._show(self._local.trace)
+        return self._show(self.local.trace)
 
     @cached_property
     def det(self) -> sp.Expr:
-        return self._show(self._local.det)
+        return self._show(self.local.det)
+
+    @property
+    def equations(self) -> tuple[Poly, ...] | None:
+        """Those of the continuum that this is; None for isolated points."""
+        raise NotImplementedError
+
+    @property
+    def curve(self) -> sp.Expr | None:
+        if self.equations is None:
+            return None
+        parts = list(map(self.local.system.ring.expr, self.equations))
+        return parts[0] if len(parts) == 1 else sp.Add(*(p**2 for p in parts))
 
     @property
     def base_point(self) -> BasePoint:
+        """The point, as the local methods take it."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FixedEquilibrium(ExactEquilibrium):
-    """An equilibrium of a model with no free parameter."""
+    """An equilibrium of a model with no free parameter, or a continuum of them.
 
-    _site: EquilibriumPoint
-    _classification: Classification | None = None
+    Attributes:
+        located: Where it is.
+        classification: What decided its kind; None for a continuum, or if nothing did.
+    """
+
+    located: EquilibriumPoint
+    classification: Classification | None = None
     _stable: bool | None = None
     _sectors: tuple[str, ...] | None = None
 
@@ -161,7 +188,7 @@ class FixedEquilibrium(ExactEquilibrium):
 
     @property
     def is_hyperbolic(self) -> bool:
-        return self._classification is not None and self._classification.method == "linear"
+        return self.classification is not None and self.classification.method == "linear"
 
     @property
     def sectors(self) -> tuple[str, ...] | None:
@@ -169,44 +196,52 @@ class FixedEquilibrium(ExactEquilibrium):
 
     @property
     def base_point(self) -> BasePoint:
-        return BasePoint(self._local, self._ring, self._local.system.admissible, self._site.judge)
+        return BasePoint(self.local, self.ring, self.local.system.admissible, self.located.signs)
 
     @property
-    def curve(self) -> sp.Expr | None:
-        return None if self._site.curve is None else self._ring.expr(self._site.curve)
+    def equations(self) -> tuple[Poly, ...] | None:
+        return self.located.equations
 
-    def _explain(self, recorder: Recorder) -> None:
-        stability.fixed(recorder, self._local.system, [self])
-
-    def _summary(self) -> list[Words]:
-        return [stability.headline(self)]
+    @property
+    def _site(self) -> EquilibriumPoint:  # former name
+        return self.located
 
 
-def at_site(site: EquilibriumPoint) -> FixedEquilibrium:
+def classified(point: EquilibriumPoint) -> FixedEquilibrium:
     """Classify an equilibrium that has been located."""
-    local, judge, system = site.local(), site.judge, site.system
-    result = partial(FixedEquilibrium, _local=local, _ring=system.ring, _site=site)
-    if site.curve is not None:
-        return result(kind=Kind.NON_ISOLATED, _stable=False)
-    found = evident(site.enclosure()) if judge.field else None
+    local, signs, system = point.local(), point.signs, point.system
+    result = partial(FixedEquilibrium, local=local, ring=system.ring, located=point)
+    if point.equations is not None:
+        return result(kind=Kind.NON_ISOLATED, _stable=False, _reason=point.reason)
+    planar = len(system.rates) == 2
+    found = evident(point.enclosure()) if planar and signs.field else None
     try:
-        if found is None and not local.det:
-            shared = system.ring.irreducibles(system.rates[0].num.gcd(system.rates[1].num))
-            if any(branches(site, h) for h in shared):
-                reason = "the point lies on a curve of equilibria that is outside the domain"
-                return result(kind=Kind.NON_ISOLATED, _reason=reason)
-        found = found or classify(local, judge)
-        stable = is_stable(local, found.kind, judge)
-        named = found.kind != Kind.DEGENERATE
-        sectors = None if named else Circuit(local.germ(judge), judge).sectors()
+        if planar and found is None and not local.det and _ends_a_curve(point):
+            reason = "the point lies on a curve of equilibria that is outside the domain"
+            return result(kind=Kind.NON_ISOLATED, _reason=reason)
+        found = found or classify(local, signs)
+        stable = is_stable(local, found.kind, signs)
+        unnamed = planar and found.kind == Kind.DEGENERATE
+        sectors = Circuit(local.germ(signs), signs).sectors() if unnamed else None
     except Undecided as error:
+        if found is None and not planar:
+            raise  # there "degenerate" would claim an eigenvalue on the imaginary axis
         kind = found.kind if found else Kind.DEGENERATE
-        return result(kind=kind, _classification=found, _reason=error.reason)
+        return result(kind=kind, classification=found, _reason=error.reason)
     turning = "the orbits turn round a point that was not shown to be a centre or a focus"
     return result(
         kind=found.kind,
-        _classification=found,
+        classification=found,
         _stable=stable,
         _sectors=sectors,
         _reason=turning if stable is None else None,
     )
+
+
+def _ends_a_curve(point: EquilibriumPoint) -> bool:
+    """Whether an arc on which both rates of a planar system vanish reaches the point."""
+    p, q = (rate.num for rate in point.system.rates)
+    return any(branches(point, h) for h in point.system.ring.irreducibles(p.gcd(q)))
+
+
+at_site = classified  # former name

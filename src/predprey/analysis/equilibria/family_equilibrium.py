@@ -8,184 +8,138 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from types import MappingProxyType
-from typing import Any, ClassVar, Self
+from typing import Any
 
 import sympy as sp
 
 from predprey.algebra.fractions import Frac, solve_linear
-from predprey.algebra.polynomials import degree, divides
+from predprey.algebra.polynomials import Poly, degree, divides
 from predprey.algebra.rings import Ring
 from predprey.analysis.equilibria.base_points import BasePoint
+from predprey.analysis.equilibria.criteria import classify, is_stable, kinds_in_order
 from predprey.analysis.equilibria.equilibrium import ExactEquilibrium
-from predprey.analysis.equilibria.families import Family
+from predprey.analysis.equilibria.family import Family
+from predprey.analysis.equilibria.spectrum import Linearisation
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
-from predprey.analysis.local.classification import Classification, classify, is_stable
-from predprey.analysis.local.germs import Local
-from predprey.derivation import Recorder, Words
+from predprey.analysis.local.classification import Classification
 from predprey.errors import Undecided
-from predprey.exposition.equilibria import stability
 from predprey.runtime import efforts
 from predprey.runtime.budget import effort_limit
-from predprey.semialgebraic.cases import Leaf, ParametricSigns, explore
+from predprey.semialgebraic.cases import Leaf, explore
 from predprey.semialgebraic.conditions import ALWAYS, NEVER, Condition, case, grouped
 from predprey.semialgebraic.regions import NONZERO, NULL, POSITIVE, Constraint, Region, relation
 from predprey.semialgebraic.search import find, is_empty
 from predprey.syntax.names import fresh_name
 
+_STABLE = ATTRACTORS | {Kind.SINK}
+_REPELLING = REPELLERS | {Kind.SOURCE}
+
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class FamilyEquilibrium(ExactEquilibrium):
-    """A family of equilibria, over the parameters in `_region` after the substitution `_solved`."""
+    """A family of equilibria of a model with free parameters, or the curve that it becomes.
 
-    _family: Family
-    _solved: Mapping[int, Frac]
-    _region: Region
-    _exists: Condition
-    _leaves: list[Leaf[Classification]]
-    _cases: Mapping[Kind, Condition]
+    Attributes:
+        family: Where it is.
+        solved: The root in terms of the parameters, or a parameter in terms of the root, or empty.
+        region: The values of the root and the parameters that are left after that substitution.
+        exists: The condition on the parameters for it to have a point in the domain.
+        leaves: The cases of its classification.
+        conditions: For each kind that it has, the condition within `region`.
+    """
 
-    _kinds: ClassVar[tuple[Kind, ...]] = tuple(Kind)  # in the order of the cases
-    _linearised: ClassVar[type[Local]] = Local
-
-    @staticmethod
-    def _parametrisation(family: Family) -> dict[int, Frac]:
-        return parametrisation(family)
-
-    @staticmethod
-    def _classify(local: Any, oracle: ParametricSigns) -> Any:
-        return classify(local, oracle)
-
-    @staticmethod
-    def _kind_of(found: Any) -> Kind:
-        """The kind in what `_classify` gives."""
-        return found.kind
-
-    @classmethod
-    def _of(cls, family: Family) -> Iterator[Self]:
-        """The family's isolated points, classified; then the curve that it may become."""
-        if is_empty(family.region, efforts.SIDE_CONDITION):
-            return
-        system, ring = family.system, root_ring(family)
-        counts = explore(system.admissible, partial(family.count, just_one=True))
-        finite = case(system.admissible, counts, lambda n: 0 < n < math.inf)
-        reason = next((leaf.reason for leaf in counts if leaf.reason), None)
-        if finite != NEVER or reason:
-            solved, region = cls._parametrisation(family), family.isolated
-            for variable, value in solved.items():
-                region = region.substitute(variable, value)
-            local = cls._linearised(system, partial(family.at, solved=solved), family.face)
-            leaves = explore(region, partial(cls._classify, local))
-            gave_up = next((leaf.reason for leaf in leaves if leaf.reason), None)
-            by_kind = grouped(region, leaves, cls._kind_of)
-            cases = {kind: by_kind[kind] for kind in cls._kinds if kind in by_kind}
-            yield cls(
-                _local=local,
-                _ring=region.oriented(ring),
-                kind=next(iter(cases)) if len(cases) == 1 and not gave_up else None,
-                _family=family,
-                _solved=solved,
-                _region=region,
-                _exists=finite,
-                _leaves=leaves,
-                _reason=reason or gave_up,
-                _cases=cases,
-            )
-        endless = case(system.admissible, counts, math.isinf)
-        if endless != NEVER:
-            yield cls(
-                _local=cls._linearised(system, family.at, family.face),
-                _ring=ring,
-                kind=Kind.NON_ISOLATED,
-                _family=family,
-                _solved={},
-                _region=family.region,
-                _exists=endless,
-                _leaves=[],
-                _cases={Kind.NON_ISOLATED: ALWAYS},
-            )
+    family: Family
+    solved: Mapping[int, Frac]
+    region: Region
+    exists: Condition
+    leaves: list[Leaf[Classification]]
+    conditions: Mapping[Kind, Condition]
 
     @property
     def is_hyperbolic(self) -> bool:
-        return all(leaf.value and leaf.value.method == "linear" for leaf in self._leaves)
+        linear = (leaf.value and leaf.value.method == "linear" for leaf in self.leaves)
+        return self.kind != Kind.NON_ISOLATED and all(linear)
 
     @property
     def base_point(self) -> BasePoint:
-        return BasePoint(self._local, self._ring, self._region, None, self.admissible)
+        return BasePoint(self.local, self.ring, self.region, None, self.admissible)
 
     @property
-    def _explicit(self) -> bool:
-        return self._family.root in self._solved
+    def explicit(self) -> bool:
+        """Whether the point has a formula in the parameters alone."""
+        return self.family.root in self.solved
 
-    def _reduced(self, value: Any) -> Any:
+    def reduced(self, value: Any) -> Any:
         """Zero in the place of a multiple of the root's polynomial."""
-        implicit = isinstance(value, Frac) and self._family.polynomial and not self._solved
-        return 0 * value if implicit and divides(self._family.polynomial, value.num) else value
+        implicit = isinstance(value, Frac) and self.family.polynomial and not self.solved
+        return 0 * value if implicit and divides(self.family.polynomial, value.num) else value
 
     def _show(self, value: Any) -> sp.Expr:
-        return super()._show(self._reduced(value))
+        return super()._show(self.reduced(value))
 
     @cached_property
-    def point(self) -> tuple[sp.Expr, ...]:
-        solved = self._solved if self._explicit else {}
+    def point(self) -> tuple[sp.Expr, ...]:  # type: ignore[override]
+        solved = self.solved if self.explicit else {}
         return tuple(
-            self._show(self._family.at(g).subs(solved)) for g in self._ring.gens[: self._dimension]
+            self._show(self.family.at(g).subs(solved)) for g in self.ring.gens[: self.dimension]
         )
 
     @cached_property
     def stable(self) -> bool | None:
-        kinds = set(self._cases)
-        if not kinds or self.reason or (kinds & ATTRACTORS and kinds & {*REPELLERS, Kind.SADDLE}):
+        kinds = set(self.conditions)
+        if not kinds or self.reason or (kinds & _STABLE and kinds & {*_REPELLING, Kind.SADDLE}):
             return None
-        if kinds <= ATTRACTORS or kinds <= {*REPELLERS, Kind.CENTRE, Kind.NON_ISOLATED}:
-            return kinds <= ATTRACTORS
+        if kinds <= _STABLE or kinds <= {*_REPELLING, Kind.CENTRE, Kind.NON_ISOLATED}:
+            return kinds <= _STABLE
         try:
             with effort_limit(efforts.KINDS):
                 answers = {
                     part.value
-                    for leaf in self._leaves
+                    for leaf in self.leaves
                     if (found := leaf.value)
-                    for part in explore(leaf.region, partial(is_stable, self._local, found.kind))
+                    for part in explore(leaf.region, partial(is_stable, self.local, found.kind))
                 }
         except Undecided:
             return None
         return answers.pop() if len(answers) == 1 else None
 
     @property
-    def curve(self) -> sp.Expr | None:
+    def equations(self) -> tuple[Poly, ...] | None:
         if self.kind != Kind.NON_ISOLATED:
             return None
-        ring, family = self._family.system.ring, self._family
-        return ring.expr(
-            family.elimination.curves[0] if family.elimination else ring.gens[family.face[0]]
-        )
+        family = self.family
+        if family.elimination:
+            return family.elimination.curves[:1]
+        states = family.system.ring.gens[: self.dimension]
+        return tuple(p for x in states if (p := (Frac(x) - family.at(x)).num))
 
     @property
     def root(self) -> sp.Symbol:
-        return self._ring.symbols[self._family.root]
+        return self.ring.symbols[self.family.root]
 
     @cached_property
     def polynomial(self) -> sp.Expr:
         if self.kind == Kind.NON_ISOLATED:
             return sp.S.Zero
-        return self._ring.expr(self._family.polynomial)
+        return self.ring.expr(self.family.polynomial)
 
     @cached_property
     def exists_if(self) -> sp.Basic:
-        return self._exists.to_sympy(self._ring)
+        return self.exists.to_sympy(self.ring)
 
     @cached_property
     def admissible(self) -> sp.Basic:
         """The condition for the point to be an equilibrium of the domain."""
-        if self._explicit:
+        if self.explicit:
             return self.exists_if
-        family = self._family
+        family = self.family
         constraints = list(family.constraints)
         if family.root in family.region.positive:
-            constraints.append(Constraint(self._ring.gens[family.root], POSITIVE))
+            constraints.append(Constraint(self.ring.gens[family.root], POSITIVE))
         if self.kind != Kind.NON_ISOLATED:
             constraints.append(Constraint(family.collapse, NONZERO))
         alive = self.exists_if if self.kind == Kind.NON_ISOLATED else sp.true
-        return sp.And(alive, *(relation(self._ring, c, family.region) for c in constraints))
+        return sp.And(alive, *(relation(self.ring, c, family.region) for c in constraints))
 
     @property
     def cases(self) -> Mapping[Kind, sp.Basic]:
@@ -193,7 +147,9 @@ class FamilyEquilibrium(ExactEquilibrium):
 
     @cached_property
     def _shown_cases(self) -> dict[Kind, sp.Basic]:
-        return {k: sp.And(self.admissible, c.to_sympy(self._ring)) for k, c in self._cases.items()}
+        return {
+            k: sp.And(self.admissible, c.to_sympy(self.ring)) for k, c in self.conditions.items()
+        }
 
     @property
     def witnesses(self) -> Mapping[Kind, Mapping[str, sp.Expr] | None]:
@@ -203,25 +159,16 @@ class FamilyEquilibrium(ExactEquilibrium):
     @cached_property
     def _witnesses(self) -> dict[Kind, Mapping[str, sp.Expr] | None]:
         found: dict[Kind, Mapping[str, sp.Expr] | None] = {}
-        for kind, condition in self._cases.items():
+        for kind, condition in self.conditions.items():
             point = condition.witness
             if point is None and condition.always:
-                whole = self._region
+                whole = self.region
                 if self.kind == Kind.NON_ISOLATED:
-                    whole = whole.where((self._family.collapse, NULL))
+                    whole = whole.where((self.family.collapse, NULL))
                 with suppress(Undecided):
                     point = find(whole)
             found[kind] = None if point is None else self.base_point.parameters_at(point)
         return found
-
-    def _explain(self, recorder: Recorder) -> None:
-        if self.kind == Kind.NON_ISOLATED:
-            stability.curve(recorder, self)
-        else:
-            stability.families(recorder, [self])
-
-    def _summary(self) -> list[Words]:
-        return stability.family_summary(self)
 
 
 def root_ring(family: Family) -> Ring:
@@ -235,24 +182,82 @@ def parametrisation(family: Family) -> dict[int, Frac]:
     p, system = family.polynomial, family.system
     if degree(p, family.root) == 1:
         return {family.root: solve_linear(p, family.root)}
-    other = family.at(system.ring.gens[1 - family.root])
-
-    def length(k: int) -> tuple[bool, int]:
-        """A parameter that leaves the point as it is comes first, then short formulas."""
-        moved = [e.subs({k: solve_linear(p, k)}) for e in (*family.invariants, other)]
-        factors = system.ring.irreducibles(*(e.signed for e in moved))
-        return moved[-1] != other, sum(map(len, factors))
-
     linear = [k for k in system.parameters if degree(p, k) == 1]
-    for k in sorted(linear, key=length):
+    for k in sorted(linear, key=partial(_cost, family)):
         if is_empty(family.isolated.where((p.derivative(k), NULL))):
             return {k: solve_linear(p, k)}
     return {}
 
 
+def _cost(family: Family, parameter: int) -> tuple[bool, int]:
+    """Of solving for a parameter: whether that changes the point, and the formulas' length.
+
+    With two states those are the trace and the determinant; with more, they would be too dear.
+    """
+    ring, value = family.system.ring, solve_linear(family.polynomial, parameter)
+    if len(family.system.rates) == 2:
+        other = family.at(ring.gens[1 - family.root])
+        moved = [e.subs({parameter: value}) for e in (*family.invariants, other)]
+        return moved[-1] != other, sum(map(len, ring.irreducibles(*(e.signed for e in moved))))
+    point = (family.at(x).signed for x in ring.gens[: len(family.system.rates)])
+    return any(degree(c, parameter) > 0 for c in point), value.size
+
+
 def of_family(family: Family) -> Iterator[FamilyEquilibrium]:
-    """The equilibria of a planar family. Several analyses of one model share the work."""
+    """The family's isolated points, classified; then the curve that it may become.
+
+    Several analyses of one model share this work in the open domain.
+    """
     if family.face:
-        return FamilyEquilibrium._of(family)
-    found = family.system.once(family, lambda: list(FamilyEquilibrium._of(family)))
+        return _classified(family)
+    found = family.system.once(family, lambda: list(_classified(family)))
     return (replace(e) for e in found)  # each result keeps the timeout of its own call
+
+
+def _classified(family: Family) -> Iterator[FamilyEquilibrium]:
+    """What `of_family` gives, computed afresh."""
+    if is_empty(family.region, efforts.SIDE_CONDITION):
+        return
+    system = family.system
+    counts = explore(system.admissible, partial(family.count, just_one=True))
+    finite = case(system.admissible, counts, lambda n: 0 < n < math.inf)
+    reason = next((leaf.reason for leaf in counts if leaf.reason), None)
+    if finite != NEVER or reason:
+        yield _isolated(family, finite, reason)
+    endless = case(system.admissible, counts, math.isinf)
+    if endless != NEVER:
+        yield FamilyEquilibrium(
+            local=Linearisation(system, family.at, family.face),
+            ring=root_ring(family),
+            kind=Kind.NON_ISOLATED,
+            family=family,
+            solved={},
+            region=family.region,
+            exists=endless,
+            leaves=[],
+            conditions={Kind.NON_ISOLATED: ALWAYS},
+        )
+
+
+def _isolated(family: Family, exists: Condition, reason: str | None) -> FamilyEquilibrium:
+    """The family's isolated points. A `reason` says why `exists` may leave some out."""
+    solved, region = parametrisation(family), family.isolated
+    for variable, value in solved.items():
+        region = region.substitute(variable, value)
+    local = Linearisation(family.system, partial(family.at, solved=solved), family.face)
+    leaves = explore(region, partial(classify, local))
+    gave_up = next((leaf.reason for leaf in leaves if leaf.reason), None)
+    by_kind = grouped(region, leaves, lambda found: found.kind)
+    conditions = {k: by_kind[k] for k in kinds_in_order(len(family.system.rates)) if k in by_kind}
+    return FamilyEquilibrium(
+        local=local,
+        ring=region.oriented(root_ring(family)),
+        kind=next(iter(conditions)) if len(conditions) == 1 and not gave_up else None,
+        family=family,
+        solved=solved,
+        region=region,
+        exists=exists,
+        leaves=leaves,
+        conditions=conditions,
+        _reason=reason or gave_up,
+    )

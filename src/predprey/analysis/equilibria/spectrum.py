@@ -12,7 +12,7 @@ from predprey.algebra.gauss import eliminate
 from predprey.algebra.numbers import ONE, ZERO
 from predprey.algebra.polynomials import Poly, coefficients, degree
 from predprey.algebra.signs import NumericSigns
-from predprey.analysis.equilibria.families import Family
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.kinds import Kind
 from predprey.analysis.local.germs import Local
 from predprey.errors import Undecided
@@ -22,14 +22,18 @@ _ORDER = 9  # to which the flow along a zero eigenvalue is followed, at least
 
 
 class Linearisation(Local):
-    """A system of any dimension at an equilibrium."""
+    """A system at an equilibrium, with the invariants of its Jacobian in any dimension."""
 
     @cached_property
     def trace(self) -> Any:
-        return sum(row[k] for k, row in enumerate(self.jacobian))
+        first, *others = (row[k] for k, row in enumerate(self.jacobian))
+        return sum(others, first)
 
     @cached_property
     def det(self) -> Any:
+        if len(self.jacobian) == 2:
+            (a, b), (c, d) = self.jacobian
+            return a * d - b * c
         return prod(p[-1] * (-1) ** len(block) for block, p in self.factors.items())
 
     @cached_property
@@ -37,6 +41,14 @@ class Linearisation(Local):
         """The characteristic polynomial of each diagonal block, the smallest first."""
         found = sorted(hurwitz.blocks(self.jacobian), key=len)
         return {block: hurwitz.characteristic(self.jacobian, block) for block in found}
+
+    @cached_property
+    def minors(self) -> dict[tuple[int, ...], dict[int, Any]]:
+        """For each block, the Hurwitz determinants that Liénard and Chipart need, by order."""
+        return {
+            block: {k: hurwitz.hurwitz_minor(p, k) for k in range(len(block) - 1, 1, -2)}
+            for block, p in self.factors.items()
+        }
 
 
 def jacobian_along(family: Family) -> list[list[Frac]]:
@@ -54,32 +66,36 @@ def jacobian_along(family: Family) -> list[list[Frac]]:
     return rows
 
 
-def classify(local: Linearisation, judge: NumericSigns) -> Kind:
+def classify(local: Linearisation, signs: NumericSigns) -> Kind:
+    """Sink, source, saddle or degenerate, by the criterion of Routh and Hurwitz.
+
+    See Gantmacher, "The Theory of Matrices", 1959.
+    """
     factors = local.factors.values()
-    if any(judge.is_zero(p[-1]) for p in factors):
+    if any(signs.is_zero(p[-1]) for p in factors):
         return Kind.DEGENERATE
-    if all(hurwitz.is_hurwitz(p, judge) for p in factors):
+    if all(hurwitz.is_hurwitz(p, signs) for p in factors):
         return Kind.SINK
-    if all(hurwitz.is_hurwitz(hurwitz.mirrored(p), judge) for p in factors):
+    if all(hurwitz.is_hurwitz(hurwitz.mirrored(p), signs) for p in factors):
         return Kind.SOURCE
-    return Kind.DEGENERATE if any(hurwitz.meets_axis(p, judge) for p in factors) else Kind.SADDLE
+    return Kind.DEGENERATE if any(hurwitz.meets_axis(p, signs) for p in factors) else Kind.SADDLE
 
 
-def is_stable(local: Linearisation, kind: Kind, judge: NumericSigns) -> bool:
+def is_stable(local: Linearisation, kind: Kind, signs: NumericSigns) -> bool:
     """Asymptotic stability within the domain. Raises `Undecided` in the critical cases left."""
     if kind != Kind.DEGENERATE:
         return kind == Kind.SINK
     factors = list(local.factors.values())
-    if any(hurwitz.meets_right_half(p, judge) for p in factors):
+    if any(hurwitz.meets_right_half(p, signs) for p in factors):
         return False
-    critical = [p for p in factors if not hurwitz.is_hurwitz(p, judge)]
+    critical = [p for p in factors if not hurwitz.is_hurwitz(p, signs)]
     p = critical[0]
-    if len(critical) > 1 or not judge.is_zero(p[-1]) or not hurwitz.is_hurwitz(p[:-1], judge):
+    if len(critical) > 1 or not signs.is_zero(p[-1]) or not hurwitz.is_hurwitz(p[:-1], signs):
         raise Undecided(
             "no eigenvalue has a positive real part, and more than one lies on the imaginary axis"
         )
-    pivot, order, leading = centre_flow(local, judge)
-    inward = judge.sign(leading) < 0
+    pivot, order, leading = centre_flow(local, signs)
+    inward = signs.sign(leading) < 0
     if order % 2:
         return inward
     if pivot not in local.zeros:
@@ -90,22 +106,24 @@ def is_stable(local: Linearisation, kind: Kind, judge: NumericSigns) -> bool:
 
 
 def _invariant(local: Linearisation, state: int) -> bool:
+    """Whether the face on which a state is zero is invariant."""
     return not local.system.rates[state].num.subs({state: 0})
 
 
-def centre_flow(local: Linearisation, judge: NumericSigns) -> tuple[int, int, Any]:
+def centre_flow(local: Linearisation, signs: NumericSigns) -> tuple[int, int, Any]:
     """For a simple zero eigenvalue: a state s, m and c with s' = c s**m + ... on the manifold.
 
-    By Lyapunov and Schmidt's reduction, along the curve where the field is a multiple of the
-    eigenvector. The state is one that vanishes at the point, if any such can serve.
+    By Lyapunov and Schmidt's reduction (Golubitsky and Schaeffer, "Singularities and Groups in
+    Bifurcation Theory", 1985), along the curve where the field is a multiple of the eigenvector.
+    The state is one that vanishes at the point, if any such can serve.
     """
     system, span = local.system, range(len(local.jacobian))
-    matrix = [[judge.simplest(entry) for entry in row] for row in local.jacobian]
-    rows, _ = eliminate(matrix, span, judge)
+    matrix = [[signs.simplest(entry) for entry in row] for row in local.jacobian]
+    rows, _ = eliminate(matrix, span, signs)
     free = next(k for k in span if k not in rows)
     vector = [-rows[k][free] if k in rows else ONE for k in span]
     preferred = sorted(span, key=lambda k: (k not in local.zeros, not _invariant(local, k)))
-    pivot = next(k for k in preferred if not judge.is_zero(vector[k]))
+    pivot = next(k for k in preferred if not signs.is_zero(vector[k]))
     vector = [v / vector[pivot] for v in vector]
     curve = [[local.value(system.ring.gens[k]), vector[k]] for k in span]
     bordered = [[-vector[i] if k == pivot else matrix[i][k] for k in span] for i in span]
@@ -113,9 +131,9 @@ def centre_flow(local: Linearisation, judge: NumericSigns) -> tuple[int, int, An
         curve = [[*series, ZERO] for series in curve]
         rest = [_along(local, r.num, curve)[-1] / local.value(r.den) for r in system.rates]
         rows, _ = eliminate(
-            [[*row, -r] for row, r in zip(bordered, rest, strict=True)], span, judge
+            [[*row, -r] for row, r in zip(bordered, rest, strict=True)], span, signs
         )
-        if not judge.is_zero(rows[pivot][-1]):
+        if not signs.is_zero(rows[pivot][-1]):
             return pivot, order, rows[pivot][-1]
         for k in set(span) - {pivot}:
             curve[k][-1] = rows[k][-1]

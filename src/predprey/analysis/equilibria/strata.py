@@ -14,7 +14,7 @@ from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, degree
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
-from predprey.analysis.equilibria.families import Family
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.local.germs import Local
 from predprey.model.system import System
 from predprey.semialgebraic.charts import charts, twist
@@ -56,6 +56,7 @@ class Stratum:
         )
 
     def at(self, value: Poly | Frac) -> Frac:
+        """A function of the states and parameters, in the free variables."""
         result = value if isinstance(value, Frac) else Frac(value)
         for step in self.steps:
             result = result.subs(step)
@@ -91,10 +92,12 @@ class Stratum:
 
     @cached_property
     def local(self) -> Local:
+        """The system at the points of the stratum."""
         return Local(self.system, self.at, ())
 
     @cached_property
     def free(self) -> list[int]:
+        """The variables that no step has removed."""
         gone = self._changes(own=False)
         return [k for k in range(len(self.system.ring.names)) if k not in gone]
 
@@ -113,21 +116,24 @@ class Stratum:
         ring, names = self.system.ring, dict(enumerate(self.system.ring.names))
         for k in sorted(self._changes(own=True)):
             letter = names[k][0].lower()
-            names[k] = fresh_name(
-                [letter] * (letter != "t") + list("zwmk"), {*ring.names, *names.values()}
-            )
+            preferred = "zwmk" if letter == "t" else (letter, *"zwmk")
+            names[k] = fresh_name(preferred, {*ring.names, *names.values()})
         return self.region.oriented(ring.renamed(names))
 
 
 class Parametrisation(ByName[sp.Expr]):
     """States and parameters, by name, as rational functions of the `variables`.
 
-    It covers a component of its set where the `conditions` hold, up to the points at which a
-    denominator vanishes. The set may have other components.
+    It is a read-only dict, and a chart of a bifurcation set. It covers a component of its set
+    where the `conditions` hold, up to the points at which a denominator vanishes. The set may have
+    other components.
+
+    Attributes:
+        variables: The symbols that are left free.
     """
 
     def __init__(self, stratum: Stratum, point: Point | None = None, *, whole: bool = True) -> None:
-        """`point` lies in the stratum, which is the `whole` set or one part among several."""
+        # `point` lies in the stratum, which is the `whole` set or one part among several.
         ring, names = stratum.ring, stratum.system.ring.names
         values = (stratum.system.ring.named(k, c) for k, c in enumerate(stratum.coordinates))
         shown = zip(names, (factored(ring, value) for value in values), strict=True)
@@ -158,6 +164,7 @@ class Parametrisation(ByName[sp.Expr]):
 
     @cached_property
     def conditions(self) -> tuple[sp.Basic, ...]:
+        """What the `variables` must satisfy."""
         ring, region = self.stratum.ring, self.stratum.region
         signs = [ring.symbols[k] > 0 for k in self.stratum.free if k in region.positive]
         return (*signs, *(relation(ring, c, region) for c in essential(region)))

@@ -17,27 +17,32 @@ from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import horner, real_roots
 from predprey.algebra.signs import NumericSigns
-from predprey.analysis.equilibria.base_points import BasePoint, place_of
+from predprey.analysis.equilibria.base_points import BasePoint, base_point_of, explicit_point
+from predprey.analysis.equilibria.nonsmooth import RestoredEquilibrium
 from predprey.analysis.local import newton, sectors
 from predprey.analysis.local.germs import Germ, Local, Series
 from predprey.analysis.local.sectors import Circuit, NotIsolated, Ray
 from predprey.analysis.transforms.clearing import polynomial_system, time_factor
 from predprey.analysis.transforms.powers import exact
-from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
-from predprey.exposition.singularities import blow_ups
 from predprey.model import Model
 from predprey.model.requirements import planar_system
 from predprey.model.system import System
 from predprey.progress import setting_up
 from predprey.result import Result
 from predprey.semialgebraic.cases import Leaf
+from predprey.semialgebraic.conditions import Condition
 from predprey.syntax.names import fresh_name
 
 
 @dataclass(frozen=True)
 class DivisorPoint:
-    """A singular point on the divisor r = 0 of a chart, with the chart's Jacobian there."""
+    """A singular point on the divisor r = 0 of a chart.
+
+    Attributes:
+        point: Its coordinates (r, s).
+        jacobian: That of the chart's field there.
+    """
 
     point: tuple[sp.Expr, sp.Expr]
     jacobian: sp.ImmutableMatrix
@@ -45,11 +50,19 @@ class DivisorPoint:
 
 @dataclass(frozen=True)
 class BlowUpChart:
-    """The field in the `variables` (r, s) after the `substitution`, divided by r**`power`.
+    """One directional chart of a blow-up.
 
-    `direction` is the half-axis that r runs along. `divisor` is the polynomial in s whose real
-    roots are the singular points on r = 0; `points` lists those that have a formula. On a
-    `dicritical` divisor, which the flow crosses, the roots are the points of tangency.
+    Attributes:
+        direction: The half-axis that r runs along.
+        weights: The powers of r in the two states.
+        variables: The chart's coordinates (r, s).
+        substitution: Each state in terms of those.
+        power: The power of r that the field was divided by.
+        field: The rates of r and s, after that division.
+        dicritical: Whether the flow crosses the divisor r = 0.
+        divisor: The polynomial in s whose real roots are the singular points on r = 0 or, on a
+            dicritical divisor, the points of tangency.
+        points: Those singular points that have a formula.
     """
 
     direction: tuple[int, int]
@@ -65,10 +78,14 @@ class BlowUpChart:
 
 @dataclass(frozen=True)
 class LocalSeparatrix:
-    """An orbit that bounds a hyperbolic sector. It tends to the point if it is `stable`.
+    """An orbit that bounds a hyperbolic sector.
 
-    `curve` is its leading term: the states as functions of a small positive `parameter`. A
-    coefficient that has no formula in the model's parameters is a Symbol of its own.
+    Attributes:
+        stable: Whether it tends to the point, rather than leaves it.
+        curve: Its leading term: the states as functions of `parameter`. A coefficient that has no
+            formula in the model's parameters is a Symbol of its own.
+        parameter: A symbol that stands for a small positive number.
+        in_domain: Whether it lies in the domain.
     """
 
     stable: bool
@@ -79,9 +96,14 @@ class LocalSeparatrix:
 
 @dataclass(frozen=True)
 class SectorCase:
-    """The sectors under a `condition` on the parameters; None if undecided or not isolated.
+    """The sectors of a point for one range of the parameters.
 
-    `occurs` is True if some parameters are known to meet the condition, and None otherwise.
+    Attributes:
+        condition: That range.
+        domain_sectors: Those within the domain, anticlockwise; None if the point is not isolated.
+        sectors: Those of the full plane; None if undecided or not isolated.
+        separatrices: Those of the full plane, anticlockwise; None likewise.
+        occurs: True if some parameters are known to meet the condition, and None otherwise.
     """
 
     condition: sp.Basic
@@ -92,11 +114,12 @@ class SectorCase:
 
     @property
     def index(self) -> int | None:
+        """The Poincaré index; None if the `sectors` are."""
         return None if self.sectors is None else sectors.index(self.sectors)
 
 
 @dataclass(frozen=True)
-class View:
+class Neighbourhood:
     """What one case shows within the domain, and in the `plane`. No sectors: not isolated."""
 
     sectors: tuple[str, ...] | None
@@ -109,39 +132,41 @@ class View:
 class BlowUp(Result):
     """A singular point, blown up.
 
-    `sectors` and `index` are for the full plane and `domain_sectors` for the domain, both
-    anticlockwise. With free parameters each is None unless all the `cases` agree.
+    A sector is `"hyperbolic"`, `"parabolic"` or `"elliptic"`, and a parabolic one beside an
+    elliptic one is counted with it. With free parameters `sectors`, `domain_sectors`,
+    `separatrices` and `index` are None unless all the `cases` agree.
+
+    Attributes:
+        point: Its coordinates.
     """
 
     point: tuple[sp.Expr, ...]
     base_point: BasePoint
-    _factor: sp.Expr  # what the field was multiplied by to make it polynomial
-    _weights: tuple[int, int] | None
+    time_factor: sp.Expr  # what the field was multiplied by to make it polynomial
+    given_weights: tuple[int, int] | None
 
-    def _explored(self, *, plane: bool) -> list[Leaf[View]]:
-        def run(judge: NumericSigns) -> View:
-            circuit, zeros = (
-                Circuit(self.base_point.local.germ(judge), judge),
-                self.base_point.local.zeros,
-            )
+    def _explored(self, *, plane: bool) -> list[Leaf[Neighbourhood]]:
+        def run(signs: NumericSigns) -> Neighbourhood:
+            circuit = Circuit(self.base_point.local.germ(signs), signs)
+            zeros = self.base_point.local.zeros
             try:
-                view = View(circuit.sectors(zeros), tuple(circuit.rays(zeros)))
+                found = Neighbourhood(circuit.sectors(zeros), tuple(circuit.rays(zeros)))
             except NotIsolated:
-                return View(None, ())
+                return Neighbourhood(None, ())
             with suppress(Undecided):  # the full plane can be undecided where the domain is not
                 if plane:
-                    found = tuple(map(self._separatrix, circuit.separatrices()))
-                    return replace(view, plane=circuit.sectors(), separatrices=found)
-            return view
+                    orbits = tuple(map(self._separatrix, circuit.separatrices()))
+                    return replace(found, plane=circuit.sectors(), separatrices=orbits)
+            return found
 
         return self.base_point.explore(run, self._timeout)
 
     @cached_property
-    def _domain_leaves(self) -> list[Leaf[View]]:
+    def _domain_leaves(self) -> list[Leaf[Neighbourhood]]:
         return self._explored(plane=False)
 
     @cached_property
-    def _leaves(self) -> list[Leaf[View]]:
+    def _leaves(self) -> list[Leaf[Neighbourhood]]:
         return self._explored(plane=True)
 
     @property
@@ -152,8 +177,8 @@ class BlowUp(Result):
     @cached_property
     def cases(self) -> tuple[SectorCase, ...]:
         """The sectors for each range of the parameters."""
-        found = self.base_point.cases(
-            self._leaves, lambda view: (view.sectors, view.plane, view.separatrices)
+        conditions = self.base_point.cases(
+            self._leaves, lambda found: (found.sectors, found.plane, found.separatrices)
         )
         return tuple(
             SectorCase(
@@ -163,21 +188,45 @@ class BlowUp(Result):
                 separatrices,
                 occurs=None if c.unconfirmed else True,
             )
-            for (in_domain, in_plane, separatrices), c in found.items()
+            for (in_domain, in_plane, separatrices), c in conditions.items()
         )
+
+    # The condition for each list of sectors within the domain; None stands for not isolated.
+    @cached_property
+    def domain_cases(self) -> dict[tuple[str, ...] | None, Condition]:
+        return self.base_point.cases(self._domain_leaves, lambda found: found.sectors)
+
+    # The same for the ways in which orbits of the domain reach the point, anticlockwise.
+    @cached_property
+    def orbit_cases(self) -> dict[tuple[Ray, ...] | None, Condition]:
+        return self.base_point.cases(self._domain_leaves, self._distinct_rays)
+
+    def _distinct_rays(self, found: Neighbourhood) -> tuple[Ray, ...] | None:
+        """The rays with their slopes in sympy, less those that repeat a leading term."""
+        if found.sectors is None:
+            return None
+        rays = []
+        for ray in found.rays:
+            weights = None if 0 in ray.side else ray.weights
+            known = weights is not None and ray.slope is not None
+            slope = factored(self.base_point.ring, ray.slope) if known else None
+            rays.append(Ray(1 if ray.direction > 0 else -1, ray.side, weights, slope))
+        return tuple(dict.fromkeys(rays))
 
     @property
     def domain_sectors(self) -> tuple[str, ...] | None:
-        return _agreed([leaf.value and leaf.value.sectors for leaf in self._domain_leaves])
+        """The sectors within the domain, anticlockwise."""
+        return _agreed([leaf.value.sectors if leaf.value else None for leaf in self._domain_leaves])
 
     @property
     def sectors(self) -> tuple[str, ...] | None:
-        return _agreed([leaf.value and leaf.value.plane for leaf in self._leaves])
+        """The sectors in the full plane, anticlockwise."""
+        return _agreed([leaf.value.plane if leaf.value else None for leaf in self._leaves])
 
     @property
     def separatrices(self) -> tuple[LocalSeparatrix, ...] | None:
         """Those of the full plane, anticlockwise. Two can share their leading term."""
-        return _agreed([leaf.value and leaf.value.separatrices for leaf in self._leaves])
+        return _agreed([leaf.value.separatrices if leaf.value else None for leaf in self._leaves])
 
     def _separatrix(self, ray: Ray) -> LocalSeparatrix:
         r, unknown = (
@@ -200,6 +249,7 @@ class BlowUp(Result):
 
     @property
     def index(self) -> int | None:
+        """The Poincaré index in the full plane."""
         found = [leaf.value.plane if leaf.value else None for leaf in self._leaves]
         return _agreed([None if s is None else sectors.index(s) for s in found])
 
@@ -210,7 +260,7 @@ class BlowUp(Result):
         if not germ.p and not germ.q:
             return ()
         edges = newton.edge_weights(newton.vertices(newton.support(germ)))
-        weights = [self._weights] if self._weights else edges or [(1, 1)]
+        weights = [self.given_weights] if self.given_weights else edges or [(1, 1)]
         return tuple(self._chart(germ, w, side) for w in weights for side in sectors.AXES)
 
     def _chart(self, germ: Germ, weights: tuple[int, int], side: tuple[int, int]) -> BlowUpChart:
@@ -251,8 +301,8 @@ class BlowUp(Result):
         )
 
     def _roots(self, polynomial: list[Any]) -> list[Any]:
-        if self.base_point.judge is not None:
-            return real_roots(polynomial, self.base_point.judge.field)
+        if self.base_point.signs is not None:
+            return real_roots(polynomial, self.base_point.signs.field)
         whole = horner(polynomial, Frac(self.base_point.ring.gens[1])) + Frac(
             self.base_point.ring.zero
         )
@@ -262,18 +312,14 @@ class BlowUp(Result):
             if degree(f, 1) == 1
         ]
 
-    def _explain(self, recorder: Recorder) -> None:
-        blow_ups.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        return blow_ups.summary(self)
-
 
 def _agreed(values: Sequence[Any]) -> Any:
+    """The one value of all cases; None if they differ."""
     return values[0] if len(set(values)) == 1 else None
 
 
 def _expression(ring: Ring, part: Series) -> sp.Expr:
+    """A rate of a chart, in the first two variables of its ring."""
     if any(isinstance(c, Algebraic) for c in part.values()):
         r, s = ring.symbols[:2]
         return sp.Add(*(ring.expr(c) * r**i * s**j for (i, j), c in part.items()))
@@ -284,6 +330,7 @@ def _expression(ring: Ring, part: Series) -> sp.Expr:
 
 
 def read_weights(weights: Any) -> tuple[int, int] | None:
+    """The weights that a user gave, checked."""
     if weights is None:
         return None
     pair = isinstance(weights, tuple | list) and len(weights) == 2
@@ -295,27 +342,41 @@ def read_weights(weights: Any) -> tuple[int, int] | None:
 @exact("point", singular=True)
 def blow_up(
     model: Model,
-    point: Any,
+    point: Result | Sequence[sp.Expr | float | str],
     *,
     weights: tuple[int, int] | None = None,
     timeout: float | None = None,
 ) -> BlowUp:
     """Blow up an equilibrium, or a pole such as the origin of a ratio-dependent model.
 
-    `point` is an equilibrium or a pair of exact coordinates, which may be rational in the
-    parameters; a coordinate that is not always zero is then taken to be positive in the quadrant,
-    and the `cases` say so. At a pole the field is first multiplied by a factor that is positive on
-    the domain, and the full plane means that polynomial field. `weights` (α, β) chooses the charts
-    x = r**α, y = r**β s; by default they come from the Newton polygon.
+    At a pole the field is first multiplied by a factor that is positive on the domain, and the
+    full plane means that polynomial field. The method is the quasi-homogeneous blow-up of
+    Dumortier, Llibre and Artés, "Qualitative Theory of Planar Differential Systems", 2006.
 
-    >>> from predprey import Model
-    >>> blow_up(Model({"x": "y", "y": "x**2"}, domain="plane"), (0, 0)).sectors
-    ('hyperbolic', 'hyperbolic')
+    Args:
+        model: A model of two states, with rational equations or rational powers.
+        point: An equilibrium or a pair of exact coordinates, which may be rational in the
+            parameters. A coordinate that is not always zero is then taken to be positive in the
+            quadrant, and the `cases` say so.
+        weights: (α, β) chooses the charts x = r**α, y = r**β s. By default they come from the
+            Newton polygon.
+        timeout: The seconds after which the result is left undecided; None for no limit.
+
+    Returns:
+        The sectors, the separatrices and the charts.
+
+    Raises:
+        ModelError: The point is not singular, or is a family that has no formula in the parameters.
+
+    Examples:
+        >>> from predprey import Model
+        >>> blow_up(Model({"x": "y", "y": "x**2"}, domain="plane"), (0, 0)).sectors
+        ('hyperbolic', 'hyperbolic')
     """
     system = planar_system(model, "blow_up")
     weights = read_weights(weights)
-    place = place_of(model, _coordinates(point))
-    local, region, shown = place.local, place.region, place.point
+    base_point = base_point_of(model, _coordinates(point))
+    local, region, shown = base_point.local, base_point.region, base_point.point
     with setting_up(timeout):
         factor = system.ring.one
         if not region.nonzero(_numerator(system, local.value(system.denominator))):
@@ -328,9 +389,9 @@ def blow_up(
         )
     return BlowUp(
         point=shown,
-        base_point=replace(place, local=local),
-        _factor=factored(system.ring, factor),
-        _weights=weights,
+        base_point=replace(base_point, local=local),
+        time_factor=factored(system.ring, factor),
+        given_weights=weights,
         _timeout=timeout,
     )
 
@@ -339,7 +400,7 @@ def _coordinates(point: Any) -> Any:
     """Those of a result, in the states in which it was found."""
     if getattr(point, "preamble", None) is not None:
         return point.base_point.point
-    return getattr(getattr(point, "_inner", point), "point", point)
+    return explicit_point(point.inner if isinstance(point, RestoredEquilibrium) else point)
 
 
 def _numerator(system: System, value: Any) -> Any:

@@ -13,8 +13,9 @@ from predprey.algebra.numbers import ZERO, sign
 from predprey.algebra.polynomials import Poly, plane_terms, univariate
 from predprey.algebra.presentation import factored
 from predprey.algebra.roots import gcd, real_roots
-from predprey.analysis.equilibria.equilibrium import Equilibrium, at_site
-from predprey.analysis.equilibria.families import Family, face_families
+from predprey.analysis.equilibria.equilibrium import ExactEquilibrium, classified
+from predprey.analysis.equilibria.families import find_families
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.equilibria.family_equilibrium import FamilyEquilibrium, of_family
 from predprey.analysis.equilibria.points import EquilibriumPoint
 from predprey.analysis.kinds import Kind
@@ -22,9 +23,7 @@ from predprey.analysis.local.sectors import AXES
 from predprey.analysis.singularities.blow_up import BlowUp, read_weights
 from predprey.analysis.transforms.clearing import polynomial_system, time_factor
 from predprey.analysis.transforms.powers import exact
-from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
-from predprey.exposition.singularities import compactification
 from predprey.model import Model
 from predprey.model.requirements import planar_system
 from predprey.model.system import System
@@ -36,9 +35,14 @@ from predprey.syntax.names import fresh_name
 
 @dataclass(frozen=True, eq=False)
 class PoincareChart:
-    """The neighbourhood of the end of the half-axis `direction`, where Y = 0 is the equator.
+    """The neighbourhood of the end of a half-axis, in which Y = 0 is the equator.
 
-    `field` is the polynomial field after the `substitution`, times Y**`power`.
+    Attributes:
+        direction: That half-axis.
+        variables: The chart's coordinates (X, Y).
+        substitution: Each state in terms of those.
+        power: The power of Y that the field was multiplied by.
+        field: The rates of X and Y, which are polynomials.
     """
 
     direction: tuple[int, int]
@@ -50,51 +54,58 @@ class PoincareChart:
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class PointAtInfinity(Result):
-    """A singular point on the equator, in the `direction` of a vector of the plane.
+    """A singular point on the equator, which is an equilibrium of one chart.
 
-    `point`, `jacobian`, `kind` and `cases` are those of the equilibrium of its `chart`.
+    Attributes:
+        chart: That chart.
     """
 
     chart: PoincareChart
-    _equilibrium: Equilibrium
+    equilibrium: ExactEquilibrium
 
     @property
     def direction(self) -> tuple[sp.Expr, ...]:
+        """A vector of the plane that points to it."""
         return tuple(sp.Integer(d) if d else self.point[0] for d in self.chart.direction)
 
     @property
     def point(self) -> tuple[sp.Expr, ...]:
-        return self._equilibrium.point
+        """Its coordinates in the chart."""
+        return self.equilibrium.point
 
     @property
     def jacobian(self) -> sp.ImmutableMatrix:
-        return self._equilibrium.jacobian
+        """The Jacobian of the chart's field there."""
+        return self.equilibrium.jacobian
 
     @property
     def kind(self) -> Kind | None:
-        return self._equilibrium.kind
+        """Its kind in the chart. None unless all the `cases` agree."""
+        return self.equilibrium.kind
 
     @property
     def cases(self) -> Mapping[Kind, sp.Basic]:
-        return self._equilibrium.cases
+        """For each kind, the condition under which the point exists and has it."""
+        return self.equilibrium.cases
 
+    # The blow-up in the chart, hyperbolic or not; None unless the point has a formula.
     @cached_property
     def local_blow_up(self) -> BlowUp | None:
-        e = self._equilibrium
-        if e.kind == Kind.NON_ISOLATED or (isinstance(e, FamilyEquilibrium) and not e._explicit):
+        e = self.equilibrium
+        if e.kind == Kind.NON_ISOLATED or (isinstance(e, FamilyEquilibrium) and not e.explicit):
             return None
         return BlowUp(
             point=e.point,
-            base_point=replace(e.base_point, ring=e._local.system.ring),
-            _factor=sp.S.One,
-            _weights=None,
+            base_point=replace(e.base_point, ring=e.local.system.ring),
+            time_factor=sp.S.One,
+            given_weights=None,
             _timeout=self._timeout,
         )
 
     @property
     def blow_up(self) -> BlowUp | None:
         """The blow-up in the chart, unless the point is hyperbolic for all parameters."""
-        return None if self._equilibrium.is_hyperbolic else self.local_blow_up
+        return None if self.equilibrium.is_hyperbolic else self.local_blow_up
 
     @property
     def domain_sectors(self) -> tuple[str, ...] | None:
@@ -103,48 +114,41 @@ class PointAtInfinity(Result):
 
     @property
     def reason(self) -> str | None:
-        return self._equilibrium.reason if self.blow_up is None else self.blow_up.reason
-
-    def _explain(self, recorder: Recorder) -> None:
-        compactification.point(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        return compactification.summary(self)
+        return self.equilibrium.reason if self.blow_up is None else self.blow_up.reason
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Infinity(Collection[PointAtInfinity]):
-    """The singular points at infinity of the field times `time_factor`, a polynomial one.
+    """The singular points at infinity, as a list of `PointAtInfinity`.
 
-    Where the equator would consist of singular points, the `charts` are divided by Y once more.
-    With free parameters the charts are those of the field's generic `degree`.
+    Attributes:
+        charts: Those that cover the equator. Where it would consist of singular points, they are
+            divided by Y once more. With free parameters they are those of the generic `degree`.
+        degree: That of the field times `time_factor`.
+        weights: Those of the compactification; (1, 1) is Poincaré's.
+        time_factor: What makes the field polynomial. It is positive on the domain.
     """
 
     charts: tuple[PoincareChart, ...]
     degree: int
     weights: tuple[int, int]
     time_factor: sp.Expr
-    _system: System
+    system: System
 
     @property
     def complete(self) -> bool:
+        """Whether it is proved that no point is missing. A kind may still be undecided."""
         return self._reason is None
 
     @property
     def reason(self) -> str | None:
         return self._reason or next((point.reason for point in self if point.reason), None)
 
-    def _explain(self, recorder: Recorder) -> None:
-        compactification.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        empty = [("There is no singular point at infinity.",)] * self.complete
-        return [line for point in self for line in point._summary()] or empty
-
 
 def _chart(
     system: System, weights: tuple[int, int], side: tuple[int, int]
 ) -> tuple[PoincareChart, System]:
+    """The chart at the end of a half-axis, and its field as a system."""
     names = [fresh_name(options, system.ring.names) for options in ("XUW", "YVZ")]
     ring = system.ring.renamed(dict(enumerate(names)))
     (big_x, big_y), far = ring.gens[:2], abs(side[1])
@@ -173,21 +177,21 @@ def _chart(
     return PoincareChart(side, (x, y), substitution, power, field), chart
 
 
-def _on_equator(chart: System, *, whole: bool) -> Iterator[Equilibrium]:
+def _on_equator(chart: System, *, whole: bool) -> Iterator[ExactEquilibrium]:
     """The singular points on Y = 0, or only the one at X = 0."""
     if chart.fixed:
         origin = chart.ring.point({1: ZERO})
         common = gcd(*(univariate(rate.num, 0, origin) for rate in chart.rates))
         for root in real_roots(common, chart.ring.field):
             if not root or (whole and (sign(root) > 0 or 0 not in chart.bounded)):
-                yield at_site(EquilibriumPoint(chart, chart.ring.point({0: root, 1: ZERO})))
+                yield classified(EquilibriumPoint(chart, chart.ring.point({0: root, 1: ZERO})))
         return
     families: list[Family] = []
     if 0 in chart.bounded or not whole:
         face = (1, 0) if 0 in chart.bounded else (1,)
-        families += (replace(family, face=face) for family in face_families(chart, (1, 0)))
+        families += (replace(family, face=face) for family in find_families(chart, (1, 0)).families)
     if whole:
-        families += face_families(chart, (1,))
+        families += find_families(chart, (1,)).families
     for family in families:
         yield from of_family(family)
 
@@ -198,12 +202,21 @@ def infinity(
 ) -> Infinity:
     """Compactify the domain, and classify or blow up the singular points on the equator.
 
-    `weights` (α, β) gives the Poincaré-Lyapunov compactification, in which x grows as ρ**α and y as
-    ρ**β. The `direction` (1, s) of a point then means the curve y**α = s**α x**β.
+    See Dumortier, Llibre and Artés, "Qualitative Theory of Planar Differential Systems", 2006.
 
-    >>> from predprey import Model
-    >>> [p.direction for p in infinity(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}))]
-    [(1, 0), (0, 1)]
+    Args:
+        model: A model of two states, with rational equations or rational powers.
+        weights: (α, β) gives the Poincaré-Lyapunov compactification, in which x grows as ρ**α and
+            y as ρ**β. The `direction` (1, s) of a point then means the curve y**α = s**α x**β.
+        timeout: The seconds after which the result is left undecided; None for no limit.
+
+    Returns:
+        The singular points on the equator, with the charts.
+
+    Examples:
+        >>> from predprey import Model
+        >>> [p.direction for p in infinity(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}))]
+        [(1, 0), (0, 1)]
     """
     system = planar_system(model, "infinity")
     weights = read_weights(weights)
@@ -218,7 +231,7 @@ def infinity(
                 chart, local_system = _chart(polynomial, weights or (1, 1), side)
                 charts.append(chart)
                 for e in _on_equator(local_system, whole=bool(side[0])):
-                    points.append(PointAtInfinity(chart=chart, _equilibrium=e, _timeout=timeout))
+                    points.append(PointAtInfinity(chart=chart, equilibrium=e, _timeout=timeout))
     except Undecided as error:
         reason = error.reason
     return Infinity(
@@ -228,5 +241,5 @@ def infinity(
         degree=degree,
         weights=weights or (1, 1),
         time_factor=factored(system.ring, factor),
-        _system=system,
+        system=system,
     )

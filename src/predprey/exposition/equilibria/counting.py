@@ -2,47 +2,50 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import coefficients, degree
 from predprey.algebra.presentation import collected, factored
+from predprey.analysis.equilibria.counting import Counts
 from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
-from predprey.errors import Undecided
 from predprey.exposition.equilibria import location
 from predprey.exposition.notation import UNCONFIRMED, Abbreviations, disc, equal, example, pairs
 from predprey.identities import Resultant
-from predprey.runtime import efforts
-from predprey.runtime.budget import check_time, effort_limit
-
-if TYPE_CHECKING:
-    from predprey.analysis.equilibria.counting import Counts
+from predprey.result import explains, summarises
 
 _NUMBERS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 _SIGNS = {1: Label("{+}"), 0: Label("0"), -1: Label("{-}")}
 _LONGEST_TABLE = 81
+_PREMISES = (*location.CHANGES, "equilibria:interior")
 
 
 def spelled(count: Any) -> str:
+    """A count in words, if it is small or infinite."""
     return "infinitely many" if count == sp.oo else _NUMBERS[count] if count < 10 else str(count)
 
 
 def how_many(count: Any, positive: bool) -> str:
-    return f"{spelled(count)} {'positive ' * positive}equilibri{'um' if count in (0, 1) else 'a'}"
+    """`one equilibrium`, `two positive equilibria`."""
+    noun = "equilibrium" if count in (0, 1) else "equilibria"
+    return f"{spelled(count)} positive {noun}" if positive else f"{spelled(count)} {noun}"
 
 
 def _abbreviations(result: Counts) -> Abbreviations:
-    short = Abbreviations(result._ring, longest=150)
-    short.register(result._discriminant, "Delta")
+    """Names for the long factors of the discriminant."""
+    short = Abbreviations(result.ring, longest=150)
+    short.register(result.exact_discriminant, "Delta")
     return short
 
 
+@summarises(Counts)
 def summary(result: Counts) -> list[Words]:
+    """A line for each count, with its condition and an example."""
     short, lines = _abbreviations(result), []
-    for case, (_, condition) in zip(result, sorted(result._conditions.items()), strict=False):
-        line = words(how_many(case.count, bool(result._system.bounded)).capitalize())
+    for case, (_, condition) in zip(result, sorted(result.conditions.items()), strict=False):
+        line = words(how_many(case.count, bool(result.system.bounded)).capitalize())
         if not condition.always:
             line += words(" if {}", short.relations(condition))
             if case.witness is None:
@@ -53,31 +56,29 @@ def summary(result: Counts) -> list[Words]:
     return lines + short.glossary()
 
 
+@explains(Counts)
 def explain(recorder: Recorder, result: Counts) -> None:
+    """The reduction to one unknown, and the number of its roots that are equilibria."""
     if not result.cases:
         return
-    system = result._system
-    if not result._found.doubts:
-        location.interior(recorder, system, result._found.eliminations)
-    curved = degree(result._eliminant, result._root) > 1
-    if curved and system.bounded and not system.fixed and len(result._found.eliminations) == 1:
-        try:
-            with effort_limit(efforts.TABLE):
-                _ = result.descartes
-        except Undecided:  # the table only illustrates the lemma that follows
-            check_time()
-        else:
-            _descartes(recorder, result)
+    system = result.system
+    if not result.decomposition.unresolved:
+        location.interior(recorder, system, result.decomposition.eliminations)
+    curved = degree(result.eliminant, result.unknown) > 1
+    single = len(result.decomposition.eliminations) == 1
+    if curved and single and system.bounded and not system.fixed and result.quick_descartes:
+        _descartes(recorder, result)
     _counts(recorder, result)
     if not system.fixed and result.deflation:
         _deflation(recorder, result)
 
 
 def _descartes(recorder: Recorder, result: Counts) -> None:
-    ring, rows = result._ring, result.descartes
-    terms = coefficients(result._eliminant, result._root)[::-1]
+    """The sign patterns of the coefficients, and what Descartes' rule allows for each."""
+    ring, rows = result.ring, result.descartes
+    terms = coefficients(result.eliminant, result.unknown)[::-1]
     varying = [k for k in range(len(terms)) if len({row.signs[k] for row in rows}) > 1]
-    name = location.polynomial_name(result._system)(result.variable)
+    name = location.polynomial_name(result.system)(result.variable)
     recorder.text()
     if len(rows) == 1:
         recorder.say(
@@ -86,14 +87,14 @@ def _descartes(recorder: Recorder, result: Counts) -> None:
             name,
             sp.Tuple(*(_SIGNS[s] for s in rows[0].signs)),
             _either(rows[0].counts),
-            "s" * (rows[0].changes > 1),
+            "s" if rows[0].changes > 1 else "",
         )
     elif len(rows) <= _LONGEST_TABLE:
         short = Abbreviations(ring)
         symbols = {
             k: short.fresh(f"c_{len(terms) - 1 - k}", f"d_{len(terms) - 1 - k}") for k in varying
         }
-        whole = ring.expr(result._eliminant)
+        whole = ring.expr(result.eliminant)
 
         def coefficient(n: int) -> sp.Expr:
             return sp.Derivative(whole, (result.variable, n)) / sp.factorial(n) if n else whole
@@ -136,17 +137,19 @@ def _descartes(recorder: Recorder, result: Counts) -> None:
 
 
 def _either(counts: tuple[int, ...]) -> Words:
+    """Some numbers as alternatives."""
     return listing([str(n) for n in counts], "or")
 
 
 def _counts(recorder: Recorder, result: Counts) -> None:
-    system, ring, root = result._system, result._ring, result._root
-    short, curved = _abbreviations(result), degree(result._eliminant, root) > 1
+    """The lemma on the number of equilibria."""
+    system, ring, root = result.system, result.ring, result.unknown
+    short, curved = _abbreviations(result), degree(result.eliminant, root) > 1
     positive = bool(system.bounded)
-    recorder.lemma("Number of equilibria")
+    recorder.lemma("Number of equilibria", rule="count", premises=_PREMISES)
     if len(result) == 1 and result.complete:
         opening = "The model has" if system.fixed else "For all admissible parameters the model has"
-        exactly = "exactly " * (result[0].count not in (0, sp.oo))
+        exactly = "exactly " if result[0].count not in (0, sp.oo) else ""
         recorder.say("{} {}{}.", opening, exactly, how_many(result[0].count, positive))
     else:
         rows = tuple(
@@ -155,14 +158,12 @@ def _counts(recorder: Recorder, result: Counts) -> None:
                 short.relations(condition),
                 example(case.witness) if case.witness else (UNCONFIRMED,),
             )
-            for case, (_, condition) in zip(
-                result, sorted(result._conditions.items()), strict=False
-            )
+            for case, (_, condition) in zip(result, sorted(result.conditions.items()), strict=False)
         )
         checks = tuple((case.condition, pairs(case.witness)) for case in result if case.witness)
         recorder.say(
             "The number of distinct {}equilibria is as follows.",
-            "positive " * positive,
+            "positive " if positive else "",
             table=Table(
                 (("number",), ("exactly when" if result.complete else "when",), ("example",)), rows
             ),
@@ -170,7 +171,7 @@ def _counts(recorder: Recorder, result: Counts) -> None:
         )
         short.define(recorder)
     recorder.proof()
-    if not result._found.eliminations and not result._found.doubts:
+    if not result.decomposition.eliminations and not result.decomposition.unresolved:
         recorder.say("The factors of the two rates have no common zero in the open domain.")
         return
     if system.fixed:
@@ -180,11 +181,11 @@ def _counts(recorder: Recorder, result: Counts) -> None:
         )
         return
     _admissible_roots(recorder, result, short)
-    if curved and result._discriminant:
-        p, x = ring.expr(result._eliminant), result.variable
+    if curved and result.exact_discriminant:
+        p, x = ring.expr(result.eliminant), result.variable
         n, lead = (
-            degree(result._eliminant, root),
-            ring.expr(coefficients(result._eliminant, root)[-1]),
+            degree(result.eliminant, root),
+            ring.expr(coefficients(result.eliminant, root)[-1]),
         )
         meaning = (-1) ** (n * (n - 1) // 2) * Resultant(p, sp.Derivative(p, x), x) / lead
         name = location.polynomial_name(system)
@@ -195,7 +196,7 @@ def _counts(recorder: Recorder, result: Counts) -> None:
             "derivative (the Sturm–Habicht theorem), the last of which is the discriminant",
             x,
             name(x),
-            show=[short.formula(disc(sp.Symbol(name.name)), result._discriminant, meaning)],
+            show=[short.formula(disc(sp.Symbol(name.name)), result.exact_discriminant, meaning)],
         )
         short.define(recorder)
         recorder.say("Combinations of signs that were shown to be impossible have been removed.")
@@ -203,15 +204,15 @@ def _counts(recorder: Recorder, result: Counts) -> None:
 
 def _admissible_roots(recorder: Recorder, result: Counts, short: Abbreviations) -> None:
     """Which roots are equilibria of the open domain."""
-    ring, name = result._ring, location.polynomial_name(result._system)
-    for family in result._found.families:
-        if family.root != result._root or not family.polynomial or family.region.empty:
+    ring, name = result.ring, location.polynomial_name(result.system)
+    for family in result.decomposition.families:
+        if family.root != result.unknown or not family.polynomial or family.region.empty:
             continue
         x, p = result.variable, family.polynomial
         opening = words(
-            "A root of {}", name(x) if p == result._eliminant else collected(ring, p, family.root)
+            "A root of {}", name(x) if p == result.eliminant else collected(ring, p, family.root)
         )
-        needs = [x > 0] * (family.root in family.region.positive)
+        needs = [x > 0] if family.root in family.region.positive else []
         needs += [short.relation(c, family.region) for c in family.constraints]
         recorder.say(
             "{} gives a point of the open domain{}.",
@@ -233,22 +234,23 @@ def _admissible_roots(recorder: Recorder, result: Counts, short: Abbreviations) 
             for e in ends
             for end in [factored(ring, e)]
         ]
-        if values and p == result._eliminant:
-            recorder.say("At the end{} of that range", "s" * (len(values) > 1), show=values)
+        if values and p == result.eliminant:
+            recorder.say("At the end{} of that range", "s" if len(values) > 1 else "", show=values)
             short.define(recorder)
 
 
 def _deflation(recorder: Recorder, result: Counts) -> None:
+    """The lemma that divides out a known root."""
     d, x = result.deflation, result.variable
     assert d is not None
-    assert result._deflation is not None
+    assert result.division is not None
     recorder.order_by(d.root)
-    ring, _, _, quotient = result._deflation
+    ring, _, _, quotient = result.division
     short = Abbreviations(ring)
-    name, p = location.polynomial_name(result._system), ring.expr(result._eliminant)
+    name, p = location.polynomial_name(result.system), ring.expr(result.eliminant)
     rest = sp.Function(f"{name.name}_1")(x)
     solved = ((d.parameter, d.value),)
-    recorder.lemma("Dividing out a root")
+    recorder.lemma("Dividing out a root", rule="deflation", premises=_PREMISES)
     recorder.say(
         "If {} is a root of {}, then {}, where",
         d.root,
@@ -256,8 +258,8 @@ def _deflation(recorder: Recorder, result: Counts) -> None:
         equal(name(x), (x - d.root) * rest),
         show=[Formula(d.parameter, d.value), Formula(rest, d.quotient, p / (x - d.root), solved)],
     )
-    if degree(quotient.num, result._root) == 2:
-        c, b, a = (Frac(term, quotient.den) for term in coefficients(quotient.num, result._root))
+    if degree(quotient.num, result.unknown) == 2:
+        c, b, a = (Frac(term, quotient.den) for term in coefficients(quotient.num, result.unknown))
         short.register(b * b - 4 * a * c, "Delta_H")
         a2, a1, a0 = (factored(ring, term) for term in (a, b, c))
         recorder.say(

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from predprey.algebra.fractions import Frac
-from predprey.algebra.polynomials import degree, resultant
+from predprey.algebra.polynomials import degree
 from predprey.algebra.presentation import collected, factored
+from predprey.algebra.rings import Ring
+from predprey.analysis.equilibria.equilibrium import FixedEquilibrium
+from predprey.analysis.equilibria.family import Elimination
+from predprey.analysis.equilibria.family_equilibrium import FamilyEquilibrium
+from predprey.analysis.equilibria.survey import ExactEquilibria
 from predprey.analysis.kinds import Kind
 from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
 from predprey.exposition.notation import Abbreviations, equal, field, readable
@@ -18,53 +22,70 @@ from predprey.model.domain import face_region, on_face
 from predprey.model.system import System
 from predprey.syntax.names import fresh_name
 
-if TYPE_CHECKING:
-    from predprey.analysis.equilibria.families import Elimination
-    from predprey.analysis.equilibria.family_equilibrium import FamilyEquilibrium
-    from predprey.analysis.equilibria.survey import Equilibria
+CHANGES = ("rescaling", "substitution")  # the premises of whatever is stated in new variables
 
 
-def explain(recorder: Recorder, result: Equilibria) -> None:
+def fixed_in(result: ExactEquilibria) -> list[FixedEquilibrium]:
+    """The items of a result at fixed parameters; none with free ones."""
+    return [e for e in result if isinstance(e, FixedEquilibrium)]
+
+
+def families_in(result: ExactEquilibria) -> list[FamilyEquilibrium]:
+    """The items of a result with free parameters; none at fixed ones."""
+    return [e for e in result if isinstance(e, FamilyEquilibrium)]
+
+
+def states_of(system: System) -> tuple[sp.Expr, ...]:
+    """The symbols of the states."""
+    return system.ring.symbols[: len(system.rates)]
+
+
+def shown(point: Sequence[sp.Expr]) -> sp.Basic:
+    """A point; on a line, a number."""
+    return point[0] if len(point) == 1 else sp.Tuple(*point)
+
+
+def proviso(e: FamilyEquilibrium, short: Abbreviations) -> Words:
+    """In brackets, when a family lies in the domain; nothing if it always does."""
+    return () if e.exists.always else words(" (if {})", short.condition(e.exists))
+
+
+def explain(recorder: Recorder, result: ExactEquilibria) -> None:
+    """Where the equilibria of a planar model are."""
     boundary(recorder, result)
-    if not result._system.fixed and result.complete:
-        interior(recorder, result._system, result._eliminations)
+    if not result.system.fixed and result.complete:
+        interior(recorder, result.system, result.eliminations)
 
 
 def named(e: FamilyEquilibrium) -> Words:
     """A family in a sentence: its point, with the equation of its root if it has one."""
     if e.kind == Kind.NON_ISOLATED:
         return words("the points of the curve {}", equal(e.curve))
-    if e._explicit:
+    if e.explicit:
         return words("{}", sp.Tuple(*e.point))
-    equation = equal(collected(e._ring, e._family.polynomial, e._family.root))
-    positive = "positive" if e._family.root in e._region.positive else "real"
+    equation = equal(collected(e.ring, e.family.polynomial, e.family.root))
+    positive = "positive" if e.family.root in e.region.positive else "real"
     return words("{} for the {} roots of {}", sp.Tuple(*e.point), positive, equation)
 
 
-def boundary(recorder: Recorder, result: Equilibria) -> None:
-    system = result._system
+def boundary(recorder: Recorder, result: ExactEquilibria) -> None:
+    """The lemma that lists the equilibria on the axes."""
+    system = result.system
     ring, states = system.ring, system.ring.symbols[:2]
     recorder.order_by(*states)
     if not system.bounded or not result.complete:
         return
     short = Abbreviations(ring)
     entries = []
-    for e in (e for e in result if not e.positive):
-        if system.fixed:
-            point = sp.Tuple(*map(readable, e.point))
-            entries.append(
-                words("{}", point)
-                if e.curve is None
-                else words("the points of the curve {}", equal(e.curve))
-            )
+    for e in (e for e in fixed_in(result) if not e.positive):
+        if e.curve is None:
+            entries.append(words("{}", sp.Tuple(*map(readable, e.point))))
         else:
-            family: FamilyEquilibrium = e  # type: ignore[assignment]
-            recorder.order_by(family.root)
-            proviso = (
-                () if family._exists.always else words(" (if {})", short.condition(family._exists))
-            )
-            entries.append(named(family) + proviso)
-    recorder.lemma("Equilibria on the axes")
+            entries.append(words("the points of the curve {}", equal(e.curve)))
+    for family in (family for family in families_in(result) if not family.positive):
+        recorder.order_by(family.root)
+        entries.append(named(family) + proviso(family, short))
+    recorder.lemma("Equilibria on the axes", rule="equilibria", subject="axes", premises=CHANGES)
     if not entries:
         recorder.say(
             "No isolated equilibrium of the domain lies on the axes."
@@ -95,35 +116,38 @@ def boundary(recorder: Recorder, result: Equilibria) -> None:
     lost = face_region(system, (0, 1)).empty
     recorder.say(
         "The equilibria are the common zeros of each pair{}.",
-        ", apart from the origin, which is outside the domain" * lost,
+        ", apart from the origin, which is outside the domain" if lost else "",
     )
 
 
 def polynomial_name(system: System) -> sp.Function:
+    """The name of the equation in one unknown."""
     return sp.Function(fresh_name(("p", "P", "F"), system.ring.names))
 
 
 def interior(recorder: Recorder, system: System, steps: Sequence[Elimination]) -> None:
     """How the equations of a positive equilibrium reduce to one unknown."""
-    ring, states = system.ring, system.ring.symbols[:2]
+    states = system.ring.symbols[:2]
     recorder.order_by(*states)
     noun = "positive equilibrium" if system.bounded else "equilibrium"
     if not steps:
         return
-    recorder.lemma("Reduction to one unknown")
+    recorder.lemma(
+        "Reduction to one unknown", rule="equilibria", subject="interior", premises=CHANGES
+    )
     recorder.say("Every {} satisfies{}", noun, "" if len(steps) == 1 else " one of the following.")
     for number, step in enumerate(steps, 1):
-        shown = ring.renamed({0: fresh_name(("z", "w"), ring.names)}) if step.shear else ring
+        own = _ring_of(system, step)
         root, formulas = 1 - step.state, []
         if step.shear:
-            recorder.order_by(shown.symbols[0])
-            formulas.append(Formula(shown.symbols[0], states[0] + step.shear * states[1]))
-        formulas.append(Formula(states[step.state], factored(shown, step.value)))
+            recorder.order_by(own.symbols[0])
+            formulas.append(Formula(own.symbols[0], states[0] + step.shear * states[1]))
+        formulas.append(Formula(states[step.state], factored(own, step.value)))
         if degree(step.eliminant, root) > 0:
-            name = polynomial_name(system)(shown.symbols[root])
-            formulas.append(Formula(name, equal(collected(shown, step.eliminant, root))))
+            name = polynomial_name(system)(own.symbols[root])
+            formulas.append(Formula(name, equal(collected(own, step.eliminant, root))))
         elif step.eliminant:
-            formulas.append(Formula(None, equal(factored(shown, _image(step)))))
+            formulas.append(Formula(None, equal(factored(own, step.image))))
         recorder.say("" if len(steps) == 1 else f"Case {number}:", show=formulas)
     recorder.proof()
     rates = zip(states, field(system), strict=True)
@@ -135,19 +159,21 @@ def interior(recorder: Recorder, system: System, steps: Sequence[Elimination]) -
         _elimination(recorder, system, step, "" if len(steps) == 1 else f"Case {number}. ")
 
 
-def _image(step: Elimination) -> Frac:
-    return Frac(step.curves[1]).subs({step.state: step.value})
+def _ring_of(system: System, step: Elimination) -> Ring:
+    """The ring in which a sheared unknown has a name of its own."""
+    ring = system.ring
+    return ring.renamed({0: fresh_name(("z", "w"), ring.names)}) if step.shear else ring
 
 
 def _elimination(recorder: Recorder, system: System, step: Elimination, opening: str) -> None:
+    """The proof of one case of the reduction."""
     ring, states = system.ring, system.ring.symbols[:2]
     curves = [factored(ring, p) for p in step.curves]
     gone = states[step.state]
     if degree(step.curves[0], step.state) > 1 or step.shear:
-        x, y = ring.gens[:2]
-        f, g = (Frac(p).subs({0: Frac(x - step.shear * y)}).num for p in step.curves[:2])
-        shown = ring.renamed({0: fresh_name(("z", "w"), ring.names)}) if step.shear else ring
-        whole = Resultant(shown.expr(f), shown.expr(g), gone)
+        f, g = step.sheared
+        own = _ring_of(system, step)
+        whole = Resultant(own.expr(f), own.expr(g), gone)
         recorder.say(
             "{}Take {} and {}. Their first subresultant is linear in {} and gives its formula, "
             "and their resultant is",
@@ -155,7 +181,7 @@ def _elimination(recorder: Recorder, system: System, step: Elimination, opening:
             equal(curves[0]),
             equal(curves[1]),
             gone,
-            show=[Formula(None, factored(shown, resultant(f, g, step.state)), whole)],
+            show=[Formula(None, factored(own, step.resultant), whole)],
         )
     elif len(curves) == 1:
         recorder.say(
@@ -170,5 +196,5 @@ def _elimination(recorder: Recorder, system: System, step: Elimination, opening:
             equal(curves[0]),
             gone,
             equal(curves[1]),
-            show=[Formula(sp.S.Zero, factored(ring, _image(step)), curves[1], ((gone, value),))],
+            show=[Formula(sp.S.Zero, factored(ring, step.image), curves[1], ((gone, value),))],
         )

@@ -45,16 +45,19 @@ class ValueWriter:
 
     @property
     def triangular(self) -> bool:
+        """Whether the eigenvalues are the diagonal entries."""
         return not (self.local.jacobian[0][1] and self.local.jacobian[1][0])
 
     def invariants(self, *, split: bool) -> list[Formula]:
         """The trace, the determinant and, with `split`, what tells a node from a focus."""
         local, (trace, det) = self.local, trace_and_det(self.matrix)
         rows = [(TRACE, local.trace, trace), (DET, local.det, det)]
-        rows += [(SPLIT, local.trace**2 - 4 * local.det, trace**2 - 4 * det)] * split
+        if split:
+            rows.append((SPLIT, local.trace**2 - 4 * local.det, trace**2 - 4 * det))
         return [self.formula(*row) for row in rows]
 
     def taylor(self, basis: Any) -> coefficients.Taylor:
+        """The Taylor coefficients in a basis, with the derivatives not taken."""
         system = self.local.system
         ring, vectors = system.ring, [[self.show(entry) for entry in vector] for vector in basis]
         numerators = [factored(ring, p) for p in system.numerators]
@@ -75,6 +78,7 @@ class ValueWriter:
 
 
 def explain(recorder: Recorder, writer: ValueWriter, found: Classification, opening: Words) -> None:
+    """The argument of the method that classified a point, after some `opening` words."""
     if found.integral is not None:
         _centre(recorder, writer, found, opening)
     elif found.basis is not None:
@@ -83,6 +87,7 @@ def explain(recorder: Recorder, writer: ValueWriter, found: Classification, open
 
 
 def _focus(recorder: Recorder, writer: ValueWriter, found: Classification, opening: Words) -> None:
+    """A weak focus, by its first focal value that is not zero."""
     name = Label(rf"\mathcal{{L}}_{{{found.order}}}")
     first = coefficients.first_focal_value(
         writer.taylor(found.basis), trace_and_det(writer.matrix)[1]
@@ -103,6 +108,7 @@ def _focus(recorder: Recorder, writer: ValueWriter, found: Classification, openi
 def _manifold(
     recorder: Recorder, writer: ValueWriter, found: Classification, opening: Words
 ) -> None:
+    """A simple zero eigenvalue, by the flow on the centre manifold."""
     assert found.basis is not None
     name = Label(rf"\kappa_{{{found.order}}}")
     meaning = writer.taylor(found.basis)(0, 2, 0) if found.order == 2 else None
@@ -124,6 +130,7 @@ def _manifold(
 
 
 def _cusp(recorder: Recorder, writer: ValueWriter, found: Classification, opening: Words) -> None:
+    """A nilpotent cusp, by its quadratic coefficient."""
     recorder.say(
         "{}the Jacobian is nilpotent. {}. Then {}, where",
         opening,
@@ -137,6 +144,7 @@ def _cusp(recorder: Recorder, writer: ValueWriter, found: Classification, openin
 
 
 def _centre(recorder: Recorder, writer: ValueWriter, found: Classification, opening: Words) -> None:
+    """A centre, by a first integral."""
     system, proof = writer.local.system, found.integral
     ring, (x, y) = system.ring, system.ring.symbols[:2]
     if isinstance(proof, Separation):

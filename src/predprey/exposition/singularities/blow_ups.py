@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import sympy as sp
 
 from predprey.algebra.presentation import factored
 from predprey.analysis.local.sectors import Ray
+from predprey.analysis.singularities.blow_up import BlowUp, BlowUpChart
 from predprey.derivation import Formula, Label, Prime, Recorder, Table, Words, listing, words
+from predprey.exposition.equilibria.location import CHANGES
 from predprey.exposition.equilibria.stability import sector_words
 from predprey.exposition.notation import (
     JACOBIAN,
@@ -18,12 +18,11 @@ from predprey.exposition.notation import (
     jacobian,
     readable,
 )
-
-if TYPE_CHECKING:
-    from predprey.analysis.singularities.blow_up import BlowUp, BlowUpChart
+from predprey.result import explains, summarises
 
 
 def _provided(result: BlowUp) -> Words:
+    """What the point's formula asks of the parameters, if anything."""
     return (
         ()
         if result.base_point.proviso == sp.true
@@ -31,14 +30,16 @@ def _provided(result: BlowUp) -> Words:
     )
 
 
+@summarises(BlowUp)
 def summary(result: BlowUp) -> list[Words]:
-    place: Any = "In the domain" if result.base_point.local.zeros else "In the plane"
-    place = words("{}{}", place, _provided(result))
-    cases = result.base_point.cases(result._domain_leaves, lambda view: view.sectors)
+    """A line for each case of the sectors within the domain."""
+    where = "In the domain" if result.base_point.local.zeros else "In the plane"
+    cases = result.domain_cases
     return [
         words(
-            "{}: {}{}{}",
-            place,
+            "{}{}: {}{}{}",
+            where,
+            _provided(result),
             sector_words(sectors),
             "" if c.always else words(", if {}", c.to_sympy(result.base_point.ring)),
             f" ({UNCONFIRMED})" if c.unconfirmed else "",
@@ -47,21 +48,25 @@ def summary(result: BlowUp) -> list[Words]:
     ]
 
 
-def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) -> None:
+@explains(BlowUp)
+def explain(recorder: Recorder, result: BlowUp, at_infinity: Words | None = None) -> None:
+    """The lemma on the sectors. A point at infinity is called by the words `at_infinity`."""
     ring = result.base_point.ring
     recorder.order_by(*ring.symbols[:2])
     short = Abbreviations(ring)
-    cases = result.base_point.cases(result._domain_leaves, lambda view: view.sectors)
+    cases = result.domain_cases
     if not cases:
         return
-    subject = subject or words("the point {}", sp.Tuple(*map(readable, result.point)))
+    subject = at_infinity or words("the point {}", sp.Tuple(*map(readable, result.point)))
     opening = words(
         "{}{}, {}",
         "Within the domain" if result.base_point.local.zeros else "In the plane",
         _provided(result),
         subject,
     )
-    recorder.lemma("Sectors")
+    recorder.lemma(
+        "Sectors", rule="sectors", subject="infinity" if at_infinity else "", premises=CHANGES
+    )
     if len(cases) == 1 and next(iter(cases.values())).always:
         recorder.say("{} has {}.", opening, sector_words(next(iter(cases))))
     else:
@@ -75,17 +80,19 @@ def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) ->
         recorder.say("{} has the following sectors.", opening, table=table)
         short.define(recorder)
     recorder.proof()
-    if result._factor != 1:
+    if result.time_factor != 1:
         recorder.say(
-            "The field is first multiplied by {}, which is positive on the domain.", result._factor
+            "The field is first multiplied by {}, which is positive on the domain.",
+            result.time_factor,
         )
     charts = (
         result.charts
-        if result._weights or not (result.base_point.local.trace or result.base_point.local.det)
+        if result.given_weights
+        or not (result.base_point.local.trace or result.base_point.local.det)
         else ()
     )
     weights = list(dict.fromkeys(chart.weights for chart in charts))
-    if charts and not result._weights:
+    if charts and not result.given_weights:
         recorder.say(
             "The Newton polygon of the field gives the weights {}.",
             listing([sp.Tuple(*w) for w in weights]),
@@ -98,6 +105,7 @@ def explain(recorder: Recorder, result: BlowUp, subject: Words | None = None) ->
 
 
 def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
+    """The field in one chart, and its linear part at the points of the divisor."""
     system = result.base_point.local.system
     (r, s), states = chart.variables, system.ring.symbols[:2]
     recorder.order_by(r, s)
@@ -140,11 +148,11 @@ def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
             else True
         )
         if (chart.direction[0] or ordinate == 0) and inside is not False:
-            place = equal(sp.Tuple(r, s), sp.Tuple(*map(readable, point.point)))
+            coordinates = equal(sp.Tuple(r, s), sp.Tuple(*map(readable, point.point)))
             at = tuple(zip((r, s), point.point, strict=True))
             recorder.say(
                 "At {}{} the linear part is",
-                place,
+                coordinates,
                 "" if inside else words(", which concerns the domain only when {},", s > 0),
                 show=[
                     Formula(
@@ -158,17 +166,9 @@ def _chart(recorder: Recorder, result: BlowUp, chart: BlowUpChart) -> None:
 
 
 def _orbits(recorder: Recorder, result: BlowUp, short: Abbreviations) -> None:
-    cases = result.base_point.cases(
-        result._domain_leaves,
-        lambda view: (
-            tuple(dict.fromkeys(_ray(result, ray) for ray in view.rays))
-            if view.sectors is not None
-            else (("not examined: the point is not isolated",),)
-        ),
-    )
+    """The table of the orbits that reach the point, and how the sectors follow from it."""
     rows = tuple(
-        (short.condition(c), words("; ".join(["{}"] * len(rays)) or "none", *rays))
-        for rays, c in cases.items()
+        (short.condition(c), _rays(result, rays)) for rays, c in result.orbit_cases.items()
     )
     recorder.paragraph()
     recorder.say(
@@ -185,12 +185,21 @@ def _orbits(recorder: Recorder, result: BlowUp, short: Abbreviations) -> None:
     )
 
 
+def _rays(result: BlowUp, rays: tuple[Ray, ...] | None) -> Words:
+    """The orbits of one case, as a cell of a table."""
+    if rays is None:
+        return ("not examined: the point is not isolated",)
+    return words("; ".join(["{}"] * len(rays)) or "none", *(_ray(result, ray) for ray in rays))
+
+
 def _power(x: sp.Expr, ray: Ray) -> sp.Expr:
+    """The power of x that y is of the order of along a ray."""
     alpha, beta = ray.weights or (1, 1)
     return (ray.side[0] * x) ** sp.Rational(beta, alpha)
 
 
 def _ray(result: BlowUp, ray: Ray) -> Words:
+    """One way in which orbits reach the point."""
     verb = "leaving" if ray.direction > 0 else "arriving"
     x, y = (
         state - x0 for state, x0 in zip(result.base_point.ring.symbols, result.point, strict=False)
@@ -209,8 +218,6 @@ def _ray(result: BlowUp, ray: Ray) -> Words:
         ]
         curve = words(" with {} of the order of {}", y, _power(x, ray)) if ray.weights else ()
         return (f"{verb} in the {number} quadrant", *curve)
-    slope = ray.side[1] * readable(factored(result.base_point.ring, ray.slope)) ** sp.Rational(
-        1, ray.weights[0]
-    )
+    slope = ray.side[1] * readable(ray.slope) ** sp.Rational(1, ray.weights[0])
     curve = slope * _power(x, ray)
     return words("{} with {} {} {}", verb, y, Label(r"\sim"), curve)

@@ -2,50 +2,64 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
+from predprey.analysis.equilibria.equilibrium import FixedEquilibrium
+from predprey.analysis.equilibria.family_equilibrium import FamilyEquilibrium
+from predprey.analysis.singularities.infinity import Infinity, PointAtInfinity
 from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
 from predprey.exposition.equilibria import stability
+from predprey.exposition.equilibria.location import CHANGES
 from predprey.exposition.notation import JACOBIAN, article, equal, field, jacobian, readable
 from predprey.exposition.singularities import blow_ups
-
-if TYPE_CHECKING:
-    from predprey.analysis.singularities.infinity import Infinity, PointAtInfinity
+from predprey.result import explains, summarise, summarises
 
 
 def _named(p: PointAtInfinity) -> Words:
+    """A point at infinity in a sentence."""
     if p.point[0] == 0:
         return words("the point {}", sp.Tuple(*(d * sp.oo if d else d for d in p.direction)))
     direction = words(
         "the point at infinity in the direction {}", sp.Tuple(*map(readable, p.direction))
     )
-    root = p._equilibrium.root
+    root = p.equilibrium.root
     if root is not None and p.point[0].has(root):
-        direction += words(", where {},", equal(p._equilibrium.polynomial))
+        direction += words(", where {},", equal(p.equilibrium.polynomial))
     return direction
 
 
 def _capitalised(line: Words) -> Words:
+    """The words with a capital first letter."""
     return (line[0][0].upper() + line[0][1:], *line[1:])
 
 
+@summarises(PointAtInfinity)
 def summary(p: PointAtInfinity) -> list[Words]:
-    e = p._equilibrium
+    """Its kinds, and its sectors if it was blown up."""
+    e = p.equilibrium
     if e.curve is not None:
         return [words("The whole equator is singular if {}", e.exists_if)]
     head = _capitalised(_named(p))
-    sectors = [("  ", *line) for line in p.blow_up._summary()] if p.blow_up else []
-    if e.root is None:
+    sectors = [("  ", *line) for line in summarise(p.blow_up)] if p.blow_up else []
+    if not isinstance(e, FamilyEquilibrium):
         return [head + words(": {}", p.kind), *sectors]
-    return stability.family_summary(e, head) + sectors  # type: ignore[arg-type]
+    return stability.family_summary(e, head) + sectors
 
 
+@summarises(Infinity)
+def summarise_all(result: Infinity) -> list[Words]:
+    """The lines of each point in turn."""
+    if result.complete and not len(result):
+        return [("There is no singular point at infinity.",)]
+    return [line for p in result for line in summary(p)]
+
+
+@explains(Infinity)
 def explain(recorder: Recorder, result: Infinity) -> None:
+    """The charts, the points on the equator, and a lemma for each."""
     if not result.charts:
         return
-    system = result._system
+    system = result.system
     states = system.ring.symbols[:2]
     rates = [rate * result.time_factor for rate in field(system)]
     recorder.order_by(*states, *result.charts[0].variables)
@@ -79,14 +93,14 @@ def explain(recorder: Recorder, result: Infinity) -> None:
                 for v, rate, meaning in zip(chart.variables, chart.field, meanings, strict=True)
             ],
         )
-    points = [p for p in result if p._equilibrium.curve is None]
+    points = [p for p in result if p.equilibrium.curve is None]
     if result.complete and len(points) == len(result):
         names = [
             _named(p)
             + (
                 ()
-                if p._equilibrium.exists_if == sp.true
-                else words(" (if {})", p._equilibrium.exists_if)
+                if p.equilibrium.exists_if == sp.true
+                else words(" (if {})", p.equilibrium.exists_if)
             )
             for p in points
         ]
@@ -100,8 +114,10 @@ def explain(recorder: Recorder, result: Infinity) -> None:
         point(recorder, p)
 
 
+@explains(PointAtInfinity)
 def point(recorder: Recorder, p: PointAtInfinity) -> None:
-    e = p._equilibrium
+    """The lemmas on the kind and the sectors of one point."""
+    e = p.equilibrium
     recorder.order_by(*p.chart.variables)
     if e.curve is not None:
         recorder.text()
@@ -114,21 +130,21 @@ def point(recorder: Recorder, p: PointAtInfinity) -> None:
     linear = Formula(
         JACOBIAN, p.jacobian.applyfunc(readable), jacobian(p.chart.field, p.chart.variables), at
     )
-    if p.blow_up is not None and not e._local.trace and not e._local.det:
+    if p.blow_up is not None and not e.local.trace and not e.local.det:
         recorder.text()
         recorder.say("At {} both eigenvalues vanish, as", _named(p), show=[linear])
         blow_ups.explain(recorder, p.blow_up, _named(p))
         return
-    recorder.lemma("A point at infinity")
+    recorder.lemma("A point at infinity", rule="compactification", premises=CHANGES)
     subject = words("In its chart, {}", _named(p))
-    if e.root is None:
+    if isinstance(e, FixedEquilibrium):
         recorder.say("{} is {}.", subject, article(str(p.kind)))
         recorder.proof()
-        stability.prove_fixed(recorder, e)  # type: ignore[arg-type]
-    else:
-        short = stability.abbreviations(e)  # type: ignore[arg-type]
-        stability.state_kinds(recorder, e, subject, short)  # type: ignore[arg-type]
+        stability.prove_fixed(recorder, e)
+    elif isinstance(e, FamilyEquilibrium):
+        short = stability.abbreviations(e)
+        stability.state_kinds(recorder, e, subject, short)
         recorder.proof()
-        stability.prove_kinds(recorder, e, short)  # type: ignore[arg-type]
+        stability.prove_kinds(recorder, e, short)
     if p.blow_up is not None:
         blow_ups.explain(recorder, p.blow_up, _named(p))

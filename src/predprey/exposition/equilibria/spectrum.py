@@ -1,0 +1,290 @@
+"""The lemmas on equilibria that argue by the characteristic polynomial, in any dimension."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+import sympy as sp
+
+from predprey.algebra.polynomials import degree
+from predprey.analysis.equilibria.equilibrium import ExactEquilibrium, FixedEquilibrium
+from predprey.analysis.equilibria.family_equilibrium import FamilyEquilibrium
+from predprey.analysis.equilibria.spectrum import Linearisation
+from predprey.analysis.equilibria.survey import ExactEquilibria
+from predprey.analysis.kinds import Kind
+from predprey.derivation import Formula, Label, Prime, Recorder, Words, listing, words
+from predprey.exposition.equilibria import location, stability
+from predprey.exposition.equilibria.location import CHANGES, families_in, fixed_in, states_of
+from predprey.exposition.notation import (
+    JACOBIAN,
+    Abbreviations,
+    article,
+    equal,
+    field,
+    jacobian,
+    readable,
+)
+from predprey.model.system import System
+from predprey.semialgebraic.regions import NULL, Constraint, relation
+from predprey.semialgebraic.roots import hurwitz
+
+
+def coefficient_label(k: int) -> sp.Symbol:
+    """The k-th coefficient of a characteristic polynomial."""
+    return Label(rf"\mathsf{{c}}_{{{k}}}")
+
+
+def minor_label(k: int) -> sp.Symbol:
+    """The Hurwitz determinant of order k."""
+    return Label(rf"\mathsf{{H}}_{{{k}}}")
+
+
+def coefficient_meanings(system: System, block: Sequence[int]) -> list[sp.Expr]:
+    """The characteristic polynomial of a block of the Jacobian, with the derivatives not taken."""
+    rows = jacobian(field(system), states_of(system)).tolist()
+    sums = (
+        sp.Add(*(hurwitz.minor(rows, chosen) for chosen in combinations(block, k))) * (-1) ** k
+        for k in range(1, len(block) + 1)
+    )
+    return [sp.S.One, *sums]
+
+
+def notation(recorder: Recorder, size: int) -> None:
+    """What the coefficients and the Hurwitz determinants are."""
+    labels = [sp.S.One, *map(coefficient_label, range(1, size + 1))]
+    shown = [
+        Formula(minor_label(k), sp.expand(hurwitz.hurwitz_minor(labels, k)))
+        for k in range(2, min(size, 4))
+    ]
+    recorder.say(
+        "For a matrix of order {}, let {}, {} and so on be the coefficients of its monic "
+        "characteristic polynomial by falling powers, and {} the Hurwitz determinant of order "
+        "{}{}",
+        Label("n"),
+        *labels[1:3],
+        Label(r"\mathsf{H}_k"),
+        Label("k"),
+        ":" if shown else ".",
+        show=shown,
+    )
+
+
+def _method(recorder: Recorder, system: System, locals_: Sequence[Linearisation]) -> None:
+    """Say how the kinds are told apart, as far as the largest block needs it."""
+    largest = max(len(block) for local in locals_ for block in local.factors)
+    if len(system.rates) == 1:
+        recorder.say(
+            "The point is a sink, a source or degenerate as the derivative of the rate is "
+            "negative, positive or zero."
+        )
+    elif largest > 1:
+        notation(recorder, largest)
+        recorder.say(
+            "All eigenvalues have negative real part exactly when these numbers are all positive "
+            "(Routh and Hurwitz), and the same test on the negative of the matrix finds a source. "
+            "An eigenvalue on the imaginary axis needs {} or {}; Sturm's theorem then decides.",
+            equal(Label(r"\mathsf{c}_n")),
+            equal(Label(r"\mathsf{H}_{n-1}")),
+        )
+
+
+def _spectrum(
+    recorder: Recorder, local: Linearisation, opening: Words, formula: Callable[..., Formula]
+) -> None:
+    """The quantities whose signs give the kind."""
+    system = local.system
+    states, rates = states_of(system), field(system)
+    single = [k for block in local.factors if len(block) == 1 for k in block]
+    recorder.paragraph()
+    if single:
+        shown = [
+            formula(
+                Label(f"J_{{{k + 1}{k + 1}}}") if len(states) > 1 else JACOBIAN,
+                local.jacobian[k][k],
+                sp.Derivative(rates[k], states[k]),
+            )
+            for k in single
+        ]
+        what = (
+            "the derivative is"
+            if len(states) == 1
+            else "a permutation makes the Jacobian block triangular, with the eigenvalue"
+            + ("s" if len(single) > 1 else "")
+        )
+        recorder.say("{} {}", opening, what, show=shown)
+        opening = ("Besides,",)
+    for block, p in local.factors.items():
+        if len(block) == 1:
+            continue
+        meanings = coefficient_meanings(system, block)
+        shown = [formula(coefficient_label(k), p[k], meanings[k]) for k in range(1, len(p))]
+        shown += [
+            formula(minor_label(k), minor, hurwitz.hurwitz_minor(meanings, k))
+            for k, minor in local.minors[block].items()
+        ]
+        whole = len(block) == len(states)
+        part = (
+            "the Jacobian"
+            if whole
+            else words("the block of {}", listing([states[k] for k in block]))
+        )
+        recorder.say("{} {} has", opening, part, show=shown)
+        opening = ("Besides,",)
+
+
+def explain(recorder: Recorder, result: ExactEquilibria) -> None:
+    """Where the equilibria are, and then their kinds."""
+    recorder.order_by(*states_of(result.system))
+    if result.complete:
+        _location(recorder, result)
+    fixed(recorder, fixed_in(result))
+    families(recorder, [e for e in families_in(result) if not e.positive])
+    families(recorder, [e for e in families_in(result) if e.positive])
+
+
+def _location(recorder: Recorder, result: ExactEquilibria) -> None:
+    """The lemma that lists the equilibria."""
+    system, items = result.system, [*fixed_in(result), *families_in(result)]
+    recorder.lemma("The equilibria", rule="equilibria", premises=CHANGES)
+    short = Abbreviations(items[0].ring if items else system.ring, system.ring.names, longest=30)
+    if not items:
+        recorder.say("The domain holds no equilibrium.")
+    elif system.fixed:
+        count = sum(e.curve is None for e in items)
+        recorder.say(
+            "The domain holds {} isolated equilibri{}{}.",
+            count or "no",
+            "a" if count > 1 else "um",
+            words(", and {}", listing([_continuum(e) for e in items[count:]]))
+            if items[count:]
+            else "",
+        )
+    else:
+        recorder.say("The equilibria of the domain are the following.")
+        for e in families_in(result):
+            recorder.order_by(e.root)
+            short = Abbreviations(e.ring, list(short.taken), longest=30)
+            proviso = () if e.exists.always else words(", if {}", short.condition(e.exists))
+            recorder.paragraph()
+            recorder.say("{}{}.", _named(e, capital=True), proviso)
+            short.define(recorder)
+    recorder.proof()
+    rates = zip(states_of(system), field(system), strict=True)
+    recorder.say(
+        "At an equilibrium one factor of each rate vanishes:",
+        show=[Formula(Prime(x), rate, rate) for x, rate in rates],
+    )
+    if len(system.rates) > 1:
+        recorder.say(
+            "For each choice of factors we solve for the states that enter linearly, taking the "
+            "zeros of their coefficients apart, and eliminate the others by resultants."
+        )
+    recorder.say(
+        "The real roots are isolated exactly, and those outside the domain are left out."
+        if system.fixed
+        else "Descartes' rule and signed subresultants tell when a root lies in the domain."
+    )
+
+
+def _continuum(e: ExactEquilibrium) -> Words:
+    """A continuum of equilibria, by its equations."""
+    parts = [relation(e.local.system.ring, Constraint(p, NULL)) for p in e.equations or ()]
+    return words("the points with {}", listing(parts)) if parts else ("all points of the domain",)
+
+
+def _named(e: FamilyEquilibrium, *, capital: bool = False) -> Words:
+    """A family in a sentence, or with `capital` at the start of one."""
+    if e.kind == Kind.NON_ISOLATED:
+        first, *rest = _continuum(e)
+        return (first.capitalize() if capital else first, *rest)
+    point, *rest = location.named(e)
+    bound = not e.explicit and any(degree(c.poly, e.family.root) > 0 for c in e.family.constraints)
+    name = (location.shown(point), *rest)
+    return (*name, " that put it in the domain") if bound else name
+
+
+def headline(e: FixedEquilibrium) -> Words:
+    """An equilibrium at fixed parameters, in one line."""
+    if e.curve is not None:
+        first, *rest = _continuum(e)
+        return (first.capitalize(), *rest, f": {e.kind}")
+    line = words("{}: {}", location.shown([readable(v, 200) for v in e.point]), e.kind)
+    return (*line, ", stable within the domain") if e.stable and e.kind != Kind.SINK else line
+
+
+def fixed(recorder: Recorder, items: Sequence[FixedEquilibrium]) -> None:
+    """One lemma with a table of the equilibria, and a proof that takes them in turn."""
+    items = [e for e in items if e.curve is None]
+    if not items:
+        return
+    system = items[0].local.system
+    ring, shown = system.ring, [location.shown([readable(v, 16) for v in e.point]) for e in items]
+    stability.state_table(recorder, items, [(point,) for point in shown])
+    recorder.proof()
+    _method(recorder, system, [e.local for e in items])
+    recorder.say("Signs are certified by interval arithmetic, and a zero is exact.")
+    for e, point in zip(items, shown, strict=True):
+        at = tuple(zip(ring.symbols, e.point, strict=False))
+
+        def formula(left: Any, value: Any, meaning: Any, at: Any = at) -> Formula:
+            return Formula(left, readable(ring.expr(value)), meaning, at)
+
+        _spectrum(recorder, e.local, words("At {},", point), formula)
+        recorder.say("The point is {}.", article(str(e.kind)))
+        if e.kind == Kind.DEGENERATE and e.stable is not None:
+            recorder.say(
+                "The other eigenvalues and the first term of the flow on the centre manifold "
+                "make it {} within the domain.",
+                "stable" if e.stable else "unstable",
+            )
+
+
+def _abbreviations(e: FamilyEquilibrium, taken: Sequence[str] = ()) -> Abbreviations:
+    """Names, none of them `taken`, for the long factors of what decides the kinds."""
+    short = Abbreviations(e.ring, [*e.local.system.ring.names, *taken], longest=30)
+    for block, p in e.local.factors.items() if e.kind != Kind.NON_ISOLATED else ():
+        for value in p[1:]:
+            short.register(value, "T")
+        for minor in e.local.minors[block].values():
+            short.register(minor, "W")
+    return short
+
+
+def family_summary(e: FamilyEquilibrium) -> list[Words]:
+    """The kinds of a family, with their conditions."""
+    return stability.family_summary(e, _named(e, capital=True), _abbreviations(e))
+
+
+def families(recorder: Recorder, items: Sequence[FamilyEquilibrium]) -> None:
+    """The lemma for some families: the kinds of each, with their conditions."""
+    items = [e for e in items if e.kind != Kind.NON_ISOLATED]
+    if not items:
+        return
+    system = items[0].local.system
+    stability.open_lemma(recorder, items)
+    names: list[Abbreviations] = []
+    for e in items:
+        names.append(_abbreviations(e, [name for short in names for name in short.taken]))
+        recorder.paragraph()
+        if e.explicit:
+            subject = stability.explicit_subject(e)
+        else:
+            recorder.say("Consider the equilibrium {}.", _named(e))
+            subject = ("It",)
+        stability.state_kinds(recorder, e, subject, names[-1])
+    recorder.proof()
+    _method(recorder, system, [e.local for e in items])
+    for e, short in zip(items, names, strict=True):
+        solved = stability.solved_parameters(e)
+        at = (*zip(system.ring.symbols, e.point, strict=False), *solved)
+        modulo = None if e.solved else (e.polynomial, e.root)
+        opening = words(
+            "At {}{},",
+            location.shown(e.point),
+            words(", where {}", equal(*solved[0])) if solved else "",
+        )
+        _spectrum(recorder, e.local, opening, partial(short.formula, at=at, modulo=modulo))
+        short.define(recorder)
