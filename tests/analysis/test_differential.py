@@ -23,7 +23,7 @@ def test_no_verdict_is_contradicted(seed):
     [
         (poles.PolesUnreached, "x' = x*(1 - x) - 3/16 - x*y; y' = y*(1 - y/x)", "invariant"),
         (boundary.Repelling, "x' = x*(1 - x - y); y' = y*(x - 2)", "permanent"),
-        (boundary.Count, "x' = x*(1 - x - y); y' = y*(x - 1/2)", "cycle"),
+        (boundary.EquilibriumCount, "x' = x*(1 - x - y); y' = y*(x - 1/2)", "cycle"),
     ],
 )
 def test_a_hypothesis_that_is_waived_is_noticed(monkeypatch, hypothesis, text, check):

@@ -11,6 +11,7 @@ from differential.simulation import SPANS, Field
 from oracles import holds
 
 import predprey as pp
+from predprey.analysis.dynamics.theorems import GlobalClaim
 from predprey.report.schedule import FAULT
 
 TIMEOUT = 5
@@ -106,7 +107,7 @@ def cycle(view, theorem):
 
 def converges(view, theorem):
     """To one point: a positive one, unless the theorem names another."""
-    named = next((w for w in theorem._statement if isinstance(w, sp.Tuple)), None)
+    named = theorem.boundary_point
     if named is not None:
         return not view.field.equilibria and _all(view, lambda o: o.stays_near(view.point(named)))
     if len(rows := view.field.equilibria) > 1:
@@ -116,8 +117,8 @@ def converges(view, theorem):
 
 
 def unreached(view, theorem):
-    hypothesis = theorem.hypotheses[-1]
-    point, direction = view.point(hypothesis.point), -hypothesis.direction
+    point = view.point(theorem.boundary_point)
+    direction = 1 if theorem.claim == GlobalClaim.NO_ORBIT_ENDS else -1
     for start in (STARTS[0], (0.2, 0.9)):
         orbit = view.field.orbit(start, SPANS[1], direction)
         close = abs(orbit.points[-1] - point).max() < 1e-6 and max(orbit.logs[-1][point == 0]) < -60
@@ -149,7 +150,7 @@ def lyapunov(view, theorem):
 
 def classical(view, theorem):
     """The sign conditions of Kolmogorov and Gause, from the user's own rates."""
-    (x, y), (f, g), (name,) = view.field.states, view.field.exact, theorem._statement
+    (x, y), (f, g), name = view.field.states, view.field.exact, theorem.inequality
     response = -f.diff(y)
     functions = {"S": f / x, "W": g / y, "g": (f + y * response) / x, "p": response, "q": g / y}
     value, side = functions[name[0]], 1 if ">" in name else -1
@@ -239,7 +240,8 @@ class Trial:
             view = View(field, values, states, groups)
             for check, theorem in theorems:
                 if view.claims(theorem):
-                    self.note(check.__name__, check(view, theorem), values, theorem._statement)
+                    about = theorem.boundary_point, theorem.region, theorem.inequality
+                    self.note(check.__name__, check(view, theorem), values, theorem.claim, about)
 
     def claims(self):
         claim = self.chooser.choice(list(CLAIMS))

@@ -109,7 +109,7 @@ class Orbit:
         return self.logs.max() > ROOF - 1
 
     def creeps(self, direction=1):
-        """Whether a state is tiny and hardly falls, as beside a saddle-node that takes ages to leave."""
+        """Whether a state is tiny and hardly falls, as in the slow passage by a saddle-node."""
         pairs = zip(self.logs[-1], self.field.per_head(self.logs[-1]), strict=True)
         return any(v < -8 and direction * rate > -1e-12 for v, rate in pairs)
 

@@ -18,21 +18,20 @@ import sympy as sp
 
 from predprey.algebra.numbers import ONE, ZERO, Number, compare, sign
 from predprey.algebra.symbolic import number_from_sympy
+from predprey.analysis.diffusion.coefficients import Quantity
 from predprey.analysis.diffusion.onsets import AtSteady, Onset
 from predprey.analysis.diffusion.steady import Fixed
 from predprey.analysis.diffusion.turing import Turing
-from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError
-from predprey.exposition.diffusion import amplitudes
 from predprey.result import Collection
 from predprey.syntax import expression as ex
 from predprey.syntax.parsing import parse_formula
 
 Vector = Sequence[Number]
-Range = tuple[Number, "Number | None"]  # an open interval; None is infinity
+GrowthRates = tuple[Number, "Number | None"]  # an open interval; None is infinity
 
 
-class Expansion:
+class ModeExpansion:
     """The critical mode `right`, its adjoint `left`, the modes that it drives, and the result."""
 
     def __init__(self, state: Fixed, ratio: Number, square: Number) -> None:
@@ -85,10 +84,10 @@ class Expansion:
         return (b * g - d * f) / det, (c * f - a * g) / det
 
     @cached_property
-    def ranges(self) -> dict[str, Range]:
+    def ranges(self) -> dict[str, GrowthRates]:
         """The growth rates at which each pattern is stable, for those that ever are."""
         h, g1, g2 = (self.coefficients[name] for name in ("h", "g1", "g2"))
-        found: dict[str, Range] = {}
+        found: dict[str, GrowthRates] = {}
         rivalry, whole = g2 - g1, g1 + 2 * g2
         if sign(g1) > 0 and sign(rivalry) > 0:
             found["stripes"] = h * h * g1 / (rivalry * rivalry), None
@@ -101,10 +100,14 @@ class Expansion:
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Amplitudes(AtSteady):
-    """The equations of three modes at 120° to each other, at one equilibrium's threshold."""
+    """The equations of three modes at 120° to each other, at one equilibrium's threshold.
+
+    Attributes:
+        convention: The form of the equations, which defines the `coefficients`.
+    """
 
     _onset: Onset
-    _expansion: Expansion | None = None
+    expansion: ModeExpansion | None = None
     convention = (
         "A1' = σ A1 + h conj(A2 A3) - (g1 |A1|² + g2 |A2|² + g2 |A3|²) A1, where σ = slope "
         "(ratio - critical_ratio) and the first state deviates by the sum of 2 Re(Aj exp(i kj x))"
@@ -112,53 +115,59 @@ class Amplitudes(AtSteady):
 
     @property
     def critical_ratio(self) -> sp.Expr | None:
+        """The second diffusion coefficient over the first, at the threshold."""
         return self._onset.critical_ratio
 
     @property
     def wavenumber(self) -> sp.Expr | None:
+        """That of the critical mode, if the first diffusion coefficient is 1."""
         return self._onset.wavenumber
 
     @property
     def _numbers(self) -> dict[str, Number]:
-        return self._expansion.coefficients if self._expansion else {}
+        return self.expansion.coefficients if self.expansion else {}
 
     @cached_property
+    def _shown(self) -> dict[str, sp.Expr]:
+        return {name: self.state.show(value) for name, value in self._numbers.items()}
+
+    @property
     def coefficients(self) -> Mapping[str, sp.Expr]:
         """`slope`, `h`, `g1` and `g2`, as in the `convention`."""
-        return MappingProxyType({k: self._state.show(v) for k, v in self._numbers.items()})
+        return MappingProxyType(self._shown)
 
     @property
     def eigenvector(self) -> tuple[sp.Expr, ...] | None:
         """The critical mode. Its second entry is positive when the two species peak together."""
-        return tuple(map(self._state.show, self._expansion.right)) if self._expansion else None
+        return tuple(map(self.state.show, self.expansion.right)) if self.expansion else None
 
     @property
     def type(self) -> str | None:
         """How stripes branch off: `"supercritical"`, `"subcritical"` or `"degenerate"`."""
         if not self._numbers:
             return None
-        return ("degenerate", "supercritical", "subcritical")[sign(self._numbers["g1"])]
+        return {1: "supercritical", -1: "subcritical", 0: "degenerate"}[sign(self._numbers["g1"])]
 
     @property
     def hexagon_kind(self) -> str | None:
         """Whether the first state's hexagons are `"spots"` or `"holes"`; None if h is zero."""
-        return (None, "spots", "holes")[sign(self._numbers.get("h", ZERO))]
+        return {1: "spots", -1: "holes"}.get(sign(self._numbers.get("h", ZERO)))
 
-    def _ratios(self, name: str) -> tuple[Number | None, Number | None] | None:
-        """A pattern's range of growth rates, as ratios. None at an end stands for no bound."""
-        if self._expansion is None or name not in self._expansion.ranges:
+    # The ratios between which a pattern is stable, if any. None at an end stands for no bound.
+    def ratios(self, name: str) -> tuple[Number | None, Number | None] | None:
+        if self.expansion is None or name not in self.expansion.ranges:
             return None
-        ratio, slope = self._expansion.ratio, self._numbers["slope"]
-        ends = [None if e is None else ratio + e / slope for e in self._expansion.ranges[name]]
-        low, high = ends[:: sign(slope)]
+        ratio, slope = self.expansion.ratio, self._numbers["slope"]
+        ends = [None if e is None else ratio + e / slope for e in self.expansion.ranges[name]]
+        low, high = ends if sign(slope) > 0 else reversed(ends)
         if high is not None and sign(high) <= 0:
             return None
         return low if low is not None and sign(low) > 0 else None, high
 
     def _interval(self, name: str) -> sp.Set:
-        if (ends := self._ratios(name)) is None:
+        if (ends := self.ratios(name)) is None:
             return sp.S.EmptySet
-        low, high = (None if end is None else self._state.show(end) for end in ends)
+        low, high = (None if end is None else self.state.show(end) for end in ends)
         return sp.Interval.open(0 if low is None else low, sp.oo if high is None else high)
 
     @cached_property
@@ -171,36 +180,45 @@ class Amplitudes(AtSteady):
         """The ratios at which the equations have stable hexagons."""
         return self._interval("hexagons")
 
-    def stable(self, ratio: Any) -> tuple[str, ...]:
-        """Which of `"stripes"` and `"hexagons"` are stable at a ratio near the threshold."""
+    def stable(self, ratio: Quantity) -> tuple[str, ...]:
+        """Which patterns the equations have as stable solutions.
+
+        Args:
+            ratio: The second diffusion coefficient over the first, near the `critical_ratio`.
+
+        Returns:
+            Those of `"stripes"` and `"hexagons"` that are stable there.
+        """
         value = _read_ratio(ratio)
 
         def within(name: str) -> bool:
-            if (ends := self._ratios(name)) is None:
+            if (ends := self.ratios(name)) is None:
                 return False
             sides = zip(ends, (1, -1), strict=True)
             return all(end is None or compare(value, end) == side for end, side in sides)
 
         return tuple(filter(within, ("stripes", "hexagons")))
 
-    def amplitude(self, ratio: Any) -> float | None:
-        """Half the range of the first state across stripes; None where there are no small ones."""
+    def amplitude(self, ratio: Quantity) -> float | None:
+        """Half the range of the first state across stripes, 2√(σ/g1).
+
+        Args:
+            ratio: The second diffusion coefficient over the first, near the `critical_ratio`.
+
+        Returns:
+            The amplitude; None where there are no small stripes.
+        """
         value = _read_ratio(ratio)
-        if self._expansion is None or not self._numbers["g1"]:
+        if self.expansion is None or not self._numbers["g1"]:
             return None
         factor = self._numbers["slope"] / self._numbers["g1"]
-        if compare(value, self._expansion.ratio) * sign(factor) < 0:
+        if compare(value, self.expansion.ratio) * sign(factor) < 0:
             return None
-        return 2 * math.sqrt(abs(float(factor) * (float(value) - float(self._expansion.ratio))))
-
-    def _explain(self, recorder: Recorder) -> None:
-        amplitudes.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        return amplitudes.summary(self)
+        return 2 * math.sqrt(abs(float(factor) * (float(value) - float(self.expansion.ratio))))
 
 
-def _read_ratio(ratio: Any) -> Number:
+def _read_ratio(ratio: Quantity) -> Number:
+    """A ratio of diffusion coefficients, as the user gave it."""
     node = parse_formula(ratio, "the ratio")
     if not ex.is_constant(node) or sign(value := number_from_sympy(ex.to_sympy(node))) <= 0:
         raise ModelError(
@@ -211,7 +229,7 @@ def _read_ratio(ratio: Any) -> Number:
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class AmplitudeEquations(Collection[Amplitudes]):
-    """One item for each stable positive equilibrium that has a Turing threshold."""
+    """A list of `Amplitudes`: one for each stable positive equilibrium with a Turing threshold."""
 
     _turing: Turing
 
@@ -228,24 +246,15 @@ class AmplitudeEquations(Collection[Amplitudes]):
         own = (item.reason for item in self if item.reason)
         return self._reason or self._turing.reason or next(own, None)
 
-    def _explain(self, recorder: Recorder) -> None:
-        for item in self:
-            item._explain(recorder)
-        if not len(self) and not self.reason:
-            recorder.say("{}", self._summary()[0])
-
-    def _summary(self) -> list[Words]:
-        empty = [("There is no Turing threshold to expand about.",)] * (not self.reason)
-        return [line for item in self for line in item._summary()] or empty
-
 
 def _expanded(onset: Onset) -> Amplitudes:
-    state = onset._state
+    """The equations at one threshold."""
+    state = onset.state
     assert isinstance(state, Fixed)
     if not (state.trace and state.det):
         reason = "the uniform mode is critical too, so stripes and hexagons do not suffice"
-        return Amplitudes(_state=state, _onset=onset, _reason=reason)
-    return Amplitudes(_state=state, _onset=onset, _expansion=Expansion(state, *onset._critical))
+        return Amplitudes(state=state, _onset=onset, _reason=reason)
+    return Amplitudes(state=state, _onset=onset, expansion=ModeExpansion(state, *onset.critical))
 
 
 def amplitudes_of(found: Turing) -> AmplitudeEquations:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -17,6 +17,8 @@ from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.names import fresh_name, normal_name, unknown_name
 from predprey.syntax.parsing import parse_formula
+
+Quantity: TypeAlias = sp.Expr | str | float  # a number or a formula, as a user may give it
 
 
 def read_pair(model: Model, given: Any, what: str, *, zero: bool = False) -> tuple[Node, Node]:
@@ -51,10 +53,9 @@ def read_pair(model: Model, given: Any, what: str, *, zero: bool = False) -> tup
                 f"not {ex.to_sympy(node)}."
             ) from None
         if not is_empty(wider.admissible.where((value.signed, wrong)), efforts.THOROUGH):
-            raise ModelError(
-                f"The {what} of {x}, {ex.to_sympy(node)}, must be positive{' or zero' * zero}. "
-                + "Change it, or add an assumption." * bool(names)
-            )
+            allowed = "positive or zero" if zero else "positive"
+            remedy = "Change it, or add an assumption." if names else ""
+            raise ModelError(f"The {what} of {x}, {ex.to_sympy(node)}, must be {allowed}. {remedy}")
     return first, second
 
 

@@ -61,6 +61,7 @@ def modes_within(ends: Sequence[Number], lengths: Sequence[sp.Expr]) -> list[tup
 
 
 def _compare(square: sp.Expr, end: Number) -> int:
+    """The sign of the difference of a squared wavenumber and an end of the band."""
     try:
         return compare(number_from_sympy(square), end)
     except ModelError:  # it is transcendental, so the two differ

@@ -2,6 +2,8 @@
 
 A sum of a convex function of each state, integrated over the habitat, falls at least as fast with
 diffusion as without. Its rate is written as a quadratic form in the distances from an equilibrium.
+See S.-B. Hsu, "A survey of constructing Lyapunov functions for mathematical models in population
+biology", 2005.
 """
 
 from __future__ import annotations
@@ -11,20 +13,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 import sympy as sp
 
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, coefficients, degree
+from predprey.algebra.rings import Ring
 from predprey.analysis.diffusion.coefficients import holding
 from predprey.analysis.diffusion.comparison import closed, is_positive
 from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.analysis.equilibria.families import Family
 from predprey.analysis.equilibria.family_equilibrium import root_ring
 from predprey.analysis.equilibria.points import locate
-from predprey.derivation import Formula, Label, Prime, Recorder, words
-from predprey.exposition.notation import Abbreviations, equal, readable
 from predprey.model.domain import on_face
 from predprey.runtime import efforts
 from predprey.semialgebraic.cases import explore
@@ -34,15 +34,20 @@ from predprey.semialgebraic.regions import NULL, POSITIVE
 from predprey.semialgebraic.search import is_empty
 from predprey.syntax import expression as ex
 
-_V = Label(r"\mathcal{V}")
-_FORM = tuple(Label(rf"\mathcal{{{letter}}}") for letter in "ABC")
 _TRIED = 2  # candidates at one equilibrium whose conditions are worked out
 
-Source = int | tuple[sp.Expr, ...]  # a family of equilibria by its number, or a point
+CentreKey = int | tuple[sp.Expr, ...]  # a family of equilibria by its number, or a point
+
+
+class GrowthWorkings(NamedTuple):
+    """The state whose rate is at most linear everywhere, and the other."""
+
+    first: sp.Symbol
+    other: sp.Symbol
 
 
 @dataclass(frozen=True)
-class Tame(Hypothesis):
+class LinearGrowth(Hypothesis):
     """The field is smooth on the closed quadrant, and no rate grows faster than its own state.
 
     For the state `first` that holds everywhere, and for the other where the first is bounded.
@@ -50,44 +55,34 @@ class Tame(Hypothesis):
 
     first: int
 
-    def _term(self, setting: ProofContext, top: Poly, bottom: Poly, *, far: bool) -> Condition:
+    def _term(self, context: ProofContext, top: Poly, bottom: Poly, *, far: bool) -> Condition:
         """When top <= C bottom for some C, for all positive or all bounded values of `first`."""
-        falling, nonzero = setting.sign(-top, strict=False), setting.admissible.nonzero
-        if falling.always or not bottom or not setting.sign(bottom, strict=True).always:
+        falling, nonzero = context.sign(-top, strict=False), context.admissible.nonzero
+        if falling.always or not bottom or not context.sign(bottom, strict=True).always:
             return falling
         above, below = (coefficients(p, self.first) for p in (top, bottom))
         lowest = next(k for k, c in enumerate(below) if c)
         if any(above[:lowest]) or not (nonzero(below[lowest]) and nonzero(below[-1])):
             return falling
-        return setting.sign(-above[-1], strict=True) if far and above[len(below) :] else ALWAYS
+        return context.sign(-above[-1], strict=True) if far and above[len(below) :] else ALWAYS
 
-    def derive(self, setting: ProofContext) -> Condition:
-        tests, zero = list[Condition](), setting.ring.zero
-        for k, rate in enumerate(setting.system.rates):
-            if not is_positive(closed(setting), rate.den):
+    def derive(self, context: ProofContext) -> Condition:
+        tests, zero = list[Condition](), context.ring.zero
+        for k, rate in enumerate(context.system.rates):
+            if not is_positive(closed(context), rate.den):
                 return NEVER
             tops = coefficients(rate.num, 1 - self.first)
-            bottoms = coefficients(rate.den * (1 + setting.ring.gens[k]), 1 - self.first)
-            tests += (setting.sign(bottom, strict=False) for bottom in bottoms if bottom)
+            bottoms = coefficients(rate.den * (1 + context.ring.gens[k]), 1 - self.first)
+            tests += (context.sign(bottom, strict=False) for bottom in bottoms if bottom)
             pairs = zip(tops, bottoms + [zero] * len(tops), strict=False)
-            tests += (self._term(setting, *pair, far=k == self.first) for pair in pairs if pair[0])
-        return all_of(setting.admissible, tests)
+            tests += (self._term(context, *pair, far=k == self.first) for pair in pairs if pair[0])
+        return all_of(context.admissible, tests)
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        x, y = setting.states[self.first], setting.states[1 - self.first]
-        recorder.say(
-            "The rate of {} is at most a multiple of {}, and where {} is bounded that of {} is at "
-            "most a multiple of {}. So a solution whose total populations stay bounded is "
-            "bounded, as the heat kernel is after unit time.",
-            x,
-            1 + x,
-            x,
-            y,
-            1 + y,
-        )
+    def workings(self, context: ProofContext) -> GrowthWorkings:
+        return GrowthWorkings(context.states[self.first], context.states[1 - self.first])
 
 
-class Form(NamedTuple):
+class QuadraticForm(NamedTuple):
     """The function has this gradient, and the rate -(a ξ² + b ξη + c η²)."""
 
     gradient: tuple[Frac, ...]
@@ -98,29 +93,29 @@ class Form(NamedTuple):
     residues: tuple[Frac, ...]  # what was left out, which is zero at an equilibrium
 
 
-class Frame:
+class CentredModel:
     """The model in a ring that holds an equilibrium, the `centre`, besides the states."""
 
-    def __init__(self, setting: ProofContext, source: Source) -> None:
+    def __init__(self, context: ProofContext, key: CentreKey) -> None:
         self.family, self.root = None, None
-        if isinstance(source, int):
-            self.family = family = setting.inside.families[source]
-            ring, values = root_ring(family), [family.at(g) for g in setting.ring.gens[:2]]
+        if isinstance(key, int):
+            self.family = family = context.inside.families[key]
+            ring, values = root_ring(family), [family.at(g) for g in context.ring.gens[:2]]
             if degree(family.polynomial, family.root) == 1:
                 solved = {family.root: solve_linear(family.polynomial, family.root)}
                 values = [value.subs(solved) for value in values]
             else:
                 self.root = ring.symbols[family.root]
-            source = tuple(map(ring.expr, values))
-        self.wide = wide = ProofContext(holding(setting.model, map(ex.from_value, source)))
-        self.centre = [wide.read(value) for value in source]
+            key = tuple(map(ring.expr, values))
+        self.wide = wide = ProofContext(holding(context.model, map(ex.from_value, key)))
+        self.centre = [wide.read(value) for value in key]
         self.region = wide.admissible.where(*((value.signed, POSITIVE) for value in self.centre))
-        self.criteria: dict[Convex, Condition] = {}
+        self.criteria: dict[ConvexLyapunov, Condition] = {}
 
     def positive(self, value: Frac) -> Condition:
         return everywhere(self.region, (0, 1), value.signed, strict=True)
 
-    def form(self, h: Convex) -> Form:
+    def form(self, h: ConvexLyapunov) -> QuadraticForm:
         """Raises `ZeroDivisionError` where the candidate does not apply."""
         rates, gens = self.wide.system.rates, list(map(Frac, self.wide.ring.gens[:2]))
         centre = dict(enumerate(self.centre))
@@ -134,12 +129,12 @@ class Frame:
         rows, residues = [], []
         for rate, factor, last in zip(rates, factors, h.paths, strict=True):
             whole = rate * factor
-            half, rest = whole.subs({1 - last: centre[1 - last]}), whole.subs(centre)
-            parts = {last: (half - rest) / gaps[last], 1 - last: (whole - half) / gaps[1 - last]}
+            half, residue = whole.subs({1 - last: centre[1 - last]}), whole.subs(centre)
+            parts = {last: (half - residue) / gaps[last], 1 - last: (whole - half) / gaps[1 - last]}
             rows.append(parts)
-            residues.append(rest)
+            residues.append(residue)
         weight = h.side * (rows[0][1] / rows[1][0]).subs(centre)
-        return Form(
+        return QuadraticForm(
             (factors[0] * gaps[0], weight * factors[1] * gaps[1]),
             -rows[0][0],
             -(rows[0][1] + weight * rows[1][0]),
@@ -148,9 +143,9 @@ class Frame:
             (residues[0] * gaps[0], weight * residues[1] * gaps[1]),
         )
 
-    def _tests(self, form: Form) -> Iterator[Condition]:
+    def _tests(self, form: QuadraticForm) -> Iterator[Condition]:
         for k, slope in enumerate(form.gradient):
-            # Convex, and infinite on the axis.
+            # ConvexLyapunov, and infinite on the axis.
             steep = not on_face(slope.den, (k,)) and is_empty(
                 self.region.where((on_face(slope.num, (k,)), NULL)), efforts.SHORT
             )
@@ -160,99 +155,85 @@ class Frame:
             yield self.positive(form.a)
             yield self.positive(4 * form.a * form.c - form.b**2 if form.b else form.c)
         else:  # One state settles, and that leaves the other no choice.
-            k = int(not form.a)
+            k = 0 if form.a else 1
             yield self.positive(form.a + form.c)
             yield self.positive(form.links[k].subs({k: self.centre[k]}) ** 2)
 
-    def criterion(self, h: Convex) -> Condition:
+    def criterion(self, h: ConvexLyapunov) -> Condition:
         """The condition on the parameters and the root."""
         if h not in self.criteria:
             self.criteria[h] = all_of(self.region, self._tests(self.form(h)))
         return self.criteria[h]
 
 
-_FRAMES: WeakKeyDictionary[ProofContext, dict[Source, Frame]] = WeakKeyDictionary()
+def centred_model(context: ProofContext, key: CentreKey) -> CentredModel:
+    """The model round one equilibrium, which all candidates there share."""
+    return context.once((CentredModel, key), partial(CentredModel, context, key))
 
 
-def frame_of(setting: ProofContext, source: Source) -> Frame:
-    frames = _FRAMES.setdefault(setting, {})
-    if source not in frames:
-        frames[source] = Frame(setting, source)
-    return frames[source]
+class ConvexWorkings(NamedTuple):
+    """A convex function round an equilibrium, and its rate as a quadratic form."""
+
+    states: tuple[sp.Symbol, ...]
+    centre: tuple[sp.Expr, ...]
+    in_family: bool  # whether the centre depends on parameters
+    equation: sp.Expr | None  # of the unknown in the centre, if it has one
+    tailored: bool  # whether the function is of Hsu's type, and not of Volterra's
+    gradient: tuple[sp.Expr, ...]
+    coefficients: tuple[sp.Expr, ...]  # a, b and c of the form
+    meaning: sp.Expr  # the rate before it is written as a form
+    criterion: Condition
+    ring: Ring
 
 
 @dataclass(frozen=True)
-class Convex(Hypothesis):
+class ConvexLyapunov(Hypothesis):
     """There is a positive equilibrium, with a convex function that falls everywhere else.
 
     It is Volterra's, but for the state `tailored`. `paths` says how each rate is split, and `side`
     whether the mixed terms cancel or balance at the equilibrium.
     """
 
-    source: Source
+    key: CentreKey
     tailored: int | None
     paths: tuple[int, ...]
     side: int
 
-    def derive(self, setting: ProofContext) -> Condition:
-        frame = frame_of(setting, self.source)
-        criterion = frame.criterion(self)
-        if frame.family is None:
-            centre = dict(enumerate(frame.centre))
+    def derive(self, context: ProofContext) -> Condition:
+        centred = centred_model(context, self.key)
+        criterion = centred.criterion(self)
+        if centred.family is None:
+            centre = dict(enumerate(centred.centre))
             moving = any(
-                frame.wide.ring.reduce(r.subs(centre).num) for r in frame.wide.system.rates
+                centred.wide.ring.reduce(r.subs(centre).num) for r in centred.wide.system.rates
             )
-            return ALWAYS if criterion.always and not (moving or frame.region.empty) else NEVER
-        return any_of(setting.admissible, map(partial(_realised, setting, frame), criterion))
+            return ALWAYS if criterion.always and not (moving or centred.region.empty) else NEVER
+        return any_of(context.admissible, map(partial(_realised, context, centred), criterion))
 
-    def function(self, setting: ProofContext) -> sp.Expr:
-        frame = frame_of(setting, self.source)
-        parts = zip(frame.form(self).gradient, setting.states, strict=True)
-        return sp.Add(*(sp.Integral(frame.wide.show(g), x) for g, x in parts))
+    def function(self, context: ProofContext) -> sp.Expr:
+        centred = centred_model(context, self.key)
+        parts = zip(centred.form(self).gradient, context.states, strict=True)
+        return sp.Add(*(sp.Integral(centred.wide.show(g), x) for g, x in parts))
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        frame = frame_of(setting, self.source)
-        wide, form, short = frame.wide, frame.form(self), Abbreviations(frame.wide.ring)
-        centre, gradient = (list(map(wide.show, v)) for v in (frame.centre, form.gradient))
-        unknown = ()
-        if frame.root is not None and frame.family is not None:
-            equation = root_ring(frame.family).expr(frame.family.polynomial)
-            unknown = words(", with {}", equal(equation)) if len(equation.args) < 15 else ()
-        plain = frame.wide.ring.field is None
-        recorder.say(
-            "Take the positive equilibrium {}{}. Let {} and {} be the differences from it, and {} "
-            "{}",
-            sp.Tuple(*map(readable, centre)),
-            unknown,
-            Label(r"\delta_1"),
-            Label(r"\delta_2"),
-            _V,
-            "the function with the gradient" if plain else f"a function of {self._type}'s type.",
-            show=[Formula(Label(r"\nabla \mathcal{V}"), sp.Tuple(*gradient))] * plain,
+    def workings(self, context: ProofContext) -> ConvexWorkings:
+        centred = centred_model(context, self.key)
+        wide, form, family = centred.wide, centred.form(self), centred.family
+        gradient, equation = tuple(map(wide.show, form.gradient)), None
+        if centred.root is not None and family is not None:
+            equation = root_ring(family).expr(family.polynomial)
+        rate = sp.Add(*(g * f for g, f in zip(gradient, context.model.field, strict=True)))
+        return ConvexWorkings(
+            states=tuple(context.states),
+            centre=tuple(map(wide.show, centred.centre)),
+            in_family=family is not None,
+            equation=equation,
+            tailored=self.tailored is not None,
+            gradient=gradient,
+            coefficients=tuple(map(wide.show, (form.a, form.b, form.c))),
+            meaning=rate - sp.Add(*map(wide.show, form.residues)),
+            criterion=centred.criterion(self),
+            ring=wide.ring,
         )
-        rate = Label(
-            r"-\mathcal{A} \delta_1^2 - \mathcal{B} \delta_1 \delta_2 - \mathcal{C} \delta_2^2"
-        )
-        xi, eta = (x - value for x, value in zip(setting.states, centre, strict=True))
-        values = [wide.show(value) for value in (form.a, form.b, form.c)]
-        meaning = sp.Add(*(g * f for g, f in zip(gradient, setting.model.field, strict=True)))
-        meaning -= sp.Add(*map(wide.show, form.residues))
-        written = -values[0] * xi**2 - values[1] * xi * eta - values[2] * eta**2
-        formulas = [Formula(Prime(_V), rate, meaning, ((rate, written),))]
-        formulas += [Formula(*pair) for pair in zip(_FORM, values, strict=True) if plain]
-        recorder.say("Without diffusion", show=formulas)
-        criterion = frame.criterion(self)
-        recorder.say(
-            "{}he function is strictly convex and grows without bound towards the axes, and its "
-            "rate is nowhere positive and vanishes along no other orbit.{}",
-            "T" if criterion.always else words("If {}, t", short.condition(criterion)),
-            " The stated condition says that such an equilibrium exists." * bool(frame.family),
-        )
-        short.define(recorder)
-
-    @property
-    def _type(self) -> str:
-        return "Volterra" if self.tailored is None else "Hsu"
 
 
 def _lowest(family: Family, value: Frac) -> Poly:
@@ -271,13 +252,13 @@ def _lowest(family: Family, value: Frac) -> Poly:
     return min((option.signed for option in options), key=cost)
 
 
-def _realised(setting: ProofContext, frame: Frame, clause: Clause) -> Condition:
+def _realised(context: ProofContext, centred: CentredModel, clause: Clause) -> Condition:
     """The parameters at which the family has a point that meets the clause strictly."""
-    family = frame.family
+    family = centred.family
     assert family is not None
-    back = {frame.root: setting.ring.symbols[family.root]} if frame.root is not None else {}
+    back = {centred.root: context.ring.symbols[family.root]} if centred.root is not None else {}
     strict = [
-        (_lowest(family, setting.read(frame.wide.ring.expr(p).xreplace(back))), signs - NULL)
+        (_lowest(family, context.read(centred.wide.ring.expr(p).xreplace(back))), signs - NULL)
         for p, signs in clause
     ]
     if not all(signs for _, signs in strict):
@@ -285,36 +266,37 @@ def _realised(setting: ProofContext, frame: Frame, clause: Clause) -> Condition:
     narrowed = replace(family, region=family.isolated.where(*strict))
     if is_empty(narrowed.region):
         return NEVER
-    counts = explore(setting.admissible, partial(narrowed.count, just_one=True))
-    return where(setting.admissible, counts, bool)
+    counts = explore(context.admissible, partial(narrowed.count, just_one=True))
+    return where(context.admissible, counts, bool)
 
 
-def _sources(setting: ProofContext) -> Iterator[Source]:
-    if setting.system.fixed:
-        inside = [s for s in locate(setting.system) if not s.local().zeros]
+def _centres(context: ProofContext) -> Iterator[CentreKey]:
+    """The positive equilibrium if it is the only one; or else the families that may have one."""
+    if context.system.fixed:
+        inside = [s for s in locate(context.system) if not s.local().zeros]
         if len(inside) == 1 and inside[0].curve is None:
-            yield tuple(map(setting.ring.expr, inside[0].point[:2]))
+            yield tuple(map(context.ring.expr, inside[0].point[:2]))
         return
-    for k, family in enumerate(setting.inside.families):
+    for k, family in enumerate(context.inside.families):
         if family.polynomial and not is_empty(family.region):
             yield k
 
 
-def convex_candidates(setting: ProofContext) -> Iterator[Convex]:
+def convex_candidates(context: ProofContext) -> Iterator[ConvexLyapunov]:
     """At each equilibrium, those with no mixed term or else the shortest."""
-    for source in _sources(setting):
-        frame, ranked = frame_of(setting, source), dict[str, Any]()
+    for key in _centres(context):
+        centred, ranked = centred_model(context, key), dict[str, Any]()
         for tailored, first, second, side in product((None, 0, 1), (0, 1), (0, 1), (-1, 1)):
-            candidate = Convex(source, tailored, (first, second), side)
+            candidate = ConvexLyapunov(key, tailored, (first, second), side)
             try:
-                form = frame.form(candidate)
+                form = centred.form(candidate)
                 slopes = [
-                    g.derivative(k).subs(dict(enumerate(frame.centre)))
+                    g.derivative(k).subs(dict(enumerate(centred.centre)))
                     for k, g in enumerate(form.gradient)
                 ]
             except ZeroDivisionError:
                 continue
-            if not is_empty(frame.region.where(*((s.signed, POSITIVE) for s in slopes))):
+            if not is_empty(centred.region.where(*((s.signed, POSITIVE) for s in slopes))):
                 cost = bool(form.b), tailored is not None, form.a.size + form.b.size + form.c.size
                 ranked.setdefault(repr(form[1:4]), (cost, candidate))
         yield from (h for _, h in sorted(ranked.values(), key=lambda pair: pair[0])[:_TRIED])

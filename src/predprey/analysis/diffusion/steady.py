@@ -67,7 +67,7 @@ class Fixed(Linear):
         return number_to_sympy(value) if self.exact or not value else sp.Float(float(value))
 
 
-class Along(Linear):
+class AlongFamily(Linear):
     """A family of equilibria, written as `equilibria` writes it.
 
     Where the model has roots of its states, the `jacobian` is that in the new states. It has the
@@ -123,7 +123,8 @@ class Along(Linear):
         if self.explicit:
             return essential((c for c in whole if c not in list(admissible)), admissible)
         own = [*family.constraints]
-        own += [Constraint(family.collapse, NONZERO)] * (not family.collapse.is_one())
+        if not family.collapse.is_one():
+            own.append(Constraint(family.collapse, NONZERO))
         root = self.ring.gens[family.root]
         if family.system.bounded and not is_empty(admissible.where(*own, (root, NONPOSITIVE))):
             own.append(Constraint(root, POSITIVE))
@@ -133,18 +134,18 @@ class Along(Linear):
         return sp.And(*(relation(self.ring, c, self.region) for c in constraints))
 
 
-Steady = Fixed | Along
+Steady = Fixed | AlongFamily
 
 
 def _derivative(
-    site: EquilibriumPoint, change: Substitution | None, row: int, i: int, j: int
+    point: EquilibriumPoint, change: Substitution | None, row: int, i: int, j: int
 ) -> Number:
-    """In the model's own states, though the site may be given in their roots."""
-    rate = (change.system if change else site.system).rates[row]
+    """In the model's own states, though the point may be given in their roots."""
+    rate = (change.system if change else point.system).rates[row]
     for variable in [0] * i + [1] * j:
         n = change.degrees[variable] if change else 1
-        rate = rate.derivative(variable) / (n * site.system.ring.gens[variable] ** (n - 1))
-    return rate.at(site.point)
+        rate = rate.derivative(variable) / (n * point.system.ring.gens[variable] ** (n - 1))
+    return rate.at(point.point)
 
 
 def steady_states(model: Model, analysis: str) -> Iterator[Steady]:
@@ -155,22 +156,24 @@ def steady_states(model: Model, analysis: str) -> Iterator[Steady]:
 
 
 def _points(model: Model, system: System, change: Substitution | None) -> Iterator[Steady]:
-    for site in locate(system):
-        if site.curve is None and not site.local().zeros:
-            e = restored(change, at_site(site)) if change else at_site(site)
-            yield Fixed(model, e, partial(_derivative, site, change))
+    """The positive equilibria at fixed parameters."""
+    for point in locate(system):
+        if point.curve is None and not point.local().zeros:
+            e = restored(change, at_site(point)) if change else at_site(point)
+            yield Fixed(model, e, partial(_derivative, point, change))
 
 
 def _families(model: Model, system: System, change: Substitution | None) -> Iterator[Steady]:
+    """The families of positive equilibria with free parameters."""
     found = interior_families(system)
     for family in found.families:
         check_time()
         if degree(family.polynomial, family.root) > 0 and not is_empty(
             family.isolated, efforts.SIDE_CONDITION
         ):
-            yield Along(model, family, change)
-    for doubt in found.doubts:
-        raise Undecided(doubt.reason)
+            yield AlongFamily(model, family, change)
+    for case in found.doubts:
+        raise Undecided(case.reason)
 
 
 def surface_of(

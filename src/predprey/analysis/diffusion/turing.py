@@ -1,11 +1,14 @@
-"""Turing's instability: diffusion destabilises an equilibrium that is stable without it."""
+"""Turing's instability: diffusion destabilises an equilibrium that is stable without it.
+
+See A. M. Turing, "The chemical basis of morphogenesis", 1952.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -14,48 +17,56 @@ from predprey.analysis.bifurcations.thresholds import Requirement, Rows, Spectra
 from predprey.analysis.diffusion.coefficients import read_pair
 from predprey.analysis.diffusion.onsets import Onset, onsets
 from predprey.analysis.diffusion.steady import Steady, surface_of
-from predprey.derivation import Recorder, Words
+from predprey.derivation import Label
 from predprey.errors import Undecided
-from predprey.exposition.diffusion import turing
-from predprey.exposition.notation import TRACE
 from predprey.model import Model
 from predprey.progress import working
-from predprey.result import Collection
+from predprey.result import Collection, explain
 from predprey.semialgebraic.regions import NEGATIVE, NULL, POSITIVE
 from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.names import fresh_name
 
+WEIGHTED, GAP = Label(r"\mathsf{M}"), Label(r"\mathsf{G}")
+_TRACE = Label(r"\operatorname{tr} J")
+
+
+class DoubleRoot(NamedTuple):
+    """The argument that a threshold is where det(J - k² D) has a positive double root in k²."""
+
+    diffusion: tuple[sp.Expr, ...]
+
 
 def _at_threshold(
     diffusion: list[Frac], jacobian: Rows, lift: Callable[[Frac], Any]
 ) -> list[list[Requirement]]:
+    """What the Jacobian of a sink must satisfy at its threshold."""
     ((a, b), (c, d)), (p, q) = jacobian, map(lift, diffusion)
     weighted = q * a + p * d
     return [
         [
-            Requirement(turing.GAP, weighted * weighted - 4 * p * q * (a * d - b * c), NULL),
-            Requirement(turing.WEIGHTED, weighted, POSITIVE),
-            Requirement(TRACE, a + d, NEGATIVE),
+            Requirement(GAP, weighted * weighted - 4 * p * q * (a * d - b * c), NULL),
+            Requirement(WEIGHTED, weighted, POSITIVE),
+            Requirement(_TRACE, a + d, NEGATIVE),
         ]
     ]
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Turing(Collection[Onset]):
-    """The thresholds of the stable positive equilibria."""
+    """The thresholds of the stable positive equilibria: a list of `Onset`."""
 
-    _model: Model
+    model: Model
     _diffusion: tuple[Node, ...]
-    _exact: bool = True
+    is_exact: bool = True
 
     @property
     def complete(self) -> bool:
-        return self._reason is None and self._exact
+        return self._reason is None and self.is_exact
 
     @property
     def evidence(self) -> str:
-        return super().evidence if self._exact or self.reason else "numerical"
+        return super().evidence if self.is_exact or self.reason else "numerical"
 
     @property
     def reason(self) -> str | None:
@@ -63,7 +74,7 @@ class Turing(Collection[Onset]):
 
     @property
     def diffusion(self) -> tuple[sp.Expr, ...]:
-        """The two coefficients."""
+        """The two diffusion coefficients."""
         return tuple(map(ex.to_sympy, self._diffusion))
 
     @property
@@ -82,24 +93,10 @@ class Turing(Collection[Onset]):
                 "is a sink at its Turing threshold",
                 "T",
                 partial(_at_threshold, diffusion),
-                partial(turing.why_threshold, diffusion=self.diffusion),
+                partial(explain, value=DoubleRoot(self.diffusion)),
             )
 
-        return surface_of(self._model, "turing", self._diffusion, event, self._timeout)
-
-    def _explain(self, recorder: Recorder) -> None:
-        if len(self):
-            turing.criterion(recorder, self._model, self[0].variables)
-        for item in self:
-            turing.onset(recorder, item)
-        if not len(self) and not self.reason:
-            recorder.say("{}", self._summary()[0])
-
-    def _summary(self) -> list[Words]:
-        none = "No positive equilibrium is stable" if self._exact else "No positive sink was found"
-        none = "No positive equilibrium is a sink" if self._model.parameters else none
-        empty = [(f"{none}, so there is no Turing instability.",)] * (not self.reason)
-        return [line for item in self for line in item._summary()] or empty
+        return surface_of(self.model, "turing", self._diffusion, event, self._timeout)
 
 
 def thresholds_of(
@@ -110,6 +107,7 @@ def thresholds_of(
     *,
     exact: bool = True,
 ) -> Turing:
+    """The thresholds of some uniform states, for the coefficients as the user gave them."""
     if diffusion is None:
         diffusion = 1, fresh_name(("D", "rho"), (*model.definition.states, *model.parameter_names))
     nodes = read_pair(model, diffusion, "diffusion coefficient")
@@ -124,7 +122,7 @@ def thresholds_of(
     return Turing(
         _items=tuple(items),
         _reason=reason,
-        _model=model,
+        model=model,
         _diffusion=nodes,
-        _exact=exact,
+        is_exact=exact,
     ).stamped(timeout)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -13,86 +14,99 @@ from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, coefficients, degree, plane_terms, variables
 from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.analysis.dynamics.poles import PolesUnreached
-from predprey.derivation import Formula, Label, Prime, Recorder, words
-from predprey.exposition.notation import equal
 from predprey.model.domain import on_face
 from predprey.runtime import efforts
 from predprey.semialgebraic.conditions import ALWAYS, NEVER, Condition
 from predprey.semialgebraic.quantifiers import all_of
-from predprey.semialgebraic.regions import NEGATIVE, NONNEGATIVE, NULL, Region
+from predprey.semialgebraic.regions import NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Region
 from predprey.semialgebraic.search import is_empty
 
-_TOTAL = Label(r"\mathcal{W}")
 _WEIGHTS = 4  # that are tried in a total
 
 
+class AxisWorkings(NamedTuple):
+    """The flow at the axis on which a state is zero."""
+
+    state: sp.Symbol
+    inflow: sp.Expr | None  # has the sign of its rate there; None if the axis is kept
+    invariant: bool  # whether it is kept, and is no line of poles
+
+
+class QuadrantWorkings(NamedTuple):
+    """The flow at both axes."""
+
+    axes: tuple[AxisWorkings, ...]
+
+
 @dataclass(frozen=True)
-class Quadrant(Hypothesis):
+class InvariantQuadrant(Hypothesis):
     """Every orbit of the open quadrant stays in it, for as long as it stays bounded.
 
     There is no pole inside, the polynomial field keeps each axis or crosses it inwards, and no
     orbit runs into a pole on the axes.
     """
 
-    def derive(self, setting: ProofContext) -> Condition:
-        if not setting.system.bounded or not setting.whole:
+    def derive(self, context: ProofContext) -> Condition:
+        if not context.system.bounded or not context.whole:
             return NEVER
-        normals = (on_face(p, (k,)) for k, p in enumerate(setting.validity.polynomial.numerators))
-        inflow = (setting.sign(p, strict=True) for p in normals if p)
-        return all_of(setting.admissible, (*inflow, setting.condition(PolesUnreached())))
+        normals = (on_face(p, (k,)) for k, p in enumerate(context.validity.polynomial.numerators))
+        inflow = (context.sign(p, strict=True) for p in normals if p)
+        return all_of(context.admissible, (*inflow, context.condition(PolesUnreached())))
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        for k, (x, p) in enumerate(
-            zip(setting.states, setting.validity.polynomial.numerators, strict=True)
-        ):
-            if normal := on_face(p, (k,)):
-                recorder.say(
-                    "Beside {} the field points inwards, as {} has the sign of {}.",
-                    equal(x),
-                    Prime(x),
-                    setting.show(normal),
-                )
-            elif setting.holds_axis(k):
-                recorder.say("The axis {} is invariant.", equal(x))
+    def workings(self, context: ProofContext) -> QuadrantWorkings:
+        axes = []
+        for k, state in enumerate(context.states):
+            if normal := on_face(context.validity.polynomial.numerators[k], (k,)):
+                axes.append(AxisWorkings(state, context.show(normal), invariant=False))
             else:
-                recorder.say("The field without its denominators keeps the axis {}.", equal(x))
+                axes.append(AxisWorkings(state, None, context.holds_axis(k)))
+        return QuadrantWorkings(tuple(axes))
 
-    def premises(self, setting: ProofContext) -> tuple[Hypothesis, ...]:
-        return (PolesUnreached(),) if setting.validity.poles else ()
+    def premises(self, context: ProofContext) -> tuple[Hypothesis, ...]:
+        return (PolesUnreached(),) if context.validity.poles else ()
+
+
+class RegionWorkings(NamedTuple):
+    """Walls, each with a value that has the sign of its derivative where it is zero."""
+
+    derivatives: tuple[tuple[sp.Expr, sp.Expr], ...]
+    whole_domain: bool
 
 
 @dataclass(frozen=True)
-class Invariant(Hypothesis):
+class InvariantRegion(Hypothesis):
     """No orbit leaves the part of the domain where all the `walls` are at least zero.
 
     Nor does one end at a pole there, as the polynomial field cannot show an outflow at a pole.
+    The test is that of M. Nagumo, "Über die Lage der Integralkurven gewöhnlicher
+    Differentialgleichungen", 1942.
     """
 
     walls: tuple[sp.Expr, ...]
 
-    def _walls(self, setting: ProofContext) -> list[Poly]:
-        own = [setting.read(wall).signed for wall in self.walls]
-        return own + [setting.ring.gens[k] for k in setting.system.bounded]
+    def _walls(self, context: ProofContext) -> list[Poly]:
+        own = [context.read(wall).signed for wall in self.walls]
+        return own + [context.ring.gens[k] for k in context.system.bounded]
 
-    def _closed(self, setting: ProofContext) -> Region:
-        return setting.admissible.where(*((w, NONNEGATIVE) for w in self._walls(setting)))
+    def _closed(self, context: ProofContext) -> Region:
+        return context.admissible.where(*((w, NONNEGATIVE) for w in self._walls(context)))
 
-    def has_pole(self, setting: ProofContext) -> bool:
+    def has_pole(self, context: ProofContext) -> bool:
         """Whether the field may be undefined at a point of the region."""
-        return bool(setting.validity.poles_in(self._closed(setting)))
+        return bool(context.validity.poles_in(self._closed(context)))
 
-    def leaks(self, setting: ProofContext) -> Iterator[Region]:
+    def leaks(self, context: ProofContext) -> Iterator[Region]:
         """For each wall, its points at which the polynomial field points out of the region."""
-        closed, (p, q) = self._closed(setting), setting.validity.polynomial.numerators
-        for wall in self._walls(setting):
+        closed, (p, q) = self._closed(context), context.validity.polynomial.numerators
+        for wall in self._walls(context):
             yield closed.where(
                 (wall, NULL), (wall.derivative(0) * p + wall.derivative(1) * q, NEGATIVE)
             )
 
-    def derive(self, setting: ProofContext) -> Condition:
-        if not all(setting.never_zero(setting.read(wall).den) for wall in self.walls):
+    def derive(self, context: ProofContext) -> Condition:
+        if not all(context.never_zero(context.read(wall).den) for wall in self.walls):
             return NEVER
-        walls, closed = self._walls(setting), self._closed(setting)
+        walls, closed = self._walls(context), self._closed(context)
         singular: list[list[Poly]] = []
         if any(sum(key) > 1 for wall in walls for key in plane_terms(wall)):
             # Nagumo's test is enough for curved walls if they are smooth and meet at true corners.
@@ -103,33 +117,34 @@ class Invariant(Hypothesis):
             ]
             singular += map(list, combinations(walls, 3))
         regions = [
-            *self.leaks(setting),
+            *self.leaks(context),
             *(closed.where(*((p, NULL) for p in group)) for group in singular),
         ]
         if not all(is_empty(region, efforts.THOROUGH) for region in regions):
             return NEVER
-        return setting.condition(PolesUnreached()) if self.has_pole(setting) else ALWAYS
+        return context.condition(PolesUnreached()) if self.has_pole(context) else ALWAYS
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        p, q = setting.validity.polynomial.numerators
-        for wall in (w for w in self.walls if -w not in setting.states):
-            w = setting.read(wall)
+    def workings(self, context: ProofContext) -> RegionWorkings:
+        (p, q), derivatives = context.validity.polynomial.numerators, []
+        for wall in (w for w in self.walls if -w not in context.states):
+            w = context.read(wall)
             rate = w.derivative(0) * p + w.derivative(1) * q
             for k in (1, 0):
-                if degree(w.num, k) == 1 and setting.admissible.nonzero(w.num.derivative(k)):
+                if degree(w.num, k) == 1 and context.admissible.nonzero(w.num.derivative(k)):
                     rate = rate.subs({k: solve_linear(w.num, k)})
                     break
-            sign = words(
-                "has the sign of {}, which is not negative on the region", setting.show(rate)
-            )
-            recorder.say(
-                "Where {} is zero, its derivative {}.", wall, sign if rate else "is zero too"
-            )
-        if not self.walls:
-            recorder.say("The field points outwards across neither axis.")
+            derivatives.append((wall, context.show(rate) if rate else sp.S.Zero))
+        return RegionWorkings(tuple(derivatives), whole_domain=not self.walls)
 
-    def premises(self, setting: ProofContext) -> tuple[Hypothesis, ...]:
-        return (PolesUnreached(),) if self.has_pole(setting) else ()
+    def premises(self, context: ProofContext) -> tuple[Hypothesis, ...]:
+        return (PolesUnreached(),) if self.has_pole(context) else ()
+
+
+class CeilingWorkings(NamedTuple):
+    """A state, and the level above which it falls."""
+
+    state: sp.Symbol
+    level: sp.Expr
 
 
 @dataclass(frozen=True)
@@ -138,17 +153,25 @@ class Ceiling(Hypothesis):
 
     level: sp.Expr
 
-    def derive(self, setting: ProofContext) -> Condition:
-        level, p = setting.read(self.level), setting.validity.polynomial.numerators[0]
-        tests = [setting.sign(level, strict=True)]
+    def derive(self, context: ProofContext) -> Condition:
+        level, p = context.read(self.level), context.validity.polynomial.numerators[0]
+        tests = [context.sign(level, strict=True)]
         tests += (
-            setting.sign(-rate, strict=True, within=(level, None)) for rate in (p, on_face(p, (1,)))
+            context.sign(-rate, strict=True, within=(level, None)) for rate in (p, on_face(p, (1,)))
         )
-        return all_of(setting.admissible, tests)
+        return all_of(context.admissible, tests)
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        x = setting.states[0]
-        recorder.say("We have {} wherever {}.", sp.Lt(Prime(x), 0), x > self.level)
+    def workings(self, context: ProofContext) -> CeilingWorkings:
+        return CeilingWorkings(context.states[0], self.level)
+
+
+class ComparisonWorkings(NamedTuple):
+    """The first state's ceiling, and the curve above which the second `state` falls."""
+
+    ceiling: CeilingWorkings
+    state: sp.Symbol
+    curve: sp.Expr
+    top: sp.Expr | None
 
 
 @dataclass(frozen=True)
@@ -158,144 +181,134 @@ class Comparison(Hypothesis):
     ceiling: Ceiling
     curve: sp.Expr
 
-    def derive(self, setting: ProofContext) -> Condition:
-        curve, q = setting.read(self.curve), setting.validity.polynomial.numerators[1]
-        above = (Frac(setting.ring.gens[1]) - curve).signed
+    def derive(self, context: ProofContext) -> Condition:
+        curve, q = context.read(self.curve), context.validity.polynomial.numerators[1]
+        above = (Frac(context.ring.gens[1]) - curve).signed
         for face in ((), (0,)):
-            region = setting.admissible.with_positive({0, 1} - set(face))
-            rising = region.where(
-                (on_face(above, face), frozenset({1})), (on_face(q, face), NONNEGATIVE)
-            )
+            region = context.admissible.with_positive({0, 1} - set(face))
+            rising = region.where((on_face(above, face), POSITIVE), (on_face(q, face), NONNEGATIVE))
             if not (
                 is_empty(rising, efforts.SHORT)
                 and is_empty(region.where((on_face(curve.den, face), NULL)), efforts.SHORT)
             ):
                 return NEVER
-        return setting.condition(self.ceiling)
+        return context.condition(self.ceiling)
 
-    def top(self, setting: ProofContext) -> sp.Expr | None:
+    def top(self, context: ProofContext) -> sp.Expr | None:
         """The curve's greatest height below the ceiling, if it is monotonic and positive."""
-        curve = setting.read(self.curve)
-        for side, end in ((1, setting.read(self.ceiling.level)), (-1, Frac(setting.ring.zero))):
+        curve = context.read(self.curve)
+        for side, end in ((1, context.read(self.ceiling.level)), (-1, Frac(context.ring.zero))):
             height = curve.subs({0: end})
             if (
-                setting.sign(side * curve.derivative(0), strict=False).always
-                and setting.sign(height, strict=True).always
+                context.sign(side * curve.derivative(0), strict=False).always
+                and context.sign(height, strict=True).always
             ):
-                return setting.show(height)
+                return context.show(height)
         return None
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        (x, y), top = setting.states, self.top(setting)
-        self.ceiling.tell(recorder, setting)
-        recorder.say(
-            "Likewise {} wherever {}. So every orbit is bounded, and its limit set lies where "
-            "{} and {}.",
-            sp.Lt(Prime(y), 0),
-            sp.Gt(y, self.curve),
-            x <= self.ceiling.level,
-            words("{} is at most the greatest of 0 and the values of that bound there", y)
-            if top is None
-            else y <= top,
-        )
+    def workings(self, context: ProofContext) -> ComparisonWorkings:
+        ceiling = self.ceiling.workings(context)
+        return ComparisonWorkings(ceiling, context.states[1], self.curve, self.top(context))
+
+
+class TotalWorkings(NamedTuple):
+    """For W = `total`, W' + `rate` W is `value`, which is at most a `bound` in the first state."""
+
+    total: sp.Expr
+    rate: sp.Expr
+    value: sp.Expr
+    meaning: sp.Expr  # the value before it is multiplied out
+    bound: sp.Expr | None  # None if it is the value itself
+    state: sp.Symbol
+    level: sp.Expr | None
+    time_factor: sp.Expr | None
 
 
 @dataclass(frozen=True)
-class Total(Hypothesis):
+class WeightedTotal(Hypothesis):
     """For W = x + weight * y, W' + rate * W is at most its value on y = 0, which is bounded.
 
-    That is in the user's time, which `Quadrant` shows to be endless along a bounded orbit.
+    That is in the user's time, which `InvariantQuadrant` shows to be endless along a bounded orbit.
     """
 
     weight: sp.Expr
     rate: sp.Expr
 
-    def _parts(self, setting: ProofContext) -> tuple[Frac, Frac]:
-        (x, y), (p, q) = setting.ring.gens[:2], setting.validity.rates
-        weight, rate = setting.read(self.weight), setting.read(self.rate)
+    def _parts(self, context: ProofContext) -> tuple[Frac, Frac]:
+        (x, y), (p, q) = context.ring.gens[:2], context.validity.rates
+        weight, rate = context.read(self.weight), context.read(self.rate)
         whole = p + weight * q + rate * (weight * y + x)
-        return whole, whole.subs({1: Frac(setting.ring.zero)})
+        return whole, whole.subs({1: Frac(context.ring.zero)})
 
-    def derive(self, setting: ProofContext) -> Condition:
-        whole, bound = self._parts(setting)
+    def derive(self, context: ProofContext) -> Condition:
+        whole, bound = self._parts(context)
         top, bottom = (coefficients(p, 0) or [p] for p in (bound.num, bound.den))
         if not (
-            setting.never_zero(bound.den)
-            and setting.admissible.nonzero(bottom[0])
-            and setting.admissible.nonzero(bottom[-1])
+            context.never_zero(bound.den)
+            and context.admissible.nonzero(bottom[0])
+            and context.admissible.nonzero(bottom[-1])
         ):
             return NEVER
-        positive = [
-            setting.read(self.weight),
-            setting.read(self.rate),
-            *[Frac(-top[-1], bottom[-1])] * (len(top) > len(bottom)),
-        ]
+        positive = [context.read(self.weight), context.read(self.rate)]
+        if len(top) > len(bottom):
+            positive.append(Frac(-top[-1], bottom[-1]))
         tests = (
-            setting.sign(value, strict=k < len(positive))
+            context.sign(value, strict=k < len(positive))
             for k, value in enumerate([*positive, bound - whole])
         )
-        return all_of(setting.admissible, tests)
+        return all_of(context.admissible, tests)
 
-    def level(self, setting: ProofContext) -> sp.Expr | None:
+    def level(self, context: ProofContext) -> sp.Expr | None:
         """A value above which W falls, if the bound is a parabola, or a line that does not rise."""
-        bound = self._parts(setting)[1]
+        bound = self._parts(context)[1]
         if degree(bound.num, 0) > 2 or degree(bound.den, 0) > 0:
             return None
         curved = degree(bound.num, 0) == 2
-        top = solve_linear(bound.num.derivative(0), 0) if curved else Frac(setting.ring.zero)
-        return setting.show(bound.subs({0: top}) / setting.read(self.rate))
+        top = solve_linear(bound.num.derivative(0), 0) if curved else Frac(context.ring.zero)
+        return context.show(bound.subs({0: top}) / context.read(self.rate))
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        (x, y), (whole, bound) = setting.states, self._parts(setting)
-        p, q = map(setting.show, setting.validity.rates)
-        total, level = x + self.weight * y, self.level(setting)
-        recorder.say(
-            "For {} we have{}",
-            equal(_TOTAL, total),
-            setting.timing,
-            show=[
-                Formula(
-                    Prime(_TOTAL) + self.rate * _TOTAL,
-                    setting.show(whole),
-                    p + self.weight * q + self.rate * total,
-                )
-            ],
-        )
-        recorder.say(
-            "{} is bounded above for {}. So {} falls wherever it exceeds {}.",
-            "This" if whole == bound else words("This is at most {}, which", setting.show(bound)),
-            x >= 0,
-            _TOTAL,
-            "a constant" if level is None else level,
+    def workings(self, context: ProofContext) -> TotalWorkings:
+        (x, y), (whole, bound) = context.states, self._parts(context)
+        p, q = map(context.show, context.validity.rates)
+        total = x + self.weight * y
+        return TotalWorkings(
+            total=total,
+            rate=self.rate,
+            value=context.show(whole),
+            meaning=p + self.weight * q + self.rate * total,
+            bound=None if whole == bound else context.show(bound),
+            state=x,
+            level=self.level(context),
+            time_factor=context.time_factor,
         )
 
 
-def ceilings(setting: ProofContext) -> Iterator[Ceiling]:
+def ceilings(context: ProofContext) -> Iterator[Ceiling]:
     """The equilibria of the first state alone, as candidates."""
-    for factor in setting.ring.irreducibles(
-        on_face(setting.validity.polynomial.numerators[0], (1,))
+    for factor in context.ring.irreducibles(
+        on_face(context.validity.polynomial.numerators[0], (1,))
     ):
         if degree(factor, 0) == 1 and coefficients(factor, 0)[0]:
             level = solve_linear(factor, 0)
-            if setting.admissible.definite(level.signed) != -1:
-                yield Ceiling(setting.show(level))
+            if context.admissible.definite(level.signed) != -1:
+                yield Ceiling(context.show(level))
 
 
-def bounds(setting: ProofContext) -> Iterator[Comparison | Total]:
+def bounds(context: ProofContext) -> Iterator[Comparison | WeightedTotal]:
     """Candidates for a proof that the orbits are bounded."""
-    for factor in setting.ring.irreducibles(setting.validity.polynomial.numerators[1]):
+    for factor in context.ring.irreducibles(context.validity.polynomial.numerators[1]):
         if degree(factor, 1) == 1 and coefficients(factor, 1)[0]:
             yield from (
-                Comparison(c, setting.show(solve_linear(factor, 1))) for c in ceilings(setting)
+                Comparison(c, context.show(solve_linear(factor, 1))) for c in ceilings(context)
             )
-    for weight in _weights(setting):
-        for rate in _decay_rates(setting, weight):
-            yield Total(setting.show(weight), setting.show(rate))
+    for weight in _weights(context):
+        for rate in _decay_rates(context, weight):
+            yield WeightedTotal(context.show(weight), context.show(rate))
 
 
-def _weights(setting: ProofContext) -> list[Frac]:
+def _weights(context: ProofContext) -> list[Frac]:
     """Positive weights with which the prey's loss in encounters may cancel the predator's gain."""
-    ring, (p, q) = setting.ring, setting.validity.rates
+    ring, (p, q) = context.ring, context.validity.rates
     ratios = []
     loss, gain = (rate.derivative(0).derivative(1) for rate in (p, q))
     if gain:  # near the origin
@@ -312,13 +325,13 @@ def _weights(setting: ProofContext) -> list[Frac]:
     crowded = sorted(shared, key=lambda key: (-key[1], -key[0]))  # among many predators
     ratios += (Frac(-first[key], second[key]) for key in (*mixed[:1], *crowded[:1], *mixed))
     constant = (w for w in ratios if not variables(w.num, w.den) & {0, 1})
-    weights = {repr(w): w for w in constant if setting.admissible.definite(w.signed) == 1}
+    weights = {repr(w): w for w in constant if context.admissible.definite(w.signed) == 1}
     return list(weights.values())[:_WEIGHTS]
 
 
-def _decay_rates(setting: ProofContext, weight: Frac) -> Iterator[Frac]:
+def _decay_rates(context: ProofContext, weight: Frac) -> Iterator[Frac]:
     """The predator's death rate; and a rate below the prey's too, if that is linear when large."""
-    (p, q), zero = setting.validity.rates, Frac(setting.ring.zero)
+    (p, q), zero = context.validity.rates, Frac(context.ring.zero)
     slope, deaths = (p + weight * q).derivative(1) / weight, []
     for order in ((0, 1), (1, 0)):
         with suppress(ZeroDivisionError):

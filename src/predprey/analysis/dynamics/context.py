@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import sympy as sp
 
@@ -13,7 +14,6 @@ from predprey.algebra.polynomials import Poly, plane_terms
 from predprey.algebra.presentation import factored
 from predprey.analysis.equilibria.families import Decomposition, interior_families
 from predprey.analysis.transforms.validity import Validity
-from predprey.derivation import Recorder, Words, words
 from predprey.errors import Undecided
 from predprey.model import Model
 from predprey.model.domain import on_face
@@ -27,27 +27,32 @@ from predprey.semialgebraic.regions import NULL
 from predprey.semialgebraic.search import Point, is_empty, samples
 from predprey.syntax import expression as ex
 
+T = TypeVar("T")
+
+_GUESSES = 5  # that together may take the effort of one hypothesis
+
 
 @dataclass(frozen=True)
 class Hypothesis:
     """One checkable step of a global argument. Its fields are all that checking it needs."""
 
-    guess: ClassVar[bool] = False  # whether it is one of several tries, and so worth less time
+    guess: ClassVar[bool] = False  # whether it is one of several tries, and so worth less effort
 
-    def derive(self, setting: ProofContext) -> Condition:
+    def derive(self, context: ProofContext) -> Condition:
         """A condition on the parameters under which it holds."""
         raise NotImplementedError
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        raise NotImplementedError
+    def workings(self, context: ProofContext) -> object:
+        """The formulas of its proof, as a value that has an exposition; by default, itself."""
+        return self
 
-    def premises(self, setting: ProofContext) -> tuple[Hypothesis, ...]:
-        """The hypotheses that `derive` consults, and that a proof tells apart."""
+    def premises(self, context: ProofContext) -> tuple[Hypothesis, ...]:
+        """The hypotheses that `derive` consults, and that a proof shows apart from it."""
         return ()
 
     @property
     def parts(self) -> tuple[Hypothesis, ...]:
-        """The hypotheses that a proof tells one by one."""
+        """The hypotheses that a proof shows one by one."""
         return (self,)
 
 
@@ -57,8 +62,8 @@ class AnyOf(Hypothesis):
 
     options: tuple[Hypothesis, ...]
 
-    def derive(self, setting: ProofContext) -> Condition:
-        return any_of(setting.admissible, map(setting.condition, self.options))
+    def derive(self, context: ProofContext) -> Condition:
+        return any_of(context.admissible, map(context.condition, self.options))
 
     @property
     def parts(self) -> tuple[Hypothesis, ...]:
@@ -68,23 +73,33 @@ class AnyOf(Hypothesis):
 class ProofContext:
     """The forms of a model's field, and the conditions that have been derived so far."""
 
-    def __init__(self, model: Model, patience: float | None = None) -> None:
-        """A hypothesis is passed over after `patience` seconds, and a guess sooner."""
-        self._patience = patience
+    def __init__(self, model: Model, effort: float = efforts.UNLIMITED) -> None:
+        """A hypothesis is passed over once it has taken the `effort`, and a guess sooner."""
+        self._effort = effort
         self.model = model
         self.system = planar_system(model, "global_dynamics")
         self.ring, self.admissible = self.system.ring, self.system.admissible
         self.validity = Validity(model, self.system)
         self.states = self.ring.symbols[:2]
         self._conditions: dict[Hypothesis, Condition] = {}
+        self._shared: dict[Hashable, Any] = {}
 
-    @property
-    def timing(self) -> Words:
-        """Words that name the user's time, where the model's is another."""
+    def once(self, key: Hashable, step: Callable[[], T]) -> T:
+        """The outcome of a step that several hypotheses or theorems need."""
+        if key not in self._shared:
+            self._shared[key] = step()
+        return self._shared[key]
+
+    @cached_property
+    def field(self) -> tuple[sp.Expr, ...]:
+        """The model's rates, factored."""
+        return tuple(map(self.show, self.system.rates))
+
+    @cached_property
+    def time_factor(self) -> sp.Expr | None:
+        """What the user's rates were multiplied by; None if the model is in the user's time."""
         factor = self.validity.time_factor
-        if factor.is_one():
-            return ()
-        return words(" (in the original time, with the field divided by {})", self.show(factor))
+        return None if factor.is_one() else self.show(factor)
 
     @cached_property
     def whole(self) -> bool:
@@ -102,6 +117,7 @@ class ProofContext:
         return list(found)[::8][:20]
 
     def never_zero(self, p: Poly) -> bool:
+        """Whether a polynomial is proved to have no zero on the open domain."""
         return is_empty(
             self.admissible.with_positive(self.system.bounded).where((p, NULL)),
             efforts.SIDE_CONDITION,
@@ -112,22 +128,35 @@ class ProofContext:
         poles = self.validity.poles
         return all(self.not_identically_zero(on_face(f, (k,))).always for f in poles)
 
-    def sign(self, value: Poly | Frac, *, strict: bool, within: Any = None) -> Condition:
+    def sign(
+        self,
+        value: Poly | Frac,
+        *,
+        strict: bool,
+        within: tuple[Frac | None, Frac | None] | None = None,
+    ) -> Condition:
         """A condition for a value to be positive, or not negative, on the open domain."""
         p = value.signed if isinstance(value, Frac) else value
         return everywhere(self.admissible, self.system.bounded, p, strict=strict, within=within)
 
     def condition(self, hypothesis: Hypothesis) -> Condition:
+        """Where a hypothesis is proved: nowhere, if that takes too much effort."""
         if hypothesis not in self._conditions:
+            effort = self._effort / _GUESSES if hypothesis.guess else self._effort
             try:
-                with effort_limit(self._patience and self._patience / (1 + 4 * hypothesis.guess)):
+                with effort_limit(effort):
                     self._conditions[hypothesis] = hypothesis.derive(self)
             except (Undecided, ZeroDivisionError):  # the latter where it has a pole on an axis
                 check_time()
                 self._conditions[hypothesis] = NEVER
         return self._conditions[hypothesis]
 
+    def workings(self, hypothesis: Hypothesis) -> object:
+        """The formulas of a hypothesis's proof, which are worked out on first use."""
+        return self.once(hypothesis, lambda: hypothesis.workings(self))
+
     def together(self, *hypotheses: Hypothesis) -> Condition:
+        """Where all the hypotheses are proved."""
         return all_of(self.admissible, map(self.condition, hypotheses))
 
     def read(self, e: sp.Expr) -> Frac:
@@ -137,7 +166,8 @@ class ProofContext:
         return factored(self.ring, value)
 
     def not_identically_zero(self, p: Poly) -> Condition:
+        """Where a polynomial is not zero for all values of the states."""
         terms = plane_terms(p).values()
         if any(map(self.admissible.nonzero, terms)):
             return ALWAYS
-        return when(self.admissible, lambda oracle: oracle.first_nonzero(list(terms)) is not None)
+        return when(self.admissible, lambda signs: signs.first_nonzero(list(terms)) is not None)

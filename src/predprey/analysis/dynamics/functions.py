@@ -1,4 +1,8 @@
-"""Functions that rule out cycles, or are constant on orbits: Dulac's, Lyapunov's and Darboux's."""
+"""Functions that rule out cycles, or are constant on orbits: Dulac's, Lyapunov's and Darboux's.
+
+See F. Dumortier, J. Llibre and J. C. Artés, "Qualitative Theory of Planar Differential Systems",
+2006, and S.-B. Hsu, "On global stability of a predator-prey system", 1978.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product as choices
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -23,35 +27,46 @@ from predprey.algebra.polynomials import (
     size,
     variables,
 )
+from predprey.algebra.rings import Ring
 from predprey.algebra.signs import NumericSigns
-from predprey.analysis.dynamics.bounds import Ceiling, ceilings
+from predprey.analysis.dynamics.bounds import Ceiling, CeilingWorkings, ceilings
 from predprey.analysis.dynamics.context import Hypothesis, ProofContext
-from predprey.derivation import Formula, Label, Prime, Recorder, words
-from predprey.exposition.notation import Abbreviations, equal, field
 from predprey.runtime import efforts
 from predprey.runtime.budget import check_time
 from predprey.semialgebraic.conditions import NEVER, Condition
 from predprey.semialgebraic.quantifiers import all_of, any_of
-from predprey.semialgebraic.regions import NULL
+from predprey.semialgebraic.regions import NULL, POSITIVE
 from predprey.semialgebraic.search import Point, is_empty
 
-_B, _V, _H = (Label(rf"\mathcal{{{letter}}}") for letter in "BVH")
 _EXPONENTS = (-1, 0, -2, 1)
 _TRIED = 3  # Dulac functions whose exact conditions are worked out
 
 
-def _logarithmic_gradient(setting: ProofContext, function: sp.Expr) -> list[Frac]:
+def _logarithmic_gradient(context: ProofContext, function: sp.Expr) -> list[Frac]:
+    """The gradient of the logarithm of a product of powers and exponentials."""
     powers = [factor.as_base_exp() for factor in sp.Mul.make_args(function)]
     parts = [
-        [(e if b is sp.E else e * sp.log(b)).diff(x) for b, e in powers] for x in setting.states
+        [(e if b is sp.E else e * sp.log(b)).diff(x) for b, e in powers] for x in context.states
     ]
-    return [setting.read(sp.Add(*terms)) for terms in parts]
+    return [context.read(sp.Add(*terms)) for terms in parts]
 
 
-def _smooth(setting: ProofContext, gradient: list[Frac]) -> bool:
-    return setting.whole and all(
-        map(setting.never_zero, setting.ring.irreducibles(*(g.den for g in gradient)))
+def _smooth(context: ProofContext, gradient: list[Frac]) -> bool:
+    """Whether neither the field nor the gradient has a pole on the open domain."""
+    return context.whole and all(
+        map(context.never_zero, context.ring.irreducibles(*(g.den for g in gradient)))
     )
+
+
+class DulacWorkings(NamedTuple):
+    """The divergence of the field times a function, over that function."""
+
+    function: sp.Expr
+    divergence: sp.Expr
+    meaning: sp.Expr  # the same, with its derivatives not yet taken
+    ceiling: CeilingWorkings | None
+    condition: Condition
+    ring: Ring
 
 
 @dataclass(frozen=True)
@@ -62,74 +77,55 @@ class Dulac(Hypothesis):
     ceiling: Ceiling | None = None
     guess = True
 
-    def is_smooth(self, setting: ProofContext) -> bool:
-        return _smooth(setting, _logarithmic_gradient(setting, self.function))
+    def is_smooth(self, context: ProofContext) -> bool:
+        return _smooth(context, _logarithmic_gradient(context, self.function))
 
-    def divergence(self, setting: ProofContext) -> Frac:
+    def divergence(self, context: ProofContext) -> Frac:
         """The divergence, over the function."""
         pairs = enumerate(
-            zip(setting.system.rates, _logarithmic_gradient(setting, self.function), strict=True)
+            zip(context.system.rates, _logarithmic_gradient(context, self.function), strict=True)
         )
         return sum(
-            (rate.derivative(k) + rate * g for k, (rate, g) in pairs), Frac(setting.ring.zero)
+            (rate.derivative(k) + rate * g for k, (rate, g) in pairs), Frac(context.ring.zero)
         )
 
-    def derive(self, setting: ProofContext) -> Condition:
-        if not self.is_smooth(setting):
+    def derive(self, context: ProofContext) -> Condition:
+        if not self.is_smooth(context):
             return NEVER
-        value, admissible = self.divergence(setting), setting.admissible
+        value, admissible = self.divergence(context), context.admissible
         within = (
             (
-                Frac(setting.ring.zero) if setting.system.bounded else None,
-                setting.read(self.ceiling.level),
+                Frac(context.ring.zero) if context.system.bounded else None,
+                context.read(self.ceiling.level),
             )
             if self.ceiling
             else None
         )
         signed = any_of(
             admissible,
-            (setting.sign(side * value, strict=False, within=within) for side in (-1, 1)),
+            (context.sign(side * value, strict=False, within=within) for side in (-1, 1)),
         )
-        more = [setting.condition(self.ceiling)] if self.ceiling else []
-        return all_of(admissible, [signed, setting.not_identically_zero(value.num), *more])
+        more = [context.condition(self.ceiling)] if self.ceiling else []
+        return all_of(admissible, [signed, context.not_identically_zero(value.num), *more])
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        short, value = Abbreviations(setting.ring), self.divergence(setting)
-        rates = zip(field(setting.system), setting.states, strict=True)
-        meaning = (
-            sp.Add(*(sp.Derivative(self.function * rate, x) for rate, x in rates)) / self.function
+    def workings(self, context: ProofContext) -> DulacWorkings:
+        rates = zip(context.field, context.states, strict=True)
+        terms = (sp.Derivative(self.function * rate, x) for rate, x in rates)
+        return DulacWorkings(
+            function=self.function,
+            divergence=context.show(self.divergence(context)),
+            meaning=sp.Add(*terms) / self.function,
+            ceiling=self.ceiling.workings(context) if self.ceiling else None,
+            condition=context.condition(self),
+            ring=context.ring,
         )
-        if self.ceiling:
-            self.ceiling.tell(recorder, setting)
-        recorder.say(
-            "With the Dulac function {} and the field {},",
-            equal(_B, self.function),
-            Label("F"),
-            show=[
-                Formula(
-                    Label(r"\operatorname{div}(\mathcal{B} F)/\mathcal{B}"),
-                    setting.show(value),
-                    meaning,
-                )
-            ],
-        )
-        condition = setting.condition(self)
-        recorder.say(
-            "{}his keeps one sign{} and is not identically zero, so no closed orbit or loop of "
-            "orbits lies there.",
-            "T" if condition.always else words("If {}, t", short.condition(condition)),
-            words(" for {}", setting.states[0] < self.ceiling.level)
-            if self.ceiling
-            else " on the open domain",
-        )
-        short.define(recorder)
 
 
-def dulac_candidates(setting: ProofContext) -> list[Dulac]:
+def dulac_candidates(context: ProofContext) -> list[Dulac]:
     """The products of powers of the field's factors that do best at sample points."""
-    ring, system = setting.ring, setting.system
+    ring, system = context.ring, context.system
     own = ring.irreducibles(*ring.gens[:2], *system.excluded, *(rate.num for rate in system.rates))
-    factors = [f for f in own if variables(f) & {0, 1} and len(f) < 6 and setting.never_zero(f)][:5]
+    factors = [f for f in own if variables(f) & {0, 1} and len(f) < 6 and context.never_zero(f)][:5]
     rates = system.rates
     terms = [rates[0].derivative(0) + rates[1].derivative(1)]
     terms += [(rates[0] * f.derivative(0) + rates[1] * f.derivative(1)) / f for f in factors]
@@ -138,9 +134,9 @@ def dulac_candidates(setting: ProofContext) -> list[Dulac]:
         common = Frac(lcm(common.num, term.den))
     base, *cofactors = [(term * common).num for term in terms]
     ceiling = next(
-        (c for c in ceilings(setting) if system.bounded and setting.condition(c).always), None
+        (c for c in ceilings(context) if system.bounded and context.condition(c).always), None
     )
-    grids = _grids(setting, ceiling)
+    grids = _grids(context, ceiling)
     table = [[[evaluate(p, point) for p in (base, *cofactors)] for point in grid] for grid in grids]
     scored = []
     for powers in choices(_EXPONENTS, repeat=len(factors)):
@@ -158,19 +154,20 @@ def dulac_candidates(setting: ProofContext) -> list[Dulac]:
     for _, signed, powers in sorted(scored, key=lambda entry: entry[0]):
         if len(found) < _TRIED and len(signed - covered) > (len(grids) // 4 if covered else 0):
             parts = (Frac(f) ** k for f, k in zip(factors, powers, strict=True))
-            function = setting.show(math.prod(parts, start=Frac(ring.one)))
+            function = context.show(math.prod(parts, start=Frac(ring.one)))
             plain = Dulac(function)
             found.append(
                 plain
-                if not ceiling or setting.condition(plain).always
+                if not ceiling or context.condition(plain).always
                 else Dulac(function, ceiling)
             )
-            condition = setting.condition(found[-1])
+            condition = context.condition(found[-1])
             covered |= {j for j, grid in enumerate(grids) if condition.holds(grid[0])}
     return found
 
 
 def _one_signed(rows: list[list[Any]], weights: tuple[int, ...]) -> bool:
+    """Whether the weighted sums of the rows never have opposite signs."""
     seen = set()
     for row in rows:
         seen.add(sign(sum(w * v for w, v in zip(weights, row, strict=True))))
@@ -179,22 +176,33 @@ def _one_signed(rows: list[list[Any]], weights: tuple[int, ...]) -> bool:
     return True
 
 
-def _grids(setting: ProofContext, ceiling: Ceiling | None) -> list[list[Point]]:
+def _grids(context: ProofContext, ceiling: Ceiling | None) -> list[list[Point]]:
     """For some admissible parameters, points all over the domain. They only rank the candidates."""
     chooser, grids = random.Random(0), []
-    top = setting.read(ceiling.level) if ceiling else None
-    for base in setting.samples:
+    top = context.read(ceiling.level) if ceiling else None
+    for base in context.samples:
         grid = []
         for _ in range(40):
             x, y = (
                 rational(chooser.randint(1, 9))
                 * rational(4) ** chooser.randint(-4, 2)
-                * (1 if setting.system.bounded else chooser.choice((1, -1)))
+                * (1 if context.system.bounded else chooser.choice((1, -1)))
                 for _ in "xy"
             )
             grid.append([x if top is None else top.at(base) * x / (1 + x), y, *base[2:]])
         grids.append(grid)
     return grids
+
+
+class LyapunovWorkings(NamedTuple):
+    """The rate at which a function changes along the orbits."""
+
+    gradient: tuple[sp.Expr, ...]
+    rate: sp.Expr
+    meaning: sp.Expr  # the rate before it is multiplied out
+    strict: bool
+    condition: Condition
+    ring: Ring
 
 
 @dataclass(frozen=True)
@@ -208,62 +216,51 @@ class Lyapunov(Hypothesis):
     strict: bool = True
     guess = True
 
-    def is_smooth(self, setting: ProofContext) -> bool:
-        a, b = map(setting.read, self.gradient)
-        return a.derivative(1) == b.derivative(0) and _smooth(setting, [a, b])
+    def is_smooth(self, context: ProofContext) -> bool:
+        a, b = map(context.read, self.gradient)
+        return a.derivative(1) == b.derivative(0) and _smooth(context, [a, b])
 
-    def rate(self, setting: ProofContext) -> Frac:
-        (a, b), (p, q) = map(setting.read, self.gradient), setting.system.rates
+    def rate(self, context: ProofContext) -> Frac:
+        (a, b), (p, q) = map(context.read, self.gradient), context.system.rates
         return a * p + b * q
 
-    def derive(self, setting: ProofContext) -> Condition:
-        if not self.is_smooth(setting):
+    def derive(self, context: ProofContext) -> Condition:
+        if not self.is_smooth(context):
             return NEVER
-        rate, interior = self.rate(setting), setting.system.interior
-        falling = setting.sign(-rate, strict=False)
+        rate, interior = self.rate(context), context.system.interior
+        falling = context.sign(-rate, strict=False)
         if not self.strict or falling == NEVER:
             return falling
         # A closed orbit would lie on the zeros of the rate: on lines, which hold none, or at rest.
-        moving = sum((r.num**2 for r in setting.system.rates), setting.ring.zero)
+        moving = sum((r.num**2 for r in context.system.rates), context.ring.zero)
         for factor in interior.vanishing(rate.num) if rate else ():
             if variables(factor) >= {0, 1} and not is_empty(
-                interior.where((factor, NULL), (moving, frozenset({1}))), efforts.SHORT
+                interior.where((factor, NULL), (moving, POSITIVE)), efforts.SHORT
             ):
                 return NEVER
-        return all_of(setting.admissible, [falling, setting.not_identically_zero(rate.num)])
+        return all_of(context.admissible, [falling, context.not_identically_zero(rate.num)])
 
-    def function(self, setting: ProofContext) -> sp.Expr:
+    def function(self, context: ProofContext) -> sp.Expr:
         """The function as a sum of integrals, when each part of the gradient has one state."""
         return sp.Add(
-            *(sp.Integral(g, x) for g, x in zip(self.gradient, setting.states, strict=True))
+            *(sp.Integral(g, x) for g, x in zip(self.gradient, context.states, strict=True))
         )
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        short, condition = Abbreviations(setting.ring), setting.condition(self)
-        meaning = sp.Add(
-            *(g * rate for g, rate in zip(self.gradient, field(setting.system), strict=True))
+    def workings(self, context: ProofContext) -> LyapunovWorkings:
+        return LyapunovWorkings(
+            gradient=self.gradient,
+            rate=context.show(self.rate(context)),
+            meaning=sp.Add(*(g * f for g, f in zip(self.gradient, context.field, strict=True))),
+            strict=self.strict,
+            condition=context.condition(self),
+            ring=context.ring,
         )
-        recorder.say(
-            "Let {} be the function with the gradient",
-            _V,
-            show=[Formula(Label(r"\nabla \mathcal{V}"), sp.Tuple(*self.gradient))],
-        )
-        recorder.say(
-            "Along the orbits", show=[Formula(Prime(_V), setting.show(self.rate(setting)), meaning)]
-        )
-        recorder.say(
-            "{}his is nowhere positive on the open domain{}.",
-            "T" if condition.always else words("If {}, t", short.condition(condition)),
-            ", and vanishes along no closed orbit or loop of orbits, so there is none"
-            * self.strict,
-        )
-        short.define(recorder)
 
 
-def lyapunov_candidates(setting: ProofContext) -> Iterator[Lyapunov]:
+def lyapunov_candidates(context: ProofContext) -> Iterator[Lyapunov]:
     """Functions of Volterra's and Hsu's types round an equilibrium that has a formula."""
-    (x, y), (p, q) = map(Frac, setting.ring.gens[:2]), setting.validity.rates
-    for family in setting.inside.families if setting.system.bounded else ():
+    (x, y), (p, q) = map(Frac, context.ring.gens[:2]), context.validity.rates
+    for family in context.inside.families if context.system.bounded else ():
         if degree(family.polynomial, family.root) != 1 or len(family.region.equations) > 1:
             continue
         solved = {family.root: solve_linear(family.polynomial, family.root)}
@@ -286,14 +283,21 @@ def lyapunov_candidates(setting: ProofContext) -> Iterator[Lyapunov]:
                 continue
             gradient = first, weight * second
             # Parameters at which the equilibrium has no value must not be poles of the function.
-            below = setting.ring.factor(lcm(gradient[0].den, gradient[1].den))[1]
+            below = context.ring.factor(lcm(gradient[0].den, gradient[1].den))[1]
             loose = (
                 f ** (k + k % 2)
                 for f, k in below
-                if not variables(f) & {0, 1} and not setting.admissible.nonzero(f)
+                if not variables(f) & {0, 1} and not context.admissible.nonzero(f)
             )
-            scale = product(loose, setting.ring.one)
-            yield Lyapunov(tuple(setting.show(g * scale) for g in gradient))
+            scale = product(loose, context.ring.one)
+            yield Lyapunov(tuple(context.show(g * scale) for g in gradient))
+
+
+class IntegralWorkings(NamedTuple):
+    """A function, and its rate along the orbits with the derivatives not yet taken."""
+
+    function: sp.Expr
+    rate: sp.Expr
 
 
 @dataclass(frozen=True)
@@ -302,36 +306,33 @@ class FirstIntegral(Hypothesis):
 
     function: sp.Expr
 
-    def _gradient(self, setting: ProofContext) -> Lyapunov:
-        return Lyapunov(tuple(self.function.diff(x) for x in setting.states), strict=False)
+    def _gradient(self, context: ProofContext) -> Lyapunov:
+        return Lyapunov(tuple(self.function.diff(x) for x in context.states), strict=False)
 
-    def is_smooth(self, setting: ProofContext) -> bool:
-        return self._gradient(setting).is_smooth(setting)
+    def is_smooth(self, context: ProofContext) -> bool:
+        return self._gradient(context).is_smooth(context)
 
-    def rate(self, setting: ProofContext) -> Frac:
-        return self._gradient(setting).rate(setting)
+    def rate(self, context: ProofContext) -> Frac:
+        return self._gradient(context).rate(context)
 
-    def derive(self, setting: ProofContext) -> Condition:
-        if not self.is_smooth(setting) or setting.ring.reduce(self.rate(setting).num):
+    def derive(self, context: ProofContext) -> Condition:
+        if not self.is_smooth(context) or context.ring.reduce(self.rate(context).num):
             return NEVER
-        slopes = (setting.read(g).num for g in self._gradient(setting).gradient)
-        return any_of(setting.admissible, map(setting.not_identically_zero, slopes))
+        slopes = (context.read(g).num for g in self._gradient(context).gradient)
+        return any_of(context.admissible, map(context.not_identically_zero, slopes))
 
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        rates = zip(setting.states, field(setting.system), strict=True)
-        meaning = sp.Add(*(sp.Derivative(self.function, x) * rate for x, rate in rates))
-        recorder.say(
-            "Differentiating along the field gives",
-            show=[Formula(_H, self.function), Formula(Prime(_H), sp.S.Zero, meaning)],
-        )
+    def workings(self, context: ProofContext) -> IntegralWorkings:
+        rates = zip(context.states, context.field, strict=True)
+        terms = (sp.Derivative(self.function, x) * rate for x, rate in rates)
+        return IntegralWorkings(self.function, sp.Add(*terms))
 
 
-def first_integrals(setting: ProofContext) -> Iterator[FirstIntegral]:
+def first_integrals(context: ProofContext) -> Iterator[FirstIntegral]:
     """Sums of logarithms of the field's own factors, and of low powers of the states (Darboux)."""
-    ring, system = setting.ring, setting.system
+    ring, system = context.ring, context.system
     (x, y), (p, q) = map(Frac, ring.gens[:2]), system.rates
     own = ring.irreducibles(*ring.gens[:2], *system.excluded, p.num, q.num)
-    factors = [f for f in own if variables(f) & {0, 1} and setting.sign(f, strict=True).always]
+    factors = [f for f in own if variables(f) & {0, 1} and context.sign(f, strict=True).always]
     powers = [
         x,
         y,
@@ -343,7 +344,7 @@ def first_integrals(setting: ProofContext) -> Iterator[FirstIntegral]:
         x**4,
         *([1 / x, 1 / y] if system.bounded else []),
     ]
-    parts = [*(sp.log(setting.show(f)) for f in factors), *map(setting.show, powers)]
+    parts = [*(sp.log(context.show(f)) for f in factors), *map(context.show, powers)]
     rates = [(p * f.derivative(0) + q * f.derivative(1)) / f for f in factors]
     rates += [p * g.derivative(0) + q * g.derivative(1) for g in powers]
     common = ring.one
@@ -359,5 +360,5 @@ def first_integrals(setting: ProofContext) -> Iterator[FirstIntegral]:
         for weight in weights.values():
             scale = lcm(scale, weight.den)
         yield FirstIntegral(
-            sp.Add(*(setting.show(w * scale) * parts[k] for k, w in weights.items()))
+            sp.Add(*(context.show(w * scale) * parts[k] for k, w in weights.items()))
         )

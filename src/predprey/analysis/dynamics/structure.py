@@ -1,6 +1,7 @@
 """The sign conditions of Kolmogorov and of Gause on the form of a predator-prey model.
 
 They are about the user's own states and time, since a change of either alters the functions.
+See H. I. Freedman, "Deterministic Mathematical Models in Population Ecology", 1980.
 """
 
 from __future__ import annotations
@@ -13,14 +14,13 @@ from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import degree
 from predprey.analysis.dynamics.bounds import ceilings
 from predprey.analysis.dynamics.context import Hypothesis, ProofContext
-from predprey.derivation import Formula, Recorder
 from predprey.model.domain import on_face
 from predprey.semialgebraic.conditions import Condition
 from predprey.semialgebraic.quantifiers import all_of
 
 
 @dataclass(frozen=True)
-class Signed(Hypothesis):
+class SignCondition(Hypothesis):
     """The `value` is positive on the open domain, or without `strict` not negative.
 
     It is a function's value at a point if it comes with that function's `denominator` there.
@@ -30,20 +30,16 @@ class Signed(Hypothesis):
     strict: bool = True
     denominator: sp.Expr = sp.S.One
 
-    def derive(self, setting: ProofContext) -> Condition:
-        defined = setting.sign(setting.read(self.denominator) ** 2, strict=True)
-        signed = setting.sign(setting.read(self.value), strict=self.strict)
-        return all_of(setting.admissible, (defined, signed))
-
-    def tell(self, recorder: Recorder, setting: ProofContext) -> None:
-        relation = sp.Rel(self.value, 0, ">" if self.strict else ">=", evaluate=False)
-        recorder.say("Written out, the condition is", show=[Formula(None, relation)])
+    def derive(self, context: ProofContext) -> Condition:
+        defined = context.sign(context.read(self.denominator) ** 2, strict=True)
+        signed = context.sign(context.read(self.value), strict=self.strict)
+        return all_of(context.admissible, (defined, signed))
 
 
-def kolmogorov_form(setting: ProofContext) -> dict[str, Frac]:
+def kolmogorov_form(context: ProofContext) -> dict[str, Frac]:
     """S and W in x' = x S(x, y), y' = y W(x, y); nothing for a model of another form."""
-    validity = setting.validity
-    if not setting.system.bounded or any(
+    validity = context.validity
+    if not context.system.bounded or any(
         on_face(r.num, (k,)) for k, r in enumerate(validity.rates)
     ):
         return {}
@@ -51,59 +47,60 @@ def kolmogorov_form(setting: ProofContext) -> dict[str, Frac]:
     return {name: rate / state for name, rate, state in rows}
 
 
-def gause_form(setting: ProofContext) -> dict[str, Frac]:
+def gause_form(context: ProofContext) -> dict[str, Frac]:
     """g, p and q in x' = x g(x) - y p(x), y' = y q(x); nothing for a model of another form."""
-    if not (heads := kolmogorov_form(setting)):
+    if not (heads := kolmogorov_form(context)):
         return {}
-    x, y = setting.validity.own_states
+    x, y = context.validity.own_states
     p, q = -x * heads["S"].derivative(1) / y.derivative(1), heads["W"]
     if any(degree(f.signed, 1) > 0 for f in (p, q)):
         return {}
     return {"g": heads["S"] + p * y / x, "p": p, "q": q}
 
 
-def _at(setting: ProofContext, function: Frac, *coordinates: Frac) -> Signed | None:
+def _at(context: ProofContext, function: Frac, *coordinates: Frac) -> SignCondition | None:
     """That the function is defined and positive at a point; None if it never is defined there."""
     point = dict(enumerate(coordinates))
     below = Frac(function.den).subs(point)
     if not below:
         return None
-    return Signed(setting.show(function.subs(point)), denominator=setting.show(below))
+    return SignCondition(context.show(function.subs(point)), denominator=context.show(below))
 
 
-def _rising(setting: ProofContext, function: Frac, k: int, *, strict: bool = True) -> Signed:
-    return Signed(setting.show(function.derivative(k)), strict)
+def _rising(context: ProofContext, function: Frac, k: int, *, strict: bool = True) -> SignCondition:
+    """That the function rises with the state `k`."""
+    return SignCondition(context.show(function.derivative(k)), strict)
 
 
-def kolmogorov(setting: ProofContext) -> dict[str, Signed]:
+def kolmogorov(context: ProofContext) -> dict[str, SignCondition]:
     """Kolmogorov's conditions, with K the ceiling of x."""
-    if not (form := kolmogorov_form(setting)):
+    if not (form := kolmogorov_form(context)):
         return {}
-    s, w, zero = form["S"], form["W"], Frac(setting.ring.zero)
+    s, w, zero = form["S"], form["W"], Frac(context.ring.zero)
     top = next(
-        (setting.read(c.level) for c in ceilings(setting) if setting.condition(c).always), None
+        (context.read(c.level) for c in ceilings(context) if context.condition(c).always), None
     )
     conditions = {
-        "S(0, 0) > 0": _at(setting, s, zero, zero),
-        "S_x < 0": _rising(setting, -s, 0),
-        "S_y < 0": _rising(setting, -s, 1),
-        "W_x > 0": _rising(setting, w, 0),
-        "W_y <= 0": _rising(setting, -w, 1, strict=False),
-        "W(K, 0) > 0": None if top is None else _at(setting, w, top, zero),
+        "S(0, 0) > 0": _at(context, s, zero, zero),
+        "S_x < 0": _rising(context, -s, 0),
+        "S_y < 0": _rising(context, -s, 1),
+        "W_x > 0": _rising(context, w, 0),
+        "W_y <= 0": _rising(context, -w, 1, strict=False),
+        "W(K, 0) > 0": None if top is None else _at(context, w, top, zero),
     }
     return {name: signed for name, signed in conditions.items() if signed}
 
 
-def gause(setting: ProofContext) -> dict[str, Signed]:
+def gause(context: ProofContext) -> dict[str, SignCondition]:
     """Gause's conditions."""
-    if not (form := gause_form(setting)):
+    if not (form := gause_form(context)):
         return {}
-    zero = Frac(setting.ring.zero)
+    zero = Frac(context.ring.zero)
     conditions = {
-        "g(0) > 0": _at(setting, form["g"], zero),
-        "g' < 0": _rising(setting, -form["g"], 0),
-        "p' > 0": _rising(setting, form["p"], 0),
-        "q(0) < 0": _at(setting, -form["q"], zero),
-        "q' > 0": _rising(setting, form["q"], 0),
+        "g(0) > 0": _at(context, form["g"], zero),
+        "g' < 0": _rising(context, -form["g"], 0),
+        "p' > 0": _rising(context, form["p"], 0),
+        "q(0) < 0": _at(context, -form["q"], zero),
+        "q' > 0": _rising(context, form["q"], 0),
     }
     return {name: signed for name, signed in conditions.items() if signed}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,281 +10,211 @@ from typing import Any
 import sympy as sp
 
 from predprey.analysis.dynamics import bounds, functions, structure
-from predprey.analysis.dynamics.boundary import Count, Repelling, Unreached, rests
+from predprey.analysis.dynamics.boundary import (
+    Coordinates,
+    EquilibriumCount,
+    Repelling,
+    Unreached,
+    boundary_equilibria,
+)
 from predprey.analysis.dynamics.context import AnyOf, Hypothesis, ProofContext
 from predprey.analysis.dynamics.summary import GlobalDynamics
-from predprey.analysis.dynamics.theorems import Theorem
+from predprey.analysis.dynamics.theorems import GlobalClaim, Theorem
 from predprey.analysis.equilibria.equilibrium import Equilibrium
 from predprey.analysis.equilibria.survey import equilibria
 from predprey.analysis.transforms.powers import exact
-from predprey.derivation import Words, words
 from predprey.errors import Undecided
-from predprey.exposition.notation import readable
 from predprey.model import Model
 from predprey.progress import working
 from predprey.runtime import efforts
 from predprey.semialgebraic.conditions import NEVER
 
-_STATEMENTS = {
-    "bounded": (
-        "Boundedness",
-        "every orbit of the open quadrant is bounded, and ends in one and the same bounded set",
-    ),
-    "permanent": (
-        "Permanence",
-        "the system is permanent: all orbits of the open quadrant end in one compact part of it",
-    ),
-    "no_cycles": ("Absence of cycles", "there is no periodic orbit in the open domain"),
-    "globally_stable": (
-        "Global stability",
-        "the positive equilibrium is stable and attracts the whole open quadrant",
-    ),
-    "cycle": ("Existence of a cycle", "a periodic orbit surrounds the positive equilibrium"),
-    "first_integral": (
-        "A first integral",
-        "the field has a first integral, so no periodic orbit is isolated and each linear "
-        "centre of the open domain is a centre",
-    ),
-    "lyapunov": (
-        "A Lyapunov function",
-        "there is a function that falls along the orbits of the open quadrant",
-    ),
+# The members of the result that are there whether or not they were proved.
+_MAIN = {
+    "bounded": GlobalClaim.BOUNDED,
+    "permanent": GlobalClaim.PERMANENT,
+    "no_cycles": GlobalClaim.NO_CYCLES,
+    "globally_stable": GlobalClaim.GLOBALLY_STABLE,
+    "cycle": GlobalClaim.CYCLE,
+    "first_integral": GlobalClaim.HAS_FIRST_INTEGRAL,
+    "lyapunov": GlobalClaim.HAS_LYAPUNOV_FUNCTION,
 }
 
 
 class _TheoremSearch:
-    def __init__(self, setting: ProofContext) -> None:
-        self.setting = setting
+    """Chooses among the candidates for each hypothesis, and puts the theorems together."""
+
+    def __init__(self, context: ProofContext) -> None:
+        self.context = context
 
     @cached_property
     def equilibria(self) -> list[Equilibrium]:
-        return list(equilibria(self.setting.model))
+        return list(equilibria(self.context.model))
 
     def at(self, point: tuple[sp.Expr, ...]) -> Equilibrium | None:
         """The equilibrium at a point of the axes; None at a pole."""
         return next((e for e in self.equilibria if e.point == point and e.curve is None), None)
 
-    def theorem(
-        self,
-        title: str,
-        statement: Words,
-        *hypotheses: Hypothesis,
-        conclusion: str = "",
-        **named: Any,
-    ) -> Theorem:
+    def theorem(self, claim: GlobalClaim, *hypotheses: Hypothesis, **named: Any) -> Theorem:
+        proved = self.context.together(*hypotheses)
         return Theorem(
-            _setting=self.setting,
-            _title=title,
-            _statement=statement,
-            hypotheses=hypotheses,
-            _conclusion=conclusion,
-            _condition=self.setting.together(*hypotheses),
-            **named,
+            context=self.context, claim=claim, hypotheses=hypotheses, proved=proved, **named
         )
-
-    def main(self, key: str, *hypotheses: Hypothesis, **options: Any) -> Theorem:
-        return self.theorem(_STATEMENTS[key][0], (_STATEMENTS[key][1],), *hypotheses, **options)
 
     def best(self, candidates: Iterable[Hypothesis]) -> Hypothesis:
         """Those that each add parameters, up to the first that holds for all."""
-        setting, kept = self.setting, list[Hypothesis]()
+        context, kept = self.context, list[Hypothesis]()
         for candidate in candidates:
-            condition = setting.condition(candidate)
+            condition = context.condition(candidate)
             if condition.always:
                 return candidate
             fresh = (
-                p for p in setting.samples if not any(setting.condition(k).holds(p) for k in kept)
+                p for p in context.samples if not any(context.condition(k).holds(p) for k in kept)
             )
             if condition != NEVER and (not kept or any(map(condition.holds, fresh))):
                 kept.append(candidate)
         return kept[0] if len(kept) == 1 else AnyOf(tuple(kept))
 
     def regions(self, bound: Hypothesis) -> Iterator[Theorem]:
-        setting = self.setting
-        x = setting.states[0]
-        for k, state in enumerate(setting.states):
-            if not setting.validity.polynomial.numerators[k].subs({k: 0}) and setting.holds_axis(k):
+        context = self.context
+        x = context.states[0]
+        for k, state in enumerate(context.states):
+            if not context.validity.polynomial.numerators[k].subs({k: 0}) and context.holds_axis(k):
                 yield self.invariant(sp.Eq(state, 0), state, -state)
-        if not setting.system.bounded:
+        if not context.system.bounded:
             return
-        strips = ([(x, ceiling.level)] for ceiling in bounds.ceilings(setting))
+        strips = ([(x, ceiling.level)] for ceiling in bounds.ceilings(context))
         for walls in ([], *strips, *filter(None, [self.absorbing(bound)])):
             yield self.invariant(self.within(walls), *(top - value for value, top in walls))
 
     def absorbing(self, bound: Hypothesis) -> list[tuple[sp.Expr, sp.Expr]]:
         """Quantities and their ultimate bounds, where those have formulas."""
-        x, y = self.setting.states
-        if isinstance(bound, bounds.Comparison) and (top := bound.top(self.setting)) is not None:
+        x, y = self.context.states
+        if isinstance(bound, bounds.Comparison) and (top := bound.top(self.context)) is not None:
             return [(x, bound.ceiling.level), (y, top)]
-        if isinstance(bound, bounds.Total) and (level := bound.level(self.setting)) is not None:
+        if (
+            isinstance(bound, bounds.WeightedTotal)
+            and (level := bound.level(self.context)) is not None
+        ):
             return [(x + bound.weight * y, level)]
         return []
 
     def within(self, walls: list[tuple[sp.Expr, sp.Expr]]) -> sp.Basic:
-        return sp.And(*(x >= 0 for x in self.setting.states), *(sp.Le(*wall) for wall in walls))
+        return sp.And(*(x >= 0 for x in self.context.states), *(sp.Le(*wall) for wall in walls))
 
     def invariant(self, region: sp.Basic, *walls: sp.Expr) -> Theorem:
-        statement = words("the part of the domain where {} is forward invariant", region)
         return self.theorem(
-            "An invariant region", statement, bounds.Invariant(walls), region=region
+            GlobalClaim.INVARIANT_REGION, bounds.InvariantRegion(walls), region=region
         )
 
     def run(self) -> Iterator[tuple[str, Any]]:
-        setting, quadrant = self.setting, bounds.Quadrant()
-        inside = setting.condition(quadrant) != NEVER
-        bound = self.best(bounds.bounds(setting) if inside else ())
+        """The members of the result by name, one by one, so that a timeout keeps the first."""
+        context, quadrant = self.context, bounds.InvariantQuadrant()
+        inside = context.condition(quadrant) != NEVER
+        bound = self.best(bounds.bounds(context) if inside else ())
         yield "invariant_regions", tuple(filter(None, self.regions(bound)))
+
         walls = self.absorbing(bound)
-        yield (
-            "bounded",
-            self.main("bounded", quadrant, bound, region=self.within(walls) if walls else None),
-        )
-        integral = self.best(functions.first_integrals(setting))
-        yield (
-            "first_integral",
-            self.main("first_integral", integral, function=getattr(integral, "function", None)),
-        )
-        lyapunov = self.best(functions.lyapunov_candidates(setting))
-        function = lyapunov.function(setting) if isinstance(lyapunov, functions.Lyapunov) else None
-        yield "lyapunov", self.main("lyapunov", lyapunov, function=function)
-        no_loops = self.best([*functions.dulac_candidates(setting), lyapunov])
-        no_cycles = no_loops
-        if setting.whole and not setting.condition(no_loops).always:
-            options = (no_loops, Count(0))
-            no_cycles = AnyOf(tuple(h for h in options if setting.condition(h) != NEVER))
-        yield (
-            "no_cycles",
-            self.main(
-                "no_cycles",
-                no_cycles,
-                function=getattr(no_loops, "function", None)
-                if isinstance(no_loops, functions.Dulac)
-                else None,
-                conclusion="A periodic orbit would surround an equilibrium."
-                * (Count(0) in getattr(no_cycles, "options", ())),
-            ),
-        )
-        for key, conditions in (("kolmogorov", structure.kolmogorov), ("gause", structure.gause)):
-            yield (
-                key,
-                {
-                    name: self.theorem(key.title(), (name,), h)
-                    for name, h in conditions(setting).items()
-                },
-            )
+        region = self.within(walls) if walls else None
+        yield "bounded", self.theorem(GlobalClaim.BOUNDED, quadrant, bound, region=region)
+
+        integral = self.best(functions.first_integrals(context))
+        function = integral.function if isinstance(integral, functions.FirstIntegral) else None
+        claim = GlobalClaim.HAS_FIRST_INTEGRAL
+        yield "first_integral", self.theorem(claim, integral, function=function)
+
+        lyapunov = self.best(functions.lyapunov_candidates(context))
+        function = lyapunov.function(context) if isinstance(lyapunov, functions.Lyapunov) else None
+        claim = GlobalClaim.HAS_LYAPUNOV_FUNCTION
+        yield "lyapunov", self.theorem(claim, lyapunov, function=function)
+
+        no_loops = self.best([*functions.dulac_candidates(context), lyapunov])
+        yield "no_cycles", self._no_cycles(no_loops)
+        yield "kolmogorov", self._classical(GlobalClaim.KOLMOGOROV, structure.kolmogorov(context))
+        yield "gause", self._classical(GlobalClaim.GAUSE, structure.gause(context))
         if inside:
             yield from self._from_the_boundary((quadrant, bound), no_loops)
+
+    def _no_cycles(self, no_loops: Hypothesis) -> Theorem:
+        context, hypothesis = self.context, no_loops
+        if context.whole and not context.condition(no_loops).always:
+            options = (no_loops, EquilibriumCount(0))
+            hypothesis = AnyOf(tuple(h for h in options if context.condition(h) != NEVER))
+        function = no_loops.function if isinstance(no_loops, functions.Dulac) else None
+        return self.theorem(GlobalClaim.NO_CYCLES, hypothesis, function=function)
+
+    def _classical(
+        self, claim: GlobalClaim, conditions: Mapping[str, Hypothesis]
+    ) -> dict[str, Theorem]:
+        return {name: self.theorem(claim, h, inequality=name) for name, h in conditions.items()}
+
+    def _about(self, point: Coordinates, claim: GlobalClaim, *hypotheses: Hypothesis) -> Theorem:
+        return self.theorem(claim, *hypotheses, boundary_point=point, equilibrium=self.at(point))
 
     def _from_the_boundary(
         self, trapped: tuple[Hypothesis, ...], no_loops: Hypothesis
     ) -> Iterator[tuple[str, Any]]:
-        points = list(dict.fromkeys(rest.point for rest in rests(self.setting) if rest.local))
-        shown = {point: sp.Tuple(*map(readable, point)) for point in points}
+        points = list(dict.fromkeys(e.point for e in boundary_equilibria(self.context) if e.local))
+        ends = ((GlobalClaim.NO_ORBIT_ENDS, -1), (GlobalClaim.NO_ORBIT_BEGINS, 1))
         connections = (
-            self.theorem(
-                "Connections",
-                words(
-                    "no orbit of the open quadrant {} {}, so no loop or connection there {} at it",
-                    verb,
-                    shown[point],
-                    end,
-                ),
-                trapped[0],
-                Unreached(point, direction),
-                equilibrium=self.at(point),
-            )
+            self._about(point, claim, trapped[0], Unreached(point, direction))
             for point in points
-            for direction, verb, end in ((-1, "tends to", "ends"), (1, "comes from", "begins"))
+            for claim, direction in ends
         )
-        yield "connections", tuple(t for t in connections if t._condition != NEVER)
+        yield "connections", tuple(t for t in connections if t.proved != NEVER)
+
         persistent = (*trapped, Repelling())
-        yield (
-            "permanent",
-            self.main(
-                "permanent",
-                *persistent,
-                conclusion=(
-                    "So no limit set meets the axes, and by the theorem of Butler, Freedman and "
-                    "Waltman the distance is uniform."
-                ),
-            ),
-        )
+        yield "permanent", self.theorem(GlobalClaim.PERMANENT, *persistent)
+
         sinks = (
-            self.theorem(
-                "Extinction",
-                words("the point {} attracts the whole open quadrant", shown[point]),
-                *trapped,
-                Repelling(point),
-                Count(0),
-                conclusion=(
-                    "With no equilibrium inside there is no periodic orbit, so by the "
-                    "Poincaré–Bendixson theorem every limit set holds a point of rest, which "
-                    "can only be this one."
-                ),
-                equilibrium=self.at(point),
-            )
-            for point in points
+            self._about(p, GlobalClaim.EXTINCTION, *trapped, Repelling(p), EquilibriumCount(0))
+            for p in points
         )
-        extinction = tuple(t for t in sinks if t._condition != NEVER)
+        extinction = tuple(t for t in sinks if t.proved != NEVER)
         yield "extinction", extinction
-        stable = self.main(
-            "globally_stable",
-            *persistent,
-            no_loops,
-            Count(1),
-            conclusion=(
-                "By the Poincaré–Bendixson theorem every limit set is that equilibrium. It is "
-                "stable, since otherwise an orbit would leave it and return, making a loop."
-            ),
+
+        stable = self.theorem(
+            GlobalClaim.GLOBALLY_STABLE, *persistent, no_loops, EquilibriumCount(1)
         )
-        if stable._condition != NEVER:
+        if stable.proved != NEVER:
             positive = [e for e in self.equilibria if e.positive and e.curve is None]
             stable = replace(stable, equilibrium=positive[0] if len(positive) == 1 else None)
-        yield (
-            "globally_stable",
-            stable
-            if stable._condition != NEVER
-            else next((t for t in extinction if t.equilibrium is not None), stable),
-        )
-        yield (
-            "cycle",
-            self.main(
-                "cycle",
-                *persistent,
-                Count(1, sources=True),
-                conclusion=(
-                    "In a permanent system a single equilibrium has index 1, so with that trace "
-                    "it is a source. "
-                    "A source lies in no other orbit's limit set, so by the Poincaré–Bendixson "
-                    "theorem those limit sets are periodic orbits."
-                ),
-            ),
-        )
+        else:
+            stable = next((t for t in extinction if t.equilibrium is not None), stable)
+        yield "globally_stable", stable
+
+        source = EquilibriumCount(1, sources=True)
+        yield "cycle", self.theorem(GlobalClaim.CYCLE, *persistent, source)
 
 
 @exact()
 def global_dynamics(model: Model, *, timeout: float | None = None) -> GlobalDynamics:
     """Search for proofs of boundedness, permanence, the absence or existence of cycles, and more.
 
-    A search that fails leaves its theorem `"undecided"`, never `"false"`.
+    A search that fails leaves its theorem `"undecided"`, never `"false"`. The arguments are those
+    of S.-B. Hsu, "On global stability of a predator-prey system", 1978, and of G. Butler,
+    H. I. Freedman and P. Waltman, "Uniformly persistent systems", 1986.
 
-    >>> from predprey import Model
-    >>> found = global_dynamics(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
-    >>> found.no_cycles.verdict, found.globally_stable.condition
-    ('holds', c < 1)
+    Args:
+        model: A model with two states, rational in them or in their roots.
+        timeout: Seconds after which the theorems that are still open are left undecided.
+
+    Returns:
+        The theorems, each with the condition on the parameters under which it was proved.
+
+    Examples:
+        >>> from predprey import Model
+        >>> found = global_dynamics(Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"}))
+        >>> found.no_cycles.verdict, found.globally_stable.condition
+        ('holds', c < 1)
     """
-    setting, reason = (
-        ProofContext(model, efforts.HYPOTHESIS if timeout is None else timeout / 3),
-        None,
-    )
+    context, reason = ProofContext(model, efforts.HYPOTHESIS), None
     found: dict[str, Any] = {}
     try:
         with working("Global dynamics", timeout):
-            found.update(_TheoremSearch(setting).run())
+            found.update(_TheoremSearch(context).run())
     except Undecided as error:
         reason = error.reason
-    for key, (title, statement) in _STATEMENTS.items():
-        found.setdefault(
-            key, Theorem(_setting=setting, _title=title, _statement=(statement,), _reason=reason)
-        )
+    for key, claim in _MAIN.items():
+        found.setdefault(key, Theorem(context=context, claim=claim, _reason=reason))
     return GlobalDynamics(**found, _reason=reason)

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
+from predprey.analysis.diffusion.amplitudes import AmplitudeEquations, Amplitudes
 from predprey.derivation import Formula, Label, Recorder, Words, words
-from predprey.exposition.diffusion.turing import RATIO, point_of, shown
+from predprey.exposition.diffusion.turing import RATIO, THRESHOLD_RULE, point_of, shown, subject_of
+from predprey.exposition.dynamics.theorems import CHANGES_OF_VARIABLES
 from predprey.exposition.notation import equal
-
-if TYPE_CHECKING:
-    from predprey.analysis.diffusion.amplitudes import Amplitudes
+from predprey.result import explains, summarises
 
 _LABELS = {
     "slope": Label(r"\mathsf{s}"),
@@ -26,10 +26,11 @@ _EQUATION = Label(
 
 
 def _range(item: Amplitudes, name: str) -> Words:
-    ends = item._ratios(name)
+    """The ratios at which a pattern is stable."""
+    ends = item.ratios(name)
     if ends is None:
         return ("never stable",)
-    low, high = (None if end is None else shown(item._state.show(end), 7) for end in ends)
+    low, high = (None if end is None else shown(item.state.show(end), 7) for end in ends)
     if low is not None and high is not None:
         return words("stable for ratios between {} and {}", low, high)
     if low is None and high is None:
@@ -39,17 +40,18 @@ def _range(item: Amplitudes, name: str) -> Words:
 
 
 def _hexagons(item: Amplitudes) -> Words:
+    """The hexagons, with their kind."""
     kind = item.hexagon_kind
-    return (
-        words("hexagons ({} of {})", kind, item._state.model.states[0]) if kind else ("hexagons",)
-    )
+    return words("hexagons ({} of {})", kind, item.state.model.states[0]) if kind else ("hexagons",)
 
 
-def summary(item: Amplitudes) -> list[Words]:
-    if item._expansion is None:
+@summarises(Amplitudes)
+def _summary(item: Amplitudes) -> list[Words]:
+    """The threshold, and where each pattern is stable."""
+    if item.expansion is None:
         return []
     return [
-        words("{}, at the ratio {}:", point_of(item._state), shown(item.critical_ratio)),
+        words("{}, at the ratio {}:", point_of(item.state), shown(item.critical_ratio)),
         words("  stripes are {}, and {}", item.type, _range(item, "stripes")),
         words("  {} are {}", _hexagons(item), _range(item, "hexagons")),
     ]
@@ -57,7 +59,7 @@ def summary(item: Amplitudes) -> list[Words]:
 
 def _form(item: Amplitudes, *vectors: Any) -> list[sp.Expr]:
     """A derivative of the field along some vectors, left for `verify` to take."""
-    model = item._state.model
+    model = item.state.model
     rates = list(model.field)
     for vector in vectors:
         pairs = list(zip(vector, model.states, strict=True))
@@ -67,7 +69,7 @@ def _form(item: Amplitudes, *vectors: Any) -> list[sp.Expr]:
 
 def _vectors(item: Amplitudes) -> tuple[list[Formula], list[Formula]]:
     """The modes, and the coefficients as what they are in terms of the modes."""
-    expansion, state = item._expansion, item._state
+    expansion, state = item.expansion, item.state
     assert expansion is not None
     named: dict[str, Any] = {r"\varphi": expansion.right, r"\psi": expansion.left}
     named |= {f"w_{m}": w for m, w in sorted(expansion.driven.items())}
@@ -92,16 +94,22 @@ def _vectors(item: Amplitudes) -> tuple[list[Formula], list[Formula]]:
     ]
 
 
-def explain(recorder: Recorder, item: Amplitudes) -> None:
-    if item._expansion is None:
+@explains(Amplitudes)
+def _explain(recorder: Recorder, item: Amplitudes) -> None:
+    """The equations, from the critical mode and those that it drives."""
+    if item.expansion is None:
         return
     modes, coefficients = _vectors(item)
-    rate, x = Label(r"\mathsf{r}"), item._state.model.states[0]
-    recorder.lemma("Amplitude equations")
+    rate, x = Label(r"\mathsf{r}"), item.state.model.states[0]
+    subject = subject_of(item.state)
+    premises = (*CHANGES_OF_VARIABLES, f"{THRESHOLD_RULE}:{subject}")
+    recorder.lemma(
+        "Amplitude equations", rule="amplitude-equations", subject=subject, premises=premises
+    )
     recorder.say(
         "Near the Turing threshold of {}, let {} deviate by the sum of three critical modes {} at "
         "equal angles. To third order",
-        point_of(item._state),
+        point_of(item.state),
         x,
         Label(r"2 \operatorname{Re} A_j e^{i k_j \cdot z}"),
         show=[Formula(Label("A_1'"), _EQUATION)],
@@ -157,3 +165,19 @@ def explain(recorder: Recorder, item: Amplitudes) -> None:
         Label(r"2 (\mathsf{g}_1 + 2 \mathsf{g}_2) R > |\mathsf{h}|"),
         Label(r"(\mathsf{g}_2 - \mathsf{g}_1) R < |\mathsf{h}|"),
     )
+
+
+@summarises(AmplitudeEquations)
+def _summary_of_all(found: AmplitudeEquations) -> list[Words]:
+    """The lines of each threshold, or that there is none."""
+    lines = [line for item in found for line in _summary(item)]
+    return lines if lines or found.reason else [("There is no Turing threshold to expand about.",)]
+
+
+@explains(AmplitudeEquations)
+def _explain_all(recorder: Recorder, found: AmplitudeEquations) -> None:
+    """A lemma for each threshold."""
+    for item in found:
+        _explain(recorder, item)
+    if not len(found) and not found.reason:
+        recorder.say("{}", _summary_of_all(found)[0])

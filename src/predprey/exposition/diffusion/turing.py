@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
-from predprey.analysis.diffusion.steady import Along, Fixed, Steady
+from predprey.analysis.diffusion.onsets import Onset
+from predprey.analysis.diffusion.steady import AlongFamily, Fixed, Steady
+from predprey.analysis.diffusion.turing import GAP, WEIGHTED, DoubleRoot, Turing
 from predprey.derivation import Formula, Label, Recorder, Words, words
+from predprey.exposition.dynamics.theorems import CHANGES_OF_VARIABLES
 from predprey.exposition.notation import (
     DET,
     TRACE,
@@ -21,18 +24,18 @@ from predprey.exposition.notation import (
 )
 from predprey.identities import Approximately
 from predprey.model import Model
+from predprey.result import explains, summarises
 from predprey.semialgebraic.conditions import Condition
-
-if TYPE_CHECKING:
-    from predprey.analysis.diffusion.onsets import Onset
 
 ENTRIES = [[Label(f"J_{{{i}{j}}}") for j in (1, 2)] for i in (1, 2)]
 SPEEDS = Label(r"\mathsf{D}_1"), Label(r"\mathsf{D}_2")
 RATIO = Label(r"\mathsf{D}_2/\mathsf{D}_1")
-WEIGHTED, GAP = Label(r"\mathsf{M}"), Label(r"\mathsf{G}")
+THRESHOLD_RULE = "turing-threshold"
+_CRITERION_RULE = "dispersion-relation"
 
 
 def shown(number: sp.Expr, longest: int = 40) -> sp.Expr:
+    """A number as it is, or by its first digits if it is a float or has no short form."""
     inexact = number.has(sp.Float) and number.is_number
     return Approximately(number) if inexact else readable(number, longest)
 
@@ -51,6 +54,11 @@ def point_of(state: Steady) -> Words:
             len(state.family.polynomial),
         )
     return words("{} with {}", point, equal(short.value(state.family.polynomial)))
+
+
+def subject_of(state: Steady) -> str:
+    """What tells the statements about one uniform state from those about another."""
+    return "".join(map(str, point_of(state)))
 
 
 def writer(state: Steady, short: Abbreviations | None) -> Callable[[Any, Any, Any], Formula]:
@@ -79,7 +87,7 @@ def linear_part(recorder: Recorder, state: Steady, short: Abbreviations | None) 
     matrix = jacobian(list(model.field), model.states)
     formulas = [formula(ENTRIES[k][k], state.jacobian[k][k], matrix[k, k]) for k in (0, 1)]
     formulas += map(formula, (TRACE, DET), (state.trace, state.det), trace_and_det(matrix))
-    if isinstance(state, Along) and state.solved and not state.explicit:
+    if isinstance(state, AlongFamily) and state.solved and not state.explicit:
         ((k, value),) = state.solved.items()
         solved = Formula(state.ring.symbols[k], state.show(value))
         recorder.say("The equation of the equilibrium gives", show=[solved])
@@ -88,7 +96,8 @@ def linear_part(recorder: Recorder, state: Steady, short: Abbreviations | None) 
         short.define(recorder)
 
 
-def setting(recorder: Recorder, model: Model) -> None:
+def habitat(recorder: Recorder, model: Model) -> None:
+    """Say how the states diffuse."""
     x, y = model.states
     recorder.say(
         "Let {} and {} diffuse with the coefficients {} and {}, with no flux through the boundary "
@@ -99,12 +108,12 @@ def setting(recorder: Recorder, model: Model) -> None:
     )
 
 
-def criterion(recorder: Recorder, model: Model, variables: Sequence[sp.Symbol]) -> None:
+def _criterion(recorder: Recorder, model: Model, variables: Sequence[sp.Symbol]) -> None:
     """The general lemma, which the thresholds of the equilibria then apply."""
     (rate, k), (p, q), ((a, b), (c, d)) = variables, SPEEDS, ENTRIES
     recorder.order_by(rate, k)
-    recorder.lemma("Turing's criterion")
-    setting(recorder, model)
+    recorder.lemma("Turing's criterion", rule=_CRITERION_RULE, premises=CHANGES_OF_VARIABLES)
+    habitat(recorder, model)
     recorder.say(
         "At a stable equilibrium with the Jacobian {}, a mode of wavenumber {} can grow only if {} "
         "or {}. In the first case some do exactly when {} is above the value with the plus sign, "
@@ -149,8 +158,10 @@ def criterion(recorder: Recorder, model: Model, variables: Sequence[sp.Symbol]) 
     )
 
 
-def why_threshold(recorder: Recorder, diffusion: Sequence[sp.Expr]) -> None:
-    (p, q), ((a, _), (_, d)) = diffusion, ENTRIES
+@explains(DoubleRoot)
+def _double_root(recorder: Recorder, argument: DoubleRoot) -> None:
+    """Why these are the requirements on the Turing surface."""
+    (p, q), ((a, _), (_, d)) = argument.diffusion, ENTRIES
     recorder.say(
         "With the diffusion coefficients {} and {}, the determinant of a mode is a quadratic in "
         "its squared wavenumber. That has a positive double root exactly when {} and {}, where",
@@ -163,9 +174,10 @@ def why_threshold(recorder: Recorder, diffusion: Sequence[sp.Expr]) -> None:
 
 
 def _threshold(item: Onset) -> Words:
-    assert item._faster is not None
-    side = ("below", "above")[item._faster]
-    if isinstance(item._state, Along):
+    """Which state must be the faster one, and at fixed parameters by how much."""
+    assert item.faster_index is not None
+    side = "above" if item.faster_index == 1 else "below"
+    if isinstance(item.state, AlongFamily):
         return words("{} must diffuse faster", item.faster)
     return words(
         "{} must diffuse faster; the ratio must be {} {}, at wavenumber {}",
@@ -176,74 +188,83 @@ def _threshold(item: Onset) -> Words:
     )
 
 
-def _needs(item: Onset, short: Abbreviations) -> Words:
-    assert isinstance(item._state, Along)
-    condition = Condition((tuple(item._needs),), item._state.region)
-    return words(", if {}", short.condition(condition)) if item._needs else ()
+def _proviso(item: Onset, short: Abbreviations) -> Words:
+    """The condition under which a family has the threshold."""
+    assert isinstance(item.state, AlongFamily)
+    condition = Condition((tuple(item.constraints),), item.state.region)
+    return words(", if {}", short.condition(condition)) if item.constraints else ()
 
 
 def _given(item: Onset) -> Words:
     """What the threshold means for coefficients that are numbers."""
     if (band := item.band()) is None:
-        return words("With the coefficients {} and {} no mode grows", *item._diffusion)
+        return words("With the coefficients {} and {} no mode grows", *item.diffusion)
     return words(
         "With the coefficients {} and {} the wavenumbers between {} and {} grow",
-        *item._diffusion,
+        *item.diffusion,
         *(shown(end, 12) for end in band),
     )
 
 
-def onset_summary(item: Onset) -> list[Words]:
-    state = item._state
-    if item._faster is None:
-        return [words("{}: {}", point_of(state), "no Turing instability")] * (not item.reason)
+@summarises(Onset)
+def _onset_summary(item: Onset) -> list[Words]:
+    """One threshold, and what it means for the given coefficients."""
+    state = item.state
+    if item.faster_index is None:
+        return [] if item.reason else [words("{}: no Turing instability", point_of(state))]
     line = words("{}: {}", point_of(state), _threshold(item))
     if isinstance(state, Fixed):
-        return [line, ("  ", *_given(item))] if item._numeric else [line]
+        return [line, ("  ", *_given(item))] if item.is_numeric else [line]
     short = Abbreviations(state.ring)
-    return [line + _needs(item, short), *short.glossary()]
+    return [line + _proviso(item, short), *short.glossary()]
 
 
-def onset(recorder: Recorder, item: Onset) -> None:
-    state = item._state
-    if item._faster is None and item.reason:
+def _onset(recorder: Recorder, item: Onset) -> None:
+    """The lemma on one equilibrium, which applies the criterion."""
+    state = item.state
+    if item.faster_index is None and item.reason:
         return
     short = (
         Abbreviations(state.ring, list(map(str, item.variables)))
-        if isinstance(state, Along)
+        if isinstance(state, AlongFamily)
         else None
     )
     recorder.order_by(*item.ordering)
-    recorder.lemma("No Turing instability" if item._faster is None else "A Turing threshold")
+    recorder.lemma(
+        "No Turing instability" if item.faster_index is None else "A Turing threshold",
+        rule=THRESHOLD_RULE,
+        subject=subject_of(state),
+        premises=(*CHANGES_OF_VARIABLES, "equilibria", _CRITERION_RULE),
+    )
     recorder.say("Take the equilibrium {}.", point_of(state))
-    if item._faster is None:
-        recorder.say("No diffusion makes it unstable{}.", " where it is a sink" * bool(short))
+    if item.faster_index is None:
+        recorder.say("No diffusion makes it unstable{}.", " where it is a sink" if short else "")
     else:
         recorder.say(
             "It is {} that diffusion can make unstable{}. For that {}.",
             "a positive sink" if short else "a stable one",
-            _needs(item, short) if short else (),
+            _proviso(item, short) if short else (),
             _threshold(item),
         )
     if short:
         short.define(recorder)
-    if item._numeric and item._faster is not None:
+    if item.is_numeric and item.faster_index is not None:
         recorder.say("{}.", _given(item))
     if item.witness:
         recorder.say("An example is {}.", example(item.witness))
     recorder.proof()
     linear_part(recorder, state, short)
-    if item._faster is None:
-        scope = " where the trace is negative and the determinant positive" * bool(short)
+    if item.faster_index is None:
+        scope = " where the trace is negative and the determinant positive" if short else ""
         recorder.say("Neither diagonal entry is positive{}.", scope)
         return
-    entry = ENTRIES[1 - item._faster][1 - item._faster]
+    entry = ENTRIES[1 - item.faster_index][1 - item.faster_index]
     if short:
         recorder.say("The condition says that {}, {} and {}.", TRACE < 0, DET > 0, entry > 0)
         return
     matrix = jacobian(list(state.model.field), state.model.states)
     p, q = SPEEDS
-    ratio, det = state.show(item._critical[0]), trace_and_det(matrix)[1]
+    ratio, det = state.show(item.critical[0]), trace_and_det(matrix)[1]
     gap = (ratio * matrix[0, 0] + matrix[1, 1]) ** 2 - 4 * ratio * det
     recorder.say(
         "So {}, and at the stated ratio",
@@ -254,3 +275,36 @@ def onset(recorder: Recorder, item: Onset) -> None:
             )
         ],
     )
+
+
+@explains(Onset)
+def _explain_onset(recorder: Recorder, item: Onset) -> None:
+    """One threshold on its own, after the criterion."""
+    _criterion(recorder, item.state.model, item.variables)
+    _onset(recorder, item)
+
+
+@explains(Turing)
+def _explain(recorder: Recorder, found: Turing) -> None:
+    """The criterion once, and then each threshold."""
+    if len(found):
+        _criterion(recorder, found.model, found[0].variables)
+    elif not found.reason:
+        recorder.say("{}", _summary(found)[0])
+    for item in found:
+        _onset(recorder, item)
+
+
+@summarises(Turing)
+def _summary(found: Turing) -> list[Words]:
+    """The lines of each threshold, or why there is none."""
+    lines = [line for item in found for line in _onset_summary(item)]
+    if lines or found.reason:
+        return lines
+    if found.model.parameters:
+        none = "No positive equilibrium is a sink"
+    elif found.is_exact:
+        none = "No positive equilibrium is stable"
+    else:
+        none = "No positive sink was found"
+    return [(f"{none}, so there is no Turing instability.",)]
