@@ -9,12 +9,13 @@ import predprey as pp
 from predprey.analysis.dynamics import context, functions
 from predprey.analysis.dynamics.theorems import GlobalClaim
 from predprey.derivation import Recorder
+from predprey.result import explain
 from predprey.runtime import efforts
 
 VOLTERRA = pp.Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})
 LESLIE = pp.Model({"x": "x*(1 - x - y)", "y": "s*y*(1 - y/x)"})
 ROOT = pp.Model({"x": "x*(1 - x) - sqrt(x)*y", "y": "y*(sqrt(x) - 2/3)"})
-IRRATIONAL = pp.Model({"x": "x*(2 - x^2 - y)", "y": "y*(x^2 - 1/2)"})
+IRRATIONAL = pp.Model({"x": "x*(2 - x - y)", "y": "y*(x - sqrt(2))"})
 
 
 def premises(result):
@@ -43,8 +44,13 @@ def test_a_statement_rests_on_those_whose_hypotheses_it_reuses():
     assert premises(pp.global_dynamics(LESLIE))[bounded] == ("nagumo:invariant-regions",)
 
 
-def test_a_theorem_in_new_variables_rests_on_their_substitution():
-    change, *theorems = pp.global_dynamics(ROOT).derivation.statements
+@pytest.mark.parametrize("rule", ["rescaling", "substitution"])
+def test_a_theorem_in_new_variables_rests_on_their_change(rule):
+    recorder = Recorder()
+    recorder.lemma("New variables", rule=rule)
+    recorder.say("The model is in new variables.")
+    explain(recorder, pp.global_dynamics(VOLTERRA))
+    change, *theorems = recorder.done().statements
     assert theorems
     assert all(change.id in theorem.premises for theorem in theorems)
 
@@ -95,8 +101,8 @@ def test_theorems_pickle(model):
     for copy in map(pickle.loads, (unread, pickle.dumps(found))):
         assert (repr(copy), copy.to_latex()) == printed
         assert copy.globally_stable.condition == found.globally_stable.condition
-        assert copy.permanent.certificate.verify()
-    assert pickle.loads(pickle.dumps(found.bounded.certificate)).verify()
+        assert copy.invariant_regions[-1].certificate.verify()
+    assert pickle.loads(pickle.dumps(found.invariant_regions[-1].certificate)).verify()
 
 
 def test_a_refuted_candidate_pickles():

@@ -106,9 +106,12 @@ class SymmetricEquilibrium(AtSteady):
     @cached_property
     def never_breaks(self) -> bool:
         state = self.state
-        given = list(state.region) if isinstance(state, AlongFamily) else []
-        walls = [state.show(p) for p, _ in given]
-        nodes = [ex.from_value(e) for e in (self.determinant, *walls)]
+        given = (
+            [(state.show(p), signs) for p, signs in state.region]
+            if isinstance(state, AlongFamily)
+            else []
+        )
+        nodes = [ex.from_value(e) for e in (self.determinant, *(wall for wall, _ in given))]
         wide = holding(state.model, nodes)
         if self.root is not None and state.model.domain == "plane":
             wide = wide.replaced(real=wide.definition.real | {self.root.name})

@@ -23,7 +23,7 @@ from predprey.analysis.equilibria.equilibrium import Equilibrium
 from predprey.analysis.equilibria.survey import equilibria
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.model.requirements import planar_system
+from predprey.model.requirements import require
 from predprey.progress import working
 from predprey.result import Result
 from predprey.runtime import efforts
@@ -176,7 +176,7 @@ def homogeneous_stability(model: Model, *, timeout: float | None = None) -> Homo
         >>> found.lyapunov.condition, found.extinction.condition
         (c < 1, c > 1)
     """
-    planar_system(model, "homogeneous_stability")
+    require(model, "homogeneous_stability", states=2, rational=True)
     context, reason = ProofContext(model, efforts.SPATIAL_HYPOTHESIS), None
     found: dict[str, Theorem] = {}
     try:

@@ -26,7 +26,7 @@ from predprey.analysis.local.germs import Linear
 from predprey.analysis.transforms.powers import Substitution, substitution
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.model.requirements import planar_system, two_states
+from predprey.model.requirements import planar_system, require
 from predprey.model.system import System
 from predprey.runtime import efforts
 from predprey.runtime.budget import check_time
@@ -150,7 +150,7 @@ def _derivative(
 
 def steady_states(model: Model, analysis: str) -> Iterator[Steady]:
     """The isolated positive equilibria. Raises `Undecided` at the end if some may be missing."""
-    change = substitution(two_states(model, analysis))
+    change = substitution(require(model, analysis, states=2))
     system = planar_system(change.model if change else model, analysis)
     return (_points if system.fixed else _families)(model, system, change)
 

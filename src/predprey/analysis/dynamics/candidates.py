@@ -7,6 +7,7 @@ from functools import partial
 
 import sympy as sp
 
+from predprey.algebra.numbers import Algebraic
 from predprey.algebra.polynomials import variables
 from predprey.analysis.claims import language
 from predprey.analysis.dynamics.bounds import InvariantRegion
@@ -15,7 +16,7 @@ from predprey.analysis.dynamics.functions import Dulac, FirstIntegral, Lyapunov
 from predprey.analysis.dynamics.theorems import GlobalClaim, Theorem
 from predprey.errors import ModelError, Undecided
 from predprey.model import Model
-from predprey.model.requirements import planar_system
+from predprey.model.requirements import require
 from predprey.model.system import NotRational
 from predprey.runtime.budget import check_time, time_limit
 from predprey.semialgebraic.conditions import NEVER
@@ -83,11 +84,13 @@ def _failure(context: ProofContext, hypothesis: Candidate) -> Point | None:
                 )
             ]
         )
-    # Either sign would do, so the same parameters must show both.
+    # Either sign would do, so the same parameters must show both. Only rational ones are tried.
     value = hypothesis.divergence(context).signed
     for side, other in ((POSITIVE, NEGATIVE), (NEGATIVE, POSITIVE)):
-        if point := _first_point([interior.where((value, side))]):
-            fixed = [(context.ring.gens[k] - point[k], NULL) for k in context.system.parameters]
+        point, ring = _first_point([interior.where((value, side))]), context.ring
+        parameters = context.system.parameters
+        if point and not any(isinstance(point[k], Algebraic) for k in parameters):
+            fixed = [(ring.gens[k] - ring.constant(point[k]), NULL) for k in parameters]
             if _first_point([interior.where((value, other), *fixed)]):
                 return point
     return None
@@ -126,7 +129,7 @@ def certify(
         >>> certify(model, dulac="1/(x*y)").verdict, certify(model, region="y <= 1").verdict
         ('holds', 'false')
     """
-    planar_system(model, "certify")
+    require(model, "certify", states=2, rational=True)
     options = {
         "dulac": dulac,
         "lyapunov": lyapunov,

@@ -17,7 +17,7 @@ import sympy as sp
 
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.gauss import eliminate
-from predprey.algebra.numbers import rational, sign
+from predprey.algebra.numbers import ZERO, rational, sign
 from predprey.algebra.polynomials import (
     degree,
     evaluate,
@@ -170,7 +170,7 @@ def _one_signed(rows: list[list[Any]], weights: tuple[int, ...]) -> bool:
     """Whether the weighted sums of the rows never have opposite signs."""
     seen = set()
     for row in rows:
-        seen.add(sign(sum(w * v for w, v in zip(weights, row, strict=True))))
+        seen.add(sign(sum((w * v for w, v in zip(weights, row, strict=True)), ZERO)))
         if {1, -1} <= seen:
             return False
     return True
