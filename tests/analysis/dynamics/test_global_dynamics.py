@@ -274,3 +274,8 @@ def test_no_cycle_is_claimed_for_a_root_with_negative_predators_and_a_negative_t
     # At K = d = 1 the prey's nullcline falls on (0, 1), so 1/(x y) is a Dulac function there.
     model = pp.Model({"x": "x*((K - x)*(x^2 - 4*x + 9/2) - y)", "y": "y*(x*(3 - x) - d)"})
     assert not holds(pp.global_dynamics(model).cycle.condition, {"K": 1, "d": 1})
+
+
+def test_a_wrong_dulac_function_is_not_accepted_at_an_irrational_parameter():
+    # The divergence of x times the field, x (2 - c - 2 x - 2 y), takes both signs at c = √2.
+    assert not pp.certify(VOLTERRA.assuming(["c**2 >= 2", "c**2 <= 2"]), dulac="x")
