@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
 import sympy as sp
+from sympy.polys.polyerrors import NotAlgebraic
 from sympy.polys.rings import PolyElement, PolyRing
 
 Substitutions = Sequence[tuple[Any, Any]]
@@ -28,6 +30,8 @@ class Resultant(sp.Function):
         p, q, x = (argument.doit(**hints) for argument in self.args)
         ring = _ring([p, q], first=x)
         a, b = (_powers(ring, e) for e in (p, q))
+        if not (a and b):
+            return sp.S.Zero
         size, zero = len(a) + len(b) - 2, ring.zero
         rows = [
             [zero] * shift + row + [zero] * (size - len(row) - shift)
@@ -52,7 +56,7 @@ def _powers(ring: PolyRing, e: sp.Expr) -> list[PolyElement]:
     """The coefficients in the ring's first variable, highest power first."""
     top, bottom = _quotient(ring, e, {})
     p = top.exquo(bottom)
-    return [p.coeff_wrt(0, k) for k in range(p.degree(0), -1, -1)]
+    return [p.coeff_wrt(0, k) for k in range(p.degree(0), -1, -1)] if p else []
 
 
 def _generators(e: sp.Expr) -> set[sp.Expr]:
@@ -93,6 +97,8 @@ def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyEle
     elif e.is_Pow and e.exp.is_Integer:
         top, bottom = (p ** abs(int(e.exp)) for p in _quotient(ring, e.base, seen))
         if e.exp < 0:
+            if not top:
+                raise ZeroDivisionError
             top, bottom = bottom, top
     else:
         top, bottom = (ring(e) if e.is_Rational else ring.gens[ring.symbols.index(e)]), ring.one
@@ -137,6 +143,16 @@ def _in_roots(e: sp.Expr, modulo: Any) -> tuple[sp.Expr, Any]:
     return e.xreplace(powers), modulo and (modulo[0].xreplace(powers), modulo[1])
 
 
+def _remainder(p: PolyElement, divisor: PolyElement) -> PolyElement:
+    """Zero if the divisor divides p, as a polynomial in the first variable if it holds that.
+
+    Modulo zero, or modulo a number, nothing is left out.
+    """
+    if divisor.is_ground:
+        return p
+    return p.prem(divisor, 0) if divisor.degree(0) > 0 else p.rem(divisor)
+
+
 def _vanishes(e: sp.Expr, modulo: Any = None) -> bool:
     if e.has(sp.nan, sp.zoo):
         return False
@@ -146,15 +162,19 @@ def _vanishes(e: sp.Expr, modulo: Any = None) -> bool:
         e = sp.expand(e.xreplace({s: sp.Dummy(positive=True) for s in e.free_symbols}))
     divisor, variable = modulo or (sp.S.One, None)
     ring = _ring([e, divisor], first=variable)
-    top, bottom = _quotient(ring, e, {})
-    if modulo:
-        top = top.prem(_quotient(ring, divisor, {})[0], 0)
+    try:
+        top = _quotient(ring, e, {})[0]
+        if modulo:
+            top = _remainder(top, _quotient(ring, divisor, {})[0])
+    except ZeroDivisionError:  # what is undefined equals nothing
+        return False
     constants = [k for k, g in enumerate(ring.symbols) if g.is_number]
     for k in constants:
-        minimal = sp.minimal_polynomial(ring.symbols[k], polys=True).all_coeffs()
-        top = top.rem(sum(c * ring.gens[k] ** j for j, c in enumerate(reversed(minimal))))
+        with suppress(NotAlgebraic):
+            minimal = sp.minimal_polynomial(ring.symbols[k], polys=True).all_coeffs()
+            top = top.rem(sum(c * ring.gens[k] ** j for j, c in enumerate(reversed(minimal))))
     if not top or len(constants) < 2:
-        return bool(bottom) and not top
+        return not top
     sums: dict[Any, list[Any]] = {}
     near = {k: ring.symbols[k].evalf(_DIGITS + 20) for k in constants}
     for powers, coefficient in top.terms():
@@ -166,7 +186,7 @@ def _vanishes(e: sp.Expr, modulo: Any = None) -> bool:
 
 
 def holds_at(condition: Any, values: Substitutions) -> bool:
-    """Whether a sympy Boolean is true at exact values."""
+    """Whether a sympy Boolean is true at exact values. An undefined relation is not."""
     if isinstance(condition, sp.And | sp.Or):
         parts = (holds_at(part, values) for part in condition.args)
         return all(parts) if isinstance(condition, sp.And) else any(parts)
@@ -174,4 +194,4 @@ def holds_at(condition: Any, values: Substitutions) -> bool:
         return bool(condition)
     difference = _substituted(condition.lhs - condition.rhs, values)
     value = 0 if _vanishes(difference) else difference.evalf(15, maxn=1000)
-    return bool(sp.Rel(value, 0, condition.rel_op))
+    return bool(sp.S(value).is_extended_real and sp.Rel(value, 0, condition.rel_op))
