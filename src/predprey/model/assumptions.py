@@ -7,11 +7,13 @@ false wherever one of its denominators is zero or one of its radicands is negati
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 
 from predprey.algebra.decimals import approximate
 from predprey.algebra.rings import Ring
 from predprey.errors import LimitError, ModelError
+from predprey.model.logic import FALSE, TRUE, clauses, joined
+from predprey.model.restrictions import keeping, restrictions
 from predprey.model.system import NotRational, Translator
 from predprey.semialgebraic.regions import NONNEGATIVE, NONZERO, Constraint, either
 from predprey.semialgebraic.roots.radicands import Root, without_roots
@@ -19,37 +21,37 @@ from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.limits import MAX_RADICALS
 
-TRUE, FALSE = Node("and"), Node("or")
-
 
 def relations_in(*nodes: Node) -> list[Node]:
     return [node for node in ex.walk(*nodes) if node.op in ex.RELATIONS]
 
 
-def joined(op: str, parts: Sequence[Node]) -> Node:
-    """The `and` or the `or` of conditions, of which some may be `TRUE` or `FALSE`."""
-    settling = FALSE if op == "and" else TRUE
-    if settling in parts:
-        return settling
-    args = tuple(a for part in parts for a in (part.args if part.op == op else (part,)))
-    return args[0] if len(args) == 1 else Node(op, args)
-
-
-def restricted(node: Node, values: Mapping[str, Node]) -> Node:
+def restricted(node: Node, values: Mapping[str, Node], positive: Collection[str]) -> Node:
     """The condition once some names have values; `TRUE` or `FALSE` if they settle it."""
     if node.op not in ex.RELATIONS:
-        return joined(node.op, [restricted(part, values) for part in node.args])
+        return joined(node.op, [restricted(part, values, positive) for part in node.args])
     try:
         left = ex.substitute(node, values)
     except (ZeroDivisionError, ModelError):  # it is undefined there
         return FALSE
+    # A factor that becomes zero takes the denominators and roots beside it away.
+    kept = restrictions(left)
+    lost = [r for r in (ex.substitute(r, values) for r in restrictions(node)) if r not in kept]
     if ex.names_in(left):
-        return left
-    translator = Translator(["_"], [left])
+        return keeping(left, lost, positive)
+    if _settled(left) == FALSE:
+        return FALSE
+    with_lost = keeping(left, lost, positive)
+    return joined("and", [part for part in clauses(with_lost) if part != left])
+
+
+def _settled(relation: Node) -> Node:
+    """`TRUE` or `FALSE`, for a relation between numbers."""
+    translator = Translator(["_"], [relation])
     try:
-        found = constraints(translator, left)
+        found = constraints(translator, relation)
     except (NotRational, LimitError):
-        return _by_digits(left)
+        return _by_digits(relation)
     return TRUE if all(c.holds(translator.ring.point({})) for c in found) else FALSE
 
 

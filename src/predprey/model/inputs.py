@@ -10,7 +10,8 @@ from itertools import product
 from typing import Any
 
 from predprey.errors import LimitError, ModelError
-from predprey.model.assumptions import joined, relations_in
+from predprey.model.assumptions import relations_in
+from predprey.model.logic import clauses, joined, without_not
 from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.limits import MAX_PARAMETERS, MAX_STATES
@@ -24,8 +25,6 @@ from predprey.typeset.plain import plain
 
 DOMAINS = ("quadrant", "plane")
 _MOST_ALTERNATIVES = 64
-_OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "and": "or"}
-_OPPOSITE |= {b: a for a, b in _OPPOSITE.items()}
 _PARTNERS = {"x": "y", "y": "x", "u": "v", "v": "u", "N": "P", "P": "N"}
 
 
@@ -149,7 +148,7 @@ def read_assumptions(
     for node in trees:
         check_size(node, "an assumption")
     check_radicals(trees)
-    whole = _without_not(Node("and", tuple(trees)))
+    whole = without_not(Node("and", tuple(trees)))
     for node in relations_in(whole):
         shown = plain(ex.to_sympy(node))
         if node.op == "==":
@@ -161,17 +160,7 @@ def read_assumptions(
                 )
             if name not in parameters:
                 unknown_name(name, parameters, "parameter")
-    parts = whole.args if whole.op == "and" else (whole,)
-    return tuple(joined("or", _alternatives(part)) for part in parts)
-
-
-def _without_not(node: Node, *, negated: bool = False) -> Node:
-    if node.op == "not":
-        return _without_not(node.args[0], negated=not negated)
-    op = _OPPOSITE[node.op] if negated else node.op
-    if op in ex.RELATIONS:
-        return Node(op, node.args)
-    return joined(op, [_without_not(part, negated=negated) for part in node.args])
+    return tuple(joined("or", _alternatives(part)) for part in clauses(whole))
 
 
 def _alternatives(node: Node) -> list[Node]:

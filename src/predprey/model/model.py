@@ -12,7 +12,7 @@ import sympy as sp
 from predprey.algebra.presentation import factored
 from predprey.derivation import Formula, Prime
 from predprey.errors import LimitError, ModelError
-from predprey.model.assumptions import FALSE, constraints, joined, restricted
+from predprey.model.assumptions import constraints, restricted
 from predprey.model.definition import Definition, Description, defined, sign_of
 from predprey.model.inputs import (
     QUADRANT,
@@ -23,7 +23,9 @@ from predprey.model.inputs import (
     read_names,
     read_real,
 )
+from predprey.model.logic import FALSE, clauses, joined
 from predprey.model.poles import is_cancelled, may_have_poles, poles_of
+from predprey.model.restrictions import spelled_out
 from predprey.model.system import NotRational, System, Translator
 from predprey.runtime import efforts
 from predprey.semialgebraic.regions import Region, identity
@@ -115,7 +117,7 @@ class Model:
             except ZeroDivisionError:
                 raise _ZeroDenominator("A denominator of the model is identically zero.") from None
         if definition.assumptions and is_empty(self.admissible, efforts.THOROUGH):
-            listing = ", ".join(_shown(definition.assumptions))
+            listing = ", ".join(self._shown(definition.assumptions))
             raise _Contradiction(
                 f"The assumptions are contradictory: no parameter values satisfy {listing}. "
                 "Parameters are positive unless they are listed in real."
@@ -170,6 +172,21 @@ class Model:
             return error.term
         bounded = range(len(rates)) if d.domain == "quadrant" else ()
         return System.of(rates, admissible, bounded, removed)
+
+    @property
+    def positive_names(self) -> set[str]:
+        return set(self.parameter_names) - self.definition.real
+
+    def _stated(self, assumptions: Sequence[Node]) -> tuple[sp.Basic, ...]:
+        spelled = (spelled_out(a, self.positive_names) for a in assumptions)
+        return tuple(ex.to_sympy(part) for a in spelled for part in clauses(a))
+
+    def _shown(self, assumptions: Sequence[Node]) -> list[str]:
+        """Each in plain text, an `or` in brackets if it stands beside others."""
+        stated = self._stated(assumptions)
+        return [
+            f"({plain(a)})" if isinstance(a, sp.Or) and stated[1:] else plain(a) for a in stated
+        ]
 
     @property
     def nonnegative_names(self) -> set[str]:
@@ -252,7 +269,7 @@ class Model:
     @property
     def assumptions(self) -> tuple[sp.Basic, ...]:
         """The inequalities that the parameters satisfy, besides being positive."""
-        return tuple(map(ex.to_sympy, self.definition.assumptions))
+        return self._stated(self.definition.assumptions)
 
     @property
     def domain(self) -> str:
@@ -300,14 +317,14 @@ class Model:
         values cancel stays out of the domain, as it is in a statement about all values.
         """
         d, fixed = self.definition, self.read_values(mapping, values)
-        left = [restricted(a, fixed) for a in d.assumptions]
+        left = [restricted(a, fixed, self.positive_names) for a in d.assumptions]
         broken = [a for a, now in zip(d.assumptions, left, strict=True) if now == FALSE]
         try:
             if not broken:
                 whole = joined("and", left)
                 return self._fixed(
                     fixed,
-                    assumptions=whole.args if whole.op == "and" else (whole,),
+                    assumptions=clauses(whole),
                     scales=d.scales.at(fixed) if d.scales else None,
                     dormant=frozenset({*d.dormant, *self.parameter_names} - set(fixed)),
                 )
@@ -316,7 +333,7 @@ class Model:
         except _Contradiction:
             broken = list(d.assumptions)
         given = ", ".join(f"{name} = {plain(ex.to_sympy(v))}" for name, v in fixed.items())
-        rules = " and ".join(_shown(broken))
+        rules = " and ".join(self._shown(broken))
         fault = f"breaks the assumption {rules}" if broken else "makes a denominator zero"
         raise ModelError(f"Setting {given} {fault}. Choose other values.")
 
@@ -418,7 +435,7 @@ class Model:
             f"{x}' = {plain(rate, self.definition.states)}"
             for x, rate in zip(self.states, self.field, strict=True)
         ]
-        notes = [f"{p} real" for p in self.real] + _shown(self.definition.assumptions)
+        notes = [f"{p} real" for p in self.real] + self._shown(self.definition.assumptions)
         notes += ["the whole plane"] * (self.domain == "plane")
         return "\n".join(lines + [f"with {', '.join(notes)}"] * bool(notes))
 
@@ -439,9 +456,3 @@ class Model:
         notes += [r"\text{the whole plane}"] * (self.domain == "plane")
         tail = r" \qquad " + r",\ ".join(notes) if notes else ""
         return f"$${aligned(self._formulas, self.definition.states, WebTypesetter)}{tail}$$"
-
-
-def _shown(assumptions: Sequence[Node]) -> list[str]:
-    """Each in plain text, an `or` in brackets if it stands beside others."""
-    texts = ((a.op == "or" and len(assumptions) > 1, plain(ex.to_sympy(a))) for a in assumptions)
-    return [f"({text})" if bracketed else text for bracketed, text in texts]

@@ -13,6 +13,8 @@ from predprey.algebra.fractions import Frac
 from predprey.errors import LimitError, ModelError, Undecided
 from predprey.model import Model
 from predprey.model.inputs import RESERVED
+from predprey.model.logic import OPPOSITE
+from predprey.model.restrictions import spelled_out
 from predprey.model.system import NotRational, System
 from predprey.semialgebraic.regions import NONZERO, POSITIVE, Constraint
 from predprey.syntax import expression as ex
@@ -22,7 +24,6 @@ from predprey.syntax.parsing import parse_condition
 
 Conjunction = tuple[Node, ...]
 
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _MOST_ALTERNATIVES = 512
 
 
@@ -49,6 +50,12 @@ def read_claim(
     return node
 
 
+def stated(model: Model, condition: Node) -> sp.Basic:
+    """A condition in sympy, with any restriction that would cancel there said outright."""
+    positive = model.nonnegative_names if model.domain == "quadrant" else model.positive_names
+    return ex.to_sympy(spelled_out(condition, positive))
+
+
 def conjuncts(node: Node) -> Iterator[Node]:
     if node.op == "and":
         yield from (part for argument in node.args for part in conjuncts(argument))
@@ -65,7 +72,7 @@ def alternatives(node: Node, *, negated: bool = False) -> list[Conjunction]:
     if node.op == "not":
         return alternatives(node.args[0], negated=not negated)
     if node.op in ex.RELATIONS:
-        return [(Node(_OPPOSITE[node.op], node.args) if negated else node,)]
+        return [(Node(OPPOSITE[node.op], node.args) if negated else node,)]
     parts = [alternatives(argument, negated=negated) for argument in node.args]
     if (node.op == "or") != negated:
         return [conjunction for part in parts for conjunction in part]

@@ -221,8 +221,8 @@ def _prove_on_line(
         facts["trace"] = facts["det"] = facts["trace"] + 1
     return replace(
         proof,
-        claim=ex.to_sympy(wanted),
-        given=ex.to_sympy(premise),
+        claim=language.stated(model, wanted),
+        given=language.stated(model, premise),
         point=proof.point and proof.point[:1],
         _model=model,
         _facts=ByName(facts),
@@ -246,7 +246,7 @@ def _prove_without_roots(
     wanted, premise = map(change.rewritten, trees)
     told = decide(change.model, wanted, [*sets, *premise.args], timeout, strict=strict)
     point = told.point and tuple(u**n for u, n in zip(told.point, change.degrees, strict=True))
-    stated, assumed = map(ex.to_sympy, trees)
+    stated, assumed = (language.stated(change.original, tree) for tree in trees)
     proof = replace(told, claim=stated, given=assumed, point=point, _told=told)
     return proof.stamped(timeout, change)
 
@@ -305,8 +305,8 @@ def decide(
     pointwise = on is not None or language.about_equilibria(model, premise)
     result = partial(
         ClaimVerdict,
-        claim=ex.to_sympy(wanted),
-        given=ex.to_sympy(premise),
+        claim=language.stated(model, wanted),
+        given=language.stated(model, premise),
         _model=model,
         _on=on,
         _timeout=timeout,

@@ -22,7 +22,9 @@ from predprey.exposition.transforms import scaling
 from predprey.model import Model
 from predprey.model.assumptions import relations_in
 from predprey.model.definition import Definition
+from predprey.model.logic import clauses, joined
 from predprey.model.requirements import checked
+from predprey.model.restrictions import keeping, restrictions
 from predprey.model.scales import Scales
 from predprey.model.system import System
 from predprey.progress import setting_up, working
@@ -258,9 +260,12 @@ def _scaled(model: Model, asked: Scales) -> Rescaling:
     def moved(node: Node) -> sp.Expr:
         return ex.to_sympy(node).xreplace(moves)
 
-    def comparison(node: Node) -> Node:
+    def assumption(node: Node) -> Node:
         if node.op not in ex.RELATIONS:
-            return Node(node.op, tuple(map(comparison, node.args)))
+            return joined(node.op, list(map(assumption, node.args)))
+        return keeping(comparison(node), map(comparison, restrictions(node)), set(groups) - real)
+
+    def comparison(node: Node) -> Node:
         sides = [moved(side) for side in node.args]
         common = _Monomial(relations.weight(node)[: relations.size]).of(section)
         common = common if common.is_positive and not common.is_polynomial() else 1
@@ -281,12 +286,13 @@ def _scaled(model: Model, asked: Scales) -> Rescaling:
                 for x, rate in zip(d.states, rates, strict=True)
             ),
             frozenset(real),
-            tuple(filter(ex.names_in, map(comparison, d.assumptions))),
+            tuple(filter(ex.names_in, clauses(assumption(Node("and", d.assumptions))))),
             d.domain,
             name=d.name,
             defaults=ByName({name: v for name, v in defaults.items() if v.is_number and v.is_real}),
             removed=tuple(tree(moved(node)) for node in d.removed),
             change=d.change.rewritten(lambda node: tree(moved(node))),
+            dormant=frozenset(groups),  # one may cancel from the only formula that held it
         )
     )
     time_unit = units[""].of(model.parameters)
