@@ -12,6 +12,7 @@ from typing import Any
 
 from predprey.algebra.numbers import ONE, ZERO
 from predprey.algebra.signs import NumericSigns
+from predprey.analysis.local.contradictions import contradiction, nonzero
 from predprey.analysis.local.germs import Germ, Local, Matrix, Series, Vector
 from predprey.runtime.budget import check_time
 
@@ -20,9 +21,13 @@ def eigenbasis(jacobian: Matrix, judge: NumericSigns) -> tuple[Vector, Vector]:
     """Eigenvectors for the eigenvalue zero and for the other one."""
     (a, b), (c, d) = ([judge.simplest(entry) for entry in row] for row in jacobian)
     pivot = judge.first_nonzero([b, d, a, c])
+    if pivot is None:
+        raise contradiction(judge)
     row = (a, b) if pivot in (0, 2) else (c, d)
     null = (ONE, -row[0] / row[1]) if pivot in (0, 1) else (-row[1] / row[0], ONE)
-    return null, (b, d) if pivot in (0, 1) else (a, c)
+    other = (b, d) if pivot in (0, 1) else (a, c)
+    nonzero(null[0] * other[1] - null[1] * other[0], judge)
+    return null, other
 
 
 def _along(part: Series, curve: list[Any], order: int) -> Any:
@@ -54,7 +59,7 @@ def centred_jet(
     return jet
 
 
-def centre_coefficients(jet: Callable[[int], Germ]) -> Iterator[Any]:
+def centre_coefficients(jet: Callable[[int], Germ], judge: NumericSigns) -> Iterator[Any]:
     """The coefficients of x**2, x**3, ... on the centre manifold, right up to the first non-zero.
 
     `jet(order)` is the field up to that order, with no linear term in x' and a non-zero
@@ -64,7 +69,7 @@ def centre_coefficients(jet: Callable[[int], Germ]) -> Iterator[Any]:
     for order in count(2):
         check_time()
         p, q = jet(order)
-        curve.append(-_along(q, curve, order - 1) / q[0, 1])
+        curve.append(-_along(q, curve, order - 1) / nonzero(q.get((0, 1)), judge))
         yield _along({key: c for key, c in p.items() if sum(key) > 1}, curve, order)
 
 
@@ -78,7 +83,7 @@ def leading_term(
 
     The search also ends at a vanishing coefficient that `go_on` refuses.
     """
-    for order, value in zip(range(2, highest + 1), centre_coefficients(jet), strict=False):
+    for order, value in zip(range(2, highest + 1), centre_coefficients(jet, judge), strict=False):
         coefficient = judge.simplest(value)
         if not judge.is_zero(coefficient):
             return order, coefficient

@@ -14,7 +14,7 @@ from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
 from predprey.analysis.local.centre_manifold import centred_jet, eigenbasis, leading_term
 from predprey.analysis.local.first_integrals import IntegratingFactor, Separation, centre_proof
 from predprey.analysis.local.germs import Local, Vector, companion_basis
-from predprey.analysis.local.lyapunov import focal_values
+from predprey.analysis.local.lyapunov import weak_focus
 from predprey.analysis.local.sectors import HYPERBOLIC, PARABOLIC, Circuit
 from predprey.model.system import System
 from predprey.semialgebraic.cases import ParametricSigns
@@ -84,11 +84,7 @@ def _is_short(value: Any) -> bool:
 
 
 def _linear_centre(local: Local, judge: NumericSigns) -> Classification:
-    basis = companion_basis(local.jacobian, judge)
-    assert basis is not None
-    values = focal_values(
-        lambda n: local.germ(judge, n).in_basis(*basis), judge.simplest(local.det)
-    )
+    basis, values = weak_focus(local, judge)
     most = 1 if isinstance(judge, ParametricSigns) else FOCAL_VALUES
     for order, value in enumerate(islice(values, most), 1):
         if sign := judge.sign(value):

@@ -9,6 +9,7 @@ from predprey.algebra.gauss import eliminate
 from predprey.algebra.numbers import ZERO
 from predprey.algebra.polynomials import Poly, divides, plane_terms, variables
 from predprey.algebra.signs import NumericSigns
+from predprey.analysis.local.contradictions import contradiction
 from predprey.analysis.local.germs import Local
 
 
@@ -43,7 +44,10 @@ def _separation(local: Local, judge: NumericSigns) -> Separation | None:
     for part in (p, q):
         # A polynomial is a(x) b(y) exactly when its matrix of coefficients has rank 1.
         terms = {key: local.value(c) for key, c in plane_terms(part).items()}
-        m, n = list(terms)[judge.first_nonzero(list(terms.values())) or 0]
+        pivot = judge.first_nonzero(list(terms.values()))
+        if pivot is None:  # then the determinant is zero
+            raise contradiction(judge)
+        m, n = list(terms)[pivot]
         minors = [
             terms.get((i, j), ZERO) * terms[m, n]
             - terms.get((i, n), ZERO) * terms.get((m, j), ZERO)

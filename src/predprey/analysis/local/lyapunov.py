@@ -12,8 +12,19 @@ from itertools import count
 from typing import Any
 
 from predprey.algebra.numbers import ONE, ZERO
-from predprey.analysis.local.germs import Germ
+from predprey.algebra.signs import NumericSigns
+from predprey.analysis.local.contradictions import contradiction, nonzero
+from predprey.analysis.local.germs import Germ, Local, Vector, companion_basis
 from predprey.runtime.budget import check_time
+
+
+def weak_focus(local: Local, judge: NumericSigns) -> tuple[tuple[Vector, Vector], Iterator[Any]]:
+    """At a point with imaginary eigenvalues: the companion basis, and the focal values in it."""
+    basis = companion_basis(local.jacobian, judge)
+    if basis is None:
+        raise contradiction(judge)
+    omega2 = nonzero(judge.simplest(local.det), judge)
+    return basis, focal_values(lambda n: local.germ(judge, n).in_basis(*basis), omega2)
 
 
 def focal_values(jet: Callable[[int], Germ], omega2: Any) -> Iterator[Any]:

@@ -11,9 +11,10 @@ from typing import Any
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.local.centre_manifold import centre_coefficients, centred_jet, eigenbasis
+from predprey.analysis.local.contradictions import nonzero
 from predprey.analysis.local.first_integrals import centre_proof
 from predprey.analysis.local.germs import Local, Vector, companion_basis
-from predprey.analysis.local.lyapunov import focal_values
+from predprey.analysis.local.lyapunov import weak_focus
 from predprey.analysis.local.takens import lienard, straightened
 from predprey.errors import Undecided
 
@@ -59,12 +60,8 @@ def reduce(local: Local, judge: NumericSigns, depth: int, order: int = 1) -> Red
 
 
 def _hopf(local: Local, judge: NumericSigns, depth: int, order: int) -> Reduction:
-    basis = companion_basis(local.jacobian, judge)
-    assert basis is not None
+    basis, values = weak_focus(local, judge)
     found = Reduction(Bifurcation.HOPF, [local.trace], basis)
-    values = focal_values(
-        lambda n: local.germ(judge, n).in_basis(*basis), judge.simplest(local.det)
-    )
     for k, value in enumerate(values, 1):
         if found.type:
             found.coefficients[f"l{k}"] = value
@@ -82,7 +79,7 @@ def _hopf(local: Local, judge: NumericSigns, depth: int, order: int) -> Reductio
 def _fold(local: Local, judge: NumericSigns, depth: int) -> Reduction:
     basis = eigenbasis(local.jacobian, judge)
     found = Reduction(Bifurcation.SADDLE_NODE, [local.det], basis)
-    terms = centre_coefficients(centred_jet(local, judge, basis))
+    terms = centre_coefficients(centred_jet(local, judge, basis), judge)
     for m, value in zip(range(2, depth + 2), terms, strict=False):
         if not found.vanishes({2: "a", 3: "c"}.get(m, f"c{m}"), value, judge):
             if m % 2 == 0:
@@ -101,6 +98,10 @@ def _nilpotent(local: Local, judge: NumericSigns, depth: int) -> Reduction:
     def form(order: int) -> tuple[list[Any], list[Any]]:
         return lienard(local.germ(judge, order).in_basis(*basis), order)
 
+    def damping(f: list[Any], g: list[Any], m: int) -> list[Any]:
+        nonzero(f[m], judge)
+        return straightened(f, g, m)
+
     f, g = form(2)
     triple, flat = found.vanishes("a", f[2], judge), found.vanishes("b", g[1], judge)
     if not (triple or flat):
@@ -110,9 +111,9 @@ def _nilpotent(local: Local, judge: NumericSigns, depth: int) -> Reduction:
         return found
     f, g = form(4)
     if not triple:
-        if not found.vanishes("b4", straightened(f, g, 2)[3], judge):
+        if not found.vanishes("b4", damping(f, g, 2)[3], judge):
             return found.ends("cusp")
-        deeper = depth > 3 and not found.vanishes("b5", straightened(*form(5), 2)[4], judge)
+        deeper = depth > 3 and not found.vanishes("b5", damping(*form(5), 2)[4], judge)
         return found.ends("cusp") if deeper else found
     if found.vanishes("a3", f[3], judge):
         return found if flat or found.vanishes("a4", f[4], judge) else found.ends("saddle-node")
@@ -121,10 +122,10 @@ def _nilpotent(local: Local, judge: NumericSigns, depth: int) -> Reduction:
         side = judge.sign(gap)
         found.type = "focus" if side < 0 else "elliptic"
         found.vanishing += [gap] * (not side)
-    if not found.vanishes("b3", straightened(f, g, 3)[2], judge):
+    if not found.vanishes("b3", damping(f, g, 3)[2], judge):
         return found.ends(found.type)
     if len(found.vanishing) == 4 <= depth and not found.vanishes(
-        "b5", straightened(*form(6), 3)[4], judge
+        "b5", damping(*form(6), 3)[4], judge
     ):
         return found.ends(found.type)
     return found

@@ -21,6 +21,7 @@ from predprey.algebra.polynomials import Poly, degree, divides
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.local import newton
 from predprey.analysis.local.centre_manifold import leading_term
+from predprey.analysis.local.contradictions import contradiction
 from predprey.analysis.local.germs import Germ
 from predprey.analysis.local.newton import Weights
 from predprey.errors import Undecided
@@ -117,6 +118,8 @@ def _edge(germ: Germ, weights: Weights, judge: NumericSigns, depth: int) -> list
 
     # It is a power of s times a polynomial in c = s**α, whose roots are more often rational.
     lowest, start = _lowest(polynomial, judge)
+    if not start:  # then both ends of the edge are zero
+        raise contradiction(judge)
     tokens = arc(start)
     for root in positive_roots(
         judge, polynomial[lowest :: weights[0]], partial(_radial, centred, judge)
