@@ -39,3 +39,28 @@ def test_a_model_is_exact_if_it_is_rational_after_a_substitution():
     assert not is_exact(with_response("sqrt(x)", domain="plane"))
     assert not is_exact(with_response("sqrt(1 + x)"))
     assert not is_exact(with_response("exp(x)"))
+
+
+@pytest.mark.parametrize(
+    ("model", "advice"),
+    [
+        (with_response("sqrt(x)"), "takes no root of a state"),
+        (with_response("sqrt(1 + x)"), "of a single state"),
+        (with_response("sqrt(x)", domain="plane"), "in the quadrant"),
+        (with_response("sqrt(x)*exp(y)"), r"exp\(y\) is not rational\. Replace it, or switch"),
+    ],
+)
+def test_a_simple_exponent_is_not_advised_where_it_would_not_help(model, advice):
+    with pytest.raises(pp.ModelError, match=advice) as caught:
+        require(model, "study", rational=True)
+    assert "simple exponent" not in str(caught.value)
+
+
+def test_a_simple_exponent_is_advised_for_a_free_one():
+    with pytest.raises(pp.ModelError, match="simple exponent"):
+        pp.count_equilibria(with_response("x^n"))
+
+
+def test_an_analysis_says_itself_what_to_do_with_a_root():
+    with pytest.raises(pp.ModelError, match=r"sqrt\(x\) is not rational\. Rescale\.$"):
+        require(with_response("sqrt(x)"), "study", rational=True, on_roots="Rescale.")

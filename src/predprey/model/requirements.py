@@ -7,6 +7,9 @@ from typing import cast
 from predprey.errors import ModelError
 from predprey.model.model import Model
 from predprey.model.system import System
+from predprey.syntax import expression as ex
+from predprey.syntax.expression import Node
+from predprey.syntax.radicals import SMALL_INDEX, have_small_field
 
 _NUMBERS = {1: "one state", 2: "two states", 3: "three states"}
 
@@ -18,6 +21,7 @@ def require(
     states: int | None = None,
     rational: bool = False,
     fixed: bool = False,
+    on_roots: str = "",
 ) -> Model:
     """Check that an analysis can take a model.
 
@@ -27,6 +31,8 @@ def require(
         states: The number of states that it needs; None for any number.
         rational: Whether the equations must be rational as they stand.
         fixed: Whether every parameter must have a value.
+        on_roots: For an analysis that makes no substitution for the roots of states, the sentence
+            that says what to do with such a model, or why nothing can be done.
 
     Returns:
         The model.
@@ -42,7 +48,7 @@ def require(
     if fixed and model.parameter_names:
         raise ModelError(f"{analysis} needs {_values(model)}")
     if rational and not isinstance(model.rational, System):
-        raise ModelError(f"{analysis} needs {_rational_equations(model)}")
+        raise ModelError(f"{analysis} needs {_rational_equations(model, on_roots)}")
     return model
 
 
@@ -56,9 +62,10 @@ def rational_system(model: Model, analysis: str) -> System:
     return cast("System", require(model, analysis, rational=True).rational)
 
 
-def planar_system(model: Model, analysis: str) -> System:
+def planar_system(model: Model, analysis: str, *, on_roots: str = "") -> System:
     """The system of a model that an analysis requires to be rational, with two states."""
-    return rational_system(require(model, analysis, states=2), analysis)
+    require(model, analysis, states=2, rational=True, on_roots=on_roots)
+    return cast("System", model.rational)
 
 
 def checked(model: object, analysis: str) -> Model:
@@ -92,10 +99,34 @@ def _values(model: Model) -> str:
     )
 
 
-def _rational_equations(model: Model) -> str:
-    """What an exact analysis needs of a model that is not rational."""
-    return (
-        f"rational equations, but the term {model.rational} is not rational. "
-        "Replace it, switch it off, or give it a simple exponent such as 1/2; rescale removes "
-        "high roots of parameters. With every parameter fixed, the numerical analyses take it."
-    )
+def _rational_equations(model: Model, on_roots: str) -> str:
+    """What an exact analysis needs of a model that is not rational, and what would help."""
+    d = model.definition
+    parts = ex.walk(*d.rates)
+    calls = [part for part in parts if part.op == "call"]
+    term = model.rational
+    numerical = "With every parameter fixed, the numerical analyses take it."
+    if model.root_degrees is not None:
+        advice = on_roots or "It takes no root of a state. Replace the term, or switch it off."
+    elif calls:
+        term = ex.to_sympy(calls[0])
+        advice = f"Replace it, or switch it off. {numerical}"
+    elif any(map(_has_fitted_exponent, parts)) and not on_roots:
+        advice = (
+            "Replace it, switch it off, or give it a simple exponent such as 1/2; rescale removes "
+            f"high roots of parameters. {numerical}"
+        )
+    else:
+        advice = (
+            "A substitution removes only simple roots of a positive parameter or, in the quadrant, "
+            f"of a single state. Replace the term, or switch it off. {numerical}"
+        )
+    return f"rational equations, but the term {term} is not rational. {advice}"
+
+
+def _has_fitted_exponent(node: Node) -> bool:
+    """Whether it is a power whose exponent is free or far from simple, or a number like that."""
+    if node.op != "^":
+        return node.op == "constant" and not have_small_field([node.value])
+    exponent = node.args[1]
+    return exponent.op != "number" or exponent.value.denominator > SMALL_INDEX
