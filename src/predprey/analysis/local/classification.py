@@ -47,17 +47,17 @@ class Classification:
     integral: Separation | IntegratingFactor | None = None
 
 
-def classify(local: Local, judge: NumericSigns) -> Classification:
-    det = judge.sign(local.det)
+def classify(local: Local, signs: NumericSigns) -> Classification:
+    det = signs.sign(local.det)
     if det < 0:
         return Classification(Kind.SADDLE, "linear")
-    trace = judge.sign(local.trace)
+    trace = signs.sign(local.trace)
     if not trace:
-        return _linear_centre(local, judge) if det else _double_zero(local, judge)
+        return _linear_centre(local, signs) if det else _double_zero(local, signs)
     if not det:
-        return _semi_hyperbolic(local, judge, trace)
+        return _semi_hyperbolic(local, signs, trace)
     (_, b), (c, _) = local.jacobian
-    spirals = bool(b and c) and judge.is_negative(local.trace**2 - 4 * local.det)
+    spirals = bool(b and c) and signs.is_negative(local.trace**2 - 4 * local.det)
     return _antisaddle(trace < 0, spirals)
 
 
@@ -83,46 +83,46 @@ def _is_short(value: Any) -> bool:
     )
 
 
-def _linear_centre(local: Local, judge: NumericSigns) -> Classification:
-    basis, values = weak_focus(local, judge)
-    most = 1 if isinstance(judge, ParametricSigns) else FOCAL_VALUES
+def _linear_centre(local: Local, signs: NumericSigns) -> Classification:
+    basis, values = weak_focus(local, signs)
+    most = 1 if isinstance(signs, ParametricSigns) else FOCAL_VALUES
     for order, value in enumerate(islice(values, most), 1):
-        if sign := judge.sign(value):
+        if sign := signs.sign(value):
             kind = Kind.STABLE_WEAK_FOCUS if sign < 0 else Kind.UNSTABLE_WEAK_FOCUS
             return Classification(kind, "focal value", order, value, basis)
-        if order == 1 and _is_short(value) and (integral := centre_proof(local, judge)):
+        if order == 1 and _is_short(value) and (integral := centre_proof(local, signs)):
             return Classification(Kind.CENTRE, "first integral", integral=integral)
     return Classification(Kind.CENTRE_OR_FOCUS, "focal value", most)
 
 
-def _semi_hyperbolic(local: Local, judge: NumericSigns, trace: int) -> Classification:
-    basis = eigenbasis(local.jacobian, judge)
+def _semi_hyperbolic(local: Local, signs: NumericSigns, trace: int) -> Classification:
+    basis = eigenbasis(local.jacobian, signs)
     # By Bézout's theorem the multiplicity of an isolated zero is at most the product of degrees.
     p, q = (int(sum(part.degrees()[:2])) for part in local.system.numerators)
-    highest = min(p * q, _SYMBOLIC_ORDER) if isinstance(judge, ParametricSigns) else p * q
-    term = leading_term(centred_jet(local, judge, basis), judge, highest, _is_short)
+    highest = min(p * q, _SYMBOLIC_ORDER) if isinstance(signs, ParametricSigns) else p * q
+    term = leading_term(centred_jet(local, signs, basis), signs, highest, _is_short)
     if term is None:
         return Classification(Kind.DEGENERATE, "centre manifold", highest)
     order, coefficient = term
     if order % 2 == 0:
         kind = Kind.SADDLE_NODE
-    elif judge.sign(coefficient) != trace:
+    elif signs.sign(coefficient) != trace:
         kind = Kind.TOPOLOGICAL_SADDLE
     else:
         kind = Kind.TOPOLOGICAL_STABLE_NODE if trace < 0 else Kind.TOPOLOGICAL_UNSTABLE_NODE
     return Classification(kind, "centre manifold", order, coefficient, basis)
 
 
-def _double_zero(local: Local, judge: NumericSigns) -> Classification:
-    basis = companion_basis(local.jacobian, judge)
+def _double_zero(local: Local, signs: NumericSigns) -> Classification:
+    basis = companion_basis(local.jacobian, signs)
     if basis is None:
         return Classification(Kind.DEGENERATE, "blow-up")
-    coefficient = local.germ(judge, 2).in_basis(*basis).q.get((2, 0), ZERO)
-    if not judge.is_zero(coefficient):
+    coefficient = local.germ(signs, 2).in_basis(*basis).q.get((2, 0), ZERO)
+    if not signs.is_zero(coefficient):
         return Classification(Kind.NILPOTENT_CUSP, "cusp", 2, coefficient, basis)
-    if isinstance(judge, ParametricSigns):
+    if isinstance(signs, ParametricSigns):
         return Classification(Kind.DEGENERATE, "blow-up")
-    circuit = Circuit(local.germ(judge), judge)
+    circuit = Circuit(local.germ(signs), signs)
     sectors = tuple(sorted(circuit.sectors()))
     node = Kind.TOPOLOGICAL_STABLE_NODE if circuit.attracts(()) else Kind.TOPOLOGICAL_UNSTABLE_NODE
     named = (
@@ -140,7 +140,7 @@ def _axes_are_invariant(system: System) -> bool:
     return not any(system.rates[k].num % system.ring.gens[k] for k in (0, 1))
 
 
-def is_stable(local: Local, kind: Kind, judge: NumericSigns) -> bool | None:
+def is_stable(local: Local, kind: Kind, signs: NumericSigns) -> bool | None:
     """Asymptotic stability within the domain; None for a centre or focus that is not told apart."""
     if kind in ATTRACTORS or kind in REPELLERS or kind in (Kind.CENTRE, Kind.NON_ISOLATED):
         return kind in ATTRACTORS
@@ -150,7 +150,7 @@ def is_stable(local: Local, kind: Kind, judge: NumericSigns) -> bool | None:
         return False  # an unstable separatrix lies in the domain
     if kind == Kind.SADDLE and _axes_are_invariant(local.system):
         return False  # they are the separatrices
-    circuit = Circuit(local.germ(judge), judge)
+    circuit = Circuit(local.germ(signs), signs)
     if circuit.attracts(local.zeros):
         return True
     if any(ray.direction > 0 for ray in circuit.rays(local.zeros)):

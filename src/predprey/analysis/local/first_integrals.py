@@ -32,21 +32,21 @@ class IntegratingFactor:
     powers: tuple[tuple[Poly, Any], ...]
 
 
-def centre_proof(local: Local, judge: NumericSigns) -> Separation | IntegratingFactor | None:
+def centre_proof(local: Local, signs: NumericSigns) -> Separation | IntegratingFactor | None:
     """Why a point with imaginary eigenvalues has an analytic first integral, if that is found."""
-    return _separation(local, judge) or _darboux(local, judge)
+    return _separation(local, signs) or _darboux(local, signs)
 
 
-def _separation(local: Local, judge: NumericSigns) -> Separation | None:
+def _separation(local: Local, signs: NumericSigns) -> Separation | None:
     p, q = local.system.numerators
     p, q = p / p.gcd(q), q / p.gcd(q)
     pivots = []
     for part in (p, q):
         # A polynomial is a(x) b(y) exactly when its matrix of coefficients has rank 1.
         terms = {key: local.value(c) for key, c in plane_terms(part).items()}
-        pivot = judge.first_nonzero(list(terms.values()))
+        pivot = signs.first_nonzero(list(terms.values()))
         if pivot is None:  # then the determinant is zero
-            raise contradiction(judge)
+            raise contradiction(signs)
         m, n = list(terms)[pivot]
         minors = [
             terms.get((i, j), ZERO) * terms[m, n]
@@ -54,25 +54,25 @@ def _separation(local: Local, judge: NumericSigns) -> Separation | None:
             for i in {i for i, _ in terms}
             for j in {j for _, j in terms}
         ]
-        if judge.first_nonzero(minors) is not None:
+        if signs.first_nonzero(minors) is not None:
             return None
         pivots.append((m, n))
     return Separation(p, q, tuple(pivots))
 
 
-def _darboux(local: Local, judge: NumericSigns) -> IntegratingFactor | None:
+def _darboux(local: Local, signs: NumericSigns) -> IntegratingFactor | None:
     """Solve div + Σ λ K = 0, where K are the cofactors of invariant factors of the field."""
     ring, (p, q) = local.system.ring, local.system.numerators
     curves, columns = [], []
     for f in ring.irreducibles(p, q, local.system.denominator):
         rate = f.derivative(0) * p + f.derivative(1) * q
-        if variables(f) & {0, 1} and divides(f, rate) and not judge.is_zero(local.value(f)):
+        if variables(f) & {0, 1} and divides(f, rate) and not signs.is_zero(local.value(f)):
             curves.append(f)
             columns.append(plane_terms(rate / f))
     columns.append(plane_terms(-p.derivative(0) - q.derivative(1)))
     keys = sorted({key for column in columns for key in column})
     rows = [[local.value(column.get(key, ring.zero)) for column in columns] for key in keys]
-    solved, rows = eliminate(rows, range(len(curves)), judge)
-    if judge.first_nonzero([row[-1] for row in rows]) is not None:
+    solved, rows = eliminate(rows, range(len(curves)), signs)
+    if signs.first_nonzero([row[-1] for row in rows]) is not None:
         return None
     return IntegratingFactor(tuple((curves[k], row[-1]) for k, row in solved.items() if row[-1]))

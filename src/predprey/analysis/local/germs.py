@@ -8,31 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from math import comb
 from typing import Any, NamedTuple
 
+from predprey.algebra import series
 from predprey.algebra.numbers import ONE, ZERO
 from predprey.algebra.polynomials import Poly
+from predprey.algebra.series import Series
 from predprey.algebra.signs import NumericSigns
 from predprey.model.system import System
-from predprey.runtime.budget import check_time
 
-Series = dict[tuple[int, int], Any]  # the coefficient of x**i * y**j at (i, j)
 Vector = tuple[Any, Any]
 Matrix = tuple[Vector, Vector]
-
-
-def series(terms: Iterable[tuple[tuple[int, int], Any]]) -> Series:
-    """The sum of terms."""
-    total: Series = {}
-    for key, value in terms:
-        total[key] = total[key] + value if key in total else value
-    return {key: value for key, value in total.items() if value}
-
-
-def times(a: Series, b: Series) -> Series:
-    check_time()
-    return series(((i + k, j + m), c * d) for (i, j), c in a.items() for (k, m), d in b.items())
 
 
 class Germ(NamedTuple):
@@ -60,44 +46,18 @@ class Germ(NamedTuple):
 
     def shifted(self, y0: Any) -> Germ:
         """The field near (0, y0)."""
-        powers = [y0**k for k in range(self.degree + 1)]
-        return Germ(
-            *(
-                series(
-                    ((i, k), c * powers[j - k] * comb(j, k))
-                    for (i, j), c in part.items()
-                    for k in range(j + 1)
-                )
-                for part in self
-            )
-        )
+        return Germ(*(series.shift(part, 1, y0) for part in self))
 
     def in_basis(self, first: Vector, second: Vector) -> Germ:
         """The field in the coordinates (ξ, η) of the point ξ * first + η * second."""
-        powers: list[list[Series]] = []
-        for k in (0, 1):
-            powers.append([{(0, 0): ONE}])
-            for _ in range(self.degree):
-                powers[k].append(
-                    times(powers[k][-1], series([((1, 0), first[k]), ((0, 1), second[k])]))
-                )
-        monomials = {(i, j): times(powers[0][i], powers[1][j]) for i, j in {*self.p, *self.q}}
+        old = [series.collect([((1, 0), first[k]), ((0, 1), second[k])]) for k in (0, 1)]
         volume = first[0] * second[1] - first[1] * second[0]
         inverse = ((second[1], -second[0]), (-first[1], first[0]))
-        rows = (
-            series(
-                (key, c * (w / volume))
-                for part, w in zip(self, row, strict=True)
-                for key, c in part.items()
-            )
-            for row in inverse
-        )
-        return Germ(
-            *(
-                series((k, c * d) for key, c in row.items() for k, d in monomials[key].items())
-                for row in rows
-            )
-        )
+        rows = [
+            series.add(series.scale(self.p, a / volume), series.scale(self.q, b / volume))
+            for a, b in inverse
+        ]
+        return Germ(*series.compose(rows, old))
 
 
 class Linear:
@@ -150,7 +110,7 @@ class Local(Linear):
             self._taylor[row, i, j] = p, self.value(p) * self._speed if p else ZERO
         return self._taylor[row, i, j]
 
-    def germ(self, judge: NumericSigns, order: int | None = None) -> Germ:
+    def germ(self, signs: NumericSigns, order: int | None = None) -> Germ:
         """The numerators up to an order, over the denominator's value at the point.
 
         That has the orbits and the linear part of the system, though not its speed elsewhere.
@@ -161,15 +121,17 @@ class Local(Linear):
             keys = [(i, j) for i in range(dx + 1) for j in range(dy + 1)]
             keys = [key for key in keys if 0 < sum(key) <= (order or dx + dy)]
             parts.append(
-                series((key, judge.simplest(self._coefficient(row, *key)[1])) for key in keys)
+                series.collect(
+                    (key, signs.simplest(self._coefficient(row, *key)[1])) for key in keys
+                )
             )
         return Germ(*parts)
 
 
-def companion_basis(jacobian: Matrix, judge: NumericSigns) -> tuple[Vector, Vector] | None:
+def companion_basis(jacobian: Matrix, signs: NumericSigns) -> tuple[Vector, Vector] | None:
     """A basis in which a matrix of trace 0 is [[0, 1], [-det, 0]]; None for the zero matrix."""
-    (a, b), (c, d) = ([judge.simplest(entry) for entry in row] for row in jacobian)
-    pivot = judge.first_nonzero([b, c])
+    (a, b), (c, d) = ([signs.simplest(entry) for entry in row] for row in jacobian)
+    pivot = signs.first_nonzero([b, c])
     if pivot is None:
         return None
     return ((ONE, -a / b), (ZERO, ONE / b)) if pivot == 0 else ((-d / c, ONE), (ONE / c, ZERO))

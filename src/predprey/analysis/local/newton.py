@@ -7,8 +7,9 @@ from math import gcd
 from typing import Any
 
 from predprey.algebra.numbers import ZERO
+from predprey.algebra.series import Series, collect
 from predprey.algebra.signs import NumericSigns
-from predprey.analysis.local.germs import Germ, series
+from predprey.analysis.local.germs import Germ
 
 Exponent = tuple[int, int]
 Weights = tuple[int, int]
@@ -41,11 +42,11 @@ def edge_weights(hull: list[Exponent]) -> list[Weights]:
     return [(a // gcd(a, b), b // gcd(a, b)) for a, b in steps]
 
 
-def principal(germ: Germ, judge: NumericSigns) -> Germ:
+def principal(germ: Germ, signs: NumericSigns) -> Germ:
     """The germ without the terms that vanish in this case and would be corners of its polygon."""
     while True:
         terms = support(germ)
-        gone = next((v for v in vertices(terms) if judge.first_nonzero(terms[v]) is None), None)
+        gone = next((v for v in vertices(terms) if signs.first_nonzero(terms[v]) is None), None)
         if gone is None:
             return germ
         i, j = gone
@@ -64,7 +65,7 @@ def blown_up(germ: Germ, weights: Weights) -> tuple[Germ, int]:
         power = alpha * i + beta * j - least
         radial.append(((power + 1, j), a / alpha))
         angular.append(((power, j + 1), b - a * beta / alpha))
-    return Germ(series(radial), series(angular)), least
+    return Germ(collect(radial), collect(angular)), least
 
 
 def stretched(germ: Germ, weights: Weights, c: Any) -> Germ:
@@ -88,7 +89,7 @@ def over_radius(germ: Germ) -> Germ:
     return Germ(*({(i - 1, j): c for (i, j), c in part.items() if i} for part in germ))
 
 
-def on_divisor(part: dict[Exponent, Any], power: int = 0) -> list[Any]:
+def on_divisor(part: Series, power: int = 0) -> list[Any]:
     """The coefficient of r**power, as a list of coefficients in s."""
     top = max((j for i, j in part if i == power), default=-1)
     return [part.get((power, j), ZERO) for j in range(top + 1)]

@@ -33,10 +33,10 @@ class Reduction:
     codimension: int | None = None
     coefficients: dict[str, Any] = field(default_factory=dict)
 
-    def vanishes(self, name: str, value: Any, judge: NumericSigns) -> bool:
+    def vanishes(self, name: str, value: Any, signs: NumericSigns) -> bool:
         """Record a coefficient, and whether it is zero."""
-        self.coefficients[name] = value = judge.simplest(value)
-        zero = judge.is_zero(value)
+        self.coefficients[name] = value = signs.simplest(value)
+        zero = signs.is_zero(value)
         self.vanishing += [value] * zero
         return zero
 
@@ -46,64 +46,64 @@ class Reduction:
         return self
 
 
-def reduce(local: Local, judge: NumericSigns, depth: int, order: int = 1) -> Reduction:
+def reduce(local: Local, signs: NumericSigns, depth: int, order: int = 1) -> Reduction:
     """Reduce to at most `depth` vanishing quantities, with at least `order` focal values."""
-    if not judge.is_zero(local.det):
-        if not judge.is_zero(local.trace) or judge.sign(local.det) < 0:
+    if not signs.is_zero(local.det):
+        if not signs.is_zero(local.trace) or signs.sign(local.det) < 0:
             return Reduction(None, []).ends("hyperbolic")
-        return _hopf(local, judge, depth, order)
+        return _hopf(local, signs, depth, order)
     return (
-        _nilpotent(local, judge, depth)
-        if judge.is_zero(local.trace)
-        else _fold(local, judge, depth)
+        _nilpotent(local, signs, depth)
+        if signs.is_zero(local.trace)
+        else _fold(local, signs, depth)
     )
 
 
-def _hopf(local: Local, judge: NumericSigns, depth: int, order: int) -> Reduction:
-    basis, values = weak_focus(local, judge)
+def _hopf(local: Local, signs: NumericSigns, depth: int, order: int) -> Reduction:
+    basis, values = weak_focus(local, signs)
     found = Reduction(Bifurcation.HOPF, [local.trace], basis)
     for k, value in enumerate(values, 1):
         if found.type:
             found.coefficients[f"l{k}"] = value
-        elif not found.vanishes(f"l{k}", value, judge):
-            found.ends("supercritical" if judge.sign(value) < 0 else "subcritical")
+        elif not found.vanishes(f"l{k}", value, signs):
+            found.ends("supercritical" if signs.sign(value) < 0 else "subcritical")
         else:
             found.kind = Bifurcation.BAUTIN
-            if k == 1 and depth > 1 and type(judge) is NumericSigns and centre_proof(local, judge):
+            if k == 1 and depth > 1 and type(signs) is NumericSigns and centre_proof(local, signs):
                 found.type = "centre"
         if k >= order and (found.type or k >= depth):
             break
     return found
 
 
-def _fold(local: Local, judge: NumericSigns, depth: int) -> Reduction:
-    basis = eigenbasis(local.jacobian, judge)
+def _fold(local: Local, signs: NumericSigns, depth: int) -> Reduction:
+    basis = eigenbasis(local.jacobian, signs)
     found = Reduction(Bifurcation.SADDLE_NODE, [local.det], basis)
-    terms = centre_coefficients(centred_jet(local, judge, basis), judge)
+    terms = centre_coefficients(centred_jet(local, signs, basis), signs)
     for m, value in zip(range(2, depth + 2), terms, strict=False):
-        if not found.vanishes({2: "a", 3: "c"}.get(m, f"c{m}"), value, judge):
+        if not found.vanishes({2: "a", 3: "c"}.get(m, f"c{m}"), value, signs):
             if m % 2 == 0:
                 return found.ends("saddle-node")
-            return found.ends("node" if judge.sign(value * local.trace) > 0 else "saddle")
+            return found.ends("node" if signs.sign(value * local.trace) > 0 else "saddle")
         found.kind = Bifurcation.CUSP
     return found
 
 
-def _nilpotent(local: Local, judge: NumericSigns, depth: int) -> Reduction:
-    basis = companion_basis(local.jacobian, judge)
+def _nilpotent(local: Local, signs: NumericSigns, depth: int) -> Reduction:
+    basis = companion_basis(local.jacobian, signs)
     if basis is None:
         raise Undecided("the linear part is zero, so there is no such normal form; use blow_up")
     found = Reduction(Bifurcation.BOGDANOV_TAKENS, [local.trace, local.det], basis)
 
     def form(order: int) -> tuple[list[Any], list[Any]]:
-        return lienard(local.germ(judge, order).in_basis(*basis), order)
+        return lienard(local.germ(signs, order).in_basis(*basis), order)
 
     def damping(f: list[Any], g: list[Any], m: int) -> list[Any]:
-        nonzero(f[m], judge)
+        nonzero(f[m], signs)
         return straightened(f, g, m)
 
     f, g = form(2)
-    triple, flat = found.vanishes("a", f[2], judge), found.vanishes("b", g[1], judge)
+    triple, flat = found.vanishes("a", f[2], signs), found.vanishes("b", g[1], signs)
     if not (triple or flat):
         return found.ends("cusp")
     found.kind, found.type = Bifurcation.DEGENERATE_BOGDANOV_TAKENS, None if triple else "cusp"
@@ -111,21 +111,21 @@ def _nilpotent(local: Local, judge: NumericSigns, depth: int) -> Reduction:
         return found
     f, g = form(4)
     if not triple:
-        if not found.vanishes("b4", damping(f, g, 2)[3], judge):
+        if not found.vanishes("b4", damping(f, g, 2)[3], signs):
             return found.ends("cusp")
-        deeper = depth > 3 and not found.vanishes("b5", damping(*form(5), 2)[4], judge)
+        deeper = depth > 3 and not found.vanishes("b5", damping(*form(5), 2)[4], signs)
         return found.ends("cusp") if deeper else found
-    if found.vanishes("a3", f[3], judge):
-        return found if flat or found.vanishes("a4", f[4], judge) else found.ends("saddle-node")
+    if found.vanishes("a3", f[3], signs):
+        return found if flat or found.vanishes("a4", f[4], signs) else found.ends("saddle-node")
     found.type, gap = "saddle", g[1] * g[1] + f[3] * 8
-    if judge.sign(f[3]) < 0:
-        side = judge.sign(gap)
+    if signs.sign(f[3]) < 0:
+        side = signs.sign(gap)
         found.type = "focus" if side < 0 else "elliptic"
         found.vanishing += [gap] * (not side)
-    if not found.vanishes("b3", damping(f, g, 3)[2], judge):
+    if not found.vanishes("b3", damping(f, g, 3)[2], signs):
         return found.ends(found.type)
     if len(found.vanishing) == 4 <= depth and not found.vanishes(
-        "b5", damping(*form(6), 3)[4], judge
+        "b5", damping(*form(6), 3)[4], signs
     ):
         return found.ends(found.type)
     return found

@@ -58,41 +58,41 @@ class Ray:
 Token = Ray | int
 
 
-def _lowest(coefficients: Sequence[Any], judge: NumericSigns) -> tuple[int, int]:
+def _lowest(coefficients: Sequence[Any], signs: NumericSigns) -> tuple[int, int]:
     """The index and sign of the first non-zero coefficient; the sign is 0 if there is none."""
-    return next(((k, s) for k, c in enumerate(coefficients) if (s := judge.sign(c))), (0, 0))
+    return next(((k, s) for k, c in enumerate(coefficients) if (s := signs.sign(c))), (0, 0))
 
 
-def _axis(germ: Germ, side: tuple[int, int], judge: NumericSigns) -> list[Token]:
+def _axis(germ: Germ, side: tuple[int, int], signs: NumericSigns) -> list[Token]:
     """The ray along a half-axis, if that is invariant."""
     germ = germ.reflected(side[0] or 1, side[1] or 1)
     across, along = germ.swapped() if side[0] else germ
-    if judge.first_nonzero(newton.on_divisor(across)) is not None:
+    if signs.first_nonzero(newton.on_divisor(across)) is not None:
         return []
-    direction = _lowest(newton.on_divisor(along), judge)[1]
+    direction = _lowest(newton.on_divisor(along), signs)[1]
     if not direction:
         raise NotIsolated("the point lies on a curve of singular points")
     return [Ray(direction, side)]
 
 
-def _quadrant(germ: Germ, side: tuple[int, int], judge: NumericSigns, depth: int) -> list[Token]:
+def _quadrant(germ: Germ, side: tuple[int, int], signs: NumericSigns, depth: int) -> list[Token]:
     """What is met in an open quadrant, anticlockwise."""
     check_time()
-    germ = newton.principal(germ.reflected(*side), judge)
+    germ = newton.principal(germ.reflected(*side), signs)
     terms = newton.support(germ)
-    if not terms or depth > (6 if isinstance(judge, ParametricSigns) else _DEEPEST):
+    if not terms or depth > (6 if isinstance(signs, ParametricSigns) else _DEEPEST):
         raise Undecided(_NOT_ISOLATED)
     hull = newton.vertices(terms)
     weights = [(0, 1), *newton.edge_weights(hull), (1, 0)]
-    edges = [[], *(_edge(germ, w, judge, depth) for w in weights[1:-1]), []]
+    edges = [[], *(_edge(germ, w, signs, depth) for w in weights[1:-1]), []]
     tokens: list[Token] = []
     for k, corner in enumerate(hull):
         a, b = terms[corner]
         # Where no invariant divisor gives the turn beside the corner, its own term does.
-        turns = [judge.sign(b * alpha - a * beta) for alpha, beta in weights[k : k + 2]]
+        turns = [signs.sign(b * alpha - a * beta) for alpha, beta in weights[k : k + 2]]
         before = next((t for t in edges[k][-1:] if isinstance(t, int)), turns[0] or turns[1])
         after = next((t for t in edges[k + 1][:1] if isinstance(t, int)), turns[1] or turns[0])
-        node = [Ray(judge.sign(a) or judge.sign(b))] if before != after else []
+        node = [Ray(signs.sign(a) or signs.sign(b))] if before != after else []
         tokens += [before, *node, after, *edges[k + 1]]
     tokens = [
         replace(t, side=side) if isinstance(t, Ray) else t * side[0] * side[1] for t in tokens
@@ -100,10 +100,10 @@ def _quadrant(germ: Germ, side: tuple[int, int], judge: NumericSigns, depth: int
     return tokens[:: side[0] * side[1]]
 
 
-def _edge(germ: Germ, weights: Weights, judge: NumericSigns, depth: int) -> list[Token]:
+def _edge(germ: Germ, weights: Weights, signs: NumericSigns, depth: int) -> list[Token]:
     """What is met on the part s > 0 of the divisor of one edge."""
     chart, _ = newton.blown_up(germ, weights)
-    invariant = judge.first_nonzero(newton.on_divisor(chart.q)) is not None
+    invariant = signs.first_nonzero(newton.on_divisor(chart.q)) is not None
     if not invariant:
         chart = newton.over_radius(chart)
     # On an invariant divisor this polynomial turns the flow; on a dicritical one it crosses it.
@@ -117,17 +117,17 @@ def _edge(germ: Germ, weights: Weights, judge: NumericSigns, depth: int) -> list
         return (near if invariant else newton.over_radius(near)).shifted(ONE)
 
     # It is a power of s times a polynomial in c = s**α, whose roots are more often rational.
-    lowest, start = _lowest(polynomial, judge)
+    lowest, start = _lowest(polynomial, signs)
     if not start:  # then both ends of the edge are zero
-        raise contradiction(judge)
+        raise contradiction(signs)
     tokens = arc(start)
     for root in positive_roots(
-        judge, polynomial[lowest :: weights[0]], partial(_radial, centred, judge)
+        signs, polynomial[lowest :: weights[0]], partial(_radial, centred, signs)
     ):
         if isinstance(root, Unnamed):
             tokens += [Ray(root.other, weights=weights), root.beyond]
             continue
-        near, above = centred(root), judge.above(root)
+        near, above = centred(root), signs.above(root)
         order, beyond = _lowest(newton.on_divisor(near.q if invariant else near.p), above)
         met = _elementary(near, order, above) if invariant else None
         if met is None:
@@ -143,11 +143,11 @@ def _edge(germ: Germ, weights: Weights, judge: NumericSigns, depth: int) -> list
     return tokens
 
 
-def _radial(centred: Callable[[Any], Germ], oracle: Any, factor: Poly) -> Frac:
+def _radial(centred: Callable[[Any], Germ], signs: Any, factor: Poly) -> Frac:
     """A function whose sign, at any simple root of the factor, is the direction of its ray."""
-    ring = oracle.ring
+    ring = signs.ring
     near = centred(Frac(ring.gens[1]))
-    near = Germ(*({key: oracle.simplest(c) for key, c in part.items()} for part in near))
+    near = Germ(*({key: signs.simplest(c) for key, c in part.items()} for part in near))
     if (0, 0) in near.p:
         return Frac(ring.zero)  # a dicritical divisor, where a sign is not enough
     eigenvalue = near.p.get((1, 0), Frac(ring.zero))
@@ -169,18 +169,18 @@ class _Modulo(NumericSigns):
         return not value or divides(self._polynomial, value.num)
 
 
-def _elementary(germ: Germ, order: int, judge: NumericSigns) -> list[Token] | None:
+def _elementary(germ: Germ, order: int, signs: NumericSigns) -> list[Token] | None:
     """The ray at a point of an invariant divisor, unless both its eigenvalues vanish."""
-    radial = judge.sign(germ.p.get((1, 0), 0))
+    radial = signs.sign(germ.p.get((1, 0), 0))
     if radial:
         return [Ray(radial)]
     if order > 1:
         return None
-    highest = 8 if isinstance(judge, ParametricSigns) else min(germ.degree**2, 60)
-    term = leading_term(lambda _: germ, judge, highest)
+    highest = 8 if isinstance(signs, ParametricSigns) else min(germ.degree**2, 60)
+    term = leading_term(lambda _: germ, signs, highest)
     if term is None:
         raise Undecided(_NOT_ISOLATED)
-    return [Ray(judge.sign(term[1]))]
+    return [Ray(signs.sign(term[1]))]
 
 
 def _kinds(tokens: Sequence[Token]) -> list[str]:
@@ -211,8 +211,8 @@ def _minimal(kinds: list[str], *, cyclic: bool) -> tuple[str, ...]:
 class Circuit:
     """The way round a point, one quadrant at a time and only as far as is asked."""
 
-    def __init__(self, germ: Germ, judge: NumericSigns) -> None:
-        self._germ, self._judge = germ, judge
+    def __init__(self, germ: Germ, signs: NumericSigns) -> None:
+        self._germ, self._signs = germ, signs
         self._parts: dict[int, list[Token]] = {}
 
     def _part(self, k: int) -> list[Token]:
@@ -220,9 +220,9 @@ class Circuit:
         k %= 8
         if k not in self._parts:
             self._parts[k] = (
-                _quadrant(self._germ, QUADRANTS[k // 2], self._judge, 0)
+                _quadrant(self._germ, QUADRANTS[k // 2], self._signs, 0)
                 if k % 2
-                else _axis(self._germ, AXES[k // 2], self._judge)
+                else _axis(self._germ, AXES[k // 2], self._signs)
             )
         return self._parts[k]
 
