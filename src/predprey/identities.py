@@ -60,6 +60,7 @@ def _powers(ring: PolyRing, e: sp.Expr) -> list[PolyElement]:
 
 
 def _generators(e: sp.Expr) -> set[sp.Expr]:
+    """The parts of an expression in which it is a rational function."""
     if e.is_Rational:
         return set()
     if e.is_Add or e.is_Mul:
@@ -68,12 +69,14 @@ def _generators(e: sp.Expr) -> set[sp.Expr]:
 
 
 def _ring(expressions: Sequence[sp.Expr], first: sp.Expr | None = None) -> PolyRing:
+    """The polynomial ring in the generators of some expressions, with `first` in front."""
     lead = [sp.Dummy() if first is None else first]
     found = set().union(*map(_generators, expressions)) - set(lead)
     return PolyRing(lead + sorted(found, key=sp.default_sort_key), sp.QQ)
 
 
 def _cancelled(top: PolyElement, bottom: PolyElement) -> tuple[PolyElement, PolyElement]:
+    """A quotient in lowest terms."""
     return (top, bottom) if bottom.is_one else top.cancel(bottom)
 
 
@@ -107,6 +110,7 @@ def _quotient(ring: PolyRing, e: sp.Expr, seen: dict[Any, Any]) -> tuple[PolyEle
 
 
 def _substituted(e: Any, at: Substitutions) -> Any:
+    """The expression after the substitutions, made in order."""
     for old, new in at:
         bound = {root: root for root in e.atoms(sp.CRootOf)}  # its variable may have a state's name
         if old.is_Pow and old.base.is_Symbol:  # a root of a parameter gives all its powers
@@ -154,6 +158,7 @@ def _remainder(p: PolyElement, divisor: PolyElement) -> PolyElement:
 
 
 def _vanishes(e: sp.Expr, modulo: Any = None) -> bool:
+    """Whether an expression is zero, perhaps modulo a polynomial in a variable."""
     if e.has(sp.nan, sp.zoo):
         return False
     e, modulo = _in_roots(e, modulo)

@@ -16,7 +16,7 @@ from predprey.algebra.numbers import ONE, ZERO
 from predprey.algebra.polynomials import Poly, coefficients
 from predprey.runtime.budget import check_time
 
-Exponents: TypeAlias = tuple[int, ...]
+Exponents: TypeAlias = tuple[Any, ...]  # integers; so typed that a pair of them is accepted too
 Series: TypeAlias = dict[Exponents, Any]
 Terms: TypeAlias = Iterable[tuple[Exponents, Any]]
 

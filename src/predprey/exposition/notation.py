@@ -43,6 +43,7 @@ class disc(sp.Function):
 
 
 def equal(left: Any, right: Any = 0) -> sp.Basic:
+    """An equation for display, which sympy does not evaluate."""
     return sp.Eq(left, right, evaluate=False)
 
 
@@ -60,15 +61,18 @@ def readable(number: sp.Expr, longest: int = _NUMBER) -> sp.Expr:
 
 
 def example(values: Mapping[str, sp.Expr], longest: int = _NUMBER) -> Words:
+    """Values of parameters, as `a = 1, b = 2`."""
     parts = [equal(sp.Symbol(name), readable(value, longest)) for name, value in values.items()]
     return words(", ".join(["{}"] * len(parts)), *parts)
 
 
 def pairs(values: Mapping[str, sp.Expr]) -> tuple[tuple[sp.Symbol, sp.Expr], ...]:
+    """Values by name, as the substitutions of a formula."""
     return tuple((sp.Symbol(name), value) for name, value in values.items())
 
 
 def field(system: System) -> list[sp.Expr]:
+    """The rates, in factors."""
     return [factored(system.ring, rate) for rate in system.rates]
 
 
@@ -78,6 +82,7 @@ def jacobian(rates: Sequence[sp.Expr], states: Sequence[sp.Expr]) -> sp.Immutabl
 
 
 def trace_and_det(matrix: Any) -> tuple[sp.Expr, sp.Expr]:
+    """Those of a 2 by 2 matrix, without any simplification."""
     return matrix[0, 0] + matrix[1, 1], matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]
 
 

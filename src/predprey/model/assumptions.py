@@ -9,6 +9,8 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 
+import sympy as sp
+
 from predprey.algebra.decimals import approximate
 from predprey.algebra.rings import Ring
 from predprey.errors import LimitError, ModelError
@@ -23,6 +25,7 @@ from predprey.syntax.limits import MAX_RADICALS
 
 
 def relations_in(*nodes: Node) -> list[Node]:
+    """The comparisons within some conditions."""
     return [node for node in ex.walk(*nodes) if node.op in ex.RELATIONS]
 
 
@@ -59,8 +62,7 @@ def _by_digits(relation: Node) -> Node:
     """A relation between numbers whose field is too large to compute in."""
     left, right = map(ex.to_sympy, relation.args)
     difference = 0 if left == right else approximate(left - right)
-    holds = {">": difference > 0, "<": difference < 0, "!": difference != 0}[relation.op[0]]
-    return TRUE if holds or (not difference and relation.op in ("<=", ">=")) else FALSE
+    return TRUE if sp.Rel(difference, 0, relation.op) else FALSE
 
 
 def constraints(translator: Translator, node: Node) -> list[Constraint]:

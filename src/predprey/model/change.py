@@ -14,7 +14,7 @@ class Change:
 
     Each of the user's states is a multiple of the model's raised to its entry of `degrees`, which
     is empty if none was replaced. The user's rates were multiplied by the factors in `time`.
-    `analysis.validity` works out what holds where.
+    `analysis.transforms.validity` works out what holds where.
     """
 
     degrees: tuple[int, ...] = ()

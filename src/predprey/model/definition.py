@@ -35,7 +35,14 @@ from predprey.syntax.radicals import have_small_field
 
 @dataclass(frozen=True)
 class Description:
-    """What a model means and where it comes from. Documentation only: no analysis reads it."""
+    """What a model means and where it comes from. Documentation only: no analysis reads it.
+
+    Attributes:
+        title: The model's name in words.
+        citation: The publication whose notation it follows; empty if there is none.
+        meanings: What each state and parameter stands for, by name.
+        meaningful_domain: The condition under which it has a biological meaning, as text.
+    """
 
     title: str
     citation: str = ""
@@ -101,6 +108,7 @@ def defined(draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Defin
 
 
 def _start(draft: Draft, state: str) -> Node:
+    """A file's initial value of a state, at the file's values of the parameters."""
     place = f"the initial value of {state}"
     try:
         return ex.substitute(draft.expanded(draft.start[state], place), draft.values)
@@ -109,6 +117,7 @@ def _start(draft: Draft, state: str) -> Node:
 
 
 def sign_of(constant: Node) -> int:
+    """The sign of a number: -1, 0 or 1."""
     if constant.op == "number":
         return sign(constant.value.numerator)
     if not have_small_field([constant.value]):

@@ -11,7 +11,7 @@ from predprey.algebra.numbers import Number, sign
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.roots import in_one_tower
 from predprey.algebra.symbolic import number_from_sympy, real_power
-from predprey.errors import ModelError, Undecided
+from predprey.errors import ModelError, Stopped, Undecided
 from predprey.model.model import Model
 from predprey.model.requirements import rational_system
 from predprey.model.system import System
@@ -42,13 +42,15 @@ def faces(system: System) -> Iterator[tuple[int, ...]]:
     if len(system.bounded) > MAX_POPULATIONS:
         raise Undecided(
             f"more than {MAX_POPULATIONS} populations can be absent in too many ways to list; "
-            "use orbit or continuation"
+            "use orbit or continuation",
+            Stopped.TOO_LARGE,
         )
     for size in range(len(system.bounded), 0, -1):
         yield from combinations(sorted(system.bounded, reverse=True), size)
 
 
 def on_face(p: Poly, face: tuple[int, ...]) -> Poly:
+    """The polynomial with the states of a face set to zero."""
     return p.subs(dict.fromkeys(face, 0))
 
 

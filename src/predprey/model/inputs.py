@@ -29,6 +29,7 @@ _PARTNERS = {"x": "y", "y": "x", "u": "v", "v": "u", "N": "P", "P": "N"}
 
 
 def listed(items: Any) -> list[Any]:
+    """The items of a collection, or a single item in a list."""
     return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
 
 
@@ -42,11 +43,13 @@ QUADRANT = _Unstated("quadrant")
 
 
 def read_names(names: Any) -> list[str]:
+    """Names from a list, or from text in which commas or spaces part them."""
     items = re.findall(r"[^\s,]+", names) if isinstance(names, str) else listed(names)
     return list(map(normal_name, items))
 
 
 def read_real(real: Any, parameters: Sequence[str]) -> frozenset[str]:
+    """The names given as `real`, each of which must be a parameter."""
     signed = frozenset(read_names(real))
     for unknown in sorted(signed - set(parameters)):
         unknown_name(unknown, parameters, "parameter")
@@ -54,13 +57,16 @@ def read_real(real: Any, parameters: Sequence[str]) -> frozenset[str]:
 
 
 def read_domain(domain: Any, stored: str | None = None) -> str:
-    domain = stored if domain is QUADRANT and stored else domain
+    """The domain that was asked for; by default the `stored` one of a text or a file."""
+    if domain is QUADRANT and stored:
+        domain = stored
     if not isinstance(domain, str) or domain not in DOMAINS:
         unknown_name(str(domain), DOMAINS, "domain")
     return DOMAINS[DOMAINS.index(domain)]
 
 
 def read_equations(equations: Any, declared: Collection[str]) -> Draft:
+    """The draft of a model, from a mapping or from text."""
     if isinstance(equations, str):
         return read_text(equations, declared)
     if isinstance(equations, Mapping):
@@ -114,6 +120,7 @@ def supported(draft: Draft, rates: Mapping[str, Node], at: Any) -> Iterator[Node
 
 
 def _removes(parameter: str, term: str, rate: Node) -> bool:
+    """Whether setting a parameter to zero removes a term from a rate, but not all of the rate."""
     try:
         rest = ex.names_in(ex.substitute(rate, {parameter: ex.number(0)}))
     except (ZeroDivisionError, ModelError):
@@ -122,6 +129,7 @@ def _removes(parameter: str, term: str, rate: Node) -> bool:
 
 
 def check_names(states: tuple[str, ...], parameters: list[str]) -> None:
+    """Refuse a reserved name, and the time as a parameter."""
     for name in (*states, *parameters):
         if name in RESERVED or name in ex.FUNCTIONS or name in KEYWORDS:
             raise ModelError(f"The name {name!r} is reserved. Rename it, for instance to {name}0.")
@@ -133,6 +141,7 @@ def check_names(states: tuple[str, ...], parameters: list[str]) -> None:
 
 
 def check_partner(states: tuple[str, ...], undeclared: Collection[str]) -> None:
+    """Refuse a lone equation in which the usual name of a second state is a parameter."""
     if len(states) == 1 and (other := _PARTNERS.get(states[0], "")) in undeclared:
         raise ModelError(
             f"{other} looks like a state but has no equation. Add {other}' = ..., or rename it "
@@ -168,7 +177,9 @@ def _alternatives(node: Node) -> list[Node]:
     if node.op in ex.RELATIONS:
         return [node]
     parts = list(map(_alternatives, node.args))
-    if (sum if node.op == "or" else math.prod)(map(len, parts)) > _MOST_ALTERNATIVES:
+    sizes = list(map(len, parts))
+    count = sum(sizes) if node.op == "or" else math.prod(sizes)
+    if count > _MOST_ALTERNATIVES:
         raise LimitError(
             f"An assumption has more than {_MOST_ALTERNATIVES} alternatives. Analyse them in parts."
         )

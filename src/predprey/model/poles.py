@@ -15,13 +15,17 @@ from predprey.syntax.expression import Node
 def _is_positive(node: Node, positive: Collection[str], states: Collection[str]) -> bool | None:
     """By the shape of a formula: True if it is positive, False if it is at least zero."""
     if node.op == "name":
-        return True if node.value in positive else False if node.value in states else None
+        if node.value in positive:
+            return True
+        return False if node.value in states else None
     if node.op in ("+", "*"):
         parts = [_is_positive(a, positive, states) for a in node.args]
-        return None if None in parts else any(parts) if node.op == "+" else all(parts)
+        if None in parts:
+            return None
+        return any(parts) if node.op == "+" else all(parts)
     if node.op == "^":
         return _is_positive(node.args[0], positive, states)
-    return ex.is_positive_form(node) or None
+    return True if ex.is_positive_form(node) else None
 
 
 def may_have_poles(d: Definition) -> bool:

@@ -219,7 +219,7 @@ class System:
         if p in self.ring.gens[: len(self.rates)] or not (self.ring.field or common_sign(p)):
             return True
         orthant = Region(self.ring, self.admissible.positive | self.bounded)
-        origin = dict.fromkeys(self.bounded, 0)
+        origin: dict[int | str, int] = dict.fromkeys(self.bounded, 0)
         return not (orthant.definite(p) and orthant.definite(p.subs(origin)))
 
     def values(self, point: Sequence[Number]) -> ByName[sp.Expr]:

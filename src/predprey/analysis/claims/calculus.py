@@ -19,6 +19,7 @@ INFINITY = ex.name("oo")
 
 
 def derivative(f: Node, x: str) -> Node:
+    """The partial derivative of a formula."""
     return ex.from_value(ex.to_sympy(f).diff(sp.Symbol(x)))
 
 
@@ -32,13 +33,14 @@ def simplified(f: Node) -> sp.Expr:
 
 
 def _substituted(f: Node, x: str, value: Node) -> Node:
+    """A formula with a value in the place of a name."""
     return ex.substitute(f, {x: value})
 
 
-def _limit(f: Node, x: str, place: Node) -> Node:
+def _limit(f: Node, x: str, point: Node) -> Node:
     """From above, or at infinity. It is right for all positive values at which it is defined."""
     e, far = ex.to_sympy(f), sp.Dummy(x, positive=True)
-    moved = e.xreplace({sp.Symbol(x): far if place == INFINITY else ex.to_sympy(place) + 1 / far})
+    moved = e.xreplace({sp.Symbol(x): far if point == INFINITY else ex.to_sympy(point) + 1 / far})
     moved, names = sp.posify(moved)
     try:
         value = sp.limit(moved, far, sp.oo)
@@ -85,15 +87,18 @@ def _on_polynomials(rule: Callable[..., Frac], name: str) -> Callable[..., Node]
 
 
 def _resultant(a: Frac, b: Frac) -> Frac:
+    """The resultant in the first variable, which the denominators do not hold."""
     below = a.den ** degree(b.num, 0) * b.den ** max(degree(a.num, 0), 0)
     return Frac(a.num.resultant(b.num, 0), below)
 
 
 def _discriminant(a: Frac) -> Frac:
+    """The discriminant in the first variable, which the denominator does not hold."""
     return Frac(a.num.discriminant(0), a.den ** (2 * degree(a.num, 0) - 2))
 
 
 def _remainder(a: Frac, b: Frac) -> Frac:
+    """The remainder of a by b, as polynomials in the first variable."""
     x, lead = b.num.context().gens()[0], coefficients(b.num, 0)[-1]
     while a and (gap := degree(a.num, 0) - degree(b.num, 0)) >= 0:
         a = a - Frac(coefficients(a.num, 0)[-1] * x**gap * b.num, a.den * lead)
@@ -101,6 +106,7 @@ def _remainder(a: Frac, b: Frac) -> Frac:
 
 
 def _numerator(f: Node) -> Node:
+    """The numerator of a formula in lowest terms."""
     return ex.from_value(sp.fraction(simplified(f))[0])
 
 

@@ -10,17 +10,18 @@ from contextlib import suppress
 import sympy as sp
 
 from predprey.analysis.claims.language import alternatives, is_root
-from predprey.errors import Undecided
+from predprey.errors import Stopped, Undecided
 from predprey.model.system import NotRational, Translator
 from predprey.runtime import efforts
-from predprey.runtime.budget import check_time, remaining
+from predprey.runtime.budget import check_time, time_left
 from predprey.semialgebraic.regions import Region
-from predprey.semialgebraic.search import find, simplest_point
+from predprey.semialgebraic.search import Point, find, simplest_point
 from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.names import ByName
 
 _TRIES = 40  # points at which two transcendental formulas are compared
+_FURTHER_ROUNDS = 5  # of growing effort, within a timeout
 
 
 class _Roots:
@@ -62,25 +63,40 @@ def satisfy(condition: Node, names: Sequence[str], real: Collection[str]) -> ByN
         with suppress(ZeroDivisionError):
             pending.append(whole.where(*(c for r in option for c in translator.constraints(r))))
     pending.sort(key=lambda region: len(region.equations))
-    for seconds in (
-        efforts.FIRST_TRY,
-        efforts.THOROUGH,
-        efforts.CLAIM if math.isinf(remaining()) else remaining(),
-    ):
+    found = first_point([(region, None) for region in pending])
+    if found is None:
+        return None
+    return ByName({name: translator.ring.expr(found[1][k]) for k, name in enumerate(names)})
+
+
+def first_point(cases: Sequence[tuple[Region, Point | None]]) -> tuple[int, Point] | None:
+    """The index of a region that has a point, and a simple one; None if all are proved empty.
+
+    Each region comes with a point if one is known. All get a little effort before any gets more,
+    so that a hard one hides no easy one. Raises `Undecided`.
+    """
+    amounts = [efforts.FIRST_TRY, efforts.THOROUGH, efforts.CLAIM]
+    if math.isfinite(time_left()):  # the time that the user gave may be used up
+        amounts += [efforts.CLAIM * 4**k for k in range(1, _FURTHER_ROUNDS + 1)]
+    pending = list(range(len(cases)))
+    for amount in amounts:
         stalled = []
-        for region in pending:
+        for k in pending:
+            region, known = cases[k]
             try:
-                point = find(region, seconds)
+                point = known or find(region, amount)
             except Undecided:
                 check_time()
-                stalled.append(region)
+                stalled.append(k)
                 continue
             if point is not None:
-                point = simplest_point(region, point)
-                return ByName({n: translator.ring.expr(point[k]) for k, n in enumerate(names)})
+                return k, simplest_point(region, point)
         pending = stalled
     if pending:
-        raise Undecided("the solver did not decide in time; pass a timeout, or fix some parameters")
+        raise Undecided(
+            "the solver did not decide in time; pass a timeout, or fix some parameters",
+            Stopped.TOO_LARGE,
+        )
     return None
 
 
@@ -92,7 +108,9 @@ def differ(
     It holds if the laws of those functions reduce it to nothing. It fails at a rational point that
     meets the premise, and where the difference, evaluated with a bound on its error, is not zero.
     """
-    symbols = {sp.Symbol(n): sp.Dummy(n, real=True, positive=n not in real or None) for n in names}
+    symbols = {
+        sp.Symbol(n): sp.Dummy(n, real=True, positive=None if n in real else True) for n in names
+    }
     left, right = (ex.to_sympy(side).xreplace(symbols) for side in equation.args)
     factors = (left - right).replace(sp.log, lambda e: sp.expand_log(sp.log(sp.factor(e))))
     if sp.cancel(sp.expand(factors)) == 0:

@@ -12,7 +12,6 @@ import sympy as sp
 from predprey.algebra.fractions import Frac
 from predprey.errors import LimitError, ModelError, Undecided
 from predprey.model import Model
-from predprey.model.inputs import RESERVED
 from predprey.model.logic import OPPOSITE
 from predprey.model.restrictions import spelled_out
 from predprey.model.system import NotRational, System
@@ -21,6 +20,7 @@ from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.names import unknown_name
 from predprey.syntax.parsing import parse_condition
+from predprey.syntax.parsing.tokens import RESERVED
 
 Conjunction = tuple[Node, ...]
 
@@ -28,11 +28,11 @@ _MOST_ALTERNATIVES = 512
 
 
 def read_claim(
-    model: Model, source: Any, place: str, definitions: Mapping[str, Any], also: Model | None = None
+    model: Model, source: Any, what: str, definitions: Mapping[str, Any], also: Model | None = None
 ) -> Node:
     """A condition, or a list of them that all hold. It may use the states of `also` too."""
     items = source if type(source) in (list, tuple) else [source]
-    trees = (item if isinstance(item, Node) else parse_condition(item, place) for item in items)
+    trees = (item if isinstance(item, Node) else parse_condition(item, what) for item in items)
     node = Node("and", tuple(trees))
     node = (
         ex.substitute(node, {name: ex.from_value(e) for name, e in definitions.items()})
@@ -57,6 +57,7 @@ def stated(model: Model, condition: Node) -> sp.Basic:
 
 
 def conjuncts(node: Node) -> Iterator[Node]:
+    """The parts of a condition that must all hold."""
     if node.op == "and":
         yield from (part for argument in node.args for part in conjuncts(argument))
     elif node.op == "not" and node.args[0].op == "not":
@@ -81,6 +82,7 @@ def alternatives(node: Node, *, negated: bool = False) -> list[Conjunction]:
 
 
 def _check_size(cases: int) -> None:
+    """Refuse a statement with too many cases."""
     if cases > _MOST_ALTERNATIVES:
         raise LimitError(
             f"The statement has more than {_MOST_ALTERNATIVES} cases. Prove it in parts."
@@ -109,6 +111,7 @@ def gaps(claim: Node) -> list[Conjunction]:
 
 
 def about_equilibria(model: Model, *nodes: Node) -> bool:
+    """Whether the conditions hold a state, `trace` or `det`."""
     return bool(ex.names_in(*nodes) & {*model.definition.states, "trace", "det"})
 
 

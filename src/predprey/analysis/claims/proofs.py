@@ -15,6 +15,7 @@ from predprey.algebra.numbers import compare
 from predprey.algebra.roots import in_one_tower
 from predprey.analysis.bifurcations.sets import BifurcationSet, bifurcation_set
 from predprey.analysis.claims import language
+from predprey.analysis.claims.decisions import first_point
 from predprey.analysis.claims.language import Conjunction
 from predprey.analysis.equilibria.counting import count_leaves
 from predprey.analysis.equilibria.families import interior_families
@@ -22,16 +23,13 @@ from predprey.analysis.equilibria.points import EquilibriumPoint, locate
 from predprey.analysis.equilibria.strata import Stratum
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.transforms.powers import Substitution, substitution
-from predprey.derivation import Recorder, Words
-from predprey.errors import ModelError, Undecided
-from predprey.exposition.claims import statements
+from predprey.errors import ModelError, Undecided, because
 from predprey.model import Model
-from predprey.model.requirements import checked, planar_system
+from predprey.model.requirements import planar_system, require
 from predprey.result import Result
-from predprey.runtime import efforts
-from predprey.runtime.budget import check_time, remaining, time_limit
+from predprey.runtime.budget import time_limit
 from predprey.semialgebraic.regions import Constraint, Region
-from predprey.semialgebraic.search import Point, find, simplest_point
+from predprey.semialgebraic.search import Point
 from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.names import ByName, fresh_name
@@ -39,36 +37,36 @@ from predprey.syntax.names import ByName, fresh_name
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ClaimVerdict(Result):
-    """The `verdict` on a claim: `"holds"`, `"false"` or `"undecided"`. It is true only if it holds.
+    """Whether a claim holds for all admissible parameters. It is true in `if` only if it does.
 
-    A false claim has a `counterexample`, and the `point` of the equilibrium if one is at fault.
+    Attributes:
+        claim: The claim, as a sympy Boolean.
+        given: The condition under which it was decided; `True` if none was given.
+        counterexample: For a false claim, values of the parameters at which it fails, by name.
+            The exact classifier has confirmed them. None otherwise.
+        point: The equilibrium at which it fails, if one is at fault.
     """
 
     claim: sp.Basic
     given: sp.Basic
     counterexample: Mapping[str, sp.Expr] | None = None
     point: tuple[sp.Expr, ...] | None = None
-    _model: Model
-    _on: Bifurcation | None
-    _pointwise: bool
-    _facts: Mapping[str, sp.Expr] | None = None  # trace, det and count at the counterexample
-    _undefined: bool = False  # whether the claim fails there only because a part has no meaning
-    _told: ClaimVerdict | None = None  # the same proof in states that remove the model's roots
+    model: Model
+    on: Bifurcation | None  # the set whose equilibria the claim is about
+    pointwise: bool  # whether it is about each equilibrium, and not only about the parameters
+    facts: Mapping[str, sp.Expr] | None = None  # trace, det and count at the counterexample
+    undefined: bool = False  # whether the claim fails there only because a part has no meaning
+    substituted: ClaimVerdict | None = None  # the same in the states that remove the model's roots
 
     @property
     def verdict(self) -> str:
+        """`"holds"`, `"false"` or `"undecided"`."""
         if self.counterexample is not None:
             return "false"
         return "holds" if self.reason is None else "undecided"
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
-
-    def _explain(self, recorder: Recorder) -> None:
-        statements.explain(recorder, self if self._told is None else self._told)
-
-    def _summary(self) -> list[Words]:
-        return statements.summary(self if self._told is None else self._told)
 
 
 class _WitnessSearch:
@@ -87,8 +85,8 @@ class _WitnessSearch:
                 raise Undecided(whole.incomplete)
             return whole.strata
         found = interior_families(self.system)
-        doubts = (Stratum(self.system, doubt.region, keep={0: 1}) for doubt in found.doubts)
-        return [*(Stratum.on(family, family.region) for family in found.families), *doubts]
+        unresolved = (Stratum(self.system, case.region, keep={0: 1}) for case in found.doubts)
+        return [*(Stratum.on(family, family.region) for family in found.families), *unresolved]
 
     def _constraints(self, relations: Conjunction, count: float = 0) -> list[Constraint]:
         return [
@@ -139,24 +137,8 @@ class _WitnessSearch:
         """A point that satisfies an option. Easy cases go first, so that a hard one hides none."""
         pending = [pair for o in options for pair in self._candidates(o, pointwise=pointwise)]
         pending.sort(key=lambda pair: (pair[1] is None, len(pair[0].region.equations)))
-        limit = efforts.CLAIM if math.isinf(remaining()) else remaining()
-        for seconds in (efforts.FIRST_TRY, efforts.THOROUGH, limit):
-            stalled = []
-            for stratum, known in pending:
-                try:
-                    point = known or find(stratum.region, seconds)
-                except Undecided:
-                    check_time()
-                    stalled.append((stratum, None))
-                    continue
-                if point is not None:
-                    return stratum.lift(simplest_point(stratum.region, point))
-            pending = list(stalled)
-        if pending:
-            raise Undecided(
-                "the solver did not decide in time; pass a timeout, or fix some parameters"
-            )
-        return None
+        found = first_point([(stratum.region, known) for stratum, known in pending])
+        return None if found is None else pending[found[0]][0].lift(found[1])
 
 
 def _confirmed(
@@ -167,14 +149,14 @@ def _confirmed(
     relations = [tuple(_fixed(r, nodes) for r in option) for option in options]
     fixed = model.at(values).replaced(constants=tuple(r for option in relations for r in option))
     system = planar_system(fixed, "prove")
-    sites = [site for site in locate(system) if not site.local().zeros]
-    count = math.inf if any(site.curve is not None for site in sites) else len(sites)
+    equilibria = [e for e in locate(system) if not e.local().zeros]
+    count = math.inf if any(e.curve is not None for e in equilibria) else len(equilibria)
     facts = {"count": sp.oo if math.isinf(count) else sp.Integer(count)}
     point = system.ring.point({})
     if near is not None:
         here = [
             s.point
-            for s in sites
+            for s in equilibria
             if not (compare(s.point[0], near[0]) or compare(s.point[1], near[1]))
         ]
         point = here[0] if here else [*in_one_tower(near[:2], system.ring.field), *point[2:]]
@@ -191,6 +173,7 @@ def _confirmed(
 
 
 def _fixed(relation: Node, values: Mapping[str, Node]) -> Node:
+    """A relation at some values; a false one where it is undefined."""
     try:
         return ex.substitute(relation, values)
     except (ZeroDivisionError, ModelError):  # a pole, or a root that is not real
@@ -216,16 +199,16 @@ def _prove_on_line(
     moved["det"] = moved["trace"]
     conditions = [ex.substitute(premise, moved)] if premise.args else None
     proof = decide(planar, ex.substitute(wanted, moved), conditions, timeout, strict=strict)
-    facts = dict(proof._facts or {})
+    facts = dict(proof.facts or {})
     if "trace" in facts:
         facts["trace"] = facts["det"] = facts["trace"] + 1
     return replace(
         proof,
         claim=language.stated(model, wanted),
         given=language.stated(model, premise),
-        point=proof.point and proof.point[:1],
-        _model=model,
-        _facts=ByName(facts),
+        point=None if proof.point is None else proof.point[:1],
+        model=model,
+        facts=ByName(facts),
     )
 
 
@@ -244,15 +227,20 @@ def _prove_without_roots(
         )
     ]
     wanted, premise = map(change.rewritten, trees)
-    told = decide(change.model, wanted, [*sets, *premise.args], timeout, strict=strict)
-    point = told.point and tuple(u**n for u, n in zip(told.point, change.degrees, strict=True))
+    inner = decide(change.model, wanted, [*sets, *premise.args], timeout, strict=strict)
+    point = inner.point
+    if point is not None:
+        point = tuple(u**n for u, n in zip(point, change.degrees, strict=True))
     stated, assumed = (language.stated(change.original, tree) for tree in trees)
-    proof = replace(told, claim=stated, given=assumed, point=point, _told=told)
+    proof = replace(inner, claim=stated, given=assumed, point=point, substituted=inner)
     return proof.stamped(timeout, change)
 
 
 def _listed(given: Any) -> list[Any]:
-    return [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+    """The items of what was passed as `given`."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, list | tuple) else [given]
 
 
 def prove(
@@ -261,20 +249,33 @@ def prove(
     """Decide a claim for all admissible parameters that satisfy `given`.
 
     A clause in the states, `trace` or `det` is about every positive equilibrium. One in `count` and
-    the parameters is about every admissible parameter point. `given` is a condition, a list of
-    them, or among them a bifurcation set, whose equilibria the claim is then about; it may then use
-    the variables of the set's chart. With one state, `trace` and `det` are both the derivative of
-    its rate.
+    the parameters is about every admissible parameter point; `count` is infinite where there is a
+    curve of equilibria. With one state, `trace` and `det` are both the derivative of its rate.
 
     Where a denominator vanishes, neither a relation nor its negation is true. Such a point is a
     counterexample unless the rest of the claim holds there, or `given` excludes it.
 
-    >>> from predprey import Model
-    >>> model = Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})
-    >>> prove(model, "trace < 0").verdict
-    'holds'
-    >>> prove(model, "count == 1", given="c <= 1").counterexample
-    {'c': 1}
+    Args:
+        model: A model with one or two states.
+        claim: Comparisons joined by `and`, `or` and `not`, as text or in sympy.
+        given: A condition, or a list of them. One may be a bifurcation set: the claim is then about
+            its equilibria, and may use the variables of its chart.
+        timeout: Seconds after which the claim is left undecided. The solver may use them all;
+            without a timeout it stops after a fixed amount of work.
+
+    Returns:
+        The verdict, with a counterexample if the claim is false.
+
+    Raises:
+        ModelError: The claim cannot be read, or nothing satisfies `given`.
+
+    Examples:
+        >>> from predprey import Model
+        >>> model = Model({"x": "x*(1 - x - y)", "y": "y*(x - c)"})
+        >>> prove(model, "trace < 0").verdict
+        'holds'
+        >>> prove(model, "count == 1", given="c <= 1").counterexample
+        {'c': 1}
     """
     return decide(model, claim, given, timeout, strict=True)
 
@@ -285,7 +286,7 @@ def decide(
     """`prove`. Unless it is `strict`, a counterexample must make the claim's negation true."""
     if change := substitution(model):
         return _prove_without_roots(change, claim, given, timeout, strict=strict)
-    if len(checked(model, "prove").states) == 1:
+    if len(require(model, "prove").states) == 1:
         return _prove_on_line(model, claim, given, timeout, strict=strict)
     planar_system(model, "prove")
     items = _listed(given)
@@ -307,10 +308,10 @@ def decide(
         ClaimVerdict,
         claim=language.stated(model, wanted),
         given=language.stated(model, premise),
-        _model=model,
-        _on=on,
+        model=model,
+        on=on,
         _timeout=timeout,
-        _pointwise=pointwise or language.about_equilibria(model, wanted),
+        pointwise=pointwise or language.about_equilibria(model, wanted),
     )
     reason: str | None = None
     with time_limit(timeout):
@@ -330,9 +331,9 @@ def decide(
                     return result(
                         counterexample=values,
                         point=where,
-                        _facts=facts,
-                        _pointwise=local,
-                        _undefined=undefined,
+                        facts=facts,
+                        pointwise=local,
+                        undefined=undefined,
                     )
             except Undecided as error:
                 reason = error.reason
@@ -342,5 +343,7 @@ def decide(
                     "Nothing satisfies the given condition, so any claim would hold. Weaken it."
                 )
         except Undecided as error:
-            reason = f"the given condition was not shown to be possible, as {error}"
+            reason = because(
+                "the given condition was not shown to be possible, as {}", error.reason
+            )
     return result(_reason=reason)

@@ -48,6 +48,10 @@ class Classification:
 
 
 def classify(local: Local, signs: NumericSigns) -> Classification:
+    """The kind of an isolated equilibrium of a planar system.
+
+    See Dumortier, Llibre and Artés, "Qualitative Theory of Planar Differential Systems" (2006).
+    """
     det = signs.sign(local.det)
     if det < 0:
         return Classification(Kind.SADDLE, "linear")
@@ -62,8 +66,10 @@ def classify(local: Local, signs: NumericSigns) -> Classification:
 
 
 def _antisaddle(stable: bool, spirals: bool) -> Classification:
-    kind = f"{'stable' if stable else 'unstable'} {'focus' if spirals else 'node'}"
-    return Classification(Kind(kind), "linear")
+    """A hyperbolic node or focus."""
+    if spirals:
+        return Classification(Kind.STABLE_FOCUS if stable else Kind.UNSTABLE_FOCUS, "linear")
+    return Classification(Kind.STABLE_NODE if stable else Kind.UNSTABLE_NODE, "linear")
 
 
 def evident(enclosure: Local) -> Classification | None:
@@ -84,6 +90,7 @@ def _is_short(value: Any) -> bool:
 
 
 def _linear_centre(local: Local, signs: NumericSigns) -> Classification:
+    """With imaginary eigenvalues: by the first non-zero focal value, or a first integral."""
     basis, values = weak_focus(local, signs)
     most = 1 if isinstance(signs, ParametricSigns) else FOCAL_VALUES
     for order, value in enumerate(islice(values, most), 1):
@@ -96,6 +103,7 @@ def _linear_centre(local: Local, signs: NumericSigns) -> Classification:
 
 
 def _semi_hyperbolic(local: Local, signs: NumericSigns, trace: int) -> Classification:
+    """With one zero eigenvalue: by the flow on the centre manifold. `trace` is a sign."""
     basis = eigenbasis(local.jacobian, signs)
     # By Bézout's theorem the multiplicity of an isolated zero is at most the product of degrees.
     p, q = (int(sum(part.degrees()[:2])) for part in local.system.numerators)
@@ -114,6 +122,7 @@ def _semi_hyperbolic(local: Local, signs: NumericSigns, trace: int) -> Classific
 
 
 def _double_zero(local: Local, signs: NumericSigns) -> Classification:
+    """With two zero eigenvalues: a cusp by its quadratic term, and the rest by blow-ups."""
     basis = companion_basis(local.jacobian, signs)
     if basis is None:
         return Classification(Kind.DEGENERATE, "blow-up")
@@ -137,6 +146,7 @@ def _double_zero(local: Local, signs: NumericSigns) -> Classification:
 
 
 def _axes_are_invariant(system: System) -> bool:
+    """Whether each rate is a multiple of its state."""
     return not any(system.rates[k].num % system.ring.gens[k] for k in (0, 1))
 
 

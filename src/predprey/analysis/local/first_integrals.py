@@ -38,6 +38,7 @@ def centre_proof(local: Local, signs: NumericSigns) -> Separation | IntegratingF
 
 
 def _separation(local: Local, signs: NumericSigns) -> Separation | None:
+    """The field as one with separable variables, if it is that in this case."""
     p, q = local.system.numerators
     p, q = p / p.gcd(q), q / p.gcd(q)
     pivots = []
@@ -61,7 +62,11 @@ def _separation(local: Local, signs: NumericSigns) -> Separation | None:
 
 
 def _darboux(local: Local, signs: NumericSigns) -> IntegratingFactor | None:
-    """Solve div + Σ λ K = 0, where K are the cofactors of invariant factors of the field."""
+    """Solve div + Σ λ K = 0, where K are the cofactors of invariant factors of the field.
+
+    For Darboux's method see Dumortier, Llibre and Artés, "Qualitative Theory of Planar Differential
+    Systems" (2006).
+    """
     ring, (p, q) = local.system.ring, local.system.numerators
     curves, columns = [], []
     for f in ring.irreducibles(p, q, local.system.denominator):

@@ -37,7 +37,8 @@ class Reduction:
         """Record a coefficient, and whether it is zero."""
         self.coefficients[name] = value = signs.simplest(value)
         zero = signs.is_zero(value)
-        self.vanishing += [value] * zero
+        if zero:
+            self.vanishing.append(value)
         return zero
 
     def ends(self, name: str | None) -> Reduction:
@@ -60,6 +61,7 @@ def reduce(local: Local, signs: NumericSigns, depth: int, order: int = 1) -> Red
 
 
 def _hopf(local: Local, signs: NumericSigns, depth: int, order: int) -> Reduction:
+    """With imaginary eigenvalues: the focal values."""
     basis, values = weak_focus(local, signs)
     found = Reduction(Bifurcation.HOPF, [local.trace], basis)
     for k, value in enumerate(values, 1):
@@ -77,6 +79,7 @@ def _hopf(local: Local, signs: NumericSigns, depth: int, order: int) -> Reductio
 
 
 def _fold(local: Local, signs: NumericSigns, depth: int) -> Reduction:
+    """With one zero eigenvalue: the coefficients on the centre manifold."""
     basis = eigenbasis(local.jacobian, signs)
     found = Reduction(Bifurcation.SADDLE_NODE, [local.det], basis)
     terms = centre_coefficients(centred_jet(local, signs, basis), signs)
@@ -90,6 +93,7 @@ def _fold(local: Local, signs: NumericSigns, depth: int) -> Reduction:
 
 
 def _nilpotent(local: Local, signs: NumericSigns, depth: int) -> Reduction:
+    """With a nilpotent linear part: the coefficients of x' = y, y' = f(x) + g(x) y."""
     basis = companion_basis(local.jacobian, signs)
     if basis is None:
         raise Undecided("the linear part is zero, so there is no such normal form; use blow_up")
@@ -121,7 +125,8 @@ def _nilpotent(local: Local, signs: NumericSigns, depth: int) -> Reduction:
     if signs.sign(f[3]) < 0:
         side = signs.sign(gap)
         found.type = "focus" if side < 0 else "elliptic"
-        found.vanishing += [gap] * (not side)
+        if not side:
+            found.vanishing.append(gap)
     if not found.vanishes("b3", damping(f, g, 3)[2], signs):
         return found.ends(found.type)
     if len(found.vanishing) == 4 <= depth and not found.vanishes(

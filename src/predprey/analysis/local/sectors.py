@@ -4,7 +4,8 @@ Going once round the blown-up point, one meets characteristic orbits (`Ray`s) an
 arcs along which the flow turns one way (+1 for anticlockwise). Between a ray that arrives and
 one that leaves, the sector is hyperbolic if the flow turns towards the one that leaves and
 elliptic otherwise; between two alike it is parabolic. Each quadrant is cut by the edges of its
-Newton polygon, and a degenerate point on a divisor is two quadrants again.
+Newton polygon, and a degenerate point on a divisor is two quadrants again. See Dumortier, Llibre
+and Artés, "Qualitative Theory of Planar Differential Systems" (2006).
 """
 
 from __future__ import annotations
@@ -185,13 +186,14 @@ def _elementary(germ: Germ, order: int, signs: NumericSigns) -> list[Token] | No
 
 def _kinds(tokens: Sequence[Token]) -> list[str]:
     """The kind of sector between each two consecutive rays."""
-    places = [k for k, token in enumerate(tokens) if isinstance(token, Ray)]
+    positions = [k for k, token in enumerate(tokens) if isinstance(token, Ray)]
     kinds = []
-    for i, j in pairwise(places):
+    for i, j in pairwise(positions):
         first, second = (ray.direction for ray in (tokens[i], tokens[j]) if isinstance(ray, Ray))
-        kinds.append(
-            PARABOLIC if first == second else HYPERBOLIC if tokens[i + 1] == second else ELLIPTIC
-        )
+        if first == second:
+            kinds.append(PARABOLIC)
+        else:
+            kinds.append(HYPERBOLIC if tokens[i + 1] == second else ELLIPTIC)
     return kinds
 
 
@@ -273,6 +275,7 @@ class Circuit:
 
 
 def _span(zeros: Collection[int]) -> range:
+    """The numbers of the parts of a circuit where the coordinates in `zeros` are not negative."""
     if not zeros:
         return range(8)
     return range(0 if 1 in zeros else -2, 3 if 0 in zeros else 5)

@@ -33,6 +33,7 @@ def positive_factors(system: System, p: Poly) -> Factors:
 
 
 def time_factor(system: System) -> Poly:
+    """The product of the `clearing_factors`."""
     return product((f**k for f, k in clearing_factors(system)), system.ring.one)
 
 

@@ -1,7 +1,8 @@
 """Rational powers of the states, removed by a substitution x = u**n.
 
 Where x > 0 that is a diffeomorphism, and time is unchanged, so eigenvalues, kinds and bifurcation
-sets are those of the model. On the axis x = 0 it is not: `edges` treats the equilibria there.
+sets are those of the model. On the axis x = 0 it is not: `equilibria.nonsmooth` treats
+the equilibria there.
 """
 
 from __future__ import annotations
@@ -15,9 +16,7 @@ from typing import Any, TypeVar, cast
 import sympy as sp
 
 from predprey.algebra.presentation import factored
-from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
 from predprey.errors import ModelError
-from predprey.exposition.notation import equal
 from predprey.model import Model
 from predprey.model.system import System
 from predprey.progress import setting_up
@@ -42,7 +41,7 @@ class Substitution(Result):
     composed: Model
     degrees: tuple[int, ...]
 
-    @cached_property
+    @property
     def system(self) -> System:
         assert isinstance(self.composed.rational, System)
         return self.composed.rational
@@ -104,38 +103,6 @@ class Substitution(Result):
                 f"A root of the model vanishes where {state} = 0, so this analysis does not apply "
                 "there. equilibria(model) says what is known of the point."
             )
-
-    def _changes(self) -> Words:
-        return listing([equal(x, power) for x, power in self.powers.items()])
-
-    def _explain(self, recorder: Recorder) -> None:
-        old, new = self.original, self.model
-        recorder.order_by(*new.states, *old.states)
-        rows = zip(new.states, new.field, old.field, self.degrees, strict=True)
-        recorder.lemma("Removing the roots")
-        recorder.say(
-            "Where {}, the substitution {} makes the model smoothly conjugate to",
-            listing([x > 0 for x in self.powers]),
-            self._changes(),
-            show=[
-                Formula(Prime(u), rate, before.xreplace(self.powers) / (n * u ** (n - 1)))
-                for u, rate, before, n in rows
-            ],
-        )
-        recorder.proof()
-        recorder.say(
-            "A power is a diffeomorphism of the positive numbers, and the chain rule gives the "
-            "rates. Time is unchanged, and so are eigenvalues."
-        )
-        recorder.text()
-        recorder.say(
-            "What follows is about this system. It describes an orbit of the model for as long "
-            "as {}.",
-            listing([x > 0 for x in self.powers]),
-        )
-
-    def _summary(self) -> list[Words]:
-        return [words("With {}:", self._changes())]
 
 
 def substitution(model: Any, *, rename: bool = True) -> Substitution | None:

@@ -4,26 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
 from predprey.algebra.fractions import Frac
-from predprey.algebra.linear import Vector, coordinates, rank
+from predprey.algebra.linear import rank
 from predprey.algebra.polynomials import product, variables
 from predprey.algebra.presentation import factored
 from predprey.analysis.transforms.clearing import clearing_factors
 from predprey.analysis.transforms.powers import substitution
-from predprey.analysis.transforms.symmetries import Relations
-from predprey.derivation import Prime, Recorder, Words, words
-from predprey.errors import ModelError, Undecided
-from predprey.exposition.transforms import scaling
+from predprey.analysis.transforms.units import (
+    Monomial,
+    choose_units,
+    named_groups,
+    relations_of,
+    section_of,
+)
+from predprey.analysis.transforms.validity import Validity
+from predprey.errors import Undecided, because
 from predprey.model import Model
-from predprey.model.assumptions import relations_in
 from predprey.model.definition import Definition
 from predprey.model.logic import clauses, joined
-from predprey.model.requirements import checked
+from predprey.model.requirements import rational_system, require
 from predprey.model.restrictions import keeping, restrictions
 from predprey.model.scales import Scales
 from predprey.model.system import System
@@ -37,17 +41,19 @@ from predprey.syntax.expression import Node
 from predprey.syntax.names import ByName, fresh_name
 
 _FACTORED = 2000  # terms of a rate that is also tried in factored form
-_LETTERS = "ABCDFGLMPRVW"
 _STATE_NAMES = ("uvw", "xyz", "UVW", "XYZ")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Rescaling(Result):
-    """A rescaled `model`, and how it comes from the original.
+    """A rescaled model, and how it comes from the original.
 
-    `groups` maps each new parameter to its expression in the old ones, and `states` each old state
-    to its expression in the new one. `time_factor` is dt/dτ. It is positive on the domain; the
-    polynomials in `vanishes_on` are its factors that can be zero in the closed quadrant or plane.
+    Attributes:
+        model: The rescaled model, with the assumptions and defaults carried over.
+        groups: Each new parameter's expression in the old ones, by its name.
+        states: Each old state's expression in the new one, by its name.
+        time_factor: dt/dτ, the old time's rate in the new. It is positive on the domain.
+        vanishes_on: The factors of `time_factor` that can be zero in the closed quadrant or plane.
     """
 
     model: Model
@@ -55,164 +61,24 @@ class Rescaling(Result):
     states: Mapping[str, sp.Expr]
     time_factor: sp.Expr
     vanishes_on: tuple[sp.Expr, ...]
-    _original: Model
-    _scaled: Model  # before the denominators are cleared
-    _time_unit: sp.Expr
+    original: Model
+    scaled: Model  # before the denominators are cleared
+    time_unit: sp.Expr  # the constant part of `time_factor`
 
     @property
     def ordering(self) -> tuple[str, ...]:
         return self.model.definition.states
 
-    def _explain(self, recorder: Recorder) -> None:
-        scaling.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        def equal(left: Any, right: Any) -> sp.Basic:
-            return sp.Eq(left, right, evaluate=False)
-
-        changes = [equal(sp.Symbol(k), v) for k, v in (*self.states.items(), *self.groups.items())]
-        changes.append(equal(Prime(sp.Symbol("t"), scaling.new_time(self)), self.time_factor))
-        rows = zip(self.model.states, self.model.field, strict=True)
-        return [
-            *((equal(Prime(x), rate),) for x, rate in rows),
-            words("with " + ", ".join(["{}"] * len(changes)), *changes),
-        ]
-
-
-@dataclass(frozen=True)
-class _Monomial:
-    """A positive number times powers of the parameters."""
-
-    exponents: Vector
-    number: sp.Expr = sp.S.One
-
-    def of(self, symbols: Any) -> sp.Expr:
-        powers = (
-            s ** sp.Rational(e.numerator, e.denominator)
-            for s, e in zip(symbols, self.exponents, strict=True)
-        )
-        return self.number * sp.Mul(*powers)
-
-
-def _monomial(node: Node, model: Model, what: str, *, unit: bool) -> _Monomial:
-    positive = [sp.Dummy(p.name, positive=True) for p in model.parameters]
-    value = ex.to_sympy(node).xreplace(dict(zip(model.parameters, positive, strict=True)))
-    number, rest = value.as_independent(*positive, as_Add=False) if positive else (value, sp.S.One)
-    powers = {b: e for b, e in rest.as_powers_dict().items() if b != 1}
-    signed = unit and ex.names_in(node) & model.definition.real
-    if (
-        not (number.is_number and number.is_positive)
-        or signed
-        or not all(b in positive and e.is_Rational for b, e in powers.items())
-    ):
-        raise ModelError(
-            f"{what} is {ex.to_sympy(node)}, but it must be a product of powers of positive "
-            "parameters, such as K or r/q."
-        )
-    exponents = (sp.S(powers.get(p, 0)) for p in positive)
-    return _Monomial(tuple(Fraction(int(e.p), int(e.q)) for e in exponents), number)
-
-
-def _relations(model: Model, rates: tuple[Node, ...]) -> Relations:
-    d = model.definition
-    relations = Relations(model.parameter_names, d.states, (p.name for p in model.real))
-    for state, rate in zip(d.states, rates, strict=True):
-        relations.equation(state, rate)
-    for node in relations_in(*d.assumptions):
-        relations.assumption(node)
-    for node in d.removed:
-        relations.weight(node)
-    relations.isolate_real_parameters()
-    return relations
-
-
-def _units(
-    model: Model, relations: Relations, asked: Scales
-) -> tuple[dict[str, _Monomial], list[Vector]]:
-    """The units that were asked for, completed by the model's own where they do as well as any."""
-    own = model.definition.scales
-    outcomes = []
-    for sources in ([own, asked], [asked])[own is None :]:
-        nodes: dict[str, Node] = {}
-        for scales in filter(None, sources):
-            nodes |= {**scales.states, **({"": scales.time} if scales.time else {})}
-        given = {
-            x: _monomial(node, model, f"The scale of {x or 'time'}", unit=True)
-            for x, node in nodes.items()
-        }
-        padding = relations.zero[relations.size :]
-        units, left = relations.units({x: m.exponents + padding for x, m in given.items()})
-        outcomes.append(({x: given.get(x, _Monomial(v)) for x, v in units.items()}, left))
-    return min(outcomes, key=lambda outcome: rank(outcome[1]))
-
-
-def _named_groups(
-    model: Model,
-    relations: Relations,
-    left: list[Vector],
-    units: Mapping[str, _Monomial],
-    taken: set[str],
-) -> dict[str, _Monomial]:
-    own, old = model.definition.scales, model.parameter_names
-    wanted = {
-        name: _monomial(node, model, f"The group {name}", unit=False)
-        for name, node in (own.groups.items() if own else ())
-        if ex.names_in(node) <= set(old)
-    }
-    basis = relations.groups(left, [m.exponents for m in wanted.values()])
-    groups = {}
-
-    def own_name(name: str) -> bool:
-        return bool(wanted[name].of(model.parameters) == sp.Symbol(name))
-
-    for vector in basis:
-        name = next((name for name, m in wanted.items() if m.exponents == vector), None)
-        if name is not None and name not in taken and (name not in old or own_name(name)):
-            groups[name] = wanted[name]
-    for vector in [v for v in basis if all(v != m.exponents for m in groups.values())]:
-        # A group is named after the parameter that is most its own.
-        shared = [*basis, *(m.exponents for m in units.values())]
-        used = sorted(
-            (k for k, e in enumerate(vector) if e),
-            key=lambda k: (sum(bool(v[k]) for v in shared), -vector[k]),
-        )
-        names = [
-            old[k][0].upper()
-            for k in used[:1]
-            if old[k][0].isascii() and old[k][0].upper() not in "EHIJOT"
-        ]
-        unchanged = len(used) == 1 and vector[used[0]] == 1 and old[used[0]] not in groups
-        name = (
-            old[used[0]] if unchanged else fresh_name([*names, *_LETTERS], {*taken, *old, *groups})
-        )
-        groups[name] = _Monomial(vector)
-    return dict(sorted(groups.items()))
-
-
-def _section(
-    model: Model,
-    groups: Mapping[str, _Monomial],
-    units: Mapping[str, _Monomial],
-    new: list[sp.Expr],
-) -> list[sp.Expr]:
-    """Values of the old parameters that give the groups the values `new`, and make the units 1."""
-    rows = [m.exponents for m in groups.values()]
-    for unit in units.values():
-        rows += [unit.exponents] * (rank([*rows, unit.exponents]) > len(rows))
-    order = sorted(
-        range(len(model.parameters)), key=lambda k: model.parameters[k] not in model.real
-    )
-    values = [sp.S.One] * len(order)
-    for j, (symbol, group) in enumerate(zip(new, groups.values(), strict=True)):
-        solution = coordinates(
-            [[row[k] for row in rows] for k in order], [int(i == j) for i in range(len(rows))]
-        )
-        for k, exponent in zip(order, solution or (), strict=True):
-            values[k] *= _Monomial((exponent,)).of([symbol / group.number])
-    return values
+    # The excluded axes on which only the substitution for a root breaks down, and not the model.
+    @cached_property
+    def root_axes(self) -> tuple[sp.Expr, ...]:
+        validity = Validity(self.model, rational_system(self.model, "rescale"))
+        made = (f for f in validity.system.excluded if not validity.is_own_pole(f))
+        return tuple(map(validity.ring.expr, made))
 
 
 def _new_states(model: Model) -> list[str]:
+    """Names for the scaled states: the model's preferred ones, or else letters that are free."""
     d = model.definition
     preferred = d.scales.names if d.scales else {}
     taken = {
@@ -233,20 +99,21 @@ def _new_states(model: Model) -> list[str]:
 
 
 def _scaled(model: Model, asked: Scales) -> Rescaling:
+    """The rescaling by constant units alone."""
     d, system = model.definition, model.rational
     writings = [d.rates]
     # Terms that cancel can hide a symmetry.
     if isinstance(system, System) and all(len(rate.num) <= _FACTORED for rate in system.rates):
         writings.append(tuple(ex.from_value(factored(system.ring, rate)) for rate in system.rates))
     rates, relations = min(
-        ((w, _relations(model, w)) for w in writings), key=lambda pair: rank(pair[1].found)
+        ((w, relations_of(model, w)) for w in writings), key=lambda pair: rank(pair[1].found)
     )
-    units, left = _units(model, relations, asked)
+    units, left = choose_units(model, relations, asked)
     states = _new_states(model)
-    groups = _named_groups(model, relations, left, units, set(states))
+    groups = named_groups(model, relations, left, units, set(states))
     real = {name for name, m in groups.items() if any(m.exponents[k] for k in relations.real)}
     new = {name: sp.Dummy(name, **({} if name in real else {"positive": True})) for name in groups}
-    section = _section(model, groups, units, list(new.values()))
+    section = section_of(model, groups, units, list(new.values()))
     moves = dict(zip(model.parameters, section, strict=True))
     moves |= {
         x: units[x.name].of(section) * sp.Symbol(u)
@@ -267,7 +134,7 @@ def _scaled(model: Model, asked: Scales) -> Rescaling:
 
     def comparison(node: Node) -> Node:
         sides = [moved(side) for side in node.args]
-        common = _Monomial(relations.weight(node)[: relations.size]).of(section)
+        common = Monomial(relations.weight(node)[: relations.size]).of(section)
         common = common if common.is_positive and not common.is_polynomial() else 1
         return Node(
             node.op,
@@ -306,13 +173,14 @@ def _scaled(model: Model, asked: Scales) -> Rescaling:
         states=ByName(old_states),
         time_factor=time_unit,
         vanishes_on=(),
-        _original=model,
-        _scaled=scaled,
-        _time_unit=time_unit,
+        original=model,
+        scaled=scaled,
+        time_unit=time_unit,
     )
 
 
 def _cleared(result: Rescaling, system: System) -> Rescaling:
+    """The rescaling with its denominators cleared by a change of time."""
     ring, states = system.ring, set(range(len(system.rates)))
     factors = [(f, k) for f, k in clearing_factors(system) if variables(f) & states]
     factor = Frac(product((f**k for f, k in factors), ring.one))
@@ -346,29 +214,39 @@ def rescale(
 ) -> Rescaling:
     """Remove as many parameters as scalings can, and clear the denominators by a change of time.
 
-    `states={"x": "K"}` means x = K u, and `time="1/r"` means t = τ/r; what is not given is chosen.
-    Under a square root it means x = K u**2, and so on. Roots and denominators stay with
-    `polynomial=False`, and in a model that holds other functions. An assumption that some scaling
-    would change, such as `K > 1`, is kept at the price of one more parameter.
+    An assumption that some scaling would change, such as `K > 1`, is kept at the price of one more
+    parameter. The rescaled model has the orbits of the original, but other eigenvalues. Compare
+    Hubert and Labahn, "Scaling invariants and symmetry reduction of dynamical systems" (2013).
 
-    >>> rescale(Model({"x": "r*x*(1 - x/K) - q*x*y", "y": "y*(p*x - c)"})).model.parameters
-    (C, P)
+    Args:
+        model: A model with any number of states.
+        states: Units of states: `{"x": "K"}` means x = K u, and under a square root x = K u².
+            Each is a product of powers of positive parameters. What is not given is chosen.
+        time: The unit of time: `"1/r"` means t = τ/r.
+        polynomial: Whether to remove roots and denominators. They stay in any case in a model
+            that holds other functions.
+        timeout: Seconds after which the denominators are left as they are, and the result says so.
+
+    Returns:
+        The rescaled model and the change of variables.
+
+    Examples:
+        >>> rescale(Model({"x": "r*x*(1 - x/K) - q*x*y", "y": "y*(p*x - c)"})).model.parameters
+        (C, P)
     """
-    d = checked(model, "rescale").definition
+    d = require(model, "rescale").definition
     asked = Scales.read({"states": states, "time": time}, d.states, model.parameter_names)
     with setting_up(timeout) as left:
         result = _scaled(model, asked)
         if polynomial and (change := substitution(result.model, rename=False)):
             states = {x: value.xreplace(change.powers) for x, value in result.states.items()}
-            result = replace(
-                result, model=change.model, _scaled=change.model, states=ByName(states)
-            )
+            result = replace(result, model=change.model, scaled=change.model, states=ByName(states))
         system = result.model.rational
     try:
         with working("Rescaling", left()):
-            result = (
-                _cleared(result, system) if polynomial and isinstance(system, System) else result
-            )
+            if polynomial and isinstance(system, System):
+                result = _cleared(result, system)
     except Undecided as error:
-        result = replace(result, _reason=f"the denominators were not cleared, as {error}")
+        reason = because("the denominators were not cleared, as {}", error.reason)
+        result = replace(result, _reason=reason)
     return result.stamped(timeout)

@@ -24,6 +24,7 @@ _CHOICES = 256  # of all the units, at most
 
 
 def plus(a: Vector, b: Vector, times: Fraction | int = 1) -> Vector:
+    """One vector plus a multiple of another."""
     return tuple(p + times * q if q else p for p, q in zip(a, b, strict=True))
 
 
@@ -33,7 +34,8 @@ def _whole(vector: Vector) -> Any:
 
 
 def _length(vector: Sequence[Fraction]) -> Fraction | int:
-    return sum(abs(e) + 3 * (e.denominator > 1) for e in vector if e)
+    """How complicated a monomial looks. A root counts more than a power."""
+    return sum(abs(e) + 3 if e.denominator > 1 else abs(e) for e in vector if e)
 
 
 class Relations:
@@ -79,9 +81,9 @@ class Relations:
 
     def equation(self, state: str, rate: Node) -> None:
         per_time = plus(self.unit(""), self.unit(state), -1)
-        for term in (
-            rate.args if rate.op == "+" else [rate] * (rate.op != "number" or rate.value != 0)
-        ):
+        if rate.op == "number" and not rate.value:
+            return
+        for term in rate.args if rate.op == "+" else [rate]:
             self.require(plus(self.weight(term), per_time))
 
     def assumption(self, relation: Node) -> None:
@@ -163,7 +165,8 @@ class Relations:
         for options in (pool, needed):
             basis: list[Vector] = []
             for vector in options:
-                basis += [vector] * (rank([*basis, vector]) > len(basis))
+                if rank([*basis, vector]) > len(basis):
+                    basis.append(vector)
             if all(e.denominator == 1 for v in needed for e in coordinates(basis, v) or ()):
                 return basis + signed
         return lattice_basis(needed) + signed

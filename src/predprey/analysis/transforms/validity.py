@@ -88,4 +88,5 @@ class Validity:
 
 
 def _meeting(region: Region, factors: list[Poly]) -> list[Poly]:
+    """The factors that are not proved to have no zero in a region."""
     return [f for f in factors if not is_empty(region.where((f, NULL)), efforts.SIDE_CONDITION)]

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
+from predprey.analysis.claims.proofs import ClaimVerdict
 from predprey.derivation import Formula, Label, Prime, Recorder, Words, words
 from predprey.exposition.notation import (
     DET,
@@ -16,9 +15,7 @@ from predprey.exposition.notation import (
     readable,
     trace_and_det,
 )
-
-if TYPE_CHECKING:
-    from predprey.analysis.claims.proofs import ClaimVerdict
+from predprey.result import explains, summarises
 
 _NOTATION = {
     sp.Symbol("trace"): TRACE,
@@ -28,41 +25,58 @@ _NOTATION = {
 _UNDEFINED = "There a relation of the claim is undefined, and no other makes the claim true."
 
 
+def _as_proved(result: ClaimVerdict) -> ClaimVerdict:
+    """The verdict in the states in which it was reached."""
+    return result if result.substituted is None else result.substituted
+
+
 def _statement(proof: ClaimVerdict, *, typeset: bool = False) -> Words:
+    """The claim, what it is about, and the given condition."""
     claim, given = (e.xreplace(_NOTATION) if typeset else e for e in (proof.claim, proof.given))
-    positive = "positive " * (proof._model.domain == "quadrant")
+    positive = "positive " if proof.model.domain == "quadrant" else ""
     scope = (
-        f"at every {positive}equilibrium" if proof._pointwise else "for all admissible parameters"
+        f"at every {positive}equilibrium" if proof.pointwise else "for all admissible parameters"
     )
-    scope = f"at every {proof._on.label} point" if proof._on else scope
+    scope = f"at every {proof.on.label} point" if proof.on else scope
     return words("{} {}{}", claim, scope, "" if given == sp.true else words(" with {}", given))
 
 
 def _where(proof: ClaimVerdict) -> Words:
+    """The parameters of the counterexample, and its equilibrium."""
     values = example(proof.counterexample or {}) or ("the model's values",)
     return values + (
         words(", equilibrium {}", sp.Tuple(*map(readable, proof.point))) if proof.point else ()
     )
 
 
-def summary(proof: ClaimVerdict) -> list[Words]:
+@summarises(ClaimVerdict)
+def summary(result: ClaimVerdict) -> list[Words]:
+    """The verdict and the claim, and any counterexample."""
+    proof = _as_proved(result)
     lines = [words("{}: {}", proof.verdict, _statement(proof))]
     if proof.counterexample is not None:
         lines.append(
-            words("  counterexample: {}, where {}", _where(proof), example(proof._facts or {}))
+            words("  counterexample: {}, where {}", _where(proof), example(proof.facts or {}))
         )
-    if proof._undefined:
+    if proof.undefined:
         lines.append(words("  {}", _UNDEFINED))
     return lines
 
 
-def explain(recorder: Recorder, proof: ClaimVerdict) -> None:
+@explains(ClaimVerdict)
+def explain(recorder: Recorder, result: ClaimVerdict) -> None:
+    """The lemma that the claim holds, or that it fails."""
+    proof = _as_proved(result)
     if proof.verdict == "undecided":
         return
-    model = proof._model
+    model = proof.model
     recorder.order_by(*model.states)
-    recorder.lemma("A claim" if proof else "A counterexample")
-    if proof._undefined:
+    recorder.lemma(
+        "A claim" if proof else "A counterexample",
+        rule="real-decision" if proof else "counterexample",
+        premises=["rescaling", "substitution"],
+    )
+    if proof.undefined:
         opening = "It is not true that, with every relation that it needs defined,"
     else:
         opening = "We have" if proof else "It is not true that"
@@ -81,8 +95,14 @@ def explain(recorder: Recorder, proof: ClaimVerdict) -> None:
             "In every case what is left has no real solution, by the signs of its factors or by "
             "a decision procedure for the real numbers."
         )
-        return
-    facts, values = proof._facts or {}, pairs(proof.counterexample or {})
+    else:
+        _refute(recorder, proof)
+
+
+def _refute(recorder: Recorder, proof: ClaimVerdict) -> None:
+    """The values at the counterexample, as formulas that can be checked."""
+    model = proof.model
+    facts, values = proof.facts or {}, pairs(proof.counterexample or {})
     at = (*zip(model.states, proof.point or (), strict=False), *values)
     formulas = [Formula(_NOTATION[sp.Symbol("count")], facts["count"])]
     if proof.point:
@@ -104,7 +124,7 @@ def explain(recorder: Recorder, proof: ClaimVerdict) -> None:
         "Take {}. Then",
         _where(proof),
         show=formulas,
-        witnesses=[(refuted, (*pairs(facts), *at))] * (checkable and not proof._undefined),
+        witnesses=[(refuted, (*pairs(facts), *at))] if checkable and not proof.undefined else [],
     )
-    if proof._undefined:
+    if proof.undefined:
         recorder.say(_UNDEFINED)

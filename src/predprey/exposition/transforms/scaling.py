@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
-from predprey.analysis.transforms.validity import Validity
-from predprey.derivation import Formula, Prime, Recorder, listing, words
+from predprey.analysis.transforms.rescaling import Rescaling
+from predprey.derivation import Formula, Prime, Recorder, Words, listing, words
 from predprey.exposition.notation import equal
-from predprey.model.requirements import rational_system
+from predprey.result import explains, summarises
 from predprey.syntax.names import fresh_name
 
-if TYPE_CHECKING:
-    from predprey.analysis.transforms.rescaling import Rescaling
 
-
-def new_time(result: Rescaling) -> sp.Symbol:
-    models = result.model, result._original
+def _new_time(result: Rescaling) -> sp.Symbol:
+    """A symbol for the new time that neither model uses."""
+    models = result.model, result.original
     return sp.Symbol(
         fresh_name(
             ("tau", "theta", "T"), [s.name for m in models for s in (*m.states, *m.parameters)]
@@ -25,10 +21,24 @@ def new_time(result: Rescaling) -> sp.Symbol:
     )
 
 
+@summarises(Rescaling)
+def summary(result: Rescaling) -> list[Words]:
+    """The new equations, and the change on one line."""
+    changes = [equal(sp.Symbol(k), v) for k, v in (*result.states.items(), *result.groups.items())]
+    changes.append(equal(Prime(sp.Symbol("t"), _new_time(result)), result.time_factor))
+    rows = zip(result.model.states, result.model.field, strict=True)
+    return [
+        *((equal(Prime(x), rate),) for x, rate in rows),
+        words("with " + ", ".join(["{}"] * len(changes)), *changes),
+    ]
+
+
+@explains(Rescaling)
 def explain(recorder: Recorder, result: Rescaling) -> None:
-    old, new, scaled = result._original, result.model, result._scaled
+    """The change of variables, the new system, and the chain rule that leads to it."""
+    old, new, scaled = result.original, result.model, result.scaled
     recorder.order_by(*new.states, *old.states)
-    t, tau = sp.Symbol(fresh_name("t", [x.name for x in old.states])), new_time(result)
+    t, tau = sp.Symbol(fresh_name("t", [x.name for x in old.states])), _new_time(result)
     moves = dict(zip(old.states, result.states.values(), strict=True))
     groups = {sp.Symbol(k): v for k, v in result.groups.items() if v != sp.Symbol(k)}
     units = [value.diff(u) for value, u in zip(moves.values(), new.states, strict=True)]
@@ -41,7 +51,7 @@ def explain(recorder: Recorder, result: Rescaling) -> None:
             for u, rate, before in rows
         ]
 
-    recorder.lemma("Rescaling")
+    recorder.lemma("Rescaling", rule="rescaling")
     changes = [Formula(x, value) for x, value in moves.items()]
     recorder.say(
         "The change of variables", show=[*changes, Formula(Prime(t, tau), result.time_factor)]
@@ -59,25 +69,25 @@ def explain(recorder: Recorder, result: Rescaling) -> None:
         recorder.say("In the new parameters, {}.", listing(notes))
 
     recorder.proof()
-    cleared = result.time_factor != result._time_unit
+    cleared = result.time_factor != result.time_unit
     middle = sp.Symbol(f"{tau}_0") if cleared else tau
     recorder.say(
         "The scales are positive, so the change of the states preserves the domain. {}With {} the "
         "chain rule gives",
-        "A power is a diffeomorphism of the positive numbers. " * bool(rooted),
-        equal(t, result._time_unit * middle),
-        show=system(scaled.field, middle, result._time_unit),
+        "A power is a diffeomorphism of the positive numbers. " if rooted else "",
+        equal(t, result.time_unit * middle),
+        show=system(scaled.field, middle, result.time_unit),
     )
-    before, after = len(old.parameters), len(new.parameters)
-    if before:
+    if old.parameters:
+        before, after = len(old.parameters), len(new.parameters)
         recorder.say(
             "Of the {} parameter{}, {} left.",
             before,
-            "s" * (before > 1),
-            "none is" if not after else "1 is" if after == 1 else f"{after} are",
+            "s" if before > 1 else "",
+            {0: "none is", 1: "1 is"}.get(after, f"{after} are"),
         )
     if cleared:
-        factor = result.time_factor / result._time_unit
+        factor = result.time_factor / result.time_unit
         recorder.say(
             "Multiplying the field by {} clears the denominators. This factor is positive on the "
             "domain, so it changes the speed along the orbits, but neither the orbits nor their "
@@ -92,9 +102,7 @@ def explain(recorder: Recorder, result: Rescaling) -> None:
 
 def _explain_zeros(recorder: Recorder, result: Rescaling) -> None:
     """Say what the original model does where the time factor vanishes."""
-    validity = Validity(result.model, rational_system(result.model, "rescale"))
-    made = [f for f in validity.system.excluded if not validity.is_own_pole(f)]
-    axes = list(map(validity.ring.expr, made))
+    axes = result.root_axes
     if poles := [f for f in result.vanishes_on if f not in axes]:
         recorder.say(
             "It vanishes where {}, and there the original field is undefined.",
