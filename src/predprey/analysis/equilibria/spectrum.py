@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 from math import prod
 from typing import Any
 
+from predprey.algebra import series
 from predprey.algebra.fractions import Frac
 from predprey.algebra.gauss import eliminate
 from predprey.algebra.numbers import ONE, ZERO
-from predprey.algebra.polynomials import Poly, coefficients, degree
+from predprey.algebra.polynomials import Poly, degree
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.equilibria.family import Family
 from predprey.analysis.kinds import Kind
@@ -127,29 +127,20 @@ def centre_flow(local: Linearisation, signs: NumericSigns) -> tuple[int, int, An
     vector = [v / vector[pivot] for v in vector]
     curve = [[local.value(system.ring.gens[k]), vector[k]] for k in span]
     bordered = [[-vector[i] if k == pivot else matrix[i][k] for k in span] for i in span]
+    numerators = [series.from_polynomial(r.num, len(span), local.value) for r in system.rates]
     for order in range(2, max(_ORDER, degree(system.rates[0].num, 0)) + 1):
-        curve = [[*series, ZERO] for series in curve]
-        rest = [_along(local, r.num, curve)[-1] / local.value(r.den) for r in system.rates]
+        curve = [[*terms, ZERO] for terms in curve]
+        values = list(map(series.from_coefficients, curve))
+        along = series.compose(numerators, values, range(order, order + 1))
+        residuals = [
+            terms.get((order,), ZERO) / local.value(rate.den)
+            for terms, rate in zip(along, system.rates, strict=True)
+        ]
         rows, _ = eliminate(
-            [[*row, -r] for row, r in zip(bordered, rest, strict=True)], span, signs
+            [[*row, -r] for row, r in zip(bordered, residuals, strict=True)], span, signs
         )
         if not signs.is_zero(rows[pivot][-1]):
             return pivot, order, rows[pivot][-1]
         for k in set(span) - {pivot}:
             curve[k][-1] = rows[k][-1]
     raise Undecided(f"the flow along a zero eigenvalue vanishes to order {_ORDER}")
-
-
-def _along(local: Linearisation, p: Poly, curve: Sequence[list[Any]], state: int = 0) -> list[Any]:
-    """A polynomial along a curve of truncated power series."""
-    size = len(curve[0])
-    if state == len(curve):
-        return [local.value(p), *[ZERO] * (size - 1)]
-    total = [ZERO] * size
-    for coefficient in reversed(coefficients(p, state)):
-        term = _along(local, coefficient, curve, state + 1)
-        total = [
-            sum((total[j] * curve[state][k - j] for j in range(k + 1)), term[k])
-            for k in range(size)
-        ]
-    return total

@@ -248,15 +248,18 @@ def _deflation(recorder: Recorder, result: Counts) -> None:
     ring, _, _, quotient = result.division
     short = Abbreviations(ring)
     name, p = location.polynomial_name(result.system), ring.expr(result.eliminant)
-    rest = sp.Function(f"{name.name}_1")(x)
+    cofactor = sp.Function(f"{name.name}_1")(x)
     solved = ((d.parameter, d.value),)
     recorder.lemma("Dividing out a root", rule="deflation", premises=_PREMISES)
     recorder.say(
         "If {} is a root of {}, then {}, where",
         d.root,
         name(x),
-        equal(name(x), (x - d.root) * rest),
-        show=[Formula(d.parameter, d.value), Formula(rest, d.quotient, p / (x - d.root), solved)],
+        equal(name(x), (x - d.root) * cofactor),
+        show=[
+            Formula(d.parameter, d.value),
+            Formula(cofactor, d.quotient, p / (x - d.root), solved),
+        ],
     )
     if degree(quotient.num, result.unknown) == 2:
         c, b, a = (Frac(term, quotient.den) for term in coefficients(quotient.num, result.unknown))
@@ -266,7 +269,7 @@ def _deflation(recorder: Recorder, result: Counts) -> None:
             "The other two roots are real and distinct exactly when this is positive:",
             show=[
                 short.formula(
-                    disc(sp.Symbol(rest.name)),
+                    disc(sp.Symbol(cofactor.name)),
                     b * b - 4 * a * c,
                     a1**2 - 4 * a2 * a0,
                 )

@@ -113,10 +113,10 @@ def _cases(
         name += location.proviso(e.inner, short)
     cases = []
     for found, condition in e.classifications.items():
-        rest = words(_STABILITY[found.stable]) if found.kind == Kind.DEGENERATE else ()
+        remark = words(_STABILITY[found.stable]) if found.kind == Kind.DEGENERATE else ()
         if not condition.always:
-            rest += words(" if {}", short.condition(condition))
-        cases.append((name, rest, found))
+            remark += words(" if {}", short.condition(condition))
+        cases.append((name, remark, found))
     return cases
 
 
@@ -125,12 +125,12 @@ def explain_edge(recorder: Recorder, e: EdgeEquilibrium) -> None:
     """A sentence for each case, with its argument."""
     short = Abbreviations(e.ring)
     recorder.text()
-    for name, rest, found in _cases(e, short):
+    for name, remark, found in _cases(e, short):
         recorder.say(
             "The equilibrium {} is {}{}, as {}.",
             name,
             article(found.kind),
-            rest,
+            remark,
             _ARGUMENTS[found.argument],
         )
     short.define(recorder)
@@ -140,5 +140,7 @@ def explain_edge(recorder: Recorder, e: EdgeEquilibrium) -> None:
 def summarise_edge(e: EdgeEquilibrium) -> list[Words]:
     """A line for each case."""
     short = Abbreviations(e.ring)
-    lines = [words("{}: {}{}", name, found.kind, rest) for name, rest, found in _cases(e, short)]
+    lines = [
+        words("{}: {}{}", name, found.kind, remark) for name, remark, found in _cases(e, short)
+    ]
     return lines + short.glossary()
