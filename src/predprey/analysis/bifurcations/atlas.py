@@ -16,19 +16,17 @@ from predprey.analysis.bifurcations.axes import rooted_states
 from predprey.analysis.bifurcations.configurations import (
     Cut,
     Signature,
-    Watched,
+    TrackedFamily,
     class_name,
     cuts,
     is_telling,
     signature,
-    watched,
+    tracked_families,
 )
 from predprey.analysis.equilibria.points import locate
 from predprey.analysis.equilibria.survey import Equilibria, equilibria
 from predprey.analysis.transforms.powers import exact
-from predprey.derivation import Recorder, Words
 from predprey.errors import Undecided
-from predprey.exposition.bifurcations import regions
 from predprey.model import Model
 from predprey.model.requirements import planar_system
 from predprey.model.system import System
@@ -48,7 +46,12 @@ _SAMPLES = 600  # small rationals that are tried first, for simple witnesses
 
 @dataclass(frozen=True)
 class BoundaryCurve:
-    """A curve `polynomial = 0` in the parameters, and what happens on it."""
+    """A curve that bounds a region of a parameter plane.
+
+    Attributes:
+        polynomial: The curve is where this polynomial in the parameters vanishes.
+        meaning: What happens on it, such as `"hopf"` or `"saddle-node"`.
+    """
 
     polynomial: sp.Expr
     meaning: str
@@ -56,7 +59,12 @@ class BoundaryCurve:
 
 @dataclass(frozen=True)
 class Component:
-    """A connected open region of a parameter plane: a point of it, and the curves that bound it."""
+    """A connected open region of a parameter plane.
+
+    Attributes:
+        witness: A point of it, in small rationals.
+        boundary: The curves of which arcs bound it.
+    """
 
     witness: Mapping[str, sp.Expr]
     boundary: tuple[BoundaryCurve, ...]
@@ -64,10 +72,16 @@ class Component:
 
 @dataclass(frozen=True, eq=False)
 class Configuration:
-    """The classes of the `positive` and the `boundary` equilibria, and parameters that have them.
+    """The equilibria that a model has on an open set of parameters.
 
-    The classes of one family of equilibria come in the order of its roots. `components` is None
-    unless two parameters are free.
+    The classes of one family of equilibria come in the order of its roots.
+
+    Attributes:
+        positive: `saddle`, `stable` or `unstable` for each positive equilibrium; with `nodes`,
+            also `node` or `focus`.
+        boundary: The same for those on the axes, except where a root of a state vanishes.
+        witness: Parameters that have this configuration, in small rationals.
+        components: Its connected regions; None unless two parameters are free.
     """
 
     positive: tuple[str, ...]
@@ -86,31 +100,26 @@ class Configuration:
 class Atlas(Collection[Configuration]):
     """The configurations on open sets. `bifurcation_set` covers the strata of lower dimension.
 
-    `cells` is the number of open cells that were examined.
+    Attributes:
+        cells: The number of open cells that were examined.
     """
 
     cells: int
-    _system: System
-    _cuts: tuple[Cut, ...]
-    _rooted: frozenset[int]
+    system: System
+    cuts: tuple[Cut, ...]
+    rooted: frozenset[int]  # the states on whose axes no equilibria are listed
 
     @property
     def complete(self) -> bool:
         return self.reason is None and self.cells > 0
 
-    def _explain(self, recorder: Recorder) -> None:
-        regions.explain(recorder, self)
 
-    def _summary(self) -> list[Words]:
-        return regions.summary(self)
-
-
-class Survey:
+class AtlasBuilder:
     """The simplest point seen so far of each configuration, and what else has been learnt."""
 
     def __init__(self, model: Model, system: System) -> None:
         self.model, self.system = model, system
-        self.families: list[Watched] = []
+        self.families: list[TrackedFamily] = []
         self.cuts: list[Cut] = []
         self.best: dict[Signature, tuple[int, Point]] = {}
         self.components: dict[Signature, list[Component]] | None = None
@@ -118,6 +127,7 @@ class Survey:
         self.fragile = False  # whether a cut may mark only where the formula of a family fails
 
     def visit(self, point: Point) -> Signature:
+        """Classify the equilibria at some parameters, and keep those if they are the simplest."""
         key = signature(self.families, point)
         if key is None:
             raise Undecided("an equilibrium is degenerate off the bifurcation sets")
@@ -129,7 +139,7 @@ class Survey:
     def sample(self, *, nodes: bool, tries: int = _SAMPLES) -> None:
         """Find the cuts, and visit some small rationals that lie on none of them."""
         system, self.nodes = self.system, nodes
-        self.families, extra = watched(system, rooted_states(self.model), nodes=nodes)
+        self.families, extra = tracked_families(system, rooted_states(self.model), nodes=nodes)
         self.fragile = bool(extra)
         self.cuts = cuts(self.model, system, self.families, extra)
         region = system.admissible.where(*((cut.polynomial, NONZERO) for cut in self.cuts))
@@ -137,6 +147,7 @@ class Survey:
             self.visit(point)
 
     def decompose(self) -> None:
+        """Visit a point of every open cell that the cuts leave."""
         system, ring = self.system, self.system.ring
         if ring.field:
             raise Undecided("the decomposition needs rational constants; use a nearby fraction")
@@ -211,17 +222,21 @@ class Survey:
         if there == key or not self.fragile:
             return there == key
         # The families' formulas may fail on the edge while the equilibria themselves do not change.
-        sites = locate(planar_system(self.model.at(self.system.values(edge.point)), "atlas"))
-        sites = [site for site in sites if all(site.point[k] for k in rooted_states(self.model))]
+        points = locate(planar_system(self.model.at(self.system.values(edge.point)), "atlas"))
+        points = [
+            point for point in points if all(point.point[k] for k in rooted_states(self.model))
+        ]
         found = []
-        for local in (site.local() for site in sites if site.curve is None):
+        for local in (point.local() for point in points if point.curve is None):
             signs = [sign(local.det), sign(local.trace), sign(local.trace**2 - 4 * local.det)]
-            found.append((bool(local.zeros), class_name(*signs[: 2 + self.nodes])))
+            found.append((bool(local.zeros), class_name(*(signs if self.nodes else signs[:2]))))
         pairs = zip(self.families, key, strict=True)
         expected = [(bool(each.family.face), name) for each, names in pairs for name in names]
-        return len(found) == len(sites) and sorted(found) == sorted(expected)
+        return len(found) == len(points) and sorted(found) == sorted(expected)
 
     def result(self, reason: str | None) -> Atlas:
+        """The atlas of what has been visited."""
+
         def classes(key: Signature, *, positive: bool) -> tuple[str, ...]:
             pairs = zip(self.families, key, strict=True)
             return tuple(
@@ -243,9 +258,9 @@ class Survey:
             _items=tuple(items),
             _reason=reason,
             cells=self.cells,
-            _system=self.system,
-            _cuts=tuple(self.cuts),
-            _rooted=rooted_states(self.model),
+            system=self.system,
+            cuts=tuple(self.cuts),
+            rooted=rooted_states(self.model),
         )
 
 
@@ -253,37 +268,49 @@ class Survey:
 def atlas(model: Model, *, nodes: bool = False, timeout: float | None = None) -> Atlas:
     """Cut parameter space into open cells, and list the configurations of equilibria on them.
 
-    An equilibrium is a `saddle`, `stable` or `unstable`, and with `nodes` also a `node` or a
-    `focus`. When time runs out, the configurations found so far are returned.
+    The cells are the open ones of a cylindrical decomposition: see McCallum, "Solving polynomial
+    strict inequalities using cylindrical algebraic decomposition" (1993).
 
-    >>> from predprey import Model
-    >>> found = atlas(Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
-    >>> [(item.positive, item.witness["K"]) for item in found]
-    [((), 1/2), (('stable',), 2), (('unstable',), 4)]
+    Args:
+        model: A model with two states, whose constants are rational.
+        nodes: Whether to tell a `node` from a `focus`, besides `saddle`, `stable` and `unstable`.
+        timeout: Seconds after which the configurations found so far are returned.
+
+    Returns:
+        One item for each configuration that occurs on an open set of parameters.
+
+    Examples:
+        >>> from predprey import Model
+        >>> found = atlas(Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
+        >>> [(item.positive, item.witness["K"]) for item in found]
+        [((), 1/2), (('stable',), 2), (('unstable',), 4)]
     """
-    survey = Survey(model, planar_system(model, "atlas"))
+    builder = AtlasBuilder(model, planar_system(model, "atlas"))
     try:
         with working("Parameter space", timeout):
-            survey.sample(nodes=nodes)
-            survey.decompose()
+            builder.sample(nodes=nodes)
+            builder.decompose()
     except Undecided as error:
-        return survey.result(error.reason)
-    return survey.result(None)
+        return builder.result(error.reason)
+    return builder.result(None)
 
 
 def overview(model: Model) -> Atlas:
     """The atlas if that is quick; else the configurations at sample points, claiming no more."""
-    survey = Survey(model, planar_system(model, "atlas"))
+    builder = AtlasBuilder(model, planar_system(model, "atlas"))
     try:
-        survey.sample(nodes=False, tries=2 * _SAMPLES)
+        builder.sample(nodes=False, tries=2 * _SAMPLES)
     except Undecided as error:
-        return survey.result(error.reason)
-    ring = survey.system.ring
+        return builder.result(error.reason)
+    ring = builder.system.ring
     try:
-        polynomials = [cut.polynomial for cut in survey.cuts]
+        polynomials = [cut.polynomial for cut in builder.cuts]
         large = len(ring.free(*polynomials)) > 2 and sum(map(len, polynomials)) > _QUICK_TERMS
-        with effort_limit(efforts.OVERVIEW / (1 + 3 * large)):
-            (survey.slices if large and not ring.field else survey.decompose)()
+        with effort_limit(efforts.OVERVIEW / 4 if large else efforts.OVERVIEW):
+            if large and not ring.field:
+                builder.slices()
+            else:
+                builder.decompose()
     except Undecided:
-        survey.cells = 0
-    return survey.result(None)
+        builder.cells = 0
+    return builder.result(None)

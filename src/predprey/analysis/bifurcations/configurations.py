@@ -32,7 +32,7 @@ class Cut:
     meaning: str
 
 
-class Watched:
+class TrackedFamily:
     """A family with points on an open set of parameters, and the polynomials that classify them."""
 
     def __init__(self, family: Family, *, nodes: bool, ordered: bool) -> None:
@@ -42,7 +42,8 @@ class Watched:
         region = family.system.admissible.with_positive(family.region.positive)
         self.constraints = [c for c in family.region if c.signs != NULL and c not in list(region)]
         self.invariants = [det.signed, trace.signed]
-        self.invariants += [(trace * trace - 4 * det).signed] * nodes
+        if nodes:
+            self.invariants.append((trace * trace - 4 * det).signed)
         # Only the sign matters, so factors that evidently keep theirs are left out.
         self.factored = [family.region.split(p) for p in self.invariants]
         self.singular = not self.factored[0][0]  # the determinant is zero for all parameters
@@ -56,7 +57,9 @@ class Watched:
             yield self.family.system.ring.zero, False
             return
         terms = coefficients(p, root)
-        yield from ((c, False) for c in (terms[-1], *terms[: root in self.family.region.positive]))
+        yield terms[-1], False
+        if root in self.family.region.positive:
+            yield terms[0], False
         yield from ((resultant(q, p, root), signs != NONZERO) for q, signs in self.constraints)
         yield from ((resultant(f, p, root) ** k, True) for _, fs in self.factored for f, k in fs)
 
@@ -65,15 +68,9 @@ class Watched:
         family = self.family
         equation, *tests = ([evaluate(c, point) for c in terms] for terms in self._tests)
         if not equation:
-            return (
-                ()
-                if not all(
-                    sign(evaluate(p, point)) in s
-                    for p, s in self.constraints
-                    if degree(p, family.root) < 1
-                )
-                else ("non-isolated",)
-            )
+            on_parameters = (c for c in self.constraints if degree(c.poly, family.root) < 1)
+            present = all(sign(evaluate(p, point)) in s for p, s in on_parameters)
+            return ("non-isolated",) if present else ()
         found = []
         for signs in signs_at_roots(
             equation, tests, top_field(point), positive=family.root in family.region.positive
@@ -98,6 +95,7 @@ class Watched:
 
 
 def class_name(det: int, trace: int, split: int | None = None) -> str:
+    """The class of an equilibrium, from the signs of its determinant, trace and discriminant."""
     if det < 0:
         return "saddle"
     if not det or not trace:
@@ -106,18 +104,18 @@ def class_name(det: int, trace: int, split: int | None = None) -> str:
     return ("stable" if trace < 0 else "unstable") + shape
 
 
-def watched(
+def tracked_families(
     system: System, rooted: frozenset[int], *, nodes: bool
-) -> tuple[list[Watched], list[Cut]]:
+) -> tuple[list[TrackedFamily], list[Cut]]:
     """The families that are present on an open set, and the cuts that hold all the others.
 
     Those on which a `rooted` state is zero are left out, as they need not be the user's.
     """
     smooth = [face for face in faces(system) if rooted.isdisjoint(face)]
     inside = interior_families(system)
-    if any(not doubt.polynomial for doubt in inside.doubts):
+    if any(not case.polynomial for case in inside.doubts):
         raise Undecided(inside.doubts[0].reason)
-    cuts = [Cut(doubt.polynomial, "coincidence") for doubt in inside.doubts]
+    cuts = [Cut(case.polynomial, "coincidence") for case in inside.doubts]
     kept = []
     for family in [
         *(f for face in smooth for f in face_families(system, face)),
@@ -134,19 +132,21 @@ def watched(
         elif not is_empty(family.region):
             if not family.polynomial and any(degree(p, family.root) > 0 for p, _ in family.region):
                 raise Undecided("a curve of equilibria leaves the domain; fix the parameters")
-            kept.append(Watched(family, nodes=nodes, ordered=not inside.doubts))
+            kept.append(TrackedFamily(family, nodes=nodes, ordered=not inside.doubts))
     singular = [each.family.face for each in kept if each.family.polynomial and each.singular]
     if len(singular) > len(set(singular)):
         raise Undecided("two families are degenerate for all parameters, and may meet unnoticed")
     return kept, cuts
 
 
-def cuts(model: Model, system: System, families: list[Watched], extra: list[Cut]) -> list[Cut]:
+def cuts(
+    model: Model, system: System, families: list[TrackedFamily], extra: list[Cut]
+) -> list[Cut]:
     """Every polynomial across which the signature may change, each once."""
     found, exact = [], set()
     for kind in (k for k in possible_kinds(boundary_system(model, system)) if k.codimension == 1):
         surface = bifurcation_set(model, kind)
-        polynomial = surface._equations[0] if surface._equations else None
+        polynomial = surface.implicit_equations[0] if surface.implicit_equations else None
         if polynomial and surface.reason is None:
             exact.add(kind)
             found.append(Cut(polynomial, kind))
@@ -161,7 +161,7 @@ def cuts(model: Model, system: System, families: list[Watched], extra: list[Cut]
     return list(unique.values())
 
 
-def _own_cuts(each: Watched, exact: set[Bifurcation]) -> Iterator[Cut]:
+def _own_cuts(each: TrackedFamily, exact: set[Bifurcation]) -> Iterator[Cut]:
     """The resultants that the exact surfaces do not already replace."""
     family = each.family
     p, root = family.polynomial, family.root
@@ -195,6 +195,7 @@ def is_telling(cut: Poly, events: list[tuple[Poly, bool]]) -> bool:
     return len(through) == 1 and through[0][1] and not divides(cut * cut, through[0][0])
 
 
-def signature(families: list[Watched], point: list[Number]) -> Signature | None:
+def signature(families: list[TrackedFamily], point: list[Number]) -> Signature | None:
+    """The classes of all equilibria at some parameters; None if a sign is zero by accident."""
     classes = [each.classes(point) for each in families]
     return None if None in classes else tuple(c or () for c in classes)

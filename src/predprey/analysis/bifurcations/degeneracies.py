@@ -27,10 +27,10 @@ def equilibrium_strata(
         if family.polynomial:
             trace, det = family.invariants
             yield Stratum.on(family, isolated_part(family, found)), trace.signed, det.signed
-    for doubt in found.doubts:
-        if doubt.generic:
-            region = off_continua(system, found, doubt.region)
-            stratum = Stratum(system, region, keep={0: 1}).where((doubt.polynomial, NULL))
+    for case in found.doubts:
+        if case.generic:
+            region = off_continua(system, found, case.region)
+            stratum = Stratum(system, region, keep={0: 1}).where((case.polynomial, NULL))
             yield stratum, stratum.local.trace.signed, stratum.local.det.signed
 
 
@@ -73,21 +73,23 @@ def _shorter(charts: list[Stratum], found: Decomposition) -> list[Stratum]:
 
 
 def _length(charts: list[Stratum]) -> float:
+    """The size of the formulas of some charts; infinite if one has an equation left."""
     if any(chart.region.equations for chart in charts):
         return math.inf
     return sum(value.size for chart in charts for value in chart.coordinates)
 
 
 def _deeper(kind: Bifurcation, chart: Stratum) -> Iterator[Stratum]:
+    """The parts of a chart on which the further equations of a kind hold."""
     if kind in (Bifurcation.SADDLE_NODE, Bifurcation.HOPF):
         yield chart
         return
     if kind == Bifurcation.BAUTIN:
-        local, judge = chart.local, NumericSigns()
+        local, signs = chart.local, NumericSigns()
         if local.jacobian[0][1]:  # else the eigenvalues are real
-            basis = companion_basis(local.jacobian, judge)
+            basis = companion_basis(local.jacobian, signs)
             assert basis is not None
-            first = next(focal_values(lambda n: local.germ(judge, n).in_basis(*basis), local.det))
+            first = next(focal_values(lambda n: local.germ(signs, n).in_basis(*basis), local.det))
             yield chart.where((first.num if first else chart.system.ring.zero, NULL))
         return
     rows, chart = _rank_one(chart)

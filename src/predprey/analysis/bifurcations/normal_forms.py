@@ -14,26 +14,25 @@ import sympy as sp
 from predprey.algebra.numbers import ZERO, rational
 from predprey.algebra.presentation import factored
 from predprey.analysis.bifurcations.axes import rooted_states
+from predprey.analysis.bifurcations.loci import BifurcationSet
+from predprey.analysis.bifurcations.parts import SetPart
 from predprey.analysis.bifurcations.point_types import NON_ISOLATED, kind_of, proved_reduction
-from predprey.analysis.bifurcations.sets import BifurcationSet
 from predprey.analysis.bifurcations.unfoldings import is_unfolded, transversality
 from predprey.analysis.equilibria.base_points import BasePoint, place_of
 from predprey.analysis.equilibria.strata import Parametrisation
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.local.reduction import Reduction
 from predprey.analysis.transforms.powers import exact
-from predprey.derivation import Recorder, Words
 from predprey.errors import ModelError, Undecided
-from predprey.exposition.bifurcations import normal_forms
 from predprey.model import Model
 from predprey.model.requirements import planar_system
 from predprey.progress import working
-from predprey.result import Result
+from predprey.result import Result, summarise
 from predprey.runtime.budget import time_limit
 from predprey.semialgebraic.cases import Leaf
 from predprey.semialgebraic.conditions import Condition
 from predprey.semialgebraic.generic import GenericSigns
-from predprey.semialgebraic.regions import POSITIVE
+from predprey.semialgebraic.regions import NONPOSITIVE, POSITIVE
 from predprey.semialgebraic.search import height, is_empty
 from predprey.semialgebraic.witnesses import settled
 from predprey.syntax.names import ByName
@@ -45,10 +44,15 @@ _INFINITE = ("centre", NON_ISOLATED)  # the types that have no finite codimensio
 
 @dataclass(frozen=True)
 class TypeCase:
-    """The type and codimension under a condition; None where they were not determined.
+    """The type of a point under a condition on the parameters.
 
-    `witness` gives parameters at which the case occurs, and is None if it is not known to occur.
-    On a bifurcation set, the condition is in the variables of `chart`.
+    Attributes:
+        condition: When the case holds. On a bifurcation set it is in the variables of `chart`.
+        type: As `NormalForm.type`; None if it was not determined.
+        codimension: As `NormalForm.codimension`; None if it was not determined.
+        kind: As `NormalForm.kind`.
+        witness: Parameters at which the case occurs; None if it is not known to occur.
+        chart: The chart of a bifurcation set that the case lies on, if any.
     """
 
     condition: sp.Basic
@@ -59,7 +63,15 @@ class TypeCase:
     chart: Parametrisation | None = field(default=None, compare=False, repr=False)
 
 
+@dataclass(frozen=True)
+class Convention:
+    """The meaning of the coefficients at a point of some kind."""
+
+    kind: Bifurcation | None
+
+
 def _class_of(found: Reduction) -> tuple[Bifurcation | None, str | None, int | None]:
+    """What tells the cases apart: the kind, the type and the codimension."""
     return kind_of(found), found.type, found.codimension
 
 
@@ -73,39 +85,66 @@ class NormalForm(Result):
     """
 
     base_point: BasePoint
-    _generic: Reduction
+    reduction: Reduction  # at the generic point
     _depth: int
     _order: int = 1
-    _set: BifurcationSet | None = None  # if the form was asked for on a whole set
+    whole_set: BifurcationSet | None = None  # if the form is about a set of several parts
+    set_kind: Bifurcation | None = None  # that of the set on which it was asked for
 
     @cached_property
     def parts(self) -> tuple[NormalForm, ...]:
         """For a bifurcation set, the form along each of its `charts`; otherwise this form alone."""
-        if self._set is None:
+        if self.whole_set is None:
             return (self,)
-        later = (BasePoint.along(chart, among_others=True) for chart in self._set.charts[1:])
+        later = (BasePoint.along(chart, among_others=True) for chart in self.whole_set.charts[1:])
         return (
-            replace(self, _set=None),
-            *(_form(place, self._order, self._timeout) for place in later),
+            replace(self, whole_set=None),
+            *(
+                replace(_form(base, self._order, self._timeout), set_kind=self.set_kind)
+                for base in later
+            ),
         )
 
+    # Whether the `parts` leave nothing out.
     @property
-    def _covered(self) -> bool:
-        """Whether the `parts` leave nothing out."""
-        return self._set is None or self._set._charted
+    def is_covered(self) -> bool:
+        return self.whole_set is None or self.whole_set.is_charted
+
+    # The chart along which the form is taken, with the conditions that state it.
+    @cached_property
+    def chart_part(self) -> SetPart | None:
+        chart = self.base_point.chart
+        return None if chart is None else SetPart(chart.stratum)
+
+    # Whether the eigenvalues are imaginary on only a part of the base point's region.
+    @cached_property
+    def may_be_real(self) -> bool:
+        base = self.base_point
+        if base.judge is not None or self.kind not in (Bifurcation.HOPF, Bifurcation.BAUTIN):
+            return False
+        return not is_empty(base.region.where((base.local.det.signed, NONPOSITIVE)))
 
     @property
     def kind(self) -> Bifurcation | None:
         """The bifurcation that the point belongs to; None if it is hyperbolic or not isolated."""
-        return kind_of(self._generic)
+        return kind_of(self.reduction)
 
     @property
     def convention(self) -> str:
-        return normal_forms.convention(self._generic)
+        """What the `coefficients` mean, in words."""
+        (line,) = summarise(Convention(self.reduction.kind))
+        return "".join(line)
 
     @cached_property
     def coefficients(self) -> Mapping[str, sp.Expr]:
-        found, ring = self._generic, self.base_point.ring
+        """The coefficients by name, up to the first that is not zero.
+
+        Imaginary eigenvalues: `l1`, `l2`, ..., which are Re c_k / ω for an eigenvector of length 1,
+        each fixed modulo those before it. One zero eigenvalue: `a`, `c`, `c4`, ... of
+        ξ' = aξ² + cξ³ + .... Nilpotent: those of ξ' = η,
+        η' = aξ² + a3 ξ³ + a4 ξ⁴ + η(bξ + b3 ξ² + b4 ξ³ + b5 ξ⁴), as far as codimension 4.
+        """
+        found, ring = self.reduction, self.base_point.ring
         if found.kind not in (Bifurcation.HOPF, Bifurcation.BAUTIN):
             return ByName(
                 {name: factored(ring, value) for name, value in found.coefficients.items()}
@@ -128,71 +167,74 @@ class NormalForm(Result):
 
     @cached_property
     def _leaves(self) -> list[Leaf[Reduction]]:
-        """The cases at this place. One in which the reduction gave up has an empty reduction."""
-        place = self.base_point
-        if place.judge is not None or self._reason:
-            return [Leaf((), place.region, None, self._generic)]
+        """The cases at the base point. One in which the reduction gave up has an empty one."""
+        base = self.base_point
+        if base.judge is not None or self._reason:
+            return [Leaf((), base.region, None, self.reduction)]
         with time_limit(self._timeout):
             classify = partial(
-                proved_reduction, place.local, depth=self._depth, isolated=place.chart is not None
+                proved_reduction, base.local, depth=self._depth, isolated=base.chart is not None
             )
-            leaves = place.explore(classify, None)
+            leaves = base.explore(classify, None)
             whole = [replace(x, value=x.value or Reduction(None, []), reason=None) for x in leaves]
             return settled(whole, _class_of)
 
+    # The condition for each triple of kind, type and codimension.
     @cached_property
-    def _cases(self) -> dict[tuple[Any, Any, Any], Condition]:
+    def case_conditions(self) -> dict[tuple[Any, Any, Any], Condition]:
         return self.base_point.cases(self._leaves, _class_of)
 
     def _witness(self, key: tuple[Any, Any, Any]) -> Mapping[str, sp.Expr] | None:
-        place = self.base_point
+        base = self.base_point
         points = (x.witness for x in self._leaves if x.value and _class_of(x.value) == key)
         point = min(filter(None, points), key=height, default=None)
-        if point is None and place.judge is None:
+        if point is None and base.judge is None:
             return None
-        return place.parameters_at(point or [])
+        return base.parameters_at(point or [])
 
     @cached_property
     def cases(self) -> tuple[TypeCase, ...]:
-        if self._set is not None:
+        """Each type that the point has for some parameters, with its condition and a witness."""
+        if self.whole_set is not None:
             return tuple(case for part in self.parts for case in part.cases)
-        place = self.base_point
+        base = self.base_point
         return tuple(
             TypeCase(
-                place.proviso & condition.to_sympy(place.ring),
+                base.proviso & condition.to_sympy(base.ring),
                 type=key[1],
                 codimension=key[2],
                 kind=key[0],
                 witness=self._witness(key),
-                chart=place.chart,
+                chart=base.chart,
             )
-            for key, condition in ({} if self._reason else self._cases).items()
+            for key, condition in ({} if self._reason else self.case_conditions).items()
         )
 
     def _agreed(self, name: str) -> Any:
         values = {getattr(leaf.value, name) for part in self.parts for leaf in part._leaves}
-        return values.pop() if len(values) == 1 and self._covered else None
+        return values.pop() if len(values) == 1 and self.is_covered else None
 
     @property
     def type(self) -> str | None:
-        """What the first non-zero coefficient makes of the point.
+        """What the first non-zero coefficient makes of the point; None if that is not proved.
 
         Imaginary eigenvalues: `supercritical`, `subcritical` or `centre`. One zero eigenvalue:
         `saddle-node`, `node` or `saddle`. Nilpotent: `cusp`, `saddle`, `focus`, `elliptic` or
-        `saddle-node`. Otherwise `hyperbolic`.
+        `saddle-node`. A point on a curve of equilibria is `non-isolated`. Otherwise `hyperbolic`.
         """
         return self._agreed("type")
 
     @property
     def codimension(self) -> int | None:
+        """The number of conditions that define the point; None if unknown or infinite."""
         return self._agreed("codimension")
 
     @property
     def reason(self) -> str | None:
-        if self._reason or self.base_point.judge is None or self._generic.type in _INFINITE:
+        if self._reason or self.base_point.judge is None or self.reduction.type in _INFINITE:
             return self._reason
         beyond = "the codimension is higher than the coefficients that were computed can tell"
-        return beyond if self._generic.codimension is None else None
+        return beyond if self.reduction.codimension is None else None
 
     @cached_property
     def transversality(self) -> sp.ImmutableMatrix | None:
@@ -200,31 +242,32 @@ class NormalForm(Result):
 
         The equilibrium is eliminated, so at a Hopf point the row is the derivative of the trace.
         """
-        if self._generic.codimension is None:
+        if self.reduction.codimension is None:
             return None
-        place = self.base_point
-        rows = transversality(place.local, place.judge or GenericSigns(place.region), self._depth)
+        base = self.base_point
+        rows = transversality(base.local, base.judge or GenericSigns(base.region), self._depth)
         return sp.ImmutableMatrix(
-            [[factored(place.ring, place.reduced(entry)) for entry in row] for row in rows]
+            [[factored(base.ring, base.reduced(entry)) for entry in row] for row in rows]
         )
 
     @cached_property
     def unfolds(self) -> bool | None:
         """Whether the model's free parameters unfold the point: `transversality` has full rank.
 
-        Along a chart or a set it is None unless the answer is the same at every point.
+        Along a chart or a set it is about the conditions that define the generic point. It is True
+        only if they are regular at the more degenerate points too, and None if the points differ.
         """
-        if self._generic.codimension is None:
-            return False if self._generic.type in _INFINITE else None
-        leaves = [leaf for part in self.parts for leaf in part._unfolding(self._generic)]
+        if self.reduction.codimension is None:
+            return False if self.reduction.type in _INFINITE else None
+        leaves = [leaf for part in self.parts for leaf in part._unfolding(self.reduction)]
         answers = {leaf.value for leaf in leaves} - {None}
-        known = self._covered and not any(leaf.reason for leaf in leaves)
+        known = self.is_covered and not any(leaf.reason for leaf in leaves)
         return answers.pop() if len(answers) == 1 and known else None
 
     def _unfolding(self, generic: Reduction) -> list[Leaf[bool | None]]:
         """The cases of `is_unfolded` here, for a set whose generic point is given."""
-        if self._generic.codimension == generic.codimension:
-            generic = self._generic
+        if self.reduction.codimension == generic.codimension:
+            generic = self.reduction
         test = partial(is_unfolded, self.base_point.local, generic, self._depth)
         leaves = self.base_point.explore(test, self._timeout)
         if len({(leaf.value, leaf.reason) for leaf in leaves} - {(None, None)}) < 2:
@@ -232,12 +275,6 @@ class NormalForm(Result):
         with suppress(Undecided), time_limit(self._timeout):  # a dissenting case may be empty
             return settled(leaves, str)
         return leaves
-
-    def _explain(self, recorder: Recorder) -> None:
-        normal_forms.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        return normal_forms.summary(self)
 
 
 @exact("equilibrium")
@@ -251,28 +288,43 @@ def normal_form(
 ) -> NormalForm:
     """The normal form at an equilibrium, exactly.
 
-    `equilibrium` is an item of `equilibria` or `bifurcation_points`, or a pair of coordinates; or
-    a bifurcation set or its chart, for formulas along it. `at` gives the parameters' values while
-    leaving them free to unfold the point. `order` is the number of Lyapunov coefficients; by
-    default they end with the first that is not zero.
+    Hopf points, folds and cusps follow Kuznetsov, "Elements of Applied Bifurcation Theory" (2004),
+    and nilpotent points Dumortier, Roussarie, Sotomayor and Żołądek, "Bifurcations of Planar
+    Vector Fields" (1991).
 
-    >>> from predprey import Model
-    >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
-    >>> form = normal_form(model, (1, "4/3"), at={"K": 3})
-    >>> form.coefficients["l1"], form.type, form.unfolds
-    (-sqrt(6)/10, 'supercritical', True)
+    Args:
+        model: A model with two states.
+        equilibrium: An item of `equilibria` or `bifurcation_points`, or a pair of coordinates; or
+            a bifurcation set or its chart, for formulas along it.
+        order: The number of Lyapunov coefficients. By default they end with the first that is
+            not zero.
+        at: The parameters' values, which leaves them free to unfold the point.
+        timeout: Seconds for the analysis, and for each member that is computed on first use.
+
+    Returns:
+        The coefficients, the type and the codimension, and whether the parameters unfold it.
+
+    Raises:
+        ModelError: If the point is no equilibrium, or a root of the model vanishes there.
+
+    Examples:
+        >>> from predprey import Model
+        >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
+        >>> form = normal_form(model, (1, "4/3"), at={"K": 3})
+        >>> form.coefficients["l1"], form.type, form.unfolds
+        (-sqrt(6)/10, 'supercritical', True)
     """
     planar_system(model, "normal_form")
     if order is not None and (type(order) is not int or order < 1):
         raise ModelError(f"order must be a positive integer, not {order!r}.")
-    place = place_of(model, equilibrium, at)
-    if place.chart is not None:
-        check_smooth(model, place)
-    form = _form(place, order or 1, timeout)
-    several = isinstance(equilibrium, BifurcationSet) and not (
-        equilibrium._charted and len(equilibrium.charts) == 1
-    )
-    return replace(form, _set=equilibrium) if several else form
+    base = place_of(model, equilibrium, at)
+    if base.chart is not None:
+        check_smooth(model, base)
+    form = _form(base, order or 1, timeout)
+    if not isinstance(equilibrium, BifurcationSet):
+        return form
+    single = equilibrium.is_charted and len(equilibrium.charts) == 1
+    return replace(form, whole_set=None if single else equilibrium, set_kind=equilibrium.kind)
 
 
 def check_smooth(model: Model, point: BasePoint) -> None:
@@ -284,38 +336,41 @@ def check_smooth(model: Model, point: BasePoint) -> None:
         )
 
 
-def _check_equilibrium(place: BasePoint) -> None:
-    local = place.local
-    if not all(place.is_zero(local.value(p)) for p in local.system.numerators):
+def _check_equilibrium(base: BasePoint) -> None:
+    """Refuse a point that is no equilibrium, or at which the model is undefined."""
+    local = base.local
+    if not all(base.is_zero(local.value(p)) for p in local.system.numerators):
         raise ModelError("The point is no equilibrium of this model. equilibria(model) lists them.")
-    if any(place.is_zero(local.value(p)) for p in local.system.excluded):
+    if any(base.is_zero(local.value(p)) for p in local.system.excluded):
         raise ModelError("The model is undefined at the point. Use blow_up there.")
 
 
-def _generic_reduction(place: BasePoint, order: int) -> Reduction:
-    local = place.local
-    if place.judge is not None:
-        return proved_reduction(local, place.judge, _DEPTH, order)
-    neutral = place.is_zero(local.trace) and not place.is_zero(local.det)
-    if neutral and is_empty(place.region.where((local.det.signed, POSITIVE))):
+def _generic_reduction(base: BasePoint, order: int) -> Reduction:
+    """The reduction at a point, or at the generic point of a region."""
+    local = base.local
+    if base.judge is not None:
+        return proved_reduction(local, base.judge, _DEPTH, order)
+    neutral = base.is_zero(local.trace) and not base.is_zero(local.det)
+    if neutral and is_empty(base.region.where((local.det.signed, POSITIVE))):
         return Reduction(None, []).ends("hyperbolic")  # a neutral saddle
-    return proved_reduction(local, GenericSigns(place.region), _GENERIC_DEPTH, order)
+    return proved_reduction(local, GenericSigns(base.region), _GENERIC_DEPTH, order)
 
 
-def _form(place: BasePoint, order: int, timeout: float | None) -> NormalForm:
+def _form(base: BasePoint, order: int, timeout: float | None) -> NormalForm:
+    """The normal form at one base point."""
     reason, depth = None, _DEPTH
     try:
         with working("Normal form", timeout):
-            _check_equilibrium(place)
-            found = _generic_reduction(place, order)
+            _check_equilibrium(base)
+            found = _generic_reduction(base, order)
     except Undecided as error:
         found, reason = Reduction(None, []), error.reason
-    if place.judge is None:
+    if base.judge is None:
         imaginary = found.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN)
         depth = max(order if imaginary else 1, len(found.vanishing))
     return NormalForm(
-        base_point=place,
-        _generic=found,
+        base_point=base,
+        reduction=found,
         _depth=depth,
         _order=order,
         _timeout=timeout,

@@ -16,9 +16,7 @@ from predprey.analysis.bifurcations.surfaces import possible_kinds
 from predprey.analysis.equilibria.base_points import BasePoint
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.transforms.powers import Substitution, exact
-from predprey.derivation import Recorder, Words
-from predprey.errors import ModelError, Undecided
-from predprey.exposition.bifurcations import degeneracies
+from predprey.errors import ModelError, Undecided, because
 from predprey.model import Model
 from predprey.model.requirements import planar_system
 from predprey.model.system import System
@@ -30,63 +28,61 @@ from predprey.semialgebraic.search import Point
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class BifurcationPoint(Result):
-    """The `values` of the parameters, and the equilibrium's `point`, at a bifurcation."""
+    """An isolated bifurcation point: the parameters, and the equilibrium that bifurcates.
+
+    Attributes:
+        kind: The kind of bifurcation.
+    """
 
     kind: Bifurcation
-    _model: Model
+    model: Model
     base_point: BasePoint
-    _numbers: Point
+    numbers: Point  # the states and the parameters, as the variables of the ring
+
+    @property
+    def _numbers(self) -> Point:
+        return self.numbers
 
     @cached_property
     def values(self) -> Mapping[str, sp.Expr]:
-        return self.base_point.local.system.values(self._numbers)
+        """The exact value of each free parameter, by name."""
+        return self.base_point.local.system.values(self.numbers)
 
     @cached_property
     def point(self) -> tuple[sp.Expr, ...]:
+        """The equilibrium, in the model's own states."""
         change = self.preamble
         degrees = change.degrees if isinstance(change, Substitution) else (1, 1)
-        return tuple(
-            self.base_point.ring.expr(self._numbers[k] ** n) for k, n in enumerate(degrees)
-        )
+        return tuple(self.base_point.ring.expr(self.numbers[k] ** n) for k, n in enumerate(degrees))
 
+    # The normal form there.
     @cached_property
     def form(self) -> NormalForm:
-        check_smooth(self._model, self.base_point)
-        return normal_form(self._model, self)
+        check_smooth(self.model, self.base_point)
+        return normal_form(self.model, self)
 
     # The system whose rates vanish at the point if that lies on the boundary.
     @cached_property
     def boundary_system(self) -> System:
-        return boundary_system(self._model, self.base_point.local.system)
-
-    def _explain(self, recorder: Recorder) -> None:
-        degeneracies.points(recorder, self._model, (self.kind,), [self], complete=False)
-
-    def _summary(self) -> list[Words]:
-        return [degeneracies.headline(self)]
+        return boundary_system(self.model, self.base_point.local.system)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class BifurcationPoints(Collection[BifurcationPoint]):
     """The bifurcation points of some kinds, by kind and then by their values."""
 
-    _model: Model
-    _kinds: tuple[Bifurcation, ...]
-
-    def _explain(self, recorder: Recorder) -> None:
-        degeneracies.points(recorder, self._model, self._kinds, list(self), complete=self.complete)
-
-    def _summary(self) -> list[Words]:
-        none = [degeneracies.none_of(self._kinds)] * self.complete
-        return [degeneracies.headline(point) for point in self] or none
+    model: Model
+    kinds: tuple[Bifurcation, ...]
 
 
 def _order(a: Point, b: Point) -> int:
+    """Compare two points by their parameters, and then by their states."""
     pairs = zip([*a[2:], *a[:2]], [*b[2:], *b[:2]], strict=True)
     return next((c for x, y in pairs if (c := compare(x, y))), 0)
 
 
 def _points(model: Model, kind: Bifurcation) -> Iterator[BifurcationPoint]:
+    """The points of one kind. Raises `Undecided` at the end if some may be missing."""
     whole = bifurcation_set(model, kind)
     found: list[Point] = []
     try:
@@ -102,9 +98,9 @@ def _points(model: Model, kind: Bifurcation) -> Iterator[BifurcationPoint]:
         if not k or _order(point, found[k - 1]):
             yield BifurcationPoint(
                 kind=kind,
-                _model=model,
-                base_point=BasePoint.at(whole._system, point),
-                _numbers=point,
+                model=model,
+                base_point=BasePoint.at(whole.system, point),
+                numbers=point,
             )
     if reason := whole.incomplete:
         raise Undecided(reason)
@@ -116,13 +112,25 @@ def bifurcation_points(
 ) -> BifurcationPoints:
     """All the points of one kind, or of every kind whose codimension is the number of parameters.
 
-    A more degenerate point is listed too: a cusp point is among the saddle-node points. Points that
-    are not isolated raise `ModelError`.
+    A more degenerate point is listed too: a cusp point is among the saddle-node points.
 
-    >>> from predprey import Model
-    >>> bifurcation_points(Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
-    transcritical at K = 1, equilibrium (1, 0)
-    Hopf at K = 3, equilibrium (1, 4/3)
+    Args:
+        model: A model with two states; without `kind`, it must have one to three free parameters.
+        kind: A `Bifurcation` or its string, as for `bifurcation_set`.
+        timeout: Seconds after which the points found so far are returned.
+
+    Returns:
+        The points, by kind and then by their values.
+
+    Raises:
+        ModelError: If the points are not isolated.
+
+    Examples:
+        >>> from predprey import Model
+        >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
+        >>> bifurcation_points(model)
+        transcritical at K = 1, equilibrium (1, 0)
+        Hopf at K = 3, equilibrium (1, 4/3)
     """
     system = planar_system(model, "bifurcation_points")
     free = len(system.parameters)
@@ -146,5 +154,5 @@ def bifurcation_points(
             try:
                 points += _points(model, wanted)
             except Undecided as error:
-                reason = f"for the {wanted.label} points, {error}"
-    return BifurcationPoints(_items=tuple(points), _reason=reason, _model=model, _kinds=kinds)
+                reason = because(f"for the {wanted.label} points, {{}}", error.reason)
+    return BifurcationPoints(_items=tuple(points), _reason=reason, model=model, kinds=kinds)

@@ -1,345 +1,25 @@
-"""The set of parameters at which a positive equilibrium undergoes a bifurcation of some kind."""
+"""The functions that give the bifurcation set of a kind."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
-import sympy as sp
-
-from predprey.algebra.numbers import sign
-from predprey.algebra.polynomials import Poly, degree, evaluate, primitive, product, resultant, size
-from predprey.algebra.presentation import factored
-from predprey.analysis.bifurcations.axes import boundary_system
-from predprey.analysis.bifurcations.degeneracies import strata
-from predprey.analysis.bifurcations.isolation import may_lie_on_continuum, unresolved_cases
-from predprey.analysis.bifurcations.surfaces import (
-    Piece,
-    Selection,
-    boundary_pieces,
-    pieces,
-    select,
-)
-from predprey.analysis.equilibria.families import Decomposition, UnresolvedCase, interior_families
-from predprey.analysis.equilibria.points import EquilibriumPoint, locate
-from predprey.analysis.equilibria.strata import Parametrisation, Stratum
+from predprey.analysis.bifurcations.loci import BifurcationSet, Surface
+from predprey.analysis.bifurcations.spectral import nonplanar_surface
+from predprey.analysis.equilibria.families import Decomposition, interior_families
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.local.reduction import reduce
 from predprey.analysis.transforms.powers import exact
-from predprey.derivation import Recorder, Words, words
-from predprey.errors import LimitError, Undecided
-from predprey.exposition.bifurcations import degeneracies, sets
+from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.model.domain import parameter_point
-from predprey.model.requirements import checked, planar_system
-from predprey.model.system import System
+from predprey.model.requirements import planar_system, require
 from predprey.progress import working
-from predprey.result import Result
-from predprey.runtime import efforts
-from predprey.runtime.budget import check_time
-from predprey.semialgebraic.regions import NONZERO, NULL, POSITIVE, Constraint, Region, relation
-from predprey.semialgebraic.search import Point, find, is_empty
 from predprey.syntax.names import unknown_name
 
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class BifurcationSet(Result):
-    """The parameters at which some positive equilibrium is at a bifurcation of one `kind`.
-
-    The set lies on the zeros of its `equations`, and is usually only a part of them: `conditions`
-    says which, and `contains` tests it. Each member is computed on first use.
-    """
-
-    kind: Bifurcation
-    _model: Model
-    _system: System
-    _found: Decomposition
-
-    @cached_property
-    def strata(self) -> list[Stratum]:
-        if self._reason:
-            raise Undecided(self._reason)
-        return list(strata(self.kind, self._system, self._found))
-
-    @cached_property
-    def _unresolved(self) -> list[UnresolvedCase]:
-        """The cases in which the families may miss a point of the set."""
-        if self.kind.on_boundary:
-            return self._found.doubts
-        return unresolved_cases(self._system, self._found)
-
-    @property
-    def incomplete(self) -> str | None:
-        """Why the strata may not be exactly the set."""
-        return next((case.reason for case in self._unresolved if not case.generic), None)
-
-    # Whether a point of a stratum lies in the set: its equilibrium might not be isolated.
-    def confirms(self, stratum: Stratum, point: Point) -> bool:
-        lifted = stratum.lift(point)
-        if self.kind.on_boundary or not may_lie_on_continuum(self._found, lifted):
-            return True
-        return self.contains_point(self._system.values(lifted), {})
-
-    @cached_property
-    def inhabited(self) -> list[tuple[Stratum, Point | None]] | Undecided:
-        """The strata that are not proved empty, each with a point if one was found."""
-        found: list[tuple[Stratum, Point | None]] = []
-        try:
-            with working(f"The {self.kind.label} set", self._timeout):
-                for stratum in self.strata:
-                    try:
-                        point = find(stratum.region, efforts.THOROUGH)
-                        if point is not None:
-                            known = self.confirms(stratum, point)
-                            found.append((stratum, point if known else None))
-                    except Undecided:
-                        check_time()
-                        found.append((stratum, None))
-        except Undecided as error:
-            return error
-        return sorted(found, key=lambda pair: len(pair[0].region.equations) - len(pair[0].free))
-
-    @property
-    def reason(self) -> str | None:
-        if isinstance(self.inhabited, Undecided):
-            return str(self.inhabited)
-        unknown = self.inhabited and not any(point for _, point in self.inhabited)
-        return "it was not decided whether the set is empty" if unknown else self.incomplete
-
-    @cached_property
-    def _equations(self) -> list[Poly] | None:
-        if isinstance(self.inhabited, Undecided):
-            return None
-        ring = self._system.ring
-        try:
-            with working(f"The {self.kind.label} set", self._timeout):
-                groups = {tuple(map(str, g)): g for s, _ in self.inhabited for g in [_implicit(s)]}
-        except Undecided:
-            return None
-        # A union's equations take one from each part. Multiples of others say nothing new.
-        chosen: list[dict[str, Poly]] = [{}]
-        for group in groups.values():
-            factors = [{str(f): f for f in ring.irreducibles(p)} if p else {"0": p} for p in group]
-            merged = {frozenset(both): both for a in chosen for b in factors for both in [a | b]}
-            chosen = [both for key, both in merged.items() if not any(k < key for k in merged)]
-        unions = (product(parts.values(), ring.one) for parts in chosen)
-        return sorted({str(p): p for p in unions}.values(), key=size) or [ring.zero]
-
-    @cached_property
-    def equations(self) -> tuple[sp.Expr, ...]:
-        """Polynomials in the parameters that vanish on the set: 1 if it is empty."""
-        return tuple(map(self._system.ring.expr, self._equations or ()))
-
-    @property
-    def polynomial(self) -> sp.Expr | None:
-        """The shortest of the `equations`: 1 for an empty set, 0 for an open one."""
-        return self.equations[0] if self.equations else None
-
-    @cached_property
-    def conditions(self) -> tuple[sp.Basic, ...]:
-        """What the equilibrium must satisfy besides: relations in the states and parameters."""
-        system, ring = self._system, self._system.ring
-        states = [ring.symbols[k] for k in sorted(system.bounded)]
-        on_boundary = self.kind.on_boundary
-        if on_boundary:
-            system = boundary_system(self._model, system)
-        found = [x >= 0 if on_boundary else x > 0 for x in states]
-        region = system.admissible if on_boundary else system.interior
-        found += [
-            relation(ring, Constraint(p, NONZERO))
-            for p in system.excluded
-            if not region.definite(p)
-        ]
-        if on_boundary:
-            found.append(sp.Eq(sp.Mul(*states), 0))
-        if self.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN):
-            found.append(sp.Gt(factored(ring, system.invariants[1]), 0, evaluate=False))
-        return tuple(found)
-
-    @cached_property
-    def charts(self) -> tuple[Parametrisation, ...]:
-        """Rational parametrisations of the parts that have one, the largest first."""
-        found = [] if isinstance(self.inhabited, Undecided) else self.inhabited
-        return tuple(
-            Parametrisation(s, point, whole=len(found) == 1)
-            for s, point in found
-            if not s.region.equations
-        )
-
-    @property
-    def chart(self) -> Parametrisation | None:
-        """The first of the `charts`, perhaps one of several; None if a larger part has none."""
-        if isinstance(self.inhabited, Undecided) or not self.charts:
-            return None
-        largest = max(len(s.free) - len(s.region.equations) for s, _ in self.inhabited)
-        return self.charts[0] if len(self.charts[0].variables) == largest else None
-
-    @property
-    def _charted(self) -> bool:
-        """Whether the `charts` are known to cover the set."""
-        found = self.inhabited
-        whole = not isinstance(found, Undecided) and len(found) == len(self.charts)
-        return whole and not self.incomplete
-
-    def contains(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> bool:
-        """Whether admissible values of all the free parameters lie in the set, exactly.
-
-        It raises `LimitError` if that is not decided, as after the set's timeout.
-        """
-        try:
-            with working(f"The {self.kind.label} set", self.time_allowed):
-                return self.contains_point(values, named)
-        except Undecided as error:
-            message = f"It is not known whether the set contains this point: {error}."
-            raise LimitError(message) from None
-
-    def contains_point(self, values: Any, named: Mapping[str, Any]) -> bool:
-        if parameter_point(self._model, values, named) is None:
-            return False
-        system = planar_system(self._model.at(values, **named), "contains")
-        trace, det = system.invariants
-        zero = trace if self.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN) else det
-        return any(_is_of_kind(site, self.kind) for site in locate(system, zero.num))
-
-    def _explain(self, recorder: Recorder) -> None:
-        degeneracies.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        return degeneracies.summary(self)
-
-
-def _is_of_kind(site: EquilibriumPoint, kind: Bifurcation) -> bool:
-    local = site.local()
-    if site.curve is not None or local.zeros:
-        return False
-    imaginary = not local.trace and sign(local.det) > 0
-    if kind.codimension == 1:
-        return imaginary if kind == Bifurcation.HOPF else not local.det
-    if not (imaginary or (not local.det and any(map(any, local.jacobian)))):
-        return False
-    found = reduce(local, site.judge, depth=1)
-    if kind == Bifurcation.CUSP:
-        return not imaginary and not found.coefficients["a"]
-    wider = (
-        kind == Bifurcation.BOGDANOV_TAKENS and found.kind == Bifurcation.DEGENERATE_BOGDANOV_TAKENS
-    )
-    return found.kind == kind or wider
-
-
-def _implicit(stratum: Stratum) -> list[Poly]:
-    """Equations in the parameters that say that the stratum's equations have a common root.
-
-    That is so exactly when the resultant of the first with every combination of the others is zero.
-    """
-    ring, admissible = stratum.system.ring, stratum.system.admissible
-    if stratum.family is None:
-        return [p for p in stratum.equations if not ring.free(p) & {0, 1}] or [ring.zero]
-    root, region = stratum.family.root, stratum.family.region
-    imposed = (
-        stratum.family.at(p).num if degree(p, 1 - root) > 0 else p for p in stratum.equations
-    )
-    given = (p for p in imposed if p not in region.equations and p)
-    plain = Region(ring, region.positive).where(*(c for c in region if c.signs != NULL))
-    reduced = [*region.equations, *(product(plain.vanishing(p), ring.one) for p in given)]
-    found = [p for p in reduced if degree(p, root) < 1]
-    first, *others = [p for p in reduced if degree(p, root) > 0]
-    for k in range(degree(first, root) * (len(others) - 1) + 1 if others else 0):
-        found.append(
-            resultant(first, sum((p * k**j for j, p in enumerate(others)), ring.zero), root)
-        )
-    found += [resultant(first, p, root) for p in others[1:]]
-    kept = (product(admissible.vanishing(p), ring.one) for p in map(ring.reduce, found) if p)
-    return [primitive(p) for p in kept] or [ring.zero]
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Surface(BifurcationSet):
-    """A set of codimension one, which has a single `polynomial` with no spurious factor."""
-
-    @cached_property
-    def _pieces(self) -> list[Piece]:
-        if self._reason:
-            raise Undecided(self._reason)
-        families = [family for family in self._found.families if family.polynomial]
-        if self.kind.on_boundary:
-            system = boundary_system(self._model, self._system)
-            return [p for f in families for p in boundary_pieces(self.kind, f, system)]
-        return [p for f in families for p in pieces(self.kind, f, self._found)]
-
-    @cached_property
-    def strata(self) -> list[Stratum]:
-        if not self.kind.on_boundary:
-            return super().strata
-        return [chart for piece in self._pieces for chart in piece.stratum.charts()]
-
-    @property
-    def incomplete(self) -> str | None:
-        return self.reason if self.kind.on_boundary else super().incomplete
-
-    @cached_property
-    def _selection(self) -> Selection | Undecided:
-        try:
-            with working(f"The {self.kind.label} set", self._timeout):
-                return select(self._pieces).checked(self.confirms)
-        except Undecided as error:
-            return error
-
-    @cached_property
-    def _polynomial(self) -> Poly | None:
-        if isinstance(self._selection, Undecided):
-            return None
-        return product((f for f, _, _ in self._selection.kept), self._system.ring.one)
-
-    @cached_property
-    def _equations(self) -> list[Poly] | None:
-        return None if self._polynomial is None else [self._polynomial]
-
-    @cached_property
-    def reason(self) -> str | None:
-        if isinstance(self._selection, Undecided):
-            return str(self._selection)
-        for doubt in self._unresolved:
-            (trace, det), elsewhere = self._system.invariants, (self._polynomial, NONZERO)
-            hopf = [(trace.num, NULL), (det.signed, POSITIVE)]
-            event = hopf if self.kind == Bifurcation.HOPF else [(det.num, NULL)]
-            if self.kind.on_boundary:
-                settled = doubt.generic  # the limits of those points obey the same equations
-            else:
-                settled = is_empty(doubt.region.where(*event, elsewhere), efforts.SIDE_CONDITION)
-            if not settled:
-                return doubt.reason
-        return self._selection.reason
-
-    def contains_point(self, values: Any, named: Mapping[str, Any]) -> bool:
-        if not self.kind.on_boundary:
-            return super().contains_point(values, named)
-        point = parameter_point(self._model, values, named)
-        if point is None or (self._polynomial is not None and evaluate(self._polynomial, point)):
-            return False
-        if not any(piece.lies_over(point) for piece in self._pieces):
-            return False
-        kept = () if isinstance(self._selection, Undecided) else self._selection.kept
-        if any(shown and not evaluate(f, point) for f, _, shown in kept):
-            return True
-        raise Undecided(self.reason)
-
-    def _explain(self, recorder: Recorder) -> None:
-        sets.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        if self._polynomial is None or (self._polynomial.is_one() and self.reason):
-            return []
-        if self._polynomial.is_one():
-            return [degeneracies.none_of((self.kind,))]
-        if not self._polynomial:
-            return [words("The {} condition holds identically.", self.kind.label)]
-        surface = sp.Eq(factored(self._system.ring, self._polynomial), 0, evaluate=False)
-        return [words("The {} set lies on {}", self.kind.label, surface)]
+__all__ = ["BifurcationSet", "bifurcation_set", "hopf_surface", "read_kind", "saddle_node_surface"]
 
 
 def read_kind(kind: Any) -> Bifurcation:
+    """The kind that a user names. Raises `ModelError`, with the known ones, if there is none."""
     if kind not in list(Bifurcation):
         unknown_name(str(kind), list(Bifurcation), "bifurcation kind")
     return Bifurcation(kind)
@@ -349,19 +29,38 @@ def read_kind(kind: Any) -> Bifurcation:
 def bifurcation_set(model: Model, kind: str, *, timeout: float | None = None) -> BifurcationSet:
     """The set of parameters at which a positive equilibrium undergoes a bifurcation.
 
-    `kind` is a `Bifurcation` or its string. A set holds its more degenerate points too.
+    | kind | some isolated positive equilibrium |
+    |---|---|
+    | `saddle-node` | has determinant zero |
+    | `hopf` | has trace zero and a positive determinant |
+    | `transcritical` | meets an equilibrium that stays on the boundary |
+    | `boundary crossing` | reaches an axis that is not invariant, and meets no such equilibrium |
+    | `bogdanov-takens` | has a nilpotent Jacobian that is not zero |
+    | `cusp` | has a Jacobian of rank one, and multiplicity three or more |
+    | `bautin` | is a Hopf point with l1 = 0 |
+    | `degenerate bogdanov-takens` | is a Bogdanov-Takens point with a = 0 or b = 0 |
 
-    >>> from predprey import Model
-    >>> bifurcation_set(Model({"x": "x*(1 - x - y)", "y": "y*(m*x - 1)"}), "transcritical")
-    The transcritical set lies on m - 1 = 0
+    A set holds its more degenerate points too. The kinds are those of Kuznetsov, "Elements of
+    Applied Bifurcation Theory" (2004). On an axis where a root of a state vanishes, the model's
+    own rates decide between the two kinds on the boundary.
+
+    Args:
+        model: A model with two states. The saddle-node set takes any number, and the Hopf set up
+            to four.
+        kind: A `Bifurcation` or its string.
+        timeout: Seconds for the analysis, and for each member that is computed on first use.
+
+    Returns:
+        The set, with its equations, its charts and an exact test of membership.
+
+    Examples:
+        >>> from predprey import Model
+        >>> bifurcation_set(Model({"x": "x*(1 - x - y)", "y": "y*(m*x - 1)"}), "transcritical")
+        The transcritical set lies on m - 1 = 0
     """
     kind = read_kind(kind)
     anywhere = kind in (Bifurcation.SADDLE_NODE, Bifurcation.HOPF)
-    if anywhere and len(checked(model, f"The {kind.label} analysis").states) != 2:
-        from predprey.analysis.bifurcations.spectral import (
-            nonplanar_surface,  # it builds on Surface
-        )
-
+    if anywhere and len(require(model, f"The {kind.label} analysis").states) != 2:
         return nonplanar_surface(model, kind, timeout)
     system = planar_system(model, f"The {kind.label} analysis")
     found, reason = Decomposition(), None
@@ -372,15 +71,31 @@ def bifurcation_set(model: Model, kind: str, *, timeout: float | None = None) ->
         reason = error.reason
     result = Surface if kind.codimension == 1 else BifurcationSet
     return result(
-        kind=kind, _model=model, _system=system, _found=found, _timeout=timeout, _reason=reason
+        kind=kind, model=model, system=system, decomposition=found, _timeout=timeout, _reason=reason
     )
 
 
 def saddle_node_surface(model: Model, *, timeout: float | None = None) -> BifurcationSet:
-    """Where an isolated positive equilibrium has a zero eigenvalue."""
+    """Where an isolated positive equilibrium has a zero eigenvalue.
+
+    Args:
+        model: A model with any number of states.
+        timeout: Seconds for the analysis, and for each member that is computed on first use.
+
+    Returns:
+        The same as `bifurcation_set(model, "saddle-node")`.
+    """
     return bifurcation_set(model, Bifurcation.SADDLE_NODE, timeout=timeout)
 
 
 def hopf_surface(model: Model, *, timeout: float | None = None) -> BifurcationSet:
-    """Where a positive equilibrium has imaginary eigenvalues. Neutral saddles are no part of it."""
+    """Where a positive equilibrium has imaginary eigenvalues. Neutral saddles are no part of it.
+
+    Args:
+        model: A model with up to four states.
+        timeout: Seconds for the analysis, and for each member that is computed on first use.
+
+    Returns:
+        The same as `bifurcation_set(model, "hopf")`.
+    """
     return bifurcation_set(model, Bifurcation.HOPF, timeout=timeout)

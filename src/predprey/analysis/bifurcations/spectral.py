@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
+
+import sympy as sp
 
 from predprey.analysis.bifurcations.thresholds import (
     Requirement,
@@ -12,19 +16,29 @@ from predprey.analysis.bifurcations.thresholds import (
     threshold,
 )
 from predprey.analysis.kinds import Bifurcation
-from predprey.derivation import Label, Recorder
 from predprey.errors import LimitError
-from predprey.exposition.equilibria.nonplanar import coefficient_label, minor_label, notation
-from predprey.exposition.notation import DET, equal
 from predprey.model import Model
+from predprey.result import explain
 from predprey.semialgebraic.regions import NEGATIVE, NONNEGATIVE, NULL, POSITIVE
 from predprey.semialgebraic.roots.hurwitz import characteristic, hurwitz_minor, minor
 
-_A = {k: coefficient_label(k) for k in range(1, 5)}
+# What the requirements call their quantities. The exposition has a notation for each.
+DETERMINANT = sp.Symbol("det")
+COEFFICIENTS = {k: sp.Symbol(f"c{k}") for k in range(1, 5)}
+HURWITZ_MINORS = {k: sp.Symbol(f"H{k}") for k in range(1, 4)}
+
+
+@dataclass(frozen=True)
+class EigenvalueCriterion:
+    """The test on the characteristic polynomial for a kind, with some number of states."""
+
+    kind: Bifurcation
+    size: int
 
 
 def _singular(jacobian: Rows, _: Any) -> list[list[Requirement]]:
-    return [[Requirement(DET, minor(jacobian, range(len(jacobian))), NULL)]]
+    """The determinant vanishes."""
+    return [[Requirement(DETERMINANT, minor(jacobian, range(len(jacobian))), NULL)]]
 
 
 def _imaginary(jacobian: Rows, _: Any) -> list[list[Requirement]]:
@@ -32,46 +46,33 @@ def _imaginary(jacobian: Rows, _: Any) -> list[list[Requirement]]:
     size = len(jacobian)
     if size == 1:
         return []
-    a = characteristic(jacobian, range(size))
-    opposite = Requirement(minor_label(size - 1), hurwitz_minor(a, size - 1), NULL)
+    a, c = characteristic(jacobian, range(size)), COEFFICIENTS
+    opposite = Requirement(HURWITZ_MINORS[size - 1], hurwitz_minor(a, size - 1), NULL)
     if size == 3:
-        return [[opposite, Requirement(_A[2], a[2], POSITIVE)]]
-    even = [Requirement(_A[k], a[k], NULL) for k in (1, 3)]
-    real = Requirement(_A[2] ** 2 - 4 * _A[4], a[2] ** 2 - 4 * a[4], NONNEGATIVE)
+        return [[opposite, Requirement(c[2], a[2], POSITIVE)]]
+    even = [Requirement(c[k], a[k], NULL) for k in (1, 3)]
+    real = Requirement(c[2] ** 2 - 4 * c[4], a[2] ** 2 - 4 * a[4], NONNEGATIVE)
     return [
-        [opposite, Requirement(_A[1] * _A[3], a[1] * a[3], POSITIVE)],
-        [*even, Requirement(_A[4], a[4], NEGATIVE)],
-        [*even, Requirement(_A[2], a[2], POSITIVE), real],
+        [opposite, Requirement(c[1] * c[3], a[1] * a[3], POSITIVE)],
+        [*even, Requirement(c[4], a[4], NEGATIVE)],
+        [*even, Requirement(c[2], a[2], POSITIVE), real],
     ]
 
 
-def _why_imaginary(recorder: Recorder, size: int) -> None:
-    if size == 1:
-        recorder.say("With one state the only eigenvalue is real.")
-        return
-    notation(recorder, size)
-    recorder.say(
-        "Two eigenvalues add up to zero exactly when {}. They are {} with {}, and where that is "
-        "negative they are real, which makes a neutral saddle and no Hopf point.",
-        equal(minor_label(size - 1)),
-        Label(r"\pm i \omega"),
-        equal(Label(r"\omega^2"), _A[2] if size == 3 else _A[3] / _A[1]),
-    )
-    if size == 4:
-        recorder.say(
-            "Where {} the polynomial must be even, and have a negative root as a quadratic.",
-            equal(_A[1]),
-        )
-
-
 def nonplanar_surface(model: Model, kind: Bifurcation, timeout: float | None) -> Threshold:
+    """The saddle-node or the Hopf surface of a model that has other than two states.
+
+    The Hopf test is by Hurwitz determinants: see Guckenheimer, Myers and Sturmfels, "Computing
+    Hopf bifurcations I" (1997).
+    """
     size = len(model.states)
+    reasoning = partial(explain, value=EigenvalueCriterion(kind, size))
     if kind == Bifurcation.SADDLE_NODE:
         event = SpectralEvent(
             "is isolated and has a zero eigenvalue",
             "Sigma",
             _singular,
-            lambda recorder: recorder.say("An eigenvalue is zero exactly when {}.", equal(DET)),
+            reasoning,
         )
     elif size > 4:
         raise LimitError(
@@ -83,6 +84,6 @@ def nonplanar_surface(model: Model, kind: Bifurcation, timeout: float | None) ->
             "has a pair of purely imaginary eigenvalues",
             "Theta",
             _imaginary,
-            lambda recorder: _why_imaginary(recorder, size),
+            reasoning,
         )
     return threshold(model, kind, event, timeout)

@@ -27,7 +27,7 @@ from predprey.analysis.bifurcations.isolation import isolated_part
 from predprey.analysis.equilibria.families import Decomposition, Family
 from predprey.analysis.equilibria.strata import Stratum
 from predprey.analysis.kinds import Bifurcation
-from predprey.errors import Undecided
+from predprey.errors import Undecided, because
 from predprey.model.domain import face_region, faces, on_face
 from predprey.model.system import System
 from predprey.runtime.budget import check_time
@@ -67,6 +67,7 @@ class Piece:
 
     @cached_property
     def stratum(self) -> Stratum:
+        """The piece with every state restored."""
         if not self.face:
             return Stratum.on(self.family, self.region)
         zero = dict.fromkeys(self.face, Frac(self.region.ring.zero))
@@ -93,7 +94,7 @@ class Piece:
         )
 
 
-def pieces(kind: Bifurcation, family: Family, found: Decomposition) -> Iterator[Piece]:
+def interior_pieces(kind: Bifurcation, family: Family, found: Decomposition) -> Iterator[Piece]:
     """The pieces of the saddle-node or the Hopf set on a family."""
     trace, det = family.invariants
     hopf = [(trace.num, NULL), (family.region.signed(det), POSITIVE)]
@@ -147,7 +148,7 @@ def boundary_pieces(kind: Bifurcation, family: Family, system: System) -> Iterat
         region = region.where((_resident(system, face), meets))
         if not region.empty and not is_empty(family.region):
             for part in irreducible_parts(region.where((family.collapse, NONZERO)), disjoint=False):
-                yield Piece(family, part, int(face == (0,)), face)
+                yield Piece(family, part, 1 if face == (0,) else 0, face)
 
 
 def _enters(piece: Piece, point: Point) -> bool:
@@ -187,9 +188,10 @@ class Selection:
 
 
 def select(pieces: Sequence[Piece]) -> Selection:
+    """The factors of the pieces' projections that the set meets, each with a point of it."""
     kept: list[tuple[Poly, Piece, Point | None]] = []
     seen: list[Poly] = []
-    reason = None
+    reason: str | None = None
     # A piece that only touches the boundary waits, as the factors of the others may cover it.
     queue = [(piece, False) for piece in pieces]
     for piece, last in queue:
@@ -202,7 +204,7 @@ def select(pieces: Sequence[Piece]) -> Selection:
                 factor, point = _realised(piece, piece.region.where(*covered), left)
             except Undecided as error:
                 check_time()
-                reason = f"a factor that may be spurious was kept, as {error}"
+                reason = because("a factor that may be spurious was kept, as {}", error.reason)
                 kept += [(f, piece, None) for f in left]
                 break
             if point is None:

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -19,7 +20,7 @@ from predprey.algebra.numbers import sign, top_field
 from predprey.algebra.presentation import factored
 from predprey.algebra.roots import in_one_tower
 from predprey.analysis.bifurcations.isolation import isolated_part
-from predprey.analysis.bifurcations.sets import Surface
+from predprey.analysis.bifurcations.loci import Surface
 from predprey.analysis.bifurcations.surfaces import Piece, Selection, select
 from predprey.analysis.bifurcations.witnesses import points_over, reviewed
 from predprey.analysis.equilibria.families import Decomposition, Family, interior_families
@@ -27,9 +28,8 @@ from predprey.analysis.equilibria.location import families, too_large
 from predprey.analysis.equilibria.nonplanar import isolated_and_continua
 from predprey.analysis.equilibria.spectrum import jacobian_along
 from predprey.analysis.equilibria.strata import Stratum
-from predprey.derivation import Recorder, Words
-from predprey.errors import Undecided
-from predprey.exposition.bifurcations import thresholds
+from predprey.derivation import Recorder
+from predprey.errors import Reason, Stopped, Undecided
 from predprey.model import Model
 from predprey.model.domain import parameter_point
 from predprey.model.requirements import rational_system
@@ -70,7 +70,7 @@ class SpectralEvent:
     phrase: str  # completes "a positive equilibrium ..."
     letter: str  # names a long polynomial
     alternatives: Callable[[Rows, Callable[[Frac], Any]], list[list[Requirement]]]
-    reasoning: Callable[[Recorder], None]  # tells why these are the requirements
+    reasoning: Callable[[Recorder], None]  # records why these are the requirements
 
 
 class Name(str):
@@ -84,6 +84,7 @@ class Name(str):
 
 
 def _where(region: Region, requirements: Sequence[Requirement]) -> Region:
+    """The part of a region where some requirements are met."""
     return region.where(
         *((v.num if signs == NULL else v.signed, signs) for _, v, signs in requirements)
     )
@@ -91,58 +92,70 @@ def _where(region: Region, requirements: Sequence[Requirement]) -> Region:
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Threshold(Surface):
-    """The surface of an event."""
+    """The parameters at which the eigenvalues of a positive equilibrium meet a condition.
 
-    _event: SpectralEvent
+    It has the members of `BifurcationSet`, for any number of states.
 
-    def _along(self, family: Family) -> list[list[Requirement]]:
-        return self._event.alternatives(jacobian_along(family), family.at)
+    Attributes:
+        kind: `"saddle-node"`, `"hopf"`, `"turing"` or `"symmetry-breaking"`.
+    """
+
+    event: SpectralEvent
+
+    # The alternatives of the event, as functions on a family.
+    def requirements_along(self, family: Family) -> list[list[Requirement]]:
+        return self.event.alternatives(jacobian_along(family), family.at)
 
     @cached_property
     def _anywhere(self) -> list[list[Requirement]]:
         """The requirements as functions of the states and the parameters."""
-        rates = self._system.rates
+        rates = self.system.rates
         jacobian = [[rate.derivative(k) for k in range(len(rates))] for rate in rates]
-        return self._event.alternatives(jacobian, lambda value: value)
+        return self.event.alternatives(jacobian, lambda value: value)
 
     @cached_property
-    def _pieces(self) -> list[Piece]:
+    def pieces(self) -> list[Piece]:
         if self._reason:
             raise Undecided(self._reason)
-        return [p for f in self._found.families if f.polynomial for p in self._pieces_on(f)]
+        return [p for f in self.decomposition.families if f.polynomial for p in self._pieces_on(f)]
 
     def _pieces_on(self, family: Family) -> Iterator[Piece]:
-        for requirements in self._along(family):
-            region = _where(isolated_part(family, self._found), requirements)
+        for requirements in self.requirements_along(family):
+            region = _where(isolated_part(family, self.decomposition), requirements)
             for part in irreducible_parts(region, disjoint=False):
                 piece = Piece(family, part, family.root)
                 if len(pair := piece.equations[:2]) == 2 and too_large(
                     pair[0], pair[1], family.root
                 ):
-                    raise Undecided("the resultant is too large; fix some parameters")
+                    raise Undecided(
+                        "the resultant is too large; fix some parameters", Stopped.TOO_LARGE
+                    )
                 yield piece
 
     @cached_property
-    def _selection(self) -> Selection | Undecided:
+    def selection(self) -> Selection | Undecided:
         try:
             with working(f"The {self.kind.label} set", self._timeout):
-                first = select(self._pieces).checked(self.confirms)
-                with suppress(Undecided):  # out of time, which leaves the first answer standing
-                    return reviewed(first, self._pieces).checked(self.confirms)
-                return first
+                first = select(self.pieces).checked(self.confirms)
+                try:
+                    return reviewed(first, self.pieces).checked(self.confirms)
+                except Undecided as error:  # out of time, which leaves the first answer standing
+                    if first.reason is None:
+                        return first
+                    return replace(first, reason=Reason(first.reason, error.reason.stopped))
         except Undecided as error:
             return error
 
     @cached_property
     def strata(self) -> list[Stratum]:
-        return [chart for piece in self._pieces for chart in piece.stratum.charts()]
+        return [chart for piece in self.pieces for chart in piece.stratum.charts()]
 
     @cached_property
     def reason(self) -> str | None:
-        if isinstance(self._selection, Undecided):
-            return str(self._selection)
-        for doubt in self._unresolved:
-            elsewhere = doubt.region.where((self._polynomial, NONZERO))
+        if isinstance(self.selection, Undecided):
+            return self.selection.reason
+        for case in self.unresolved:
+            elsewhere = case.region.where((self.implicit_polynomial, NONZERO))
             small = sum(len(c.poly) for c in elsewhere) < 100
             if not (
                 small
@@ -150,12 +163,12 @@ class Threshold(Surface):
                     is_empty(_where(elsewhere, r), efforts.SIDE_CONDITION) for r in self._anywhere
                 )
             ):
-                return doubt.reason
-        return self._selection.reason
+                return case.reason
+        return self.selection.reason
 
     @cached_property
     def conditions(self) -> tuple[sp.Basic, ...]:
-        system, ring = self._system, self._system.ring
+        system, ring = self.system, self.system.ring
         found = [ring.symbols[k] > 0 for k in sorted(system.bounded)]
         poles = (p for p in system.excluded if not system.interior.definite(p))
         found += [relation(ring, Constraint(p, NONZERO)) for p in poles]
@@ -163,7 +176,7 @@ class Threshold(Surface):
         options = [
             [
                 sp.Rel(factored(ring, value), 0, OPERATORS[signs], evaluate=False)
-                for _, value, signs in requirements[not several :]
+                for _, value, signs in (requirements if several else requirements[1:])
             ]
             for requirements in self._anywhere
         ]
@@ -172,29 +185,25 @@ class Threshold(Surface):
         return (*found, *(c for option in options for c in option))
 
     def contains_point(self, values: Any, named: Mapping[str, Any]) -> bool:
-        parameters = parameter_point(self._model, values, named)
+        parameters = parameter_point(self.model, values, named)
         if parameters is None:
             return False
-        if top_field(parameters) and not self._found.doubts:
+        if top_field(parameters) and not self.decomposition.doubts:
             # Over irrational values the pieces are far cheaper than all the equilibria.
             with suppress(Undecided):
-                return any(any(points_over(piece, parameters)) for piece in self._pieces)
-        system, size = self._system, len(self._system.rates)
-        fixed = rational_system(self._model.at(values, **named), "contains")
-        for spot, local in isolated_and_continua(fixed):
-            if spot.equations is None and not local.zeros:
-                point = in_one_tower(spot.point[:size], top_field(parameters)) + parameters[size:]
+                return any(any(points_over(piece, parameters)) for piece in self.pieces)
+        system, size = self.system, len(self.system.rates)
+        fixed = rational_system(self.model.at(values, **named), "contains")
+        for located, local in isolated_and_continua(fixed):
+            if located.equations is None and not local.zeros:
+                point = (
+                    in_one_tower(located.point[:size], top_field(parameters)) + parameters[size:]
+                )
                 jacobian = [[r.derivative(k).at(point) for k in range(size)] for r in system.rates]
-                options = self._event.alternatives(jacobian, lambda v, at=point: v.at(at))  # type: ignore[misc]
+                options = self.event.alternatives(jacobian, methodcaller("at", point))
                 if any(all(sign(v) in signs for _, v, signs in option) for option in options):
                     return True
         return False
-
-    def _explain(self, recorder: Recorder) -> None:
-        thresholds.explain(recorder, self)
-
-    def _summary(self) -> list[Words]:
-        return thresholds.summary(self)
 
 
 def threshold(model: Model, kind: Any, event: SpectralEvent, timeout: float | None) -> Threshold:
@@ -208,10 +217,10 @@ def threshold(model: Model, kind: Any, event: SpectralEvent, timeout: float | No
         reason = error.reason
     return Threshold(
         kind=kind,
-        _model=model,
-        _system=system,
-        _found=found,
+        model=model,
+        system=system,
+        decomposition=found,
         _timeout=timeout,
         _reason=reason,
-        _event=event,
+        event=event,
     )

@@ -60,6 +60,7 @@ def _decided(region: Region) -> Point | None:
 
 
 def _first(region: Region) -> Point | None:
+    """Any point of a region; None if it is empty. Raises `Undecided`."""
     if len(region.equations) >= len(region.variables) > 1:
         with suppress(Infinite):
             return next(iter(all_points(region, sorted(region.variables))), None)
@@ -92,6 +93,7 @@ def _settled(
 def _witness(
     factor: Poly, pieces: Sequence[Piece], others: Sequence[Poly]
 ) -> tuple[Piece, Point] | None:
+    """A sampled point of some piece that lies on the factor and on none of the others."""
     try:
         with effort_limit(efforts.FACTOR):
             for piece in pieces:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from predprey.analysis.equilibria.strata import Parametrisation, Stratum
+from predprey.analysis.bifurcations.parts import SetPart
+from predprey.analysis.equilibria.strata import Parametrisation
 from predprey.derivation import Formula, Recorder, listing, words
 from predprey.exposition.notation import Abbreviations, equal
-from predprey.semialgebraic.search import essential
 
 
-def chart(recorder: Recorder, stratum: Stratum, opening: str = "") -> None:
+def chart(recorder: Recorder, part: SetPart, opening: str = "") -> None:
     """A stratum's formulas, and the conditions on its free variables."""
+    stratum = part.stratum
     ring, region = stratum.ring, stratum.region
     short = Abbreviations(ring, longest=40)
     for value in stratum.coordinates:
@@ -28,7 +29,7 @@ def chart(recorder: Recorder, stratum: Stratum, opening: str = "") -> None:
         show=formulas,
     )
     signs = [ring.symbols[k] > 0 for k in stratum.free if k in region.positive]
-    conditions = [*signs, *(short.relation(c, region) for c in essential(region))]
+    conditions = [*signs, *(short.relation(c, region) for c in part.constraints)]
     if conditions:
         recorder.say("where {}.", listing(conditions))
     short.define(recorder)

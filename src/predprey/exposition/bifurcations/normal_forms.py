@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
 from predprey.algebra.presentation import factored
+from predprey.analysis.bifurcations.normal_forms import Convention, NormalForm
 from predprey.analysis.bifurcations.point_types import NON_ISOLATED
 from predprey.analysis.kinds import Bifurcation
-from predprey.analysis.local.reduction import Reduction
 from predprey.derivation import Formula, Label, Recorder, Table, Words, listing, words
 from predprey.exposition.bifurcations.charts import chart
+from predprey.exposition.bifurcations.statements import PREMISES, set_id, subject_of
 from predprey.exposition.equilibria import coefficients
 from predprey.exposition.equilibria.nonhyperbolic import XI, ValueWriter
 from predprey.exposition.notation import (
@@ -22,11 +23,7 @@ from predprey.exposition.notation import (
     readable,
     trace_and_det,
 )
-from predprey.semialgebraic.regions import NONPOSITIVE
-from predprey.semialgebraic.search import is_empty
-
-if TYPE_CHECKING:
-    from predprey.analysis.bifurcations.normal_forms import NormalForm
+from predprey.result import explains, summarises
 
 _IMAGINARY = (Bifurcation.HOPF, Bifurcation.BAUTIN)
 _SEMISIMPLE = (Bifurcation.SADDLE_NODE, Bifurcation.CUSP)
@@ -52,9 +49,11 @@ _MONOMIALS = {
 }
 
 
-def convention(found: Reduction) -> str:
+@summarises(Convention)
+def convention(found: Convention) -> list[Words]:
+    """What the coefficients mean."""
     if found.kind is None:
-        return "There are no coefficients."
+        return [("There are no coefficients.",)]
     if found.kind in _IMAGINARY:
         text = (
             "l_k = Re c_k / ω in z' = iωz + c_1 z|z|² + c_2 z|z|⁴ + ..., where the displacement is "
@@ -64,19 +63,17 @@ def convention(found: Reduction) -> str:
     elif found.kind in _SEMISIMPLE:
         text = (
             "ξ' = aξ² + cξ³ + c4 ξ⁴ + ... on the centre manifold, up to the first non-zero "
-            "term, where "
-            "ξ is to first order the displacement of the first state (of the second, if the null "
-            "vector is vertical)."
+            "term, where ξ is to first order the displacement of the first state (of the second, "
+            "if the null vector is vertical)."
         )
     else:
         text = (
             "ξ' = η, η' = aξ² + a3 ξ³ + a4 ξ⁴ + η(bξ + b3 ξ² + b4 ξ³ + b5 ξ⁴) up to orbital "
             "equivalence, after all powers of ξ alone but the first have been removed. ξ is to "
-            "first "
-            "order the displacement of the first state (of the second, if the null vector is "
-            "vertical)."
+            "first order the displacement of the first state (of the second, if the null vector "
+            "is vertical)."
         )
-    return text + " Time at the point is that of the model passed."
+    return [(f"{text} Time at the point is that of the model passed.",)]
 
 
 def described(kind: Any, name: str | None, codimension: int | None) -> str:
@@ -98,7 +95,8 @@ def described(kind: Any, name: str | None, codimension: int | None) -> str:
 
 def _label(name: str) -> Label:
     """Bold, since a, b and c are common names of parameters."""
-    return Label(rf"\mathbf{{{name[0]}}}" + f"_{{{name[1:]}}}" * bool(name[1:]))
+    index = f"_{{{name[1:]}}}" if name[1:] else ""
+    return Label(rf"\mathbf{{{name[0]}}}{index}")
 
 
 def _pieces(form: NormalForm) -> list[tuple[str, NormalForm]]:
@@ -106,101 +104,109 @@ def _pieces(form: NormalForm) -> list[tuple[str, NormalForm]]:
     chart, total = form.base_point.chart, len(form.parts)
     if chart is None:
         return [("", form)]
-    if form._set is not None:
+    if form.whole_set is not None:
         return [(f"chart {k} of {total}", part) for k, part in enumerate(form.parts, 1)]
     return [("the chart" if chart.is_whole else "this one chart of the set", form)]
 
 
-def _may_be_real(form: NormalForm) -> bool:
-    """Whether the eigenvalues are imaginary on only a part of the place."""
-    place = form.base_point
-    if place.judge is not None or form.kind not in _IMAGINARY:
-        return False
-    return not is_empty(place.region.where((place.local.det.signed, NONPOSITIVE)))
-
-
+@summarises(NormalForm)
 def summary(form: NormalForm) -> list[Words]:
+    """The type and the coefficients of each part."""
     if form.own_reason:
         return []
     lines = [line for name, part in _pieces(form) for line in _part_summary(part, name)]
-    return lines if form._covered else [*lines, (_UNCHARTED,)]
+    return lines if form.is_covered else [*lines, (_UNCHARTED,)]
 
 
 def _part_summary(form: NormalForm, name: str) -> list[Words]:
-    place = form.base_point
+    """The summary at one point, or along the chart of some name."""
+    base = form.base_point
     if form.own_reason:
         return [words("Along {}, undecided: {}", name, form.own_reason)]
     lines: list[Words] = [
         (equal(sp.Symbol(name), readable(v)),) for name, v in form.coefficients.items()
     ]
-    if place.judge is not None:
-        return [(_capitalised(described(*next(iter(form._cases)))),), *lines]
-    if place.chart is None and (place.region.equations or _may_be_real(form)):
+    if base.judge is not None:
+        return [(_capitalised(described(*next(iter(form.case_conditions)))),), *lines]
+    if base.chart is None and (base.region.equations or form.may_be_real):
         # No one case is generic: the roots of an equation may differ, as may the signs of det J.
-        short = Abbreviations(place.ring)
+        short = Abbreviations(base.ring)
         cases = [
             (
                 _capitalised(described(*key)),
                 *(() if c.always else words(" if {}", short.condition(c))),
             )
-            for key, c in form._cases.items()
+            for key, c in form.case_conditions.items()
         ]
         return [*cases, *short.glossary(), *lines]
     if form.kind:
         generic = f"generically a {form.kind.label} point"
     else:
-        generic = f"generically {described(None, form._generic.type, None)}"
-    if place.chart is not None and place.chart.witness is None:
+        generic = f"generically {described(None, form.reduction.type, None)}"
+    if base.chart is not None and base.chart.witness is None:
         name += f" ({UNCONFIRMED})"
     return [(f"Along {name}, {generic}" if name else _capitalised(generic),), *lines]
 
 
 def _capitalised(text: str) -> str:
+    """A phrase as the start of a sentence."""
     return text[0].upper() + text[1:]
 
 
+@explains(NormalForm)
 def explain(recorder: Recorder, form: NormalForm) -> None:
+    """A lemma for each part."""
     if form.own_reason:
         return
     for name, part in _pieces(form):
         _explain_part(recorder, part, name)
-    if not form._covered:
+    if not form.is_covered:
         recorder.text()
         recorder.say(_UNCHARTED)
 
 
+def _subject(form: NormalForm) -> str:
+    """What the id of a lemma names: the set, or else the kind of the point."""
+    return subject_of(form.set_kind or form.kind or "")
+
+
 def _explain_part(recorder: Recorder, form: NormalForm, name: str) -> None:
-    place, found = form.base_point, form._generic
+    """The lemma at one point, or along the chart of some name."""
+    base, found = form.base_point, form.reduction
     if form.own_reason:
         recorder.text()
         recorder.say("The normal form along {} was not found: {}.", name, form.own_reason)
         return
-    recorder.order_by(*place.ring.symbols[:2])
-    short = Abbreviations(place.ring, longest=40)
+    recorder.order_by(*base.ring.symbols[:2])
+    short = Abbreviations(base.ring, longest=40)
     for label, value in found.coefficients.items():
         short.register(value, {"l": "Lambda", "b": "Psi"}.get(label[0], "Gamma"))
-    recorder.lemma("Normal form")
-    if place.chart is None:
+    sets = () if form.set_kind is None else (set_id(form.set_kind),)
+    recorder.lemma(
+        "Normal form", rule="normal-form", subject=_subject(form), premises=(*PREMISES, *sets)
+    )
+    if base.chart is None:
         subject = words(
             "The equilibrium {}{}",
-            sp.Tuple(*map(readable, place.point)),
-            () if place.proviso == sp.true else words(", provided that {},", place.proviso),
+            sp.Tuple(*map(readable, base.point)),
+            () if base.proviso == sp.true else words(", provided that {},", base.proviso),
         )
-    elif place.chart.is_whole:
+    elif base.chart.is_whole:
         subject = ("On that chart the equilibrium",)
     else:
-        chart(recorder, place.chart.stratum, "The set has several parts; take only this one. ")
+        assert form.chart_part is not None
+        chart(recorder, form.chart_part, "The set has several parts; take only this one. ")
         subject = ("On this part the equilibrium",)
     _types(recorder, form, subject, short)
-    if place.chart is not None and place.chart.witness is None:
+    if base.chart is not None and base.chart.witness is None:
         recorder.say("This part is {}.", UNCONFIRMED)
     if (
-        place.judge
+        base.judge
         and form.codimension
-        and place.local.system.parameters
+        and base.local.system.parameters
         and form.unfolds is not None
     ):
-        names = listing(place.ring.symbols[2 : len(place.ring.names)])
+        names = listing(base.ring.symbols[2 : len(base.ring.names)])
         recorder.say("It is {}unfolded by {}.", "" if form.unfolds else "not ", names)
     recorder.proof()
     compute(recorder, form, short)
@@ -208,30 +214,30 @@ def _explain_part(recorder: Recorder, form: NormalForm, name: str) -> None:
 
 def compute(recorder: Recorder, form: NormalForm, short: Abbreviations) -> None:
     """The coefficients, and at a point the matrix that decides whether it is unfolded."""
-    place, at = form.base_point, form.base_point.substitutions
+    base, at = form.base_point, form.base_point.substitutions
 
-    equations = place.region.equations if place.judge is None else []
+    equations = base.region.equations if base.judge is None else []
     modulo = None
     if equations:
-        unknown = min(place.ring.free(equations[0]))
-        modulo = place.ring.expr(equations[0]), place.ring.symbols[unknown]
+        unknown = min(base.ring.free(equations[0]))
+        modulo = base.ring.expr(equations[0]), base.ring.symbols[unknown]
 
     def formula(left: Any, value: Any, meaning: Any) -> Formula:
-        if place.judge is None:
+        if base.judge is None:
             meaning = meaning if len(equations) < 2 else None  # verify divides by one at most
-            return short.formula(left, place.reduced(value), meaning, at, modulo)
-        return Formula(left, readable(place.ring.expr(value)), meaning, at)
+            return short.formula(left, base.reduced(value), meaning, at, modulo)
+        return Formula(left, readable(base.ring.expr(value)), meaning, at)
 
     _coefficients(
-        recorder, form, ValueWriter(place.local, formula, lambda v: factored(place.ring, v))
+        recorder, form, ValueWriter(base.local, formula, lambda v: factored(base.ring, v))
     )
-    if any(name == NON_ISOLATED for _, name, _ in form._cases):
+    if any(name == NON_ISOLATED for _, name, _ in form.case_conditions):
         recorder.say(_ON_CURVE)
     short.define(recorder)
     if (
-        place.judge
+        base.judge
         and form.codimension
-        and place.local.system.parameters
+        and base.local.system.parameters
         and form.transversality is not None
     ):
         recorder.say(
@@ -242,7 +248,8 @@ def compute(recorder: Recorder, form: NormalForm, short: Abbreviations) -> None:
 
 
 def _types(recorder: Recorder, form: NormalForm, subject: Words, short: Abbreviations) -> None:
-    cases = form._cases
+    """The type of the point, or the table of its cases."""
+    cases = form.case_conditions
     if not cases:
         recorder.say("No admissible parameters give this point.")
         return
@@ -255,9 +262,10 @@ def _types(recorder: Recorder, form: NormalForm, subject: Words, short: Abbrevia
 
 
 def _coefficients(recorder: Recorder, form: NormalForm, writer: ValueWriter) -> None:
-    found = form._generic
+    """The coordinates of the normal form, and its coefficients."""
+    found = form.reduction
     if found.basis is None:
-        special = [key for key in form._cases if key[1] != "hyperbolic"]
+        special = [key for key in form.case_conditions if key[1] != "hyperbolic"]
         opening = (
             "An eigenvalue lies on the imaginary axis only where the determinant is zero, or is "
             "positive while the trace is zero. These are"
@@ -276,7 +284,7 @@ def _coefficients(recorder: Recorder, form: NormalForm, writer: ValueWriter) -> 
         recorder.say(
             "{} eigenvalues are imaginary, with {}. {}. There is a function {} whose "
             "derivative along the orbits is {}, with the focal values",
-            words("Where {}, the", sp.Gt(DET, 0)) if _may_be_real(form) else "The",
+            words("Where {}, the", sp.Gt(DET, 0)) if form.may_be_real else "The",
             equal(Label(r"\omega^2"), DET),
             writer.companion(found.basis),
             Label(r"(\omega^2 \xi^2 + \eta^2)/2 + \cdots"),
@@ -325,7 +333,7 @@ def _coefficients(recorder: Recorder, form: NormalForm, writer: ValueWriter) -> 
         if values.get("a3"):
             recorder.say(
                 "The type is saddle if {}; otherwise it is focus if {}, and elliptic if not."
-                if all(codimension is not None for _, _, codimension in form._cases)
+                if all(codimension is not None for _, _, codimension in form.case_conditions)
                 else "Unless the cubic coefficient is zero, the type is saddle if {}; otherwise "
                 "orbits turn round the point if {}, and it is elliptic if not. Where they turn, it "
                 "may be a centre unless a coefficient of an even power times the second "

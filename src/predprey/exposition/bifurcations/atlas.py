@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
+from predprey.analysis.bifurcations.atlas import Atlas, Configuration
+from predprey.analysis.kinds import Bifurcation
 from predprey.derivation import Recorder, Table, Words, listing, words
+from predprey.exposition.bifurcations.statements import PREMISES, set_id
 from predprey.exposition.notation import Abbreviations, equal, example, pairs
-
-if TYPE_CHECKING:
-    from predprey.analysis.bifurcations.atlas import Atlas, Configuration
+from predprey.result import explains, summarises
 
 _LOWER = "Sets of lower dimension are covered by the bifurcation sets, not by the atlas."
 
 
 def _classes(names: tuple[str, ...]) -> str:
+    """The classes of some equilibria, as a list in words."""
     return ", ".join(names) or "none"
 
 
 def _left_out(result: Atlas) -> list[Words]:
     """The sentence on the axes where a root vanishes, if there are any."""
-    axes = [equal(result._system.ring.symbols[k]) for k in sorted(result._rooted)]
+    axes = [equal(result.system.ring.symbols[k]) for k in sorted(result.rooted)]
     if not axes:
         return []
     return [
@@ -32,57 +32,64 @@ def _left_out(result: Atlas) -> list[Words]:
     ]
 
 
+def _line(result: Atlas, item: Configuration) -> Words:
+    """A configuration as a line of the summary."""
+    classes, regions = _classes(item.positive), len(item.components or ())
+    if result.system.bounded:
+        classes = f"positive: {classes}; on the axes: {_classes(item.boundary)}"
+    return words(
+        "{}{}{}",
+        classes,
+        words("  [as at {}]", example(item.witness)) if item.witness else "",
+        f" in {regions} regions" if regions > 1 else "",
+    )
+
+
+def _table(result: Atlas) -> Table:
+    """A row for each configuration."""
+    bounded = bool(result.system.bounded)
+    columns = (("positive equilibria",), ("on the axes",)) if bounded else (("equilibria",),)
+    rows = []
+    for k, item in enumerate(result, 1):
+        groups = (item.positive, item.boundary) if bounded else (item.positive,)
+        rows.append(((str(k),), *((_classes(names),) for names in groups), example(item.witness)))
+    return Table((("",), *columns, ("example",)), tuple(rows))
+
+
+@summarises(Atlas)
 def summary(result: Atlas) -> list[Words]:
-    def line(item: Configuration) -> Words:
-        pieces = len(item.components or ())
-        return words(
-            "{}{}{}{}",
-            f"positive: {_classes(item.positive)}"
-            if result._system.bounded
-            else _classes(item.positive),
-            f"; on the axes: {_classes(item.boundary)}" * bool(result._system.bounded),
-            words("  [as at {}]", example(item.witness)) if item.witness else "",
-            f" in {pieces} regions" * (pieces > 1),
-        )
-
+    """A line for each configuration, and what the list leaves out."""
+    lines = [_line(result, item) for item in result]
     note = _LOWER if result.complete else "There may be more configurations."
-    return [*map(line, result), *_left_out(result), (note,)] if len(result) else []
+    return [*lines, *_left_out(result), (note,)] if len(result) else []
 
 
+@explains(Atlas)
 def explain(recorder: Recorder, result: Atlas) -> None:
+    """The lemma that lists the configurations."""
     if not len(result):
         return
-    system, ring = result._system, result._system.ring
+    ring = result.system.ring
     short = Abbreviations(ring, longest=40)
-    for cut in result._cuts:
+    for cut in result.cuts:
         short.register(
             cut.polynomial, {"saddle-node": "Sigma", "hopf": "Theta"}.get(cut.meaning, "R")
         )
     whole = result.complete
-    header = (
-        ("",),
-        ("positive equilibria" if system.bounded else "equilibria",),
-        *[("on the axes",)] * bool(system.bounded),
-        ("example",),
+    generic = sp.And(*(sp.Ne(ring.expr(cut.polynomial), 0) for cut in result.cuts))
+    surfaces = (set_id(cut.meaning) for cut in result.cuts if isinstance(cut.meaning, Bifurcation))
+    recorder.lemma(
+        "Configurations",
+        rule="cylindrical-decomposition",
+        premises=(*PREMISES, *dict.fromkeys(surfaces)),
     )
-    rows = tuple(
-        (
-            (str(k),),
-            (_classes(item.positive),),
-            *[(_classes(item.boundary),)] * bool(system.bounded),
-            example(item.witness),
-        )
-        for k, item in enumerate(result, 1)
-    )
-    generic = sp.And(*(sp.Ne(ring.expr(cut.polynomial), 0) for cut in result._cuts))
-    recorder.lemma("Configurations")
     recorder.say(
         "{} The equilibria of one family are listed by increasing root.",
         "These are all the configurations of equilibria that occur on an open set of parameters."
         if whole
         else "Each of these configurations of equilibria occurs on an open set of parameters; "
         "the list is not claimed to be complete.",
-        table=Table(header, rows),
+        table=_table(result),
         witnesses=((generic, pairs(item.witness)) for item in result),
     )
     if any(item.components for item in result):
@@ -95,7 +102,7 @@ def explain(recorder: Recorder, result: Atlas) -> None:
         words(
             "{} ({})", equal(short.value(cut.polynomial)), str(cut.meaning).replace("hopf", "Hopf")
         )
-        for cut in result._cuts
+        for cut in result.cuts
     ]
     if curves:
         recorder.say("The configuration can change only where {}.", listing(curves, "or"))
@@ -111,7 +118,7 @@ def explain(recorder: Recorder, result: Atlas) -> None:
             "open cell{}, and the equilibria were classified exactly at a rational point of "
             "each.",
             result.cells,
-            "s" * (result.cells > 1),
+            "s" if result.cells > 1 else "",
         )
     elif curves:
         recorder.say(
@@ -120,8 +127,9 @@ def explain(recorder: Recorder, result: Atlas) -> None:
 
 
 def _components(recorder: Recorder, result: Atlas, short: Abbreviations) -> None:
-    ring = result._system.ring
-    shown = {ring.expr(cut.polynomial): cut.polynomial for cut in result._cuts}
+    """The table of the connected regions of a parameter plane."""
+    ring = result.system.ring
+    shown = {ring.expr(cut.polynomial): cut.polynomial for cut in result.cuts}
     rows = tuple(
         (
             (str(k),),
