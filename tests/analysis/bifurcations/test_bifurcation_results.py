@@ -6,11 +6,12 @@ import pytest
 
 import predprey as pp
 from predprey.analysis.bifurcations import thresholds
+from predprey.derivation import Recorder
 
 HOLLING = pp.Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
 TAKENS = pp.Model({"x": "y", "y": "m + n*y + x^2 - x*y"}, domain="plane", real="m n")
 TWO_CHARTS = pp.Model({"x": "y", "y": "-x + a*c*y + (a - c)*y^3"}, domain="plane", real="a c")
-CHAIN = pp.Model({"x": "a - x*z^2", "y": "x - y", "z": "y - z"})
+CHAIN = pp.Model({"x": "a*(2 - z^2) - x", "y": "x - y", "z": "y - z"})
 ROOTED = pp.Model({"x": "sqrt(x)*(a - x)", "y": "1 - y"}, real="a")
 
 SET = "kind polynomial equations conditions charts chart"
@@ -65,9 +66,12 @@ def test_statements_are_named_by_their_rule_and_subject(name, ids):
     assert [statement.id for statement in RESULTS[name][0]().derivation.statements] == ids
 
 
-def test_a_set_in_new_states_rests_on_the_substitution():
-    change, lemma = pp.bifurcation_set(ROOTED, "transcritical").derivation.statements
-    assert lemma.premises == ((change.id,) if change.rule == "substitution" else ())
+def test_a_normal_form_rests_on_the_set_that_it_is_taken_along():
+    recorder, surface = Recorder(), pp.hopf_surface(HOLLING)
+    for result in (pp.saddle_node_surface(HOLLING), surface, pp.normal_form(HOLLING, surface)):
+        recorder.include(result.derivation)
+    premises = [statement.premises for statement in recorder.done().statements]
+    assert premises == [(), (), ("bifurcation-set:hopf",)]
 
 
 def test_a_timeout_stays_a_timeout():

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
+from typing import cast
 
 import sympy as sp
 
 from predprey.algebra.fractions import Frac
-from predprey.algebra.numbers import sign
+from predprey.algebra.numbers import Number, Rational, sign
 from predprey.algebra.polynomials import Poly
 from predprey.analysis.bifurcations.axes import rooted_states
 from predprey.analysis.bifurcations.configurations import (
@@ -126,8 +127,9 @@ class AtlasBuilder:
         self.cells, self.nodes = 0, False
         self.fragile = False  # whether a cut may mark only where the formula of a family fails
 
-    def visit(self, point: Point) -> Signature:
+    def visit(self, values: Sequence[Number]) -> Signature:
         """Classify the equilibria at some parameters, and keep those if they are the simplest."""
+        point = list(values)
         key = signature(self.families, point)
         if key is None:
             raise Undecided("an equilibrium is degenerate off the bifurcation sets")
@@ -174,7 +176,8 @@ class AtlasBuilder:
         region, ring = self.system.admissible, self.system.ring
         polynomials = [cut.polynomial for cut in self.cuts]
         for pair in combinations(sorted(ring.free(*polynomials)), 2) if self.best else ():
-            point = self.best[max(self.best, key=lambda key: sum(map(len, key)))][1]
+            richest = max(self.best, key=lambda key: sum(map(len, key)))
+            point = cast("list[Rational]", self.best[richest][1])  # the constants are rational
             fixed = {k: point[k] for k in self.system.parameters if k not in pair}
             part = region.fixing(fixed)
             for found in CellDecomposition(part, [p.subs(fixed) for p in polynomials], pair).points(

@@ -332,6 +332,7 @@ class Surface(BifurcationSet):
     def reason(self) -> str | None:
         if isinstance(self.selection, Undecided):
             return self.selection.reason
+        assert self.implicit_polynomial is not None
         for case in self.unresolved:
             (trace, det), elsewhere = self.system.invariants, (self.implicit_polynomial, NONZERO)
             hopf = [(trace.num, NULL), (det.signed, POSITIVE)]

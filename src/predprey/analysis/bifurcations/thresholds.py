@@ -154,6 +154,7 @@ class Threshold(Surface):
     def reason(self) -> str | None:
         if isinstance(self.selection, Undecided):
             return self.selection.reason
+        assert self.implicit_polynomial is not None
         for case in self.unresolved:
             elsewhere = case.region.where((self.implicit_polynomial, NONZERO))
             small = sum(len(c.poly) for c in elsewhere) < 100
