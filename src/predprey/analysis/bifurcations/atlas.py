@@ -180,9 +180,8 @@ class AtlasBuilder:
             point = cast("list[Rational]", self.best[richest][1])  # the constants are rational
             fixed = {k: point[k] for k in self.system.parameters if k not in pair}
             part = region.fixing(fixed)
-            for found in CellDecomposition(part, [p.subs(fixed) for p in polynomials], pair).points(
-                0, point
-            ):
+            sliced = [p.subs(dict(fixed.items())) for p in polynomials]
+            for found in CellDecomposition(part, sliced, pair).points(0, point):
                 self.visit(found)
 
     def _merge(self, plane: PlaneCells) -> None:

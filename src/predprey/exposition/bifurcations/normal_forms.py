@@ -33,8 +33,9 @@ _WITHOUT_CODIMENSION = {
     NON_ISOLATED: "not isolated",
 }
 _ON_CURVE = (
-    "Along the curve on which one rate vanishes, the other does so to a higher order than the "
-    "product of their degrees. By Bézout's theorem the equilibrium is then not isolated."
+    "Where we say that the point is not isolated, one rate vanishes along the zeros of the other "
+    "to a higher order than the product of their degrees. Bézout's theorem rules that out at an "
+    "isolated point."
 )
 _UNCHARTED = "The set may have further points, on no chart. Nothing is claimed of those."
 # The nilpotent coefficients, as the monomial of η' that each multiplies.
