@@ -56,7 +56,7 @@ def _lies_on_curve(local: Local, signs: NumericSigns, jet: Callable[[int], Germ]
     By Bézout's theorem, at an isolated zero it does so at most to the product of the degrees.
     """
     p, q = (int(sum(part.degrees()[:2])) for part in local.system.numerators)
-    for _, term in zip(range(2, p * q + 1), centre_coefficients(jet), strict=False):
+    for _, term in zip(range(2, p * q + 1), centre_coefficients(jet, signs), strict=False):
         value = signs.simplest(term)
         if (isinstance(value, Frac) and len(value.num) > _LONGEST) or not signs.is_zero(value):
             return False
