@@ -76,6 +76,7 @@ def branch():
     """The cycles of Rosenzweig-MacArthur from K = 3 to 6, at the coarsest mesh that is as good."""
     import xpplab
 
+    from predprey.numerics.continuation.checkpoints import Checkpoints
     from predprey.numerics.continuation.slices import Slice
 
     def whole():
@@ -87,11 +88,11 @@ def branch():
         work.follow_cycles()
 
     total, found = best(whole, 5)
-    work = Slice(found._box)
-    work.follow_equilibria()
+    work = Slice(found.box)
+    Checkpoints(work).follow_equilibria()
     seconds, _ = best(alone, 5)
-    nodes = found.branches[0]._nodes
-    error = _error([(n.values[0], n.flow.natural(n.course.z[0]), n.period) for n in nodes])
+    nodes = found.branches[0].nodes
+    error = _error([(n.values[0], n.flow.natural(n.samples.z[0]), n.period) for n in nodes])
     print(
         f"  predprey {1000 * seconds:.0f} ms, error {error:.0e}; whole call {1000 * total:.0f} ms"
     )

@@ -12,6 +12,7 @@ import numpy as np
 from predprey.algebra.decimals import to_float
 from predprey.errors import LimitError, ModelError
 from predprey.model import Model
+from predprey.model.requirements import require
 from predprey.syntax import expression as ex
 from predprey.syntax.limits import MAX_STATES, MAX_TIMES
 from predprey.syntax.names import normal_name, unknown_name
@@ -31,6 +32,7 @@ def read_real(value: Any, what: str) -> float:
 
 
 def _as_float(exact: Any, what: str) -> float:
+    """The float of a number, or the error that says that there is none."""
     try:
         found = float(exact)
     except OverflowError:
@@ -77,14 +79,21 @@ def read_coefficient(node: ex.Node) -> float:
     return float(node.value) if abs(node.value) <= 1 else _as_float(node.value, _COEFFICIENT)
 
 
-def check_numbers(model: Model, *, tiny_too: bool) -> None:
-    """Refuse a model with a number that floating point would turn into infinity, or into zero."""
+def require_numbers(model: Model, analysis: str, *, planar: bool = False) -> Model:
+    """The model, if every parameter has a value and floating point can hold its numbers.
+
+    A `planar` analysis needs two states. It also refuses a number that would underflow, since an
+    equilibrium may lie at its reciprocal.
+    """
+    require(model, analysis, states=2 if planar else None, fixed=True)
     for node in filter(ex.is_constant, ex.walk(*model.definition.rates)):
-        if tiny_too or abs(node.value) > 1:
+        if planar or abs(node.value) > 1:
             _as_float(node.value, _COEFFICIENT)
+    return model
 
 
 def read_state(state: Any, model: Model) -> int:
+    """The index of the state that a user names."""
     states, name = model.definition.states, normal_name(state)
     if name not in states:
         unknown_name(name, states, "state")

@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from predprey.algebra.decimals import to_float
-from predprey.numerics.continuation.results import CycleBranch, label
-from predprey.numerics.continuation.steady import AT_INFINITY
+from predprey.numerics.continuation.results import CycleBranch, SpecialPoint, label
+from predprey.numerics.continuation.solutions.steady import AT_INFINITY
 from predprey.numerics.continuation.survey import Continuation
 from predprey.plot import style
 
@@ -28,6 +28,7 @@ def _runs(stable: np.ndarray) -> Iterator[tuple[bool, slice]]:
 
 
 def _draw_cycles(ax: Axes, branch: CycleBranch, name: str, k: int) -> None:
+    """The least and greatest value of state k along a branch, with a tint between them."""
     p, low, high = branch.values[name], branch.minimum[:, k], branch.maximum[:, k]
     for stable, part in _runs(branch.stable):
         colour, text = (style.BLUE, "stable") if stable else (style.VERMILION, "unstable")
@@ -38,7 +39,8 @@ def _draw_cycles(ax: Axes, branch: CycleBranch, name: str, k: int) -> None:
 
 
 def _heights(point: Any, k: int) -> list[float]:
-    orbit = getattr(point, "orbit", None)
+    """The values of state k at which a bifurcation is marked."""
+    orbit = point.orbit if isinstance(point, SpecialPoint) else None
     if point.kind == AT_INFINITY:
         return []
     return [to_float(point.point[k])] if orbit is None else [orbit[:, k].min(), orbit[:, k].max()]
@@ -63,16 +65,17 @@ def _limits(found: Continuation, name: str, k: int) -> tuple[float, float]:
 
 
 def draw_branches(ax: Axes, found: Continuation, k: int) -> None:
+    """State k along every branch, with the bifurcations marked."""
     [name] = found.ranges
-    for branch in sorted(found.equilibria, key=lambda b: len(b._path.face)):
-        side = "boundary " * bool(branch._path.face)
+    for branch in sorted(found.equilibria, key=lambda b: len(b.path.face)):
+        side = "boundary " if branch.path.face else ""
         for stable, part in _runs(branch.stable):
             ax.plot(
                 *(branch.values[name][part], branch.states[part, k]),
                 color=style.GREY if side else "black",
                 ls=_DASHES[stable],
                 lw=1.9 if stable else 1.1,
-                zorder=2 + stable / 2,
+                zorder=2.5 if stable else 2,
                 label=f"{'stable' if stable else 'unstable'} {side}equilibrium",
             )
     for cycles in found.branches:
@@ -86,4 +89,4 @@ def draw_branches(ax: Axes, found: Continuation, k: int) -> None:
         ax.plot(x, y, color="0.3", lw=0.7, ls=":", zorder=2)
         ax.plot(x, y, label=label(point.kind), **look)[0].set_clip_on(True)
     ax.set_ylim(_limits(found, name, k))
-    style.name_axes(ax, name, found._box.field.model.states[k])
+    style.name_axes(ax, name, found.box.field.model.states[k])

@@ -15,7 +15,8 @@ from predprey.numerics.continuation.results import BifurcationCurve, label
 from predprey.numerics.continuation.survey import Continuation
 from predprey.plot import style
 from predprey.result import Result
-from predprey.runtime.budget import time_limit
+from predprey.runtime import efforts
+from predprey.runtime.budget import effort_limit
 
 _LINES: dict[str, tuple[str, Any]] = {
     "saddle-node": ("black", "-"),
@@ -35,6 +36,7 @@ _SHORT = {"bogdanov-takens": "BT", "bautin": "GH", "cusp": "CP"}
 
 
 def line_look(curve: BifurcationCurve) -> dict[str, Any]:
+    """The colour and dashes of a curve's kind."""
     colour, dashes = _LINES[curve.kind]
     return {
         "color": colour,
@@ -44,50 +46,56 @@ def line_look(curve: BifurcationCurve) -> dict[str, Any]:
     }
 
 
-def place(point: Any, found: Continuation) -> np.ndarray:
+def position_of(point: Any, found: Continuation) -> np.ndarray:
+    """A point's values, in the order of the diagram's axes."""
     return np.array([to_float(point.values[name]) for name in found.ranges])
 
 
 def smooth(curve: BifurcationCurve, found: Continuation) -> np.ndarray:
     """Rows of values along a curve, close enough for a picture, up to the points at its ends."""
-    box, nodes = found._box, curve._nodes
+    box, nodes = found.box, curve.nodes
     steps = np.linalg.norm(np.diff([node.marks for node in nodes], axis=0), axis=1)
     kept = np.append(True, steps > 1e-3)
     q, s = np.array([node.q for node in nodes])[kept], np.append(0, np.cumsum(steps))[kept]
     if len(s) > 3:
         fine = np.interp(np.arange(0, len(s) - 0.95, 1 / 8), np.arange(len(s)), s)
         q = Akima1DInterpolator(s, q, method="makima")(fine)
-    first, last = ([place(end, found)] if isinstance(end, Result) else [] for end in curve.ends)
+    first, last = (
+        [position_of(end, found)] if isinstance(end, Result) else [] for end in curve.ends
+    )
     return np.array([*first, *map(box.values, q), *last])
 
 
 def _names(point: Any) -> tuple[str, str]:
     """The abbreviation and the name of a point, which say so if its codimension is above 2."""
     short, name = _SHORT[point.kind], label(point.kind)
-    with suppress(Undecided), time_limit(2):
+    with suppress(Undecided), effort_limit(efforts.THOROUGH):
         if point.evidence == "exact" and (point.form.codimension or 0) > 2:
             return f"d{short}", f"degenerate {name}"
     return short, name
 
 
 def draw_curves(ax: Axes, found: Continuation, lines: list[np.ndarray]) -> None:
+    """The curves, each along its rows in `lines`, and the points with their abbreviations."""
     order = list(_LINES)
     for curve, rows in sorted(
         zip(found.curves, lines, strict=True), key=lambda p: order.index(p[0].kind)
     ):
-        side = " on the boundary" * (bool(curve._path.face) and curve.kind != "transcritical")
+        side = " on the boundary" if curve.path.face and curve.kind != "transcritical" else ""
         look = line_look(curve)
         look["lw"] /= 2 if side else 1
         ax.plot(*rows.T, label=label(curve.kind) + side, **look)
     taken: list[np.ndarray] = []
     for point in found.points:
-        (short, name), here = _names(point), place(point, found)
+        (short, name), here = _names(point), position_of(point, found)
         ax.plot(*here, label=f"{short}: {name}", **style.bifurcation_marker(point.kind))
-        spot = ax.transData.transform(here) * 72 / ax.figure.dpi
+        position = ax.transData.transform(here) * 72 / ax.figure.dpi
         offsets = np.array([(12, 8), (-12, -9), (12, -9), (-12, 8), (0, 18), (0, -18)])
-        free = (o for o in offsets if all(abs((spot + o - t) / (17, 10)).max() > 1 for t in taken))
+        free = (
+            o for o in offsets if all(abs((position + o - t) / (17, 10)).max() > 1 for t in taken)
+        )
         offset = next(free, offsets[0])
-        taken.append(spot + offset)
+        taken.append(position + offset)
         ax.annotate(
             short,
             tuple(here),

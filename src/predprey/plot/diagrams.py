@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from matplotlib.axes import Axes
 from predprey.algebra.decimals import to_float
 from predprey.errors import ModelError
 from predprey.model import Model
+from predprey.numerics.arguments import Name, PerState, Ranges
 from predprey.numerics.continuation.regimes import Regime
 from predprey.numerics.continuation.survey import Continuation, explore
 from predprey.numerics.reading import read_state, shown
@@ -18,7 +20,7 @@ from predprey.plot import style
 from predprey.plot.branches import draw_branches
 from predprey.plot.curves import draw_curves, smooth
 from predprey.plot.portraits import draw_portrait
-from predprey.plot.regions import number_regions
+from predprey.plot.regions import legend_entry, number_regions
 from predprey.plot.scenes import Scene
 from predprey.plot.sheets import Sheet
 from predprey.runtime.budget import time_limit
@@ -29,7 +31,7 @@ _ACROSS = 4  # portraits to a row
 
 def _logarithmic(found: Continuation, log: Any) -> list[bool]:
     """By default, a parameter's scale is logarithmic if its special values crowd near zero."""
-    box, names = found._box, list(found.ranges)
+    box, names = found.box, list(found.ranges)
     if log is None:
         values = [[to_float(point.values[name]) for point in found.points] for name in names]
         crowded = [
@@ -38,7 +40,10 @@ def _logarithmic(found: Continuation, log: Any) -> list[bool]:
         ]
         wide = [0 < 300 * low < high for low, high in found.ranges.values()]
         return [low > 0 and (a or b) for a, b, low in zip(crowded, wide, box.low, strict=True)]
-    chosen = names * log if isinstance(log, bool) else [log] if isinstance(log, str) else log
+    if isinstance(log, bool):
+        chosen = names if log else []
+    else:
+        chosen = [log] if isinstance(log, str) else log
     for name in chosen:
         if name not in found.ranges or found.ranges[name][0] < 0:
             raise ModelError(
@@ -49,8 +54,9 @@ def _logarithmic(found: Continuation, log: Any) -> list[bool]:
 
 
 def _frame(ax: Axes, found: Continuation, logs: list[bool]) -> None:
+    """Set the scale and the limits of each axis that shows a parameter."""
     for axis, log, (low, high), least in zip(
-        "xy", logs, found.ranges.values(), found._box.low, strict=False
+        "xy", logs, found.ranges.values(), found.box.low, strict=False
     ):
         ax.set(**{f"{axis}scale": "log" if log else "linear"})
         ax.set(**{f"{axis}lim": (least if log else low, high)})
@@ -77,27 +83,41 @@ def _draw_portraits(ax: Axes, regimes: list[Regime]) -> None:
 
 def diagram(
     model: Model | Continuation,
-    ranges: Any = None,
+    ranges: Ranges | None = None,
     *,
-    state: Any = None,
-    log: Any = None,
+    state: Name | None = None,
+    log: bool | str | Sequence[Name] | None = None,
     portraits: bool = False,
-    diffusion: Any = None,
+    diffusion: PerState | None = None,
     legend: bool = True,
     ax: Axes | None = None,
     timeout: float | None = None,
 ) -> Axes:
-    """The bifurcation diagram of a model with one or two free parameters, or of its continuation.
+    """The bifurcation diagram in one or two parameters.
 
-    With one parameter it shows a `state`, by default the first. With two it shows the bifurcation
-    curves and numbers the regions; `portraits` adds a phase portrait for each number. `log` names
-    the parameters with a logarithmic scale, or is True or False for all. `diffusion`, as in
-    `turing`, adds the Turing bifurcations.
+    With one it shows a state against it. With two it shows the bifurcation curves, and numbers the
+    regions between them.
 
-    >>> from predprey import Model
-    >>> ax = diagram(Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
-    >>> "Hopf" in ax.get_legend_handles_labels()[1]
-    True
+    Args:
+        model: A model with one or two free parameters, or its `Continuation`.
+        ranges: A range for each parameter, as in `continuation`.
+        state: With one parameter, the state to show; by default the first.
+        log: The parameters with a logarithmic scale, or True or False for all. By default those
+            whose range is wide, or whose special values crowd near zero.
+        portraits: Whether to add a phase portrait for each number. That needs a figure of its own.
+        diffusion: Two coefficients, as in `turing`. They add the Turing bifurcations.
+        legend: Whether to add a legend.
+        ax: The axes to draw on; by default those of a new figure.
+        timeout: The seconds after which the picture goes without what is unfinished, and says so.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> from predprey import Model
+        >>> ax = diagram(Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
+        >>> "Hopf" in ax.get_legend_handles_labels()[1]
+        True
     """
     if isinstance(model, Continuation) and (ranges is not None or diffusion is not None):
         raise ModelError("A continuation has its ranges. Pass the model to change them.")
@@ -109,7 +129,7 @@ def diagram(
             if isinstance(model, Continuation)
             else explore(model, ranges, diffusion, "plot.diagram")
         )
-        own, logs, doubt = found._box.field.model, _logarithmic(found, log), found.reason
+        own, logs, reason = found.box.field.model, _logarithmic(found, log), found.reason
         k = 0 if state is None else read_state(state, own)
         if portraits and (len(logs), len(own.states)) != (2, 2):
             raise ModelError("portraits=True needs two states and two free parameters.")
@@ -122,10 +142,10 @@ def diagram(
             lines = [smooth(curve, found) for curve in found.curves]
             draw_curves(ax, found, lines)
             regimes, missing = number_regions(Sheet(ax, found, lines), found)
-            doubt = doubt or missing
-        style.add_doubt(ax, doubt)
+            reason = reason or missing
+        style.add_reason(ax, reason)
         if legend:
-            style.add_legend(ax, [f"{k}: {r.description}" for k, r in enumerate(regimes, 1)])
+            style.add_legend(ax, [f"{k}: {legend_entry(r)}" for k, r in enumerate(regimes, 1)])
         if portraits:
             _draw_portraits(ax, regimes)
     return ax

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from predprey.analysis.singularities.infinity import Infinity, infinity
 from predprey.errors import ModelError
 from predprey.model import Model
+from predprey.numerics.arguments import PerState
 from predprey.numerics.equilibria.singular_points import typical_sizes
-from predprey.numerics.integrate.flows import fixed
-from predprey.numerics.reading import shown
+from predprey.numerics.reading import require_numbers, shown
 from predprey.plot import style
-from predprey.plot.nullclines import draw_resting_curves
+from predprey.plot.nullclines import draw_equilibrium_curves
 from predprey.plot.portraits import read_starts
 from predprey.plot.scenes import Scene, draw_flow, draw_objects, draw_separatrix
 from predprey.runtime.budget import time_limit
@@ -26,7 +26,7 @@ class _Disc:
     """The map z / sqrt(1 + |z|²), where z is the state in units of its `size`."""
 
     def __init__(self, scene: Scene) -> None:
-        points = [rest.point for rest in scene.land.rests]
+        points = [singular.point for singular in scene.phase_plane.singular_points]
         self.scene, self.size = scene, typical_sizes(points, 2)
         self.quarter = scene.model.domain == "quadrant"
 
@@ -45,25 +45,30 @@ class _Disc:
 
 def _from_infinity(scene: Scene, far: Infinity) -> Iterator[tuple[np.ndarray, bool]]:
     """The separatrices of the points at infinity that leave the equator, and which are stable."""
-    land = scene.land
+    phase_plane = scene.phase_plane
     for point in far:
-        for branch in (point.local_blow_up and point.local_blow_up.separatrices) or ():
+        if not point.local_blow_up:
+            continue
+        for branch in point.local_blow_up.separatrices or ():
             curve = dict(zip(point.chart.variables, branch.curve, strict=True))
             if not branch.in_domain or branch.curve[1] == 0:
                 continue
             states = [point.chart.substitution[x].subs(curve) for x in scene.model.states]
             for s in 0.5 ** np.arange(1, 60):
                 start = np.array([float(x.subs(branch.parameter, s)) for x in states])
-                if abs(start / land.size).max() > 300:
+                if abs(start / phase_plane.size).max() > 300:
                     break
             factor = far.time_factor.subs(dict(zip(scene.model.states, start, strict=True)))
             if factor != 0 and np.isfinite(scene.rates(start)).all():
                 stable = branch.stable == bool(factor > 0)
-                rows = scene.fates.traced(land.flow.working(start), -1 if stable else 1, ())[1]
-                yield land.flow.natural(rows[:, 1:]), stable
+                rows = scene.limit_sets.traced(
+                    phase_plane.flow.working(start), -1 if stable else 1, ()
+                )[1]
+                yield phase_plane.flow.natural(rows[:, 1:]), stable
 
 
 def _draw_equator(ax: Axes, page: _Disc, far: Infinity) -> None:
+    """The circle at infinity, its equilibria, and the flow along it."""
     turn = np.pi / 2 if page.quarter else 2 * np.pi
 
     def circle(angles: Any) -> np.ndarray:
@@ -87,6 +92,7 @@ def _draw_equator(ax: Axes, page: _Disc, far: Infinity) -> None:
 
 
 def _draw_frame(ax: Axes, page: _Disc, names: Any) -> None:
+    """The names of the states and, on a quarter of the disc, their scales."""
     ax.set_aspect("equal")
     for side, spine in ax.spines.items():
         spine.set_visible(page.quarter and side in ("left", "bottom"))
@@ -96,7 +102,10 @@ def _draw_frame(ax: Axes, page: _Disc, names: Any) -> None:
         values = [float(shown(page.size[k] * part, 1)) for part in (0.25, 0.55, 1, 2.2)]
         ticks = [0, *(page(np.eye(2)[k] * value)[k] for value in values), 1]
         texts = ["0", *map(shown, values), "∞"]
-        axis.set_ticks(ticks * page.quarter, texts * page.quarter)
+        if page.quarter:
+            axis.set_ticks(ticks, texts)
+        else:
+            axis.set_ticks([], [])
     if page.quarter:
         style.name_axes(ax, *names)
         return
@@ -107,19 +116,30 @@ def _draw_frame(ax: Axes, page: _Disc, names: Any) -> None:
 def disc(
     model: Model,
     *,
-    starts: Any = (),
+    starts: Iterable[PerState] = (),
     legend: bool = True,
     ax: Axes | None = None,
     timeout: float | None = None,
 ) -> Axes:
-    """The portrait of a rational planar model on the Poincaré disc, or on its first quarter.
+    """The phase portrait on the Poincaré disc, or on its first quarter.
 
     The circle is infinity. Each state is measured in units of its largest equilibrium value.
 
-    >>> from predprey import Model
-    >>> ax = disc(Model({"x": "x*(1 - x - y)", "y": "y*(x - 1/2)"}))
+    Args:
+        model: A rational model with two states, and a value for every parameter.
+        starts: Points whose orbits are drawn too.
+        legend: Whether to add a legend.
+        ax: The axes to draw on; by default those of a new figure.
+        timeout: The seconds after which the picture goes without what is unfinished, and says so.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> from predprey import Model
+        >>> ax = disc(Model({"x": "x*(1 - x - y)", "y": "y*(x - 1/2)"}))
     """
-    if isinstance(fixed(model, "plot.disc").rational, str):
+    if isinstance(require_numbers(model, "plot.disc", planar=True).rational, str):
         raise ModelError("plot.disc needs rational equations. Use plot.portrait.")
     with np.errstate(all="ignore"), time_limit(timeout):
         far, scene = infinity(model), Scene(model)
@@ -136,12 +156,12 @@ def disc(
             draw_separatrix(ax, page(rows), stable)
         draw_objects(ax, scene, page, orbits)
         with scene.layer():
-            box = np.array([[page.quarter - 1, 1.0]] * 2)
-            draw_resting_curves(ax, scene.land, box, page.states)
+            box = np.array([[0.0 if page.quarter else -1.0, 1.0]] * 2)
+            draw_equilibrium_curves(ax, scene.phase_plane, box, page.states)
         with scene.layer():
             _draw_equator(ax, page, far)
     _draw_frame(ax, page, model.states)
-    style.add_doubt(ax, scene.reason or far.reason)
+    style.add_reason(ax, scene.reason or far.reason)
     if legend:
         style.add_legend(ax)
     return ax

@@ -21,6 +21,8 @@ _THINNEST = 1e-7  # a region thinner than this, relative to its place, is not ex
 
 
 class Gap(NamedTuple):
+    """The `number` of a thin region, and the values that bound it on a line across it."""
+
     number: str
     middle: np.ndarray
     low: float
@@ -49,7 +51,7 @@ def _bundles(sheet: Sheet) -> list[tuple[int, float, np.ndarray]]:
     """Lines across curves that run side by side, the longest bundles first, with the crossings."""
     seen = defaultdict(list)
     for k in (0, 1):
-        marks = sorted({0.0, 1.0, *(spot[k] for spot in sheet.spots)})
+        marks = sorted({0.0, 1.0, *(position[k] for position in sheet.positions)})
         for level in sorted(
             [*np.linspace(0.04, 0.96, 24).tolist(), *((a + b) / 2 for a, b in pairwise(marks))]
         ):
@@ -57,13 +59,14 @@ def _bundles(sheet: Sheet) -> list[tuple[int, float, np.ndarray]]:
             for group in np.split(hits, np.flatnonzero(np.diff(hits[:, 0]) > 6 / PIXELS) + 1):
                 if len(group) > 1:
                     seen[tuple(sorted(group[:, 1]))].append((k, level, group))
-    ranked = sorted(seen.values(), key=lambda places: -len(places) * len(places[0][-1]))
-    return [places[len(places) // 2] for places in ranked]
+    ranked = sorted(seen.values(), key=lambda cuts: -len(cuts) * len(cuts[0][-1]))
+    return [cuts[len(cuts) // 2] for cuts in ranked]
 
 
 def _cuts(
     sheet: Sheet, found: Continuation, numbered: Callable[..., str]
 ) -> Iterator[CurveCrossings]:
+    """The exact crossings of each bundle of curves, with the regions between them numbered."""
     for k, level, hits in _bundles(sheet)[:_MOST_TRIES]:
         ends = np.roll([[level, hits[0, 0] - 0.01], [level, hits[-1, 0] + 0.01]], k, axis=1)
         low, high = sheet.page.inverted().transform(ends)
@@ -71,7 +74,7 @@ def _cuts(
         crossings = [
             (node, curve)
             for curve in (found.curves[int(c)] for c in set(hits[:, 1]))
-            for node in curve._path.at(k, value)
+            for node in curve.path.at(k, value)
             if low[1 - k] < node.values[1 - k] < high[1 - k]
         ]
         gaps = []
@@ -91,8 +94,8 @@ def _draw(sheet: Sheet, cut: CurveCrossings, wanted: set[str]) -> None:
     centre = np.roll([own[0].middle[k], (own[0].low + own[-1].high) / 2], k)
     span = own[-1].high - own[0].low
     half = np.roll([min(0.4 * span / abs(slopes[:, 1 - k]).max(), 0.01 * abs(centre[k])), span], k)
-    spot = sheet.page.transform(centre)
-    corner = sheet.claim(spot, _SIDE + 0.1) + np.array([0.09, 0.07])
+    position = sheet.page.transform(centre)
+    corner = sheet.claim(position, _SIDE + 0.1) + np.array([0.09, 0.07])
     inset = ax.inset_axes((corner[0], corner[1], _SIDE, _SIDE), zorder=8)
     for (node, curve), slope in zip(cut.crossings, slopes, strict=True):
         inset.plot(*(node.values + np.outer([-1, 1], half[k] * slope)).T, **line_look(curve))
@@ -108,8 +111,8 @@ def _draw(sheet: Sheet, cut: CurveCrossings, wanted: set[str]) -> None:
     inset.set(xlim=xlim, ylim=ylim)
     inset.tick_params(length=2, pad=1.5)
     inset.tick_params(axis="y", labelrotation=60)
-    edge = np.clip(spot, corner, corner + _SIDE)
-    ax.plot(*np.transpose([spot, edge]), color="0.4", lw=0.6, transform=ax.transAxes)
+    edge = np.clip(position, corner, corner + _SIDE)
+    ax.plot(*np.transpose([position, edge]), color="0.4", lw=0.6, transform=ax.transAxes)
     ax.plot(*centre, "s", color="0.4", markerfacecolor="none", markeredgewidth=0.6)
 
 

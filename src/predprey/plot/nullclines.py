@@ -20,6 +20,7 @@ _GRID = 400
 
 
 def _register(field: Field, expression: Any) -> int:
+    """The register of a formula in the states."""
     return field.tape.read(parse_formula(expression, "a curve"), field.registers)
 
 
@@ -50,28 +51,32 @@ def _zero_lines(field: Field, register: int, box: np.ndarray, states: Map) -> It
             yield rows
 
 
-def draw_nullclines(ax: Axes, land: PhasePlane, box: np.ndarray) -> None:
-    field = land.field
+def draw_nullclines(ax: Axes, phase_plane: PhasePlane, box: np.ndarray) -> None:
+    """The nullclines within a window, and any curves of equilibria."""
+    field = phase_plane.field
     for k, (colour, dashes) in enumerate([(style.GREEN, (5, 2)), (style.PURPLE, (4, 1.5, 1, 1.5))]):
         lines = [
             line for f in _factors(field, k) for line in _zero_lines(field, f, box, np.asarray)
         ]
         if field.invariant[k] and box[k, 0] == 0:
             lines.append(box.T * (np.arange(2) != k))
-        name = f"{style.name(land.model.states[k])}-nullcline"
+        name = f"{style.name(phase_plane.model.states[k])}-nullcline"
         for line in lines:
             ax.plot(
                 *line.T, color=colour, dashes=dashes, lw=1.3, zorder=2, label=name, clip_on=False
             )
-    draw_resting_curves(ax, land, box, np.asarray)
+    draw_equilibrium_curves(ax, phase_plane, box, np.asarray)
 
 
-def draw_resting_curves(ax: Axes, land: PhasePlane, box: np.ndarray, states: Map) -> None:
+def draw_equilibrium_curves(
+    ax: Axes, phase_plane: PhasePlane, box: np.ndarray, states: Map
+) -> None:
     """The curves of equilibria, on a page whose points stand for some `states`."""
-    field = land.field
-    for curve in (e.curve for e in land.equilibria if e.curve is not None):
+    field = phase_plane.field
+    for curve in (e.curve for e in phase_plane.equilibria if e.curve is not None):
         lines = list(_zero_lines(field, _register(field, curve), box, states))
-        for k, state in enumerate(land.model.states):
-            lines += [box.T * (np.arange(2) != k)] * bool(curve == state and box[k, 0] == 0)
+        for k, state in enumerate(phase_plane.model.states):
+            if curve == state and box[k, 0] == 0:
+                lines.append(box.T * (np.arange(2) != k))
         for line in lines:
             ax.plot(*line.T, color=style.GREY, lw=4, zorder=4, label="curve of equilibria")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -13,6 +13,7 @@ from predprey.analysis.diffusion.coefficients import read_size
 from predprey.analysis.diffusion.onsets import Onset
 from predprey.analysis.diffusion.turing import Turing
 from predprey.errors import ModelError
+from predprey.numerics.arguments import Name, Real
 from predprey.numerics.patterns.kinds import FLAT
 from predprey.numerics.patterns.simulation import Pattern
 from predprey.numerics.reading import read_real, read_state, shown
@@ -21,10 +22,16 @@ from predprey.plot import style
 _MOST_MARKS = 3000  # modes of a habitat, beyond which they would merge with the curve
 
 
-def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Axes:
+def pattern(result: Pattern, state: Name | None = None, *, ax: Axes | None = None) -> Axes:
     """The last state of a simulation: profiles on an interval, or a map on a rectangle.
 
-    `state` chooses what is drawn. By default that is both profiles, or the first state's map.
+    Args:
+        result: The result of `predprey.pattern`.
+        state: The state to draw. By default that is both profiles, or the first state's map.
+        ax: The axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
     """
     if not isinstance(result, Pattern):
         raise ModelError(
@@ -47,7 +54,7 @@ def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Ax
         values = result.states[..., chosen[0]].T
         low, high = values.min(), values.max()
         # What is left of the noise on a uniform state must not look like a pattern.
-        margin = 0.1 * abs(high) * (high - low < 100 * FLAT * abs(high))
+        margin = 0.1 * abs(high) if high - low < 100 * FLAT * abs(high) else 0.0
         image = ax.imshow(
             values,
             origin="lower",
@@ -57,14 +64,27 @@ def pattern(result: Pattern, state: Any = None, *, ax: Axes | None = None) -> Ax
             vmax=high + margin,
         )
         ax.figure.colorbar(image, ax=ax, label=style.name(states[chosen[0]]))
-    kind = result.kind + f" of {style.name(states[0])}" * (result.kind in ("spots", "holes"))
-    ax.set_title(f"{kind}, at the time {result.t[-1]:.5g}" + "\n\n" * bool(result.reason))
-    style.add_doubt(ax, result.reason)
+    whose = f" of {style.name(states[0])}" if result.kind in ("spots", "holes") else ""
+    room = "\n\n" if result.reason else ""
+    ax.set_title(f"{result.kind}{whose}, at the time {result.t[-1]:.5g}{room}")
+    style.add_reason(ax, result.reason)
     return ax
 
 
-def dispersion(result: Turing | Onset, size: Any = None, *, ax: Axes | None = None) -> Axes:
-    """The growth rate against the wavenumber, with the modes of a habitat of that `size` marked."""
+def dispersion(
+    result: Turing | Onset, size: Real | Iterable[Real] | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The growth rate of a small wave against its wavenumber.
+
+    Args:
+        result: The result of `turing`, or one of its items, with numbers for all parameters and for
+            the diffusion.
+        size: A length, or the two sides of a rectangle. The modes of that habitat are marked.
+        ax: The axes to draw on; by default those of a new figure.
+
+    Returns:
+        The axes.
+    """
     if not isinstance(result, Turing | Onset):
         raise ModelError(
             f"plot.dispersion takes the result of turing, not a {type(result).__name__}."

@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
 from predprey.errors import ModelError
+from predprey.exposition.numerics.planar import limit_set_name
 from predprey.model import Model
-from predprey.numerics.integrate.flows import fixed
+from predprey.numerics.arguments import PerState, Ranges
 from predprey.numerics.planar.basins import natural_window, read_window, survey
-from predprey.numerics.planar.limit_sets import described
-from predprey.numerics.reading import at_most
+from predprey.numerics.reading import at_most, require_numbers
 from predprey.plot import style
 from predprey.plot.nullclines import draw_nullclines
 from predprey.plot.scenes import Scene, draw_flow, draw_objects
@@ -23,6 +23,7 @@ from predprey.syntax.limits import MAX_STARTS
 
 
 def read_starts(starts: Any) -> list[Any]:
+    """A list of points, from several or from one."""
     if isinstance(starts, str) or not isinstance(starts, Iterable):
         raise ModelError(f"starts must be a list of points, such as [(1, 2)], not {starts!r}.")
     found = at_most(starts, MAX_STARTS, f"A picture takes up to {MAX_STARTS:,} starts. Pass fewer.")
@@ -32,24 +33,25 @@ def read_starts(starts: Any) -> list[Any]:
 
 def _window(scene: Scene, orbits: list[np.ndarray]) -> np.ndarray:
     """A window on the singular points and cycles, and on the other curves that stay near them."""
-    fates, stated = scene.fates, scene.model.definition.window
-    box = natural_window(fates)
+    limit_sets, stated = scene.limit_sets, scene.model.definition.window
+    box = natural_window(limit_sets)
     middle, reach = box.mean(axis=1), 2.0 * np.ptp(box, axis=1)
     curves = [s.orbit for s in scene.separatrices if (abs(s.orbit - middle) < reach).all()]
     curves += [
         rows[(abs(rows - middle) < reach + 2 * abs(rows[0] - middle)).all(axis=1)]
         for rows in orbits
     ]
-    box = np.sort(np.hstack([box, natural_window(fates, *curves)]))[:, [0, -1]]
+    box = np.sort(np.hstack([box, natural_window(limit_sets, *curves)]))[:, [0, -1]]
     return read_window(stated, scene.model, box)
 
 
 def _draw_basins(ax: Axes, scene: Scene, box: np.ndarray) -> str | None:
-    found = survey(scene.fates, box, 384)
+    """Tint the basins within a window. Returns why some may be missing, if so."""
+    found = survey(scene.limit_sets, box, 384)
     tints = [style.SKY, style.ORANGE, style.GREEN, style.PURPLE, style.YELLOW, style.GREY]
     colours = [to_rgba(tints[k % len(tints)], 0.28) for k in range(len(found))]
     for basin, colour in zip(found, colours, strict=True):
-        name = described(basin._fate, 3).replace(", ", ",\N{NO-BREAK SPACE}")
+        name = limit_set_name(basin.limit_set, 3).replace(", ", ",\N{NO-BREAK SPACE}")
         ax.fill([], [], color=colour, lw=0, label=f"basin of {name}")
     image = np.array([*colours, (1, 1, 1, 0)])[found.labels]
     ax.imshow(image, origin="lower", extent=tuple(box.ravel()), aspect="auto", zorder=0)
@@ -64,39 +66,49 @@ def draw_portrait(ax: Axes, scene: Scene, window: Any, starts: Any, density: flo
     x, y = np.linspace(box[:, 0], box[:, 1], 90).T
     draw_flow(ax, x, y, scene.rates(np.stack(np.meshgrid(x, y), axis=-1)), density)
     with scene.layer():
-        draw_nullclines(ax, scene.land, box)
+        draw_nullclines(ax, scene.phase_plane, box)
     draw_objects(ax, scene, lambda points: points, orbits)
     return box
 
 
 def portrait(
     model: Model,
-    window: Any = None,
+    window: Ranges | None = None,
     *,
-    starts: Any = (),
+    starts: Iterable[PerState] = (),
     basins: bool = False,
     legend: bool = True,
     ax: Axes | None = None,
     timeout: float | None = None,
 ) -> Axes:
-    """The flow, nullclines, equilibria, separatrices and cycles of a planar model at a point.
+    """The flow, nullclines, equilibria, separatrices and cycles of a model.
 
-    `window` gives a range for each state; by default it shows every equilibrium and cycle.
-    `starts` lists points whose orbits are drawn too, and `basins` tints the basins of attraction.
+    Args:
+        model: A model with two states, and a value for every parameter.
+        window: A range for each state. By default it shows every equilibrium and cycle.
+        starts: Points whose orbits are drawn too.
+        basins: Whether to tint the basins of attraction.
+        legend: Whether to add a legend.
+        ax: The axes to draw on; by default those of a new figure.
+        timeout: The seconds after which the picture goes without what is unfinished, and says so.
 
-    >>> from predprey import Model
-    >>> ax = portrait(Model({"x": "x*(1 - x/4) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
-    >>> "stable cycle" in ax.get_legend_handles_labels()[1]
-    True
+    Returns:
+        The axes.
+
+    Examples:
+        >>> from predprey import Model
+        >>> ax = portrait(Model({"x": "x*(1 - x/4) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"}))
+        >>> "stable cycle" in ax.get_legend_handles_labels()[1]
+        True
     """
-    fixed(model, "plot.portrait")
+    require_numbers(model, "plot.portrait", planar=True)
     with np.errstate(all="ignore"), time_limit(timeout):
         scene = Scene(model)
         ax = style.axes(ax)
         box = draw_portrait(ax, scene, window, starts, 1.0)
-        doubt = _draw_basins(ax, scene, box) if basins else None
+        reason = _draw_basins(ax, scene, box) if basins else None
     style.name_axes(ax, *model.states)
-    style.add_doubt(ax, scene.reason or doubt)
+    style.add_reason(ax, scene.reason or reason)
     if legend:
         style.add_legend(ax)
     return ax

@@ -5,6 +5,8 @@ Regions get the same number when their portraits have the same equilibria, cycle
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
@@ -14,11 +16,25 @@ from predprey.errors import Undecided
 from predprey.numerics.continuation.box import rounded
 from predprey.numerics.continuation.regimes import Regime, agrees, regime
 from predprey.numerics.continuation.survey import Continuation
+from predprey.numerics.planar.periodic_orbits import STABILITY
 from predprey.numerics.reading import shown
 from predprey.plot.insets import draw_insets
 from predprey.plot.sheets import PIXELS, Sheet, depth, write_number
 
 _NARROW, _ROOM = 2.5, 6.0  # pixels from its edge at which a region is examined, and holds a number
+
+
+def _counted(names: Iterable[str]) -> str:
+    """Each name once, with its number if it comes more often."""
+    return ", ".join(name if n == 1 else f"{n} {name}s" for name, n in Counter(names).items())
+
+
+def legend_entry(region: Regime) -> str:
+    """The positive equilibria and the cycles of a region."""
+    nothing = "no positive equilibrium" if region.model.domain == "quadrant" else "no equilibrium"
+    equilibria = _counted(region.positive) or nothing
+    cycles = _counted(f"{STABILITY[stable]} cycle" for stable in region.cycles)
+    return f"{equilibria}; {cycles}" if cycles else equilibria
 
 
 def _corners(room: np.ndarray) -> set[tuple[int, int]]:
@@ -31,13 +47,13 @@ def _corners(room: np.ndarray) -> set[tuple[int, int]]:
 def number_regions(sheet: Sheet, found: Continuation) -> tuple[list[Regime], str | None]:
     """Write the numbers, and return what they stand for. Once time is up, they are all "?".
 
-    So is a region whose corners differ from its middle, and then a doubt is returned too.
+    So is a region whose corners differ from its middle, and then a reason is returned too.
     """
     regimes: list[Regime] = []
     widest: dict[int, float] = {}
 
     def numbered(values: np.ndarray, slack: np.ndarray) -> str:
-        here = regime(found._box, list(map(rounded, values, slack)))
+        here = regime(found.box, list(map(rounded, values, slack)))
         if here is None:
             return "?"
         k = [*(other.key for other in regimes), here.key].index(here.key)
@@ -60,16 +76,16 @@ def number_regions(sheet: Sheet, found: Continuation) -> tuple[list[Regime], str
         for cell, (i, j) in sorted(middles.items(), key=lambda pair: -width[pair[1]])
         if width[i, j] >= _NARROW
     }
-    doubt = None
+    reason = None
     for cell, number in numbers.items():
         for corner in (
             sorted(_corners((cells == cell) & (width >= _NARROW))) if number != "?" else ()
         ):
             there = list(map(rounded, *near(*corner)))
-            if not agrees(found._box, there, regimes[int(number) - 1]):
-                places = shown(values[middles[cell]], 3), shown(np.array(there), 3)
-                doubt = "a curve is missing between {} and {}, whose portraits differ".format(
-                    *places
+            if not agrees(found.box, there, regimes[int(number) - 1]):
+                ends = shown(values[middles[cell]], 3), shown(np.array(there), 3)
+                reason = "a curve is missing between {} and {}, whose portraits differ".format(
+                    *ends
                 )
                 numbers[cell] = "?"
                 break
@@ -82,8 +98,8 @@ def number_regions(sheet: Sheet, found: Continuation) -> tuple[list[Regime], str
             write_number(ax, number, values[best])
             sheet.occupy(np.array(best) / PIXELS - 0.03, 0.06)
         elif number not in written:
-            spot = sheet.claim(np.array(middle) / PIXELS, 0.07) + 0.035
-            write_number(ax, number, values[middle], sheet.page.inverted().transform(spot))
+            position = sheet.claim(np.array(middle) / PIXELS, 0.07) + 0.035
+            write_number(ax, number, values[middle], sheet.page.inverted().transform(position))
         written.add(number)
     # Some thin regions were examined but got no inset.
     marks = [
@@ -92,4 +108,4 @@ def number_regions(sheet: Sheet, found: Continuation) -> tuple[list[Regime], str
     used = sorted({int(mark.get_text()) for mark in marks})
     for mark in marks:
         mark.set_text(str(used.index(int(mark.get_text())) + 1))
-    return [regimes[number - 1] for number in used], doubt
+    return [regimes[number - 1] for number in used], reason

@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.numerics.planar.cycles import STABILITY
 from predprey.numerics.planar.limit_sets import LimitSets
 from predprey.numerics.planar.manifolds import trace
+from predprey.numerics.planar.periodic_orbits import STABILITY
 from predprey.numerics.planar.phase_plane import PhasePlane
 from predprey.numerics.reading import read_point
 from predprey.plot import style
@@ -28,9 +28,9 @@ class Scene:
     """
 
     def __init__(self, model: Model) -> None:
-        self.model, self.land = model, PhasePlane(model)
-        self.fates = LimitSets(self.land)
-        self.separatrices = trace(self.fates)
+        self.model, self.phase_plane = model, PhasePlane(model)
+        self.limit_sets = LimitSets(self.phase_plane)
+        self.separatrices = trace(self.limit_sets)
         self.reason = self.separatrices.reason
 
     @contextmanager
@@ -42,16 +42,16 @@ class Scene:
             self.reason = self.reason or error.reason
 
     def orbits(self, starts: Iterable[Any]) -> list[np.ndarray]:
-        flow, found = self.land.flow, []
+        flow, found = self.phase_plane.flow, []
         points = [read_point(start, self.model) for start in starts]
         with self.layer():
             for point in points:
-                rows = self.fates.traced(flow.working(point), 1, ())[1]
+                rows = self.limit_sets.traced(flow.working(point), 1, ())[1]
                 found.append(flow.natural(rows[:, 1:]))
         return found
 
     def rates(self, points: np.ndarray) -> np.ndarray:
-        return self.land.field.function(self.land.field.rates)(points)
+        return self.phase_plane.field.function(self.phase_plane.field.rates)(points)
 
 
 def draw_flow(ax: Axes, x: np.ndarray, y: np.ndarray, rates: np.ndarray, density: float) -> None:
@@ -78,14 +78,14 @@ def draw_objects(ax: Axes, scene: Scene, page: Map, orbits: list[np.ndarray]) ->
         ax.plot(*rows.T, color="0.25", lw=0.9, zorder=3, label="orbit")
         ax.plot(*rows[0], ".", color="0.25", zorder=3)
         style.arrowhead(ax, rows, "0.25")
-    for cycle in scene.fates.cycles:
+    for cycle in scene.limit_sets.cycles:
         dashes = {True: "-", False: (0, (3, 1.5)), None: "-."}[cycle.stable]
         name = f"{STABILITY[cycle.stable]} cycle"
         ax.plot(*page(cycle.orbit).T, color="black", lw=1.9, ls=dashes, zorder=4, label=name)
         style.arrowhead(ax, page(cycle.orbit), "black")
-    for rest in scene.land.rests:
-        look = style.equilibrium_marker(rest.kind)
-        if rest.pole:
+    for singular in scene.phase_plane.singular_points:
+        look = style.equilibrium_marker(singular.kind)
+        if singular.pole:
             look = style.marker("v", style.YELLOW) | {"label": "pole"}
-        if (abs(ax.transLimits.transform(page(rest.point)) - 0.5) <= 0.501).all():
-            ax.plot(*page(rest.point), **look)
+        if (abs(ax.transLimits.transform(page(singular.point)) - 0.5) <= 0.501).all():
+            ax.plot(*page(singular.point), **look)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from scipy import ndimage
 
 from predprey.numerics.continuation.survey import Continuation
-from predprey.plot.curves import place
+from predprey.plot.curves import position_of
 
 PIXELS = 400
 
@@ -22,13 +22,14 @@ def depth(walls: np.ndarray) -> np.ndarray:
 class Sheet:
     """The axes as pixels: their `values`, the `ink` of the curves, and what is `busy` besides.
 
-    `page` maps values to parts of the axes, in which `lines` and `spots` are the curves and points.
+    `page` maps values to parts of the axes, in which `lines` are the curves and `positions` the
+    points.
     """
 
     def __init__(self, ax: Axes, found: Continuation, lines: list[np.ndarray]) -> None:
         self.ax, self.page = ax, ax.transScale + ax.transLimits
         self.lines = [self.page.transform(rows) for rows in lines]
-        self.spots = [self.page.transform(place(point, found)) for point in found.points]
+        self.positions = [self.page.transform(position_of(point, found)) for point in found.points]
         self.ink, self.busy = np.zeros((2, PIXELS, PIXELS), bool)
         for line in self.lines:
             s = np.append(0, np.cumsum(np.hypot(*np.diff(line.clip(-1, 2), axis=0).T)))
@@ -37,11 +38,11 @@ class Sheet:
             self.ink[tuple(pixels.astype(int).clip(0, PIXELS - 1))] = True
         centres = (np.indices(self.ink.shape).reshape(2, -1).T + 0.5) / PIXELS
         self.values = self.page.inverted().transform(centres).reshape(PIXELS, PIXELS, 2)
-        self.barred = ~(found._box.admits(self.values) > 0)
+        self.barred = ~(found.box.admits(self.values) > 0)
         # The curves begin a little way from zero, and regions must not join round their ends.
-        self.ink |= (self.values <= found._box.low).any(axis=-1) | self.barred
-        for spot in self.spots:
-            self.occupy(spot - 0.05, 0.12)
+        self.ink |= (self.values <= found.box.low).any(axis=-1) | self.barred
+        for position in self.positions:
+            self.occupy(position - 0.05, 0.12)
 
     def occupy(self, corner: np.ndarray, side: float) -> None:
         (i, j), n = (corner * PIXELS).astype(int), int(side * PIXELS)

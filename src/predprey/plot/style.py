@@ -61,6 +61,7 @@ _BIFURCATIONS = {
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7.2, 4.6)) -> Axes:
+    """The axes that were given, or those of a new figure of that size in inches."""
     if ax is None:
         return plt.subplots(figsize=size, layout="compressed")[1]
     if not isinstance(ax, Axes):
@@ -75,6 +76,7 @@ def name(text: Any) -> str:
 
 
 def name_axes(ax: Axes, x: Any, y: Any) -> None:
+    """Label the axes with two names. A short one stands upright."""
     ax.set_xlabel(name(x), fontsize=13, math_fontfamily="cm")
     ax.set_ylabel(name(y), fontsize=13, math_fontfamily="cm")
     if len(re.sub(r"\\[a-zA-Z]+|\W", "", name(y))) < 4:
@@ -82,17 +84,20 @@ def name_axes(ax: Axes, x: Any, y: Any) -> None:
 
 
 def marker(shape: str, face: str) -> dict[str, Any]:
+    """The arguments of `plot` for one point, given matplotlib's shape and its colour."""
     size = {"D": 6.0, "*": 12.0, "X": 9.0, "P": 9.0}.get(shape, 7.5)
     look = {"marker": shape, "markerfacecolor": face, "markersize": size, "markeredgewidth": 0.9}
     return look | {"color": "black", "linestyle": "none", "zorder": 6, "clip_on": False}
 
 
 def equilibrium_marker(kind: Kind | None) -> dict[str, Any]:
+    """The marker of a kind of equilibrium, with its label."""
     kind = kind or Kind.DEGENERATE
     return marker(*_MARKERS.get(kind, ("*", YELLOW))) | {"label": str(kind)}
 
 
 def bifurcation_marker(kind: str) -> dict[str, Any]:
+    """The marker of a kind of bifurcation."""
     return marker(*_BIFURCATIONS.get(kind, ("*", "white")))
 
 
@@ -105,7 +110,7 @@ def arrowhead(ax: Axes, rows: np.ndarray, colour: str, *, backward: bool = False
     if len(pieces) and lengths[-1] > 0.06:
         k = pieces[np.searchsorted(lengths, min(0.5 * lengths[-1], 0.45))]
         tail, step = rows[k], (rows[k + 1] - rows[k]) / np.hypot(*(shown[k + 1] - shown[k]))
-        tip = tail + (-1) ** backward * 0.012 * step
+        tip = tail + (-0.012 if backward else 0.012) * step
         head = FancyArrowPatch(tail, tip, arrowstyle="-|>", mutation_scale=15, shrinkA=0, shrinkB=0)
         head.set(color=colour, linewidth=0, zorder=5, in_layout=False)
         ax.add_artist(head)
@@ -138,7 +143,7 @@ def add_legend(ax: Axes, notes: Sequence[str] = ()) -> None:
             text.set_math_fontfamily("cm")
 
 
-def add_doubt(ax: Axes, reason: str | None) -> None:
+def add_reason(ax: Axes, reason: str | None) -> None:
     """A picture that may lack something says so."""
     if reason:
         text = textwrap.fill(f"Incomplete: {reason}.", 80)

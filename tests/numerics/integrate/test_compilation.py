@@ -69,7 +69,7 @@ def test_a_read_only_installation_compiles_only_once(read_only):
 
 SMALL = """
 import numba, resource, signal, small
-from predprey.numerics.compilation import load_here
+from predprey.numerics.integrate.compilation import load_here
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
 resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))
 load_here(small.double, (numba.int64,))

@@ -9,6 +9,7 @@ import pytest
 from oscillators import IVLEV, ROSENZWEIG, radial
 
 import predprey as pp
+from predprey.numerics.integrate import kernel
 from predprey.numerics.integrate.flows import Flow
 from predprey.numerics.planar.consistency import contradictions
 from predprey.numerics.planar.cycles import search
@@ -80,12 +81,12 @@ def test_a_vast_range_keeps_its_bifurcations():
 
 
 def test_each_missing_cycle_or_equilibrium_is_a_contradiction():
-    land = PhasePlane(radial("(1 - s)*(2 - s)*(3 - s)/10"))
-    inner, middle, outer = search(land)
-    assert not list(contradictions(land, [inner, middle, outer]))
+    phase_plane = PhasePlane(radial("(1 - s)*(2 - s)*(3 - s)/10"))
+    inner, middle, outer = search(phase_plane)
+    assert not list(contradictions(phase_plane, [inner, middle, outer]))
     for cycles in ([inner, outer], [middle, outer]):
-        assert "Poincaré-Bendixson" in next(contradictions(land, cycles))
-    assert "add up to 0" in next(contradictions(land, [replace(inner, encloses=())]))
+        assert "Poincaré-Bendixson" in next(contradictions(phase_plane, cycles))
+    assert "add up to 0" in next(contradictions(phase_plane, [replace(inner, encloses=())]))
 
 
 def test_orbits_from_outside_the_domain_are_not_followed_for_long(monkeypatch):
@@ -95,7 +96,7 @@ def test_orbits_from_outside_the_domain_are_not_followed_for_long(monkeypatch):
 
     def counted(*arguments, **options):
         found = run(*arguments, **options)
-        long.append(found.stop == pp.numerics.kernel.STEPS and options["steps"] > 1000)
+        long.append(found.stop == kernel.STEPS and options["steps"] > 1000)
         return found
 
     monkeypatch.setattr(Flow, "run", counted)

@@ -61,10 +61,10 @@ def test_a_dying_worker_loses_only_its_own_point(monkeypatch):
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "import predprey as pp, predprey.report.sweeps as sweeps\n"
+        "import predprey as pp, predprey.numerics.sweeps.grid as sweeps\n"
         "sweeps._ALONE = 0\n"
         "found = pp.sweep(pp.Model({'x': 'x*(K - x)'}), {'K': range(1, 7)})\n"
-        "print([census.attractors[0].point[0] for census in found])\n"
+        "print([point.attractors[0].point[0] for point in found])\n"
     )
     run = subprocess.run([sys.executable, script], capture_output=True, text=True)
     assert (run.stdout, run.stderr) == ("[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]\n", "")
@@ -105,7 +105,7 @@ def test_a_pole_can_attract():
     # Near the origin x/y falls to zero, with both populations, exactly if a > 1 + d.
     model = pp.Model({"x": "x*(1 - x) - a*x*y/(x + y)", "y": "y*(0.8*x/(x + y) - 0.4)"})
     found = pp.sweep(model, {"a": [1.2, 1.55, 3]})
-    assert [[str(a)[:4] for a in census.attractors] for census in found] == [
+    assert [[str(a)[:4] for a in point.attractors] for point in found] == [
         ["stab"],
         ["stab", "pole"],
         ["pole"],
@@ -113,7 +113,7 @@ def test_a_pole_can_attract():
 
 
 ENDLESS = """
-import os, time, predprey as pp, predprey.report.sweeps as sweeps
+import os, time, predprey as pp, predprey.numerics.sweeps.grid as sweeps
 
 def endless(model, points, **options):
     if os.getpid() != caller:

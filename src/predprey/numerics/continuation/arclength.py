@@ -1,7 +1,7 @@
 """Following a curve of solutions, by steps along its tangent and Newton's method back to it.
 
-The method is Moore-Penrose continuation (Allgower and Georg, 2003, chapter 3). Each solution
-brings its own coordinates for its neighbours.
+The method is Moore-Penrose continuation (E. L. Allgower and K. Georg, "Introduction to Numerical
+Continuation Methods", 2003). Each solution brings its own coordinates for its neighbours.
 """
 
 from __future__ import annotations
@@ -259,7 +259,8 @@ def walk(start: CurvePoint, sense: float) -> tuple[list[Stretch], str | None]:
         away = away or abs(node.marks - start.marks).max() > 4 * start.blur
         if away and len(nodes) > 8:
             chords = [s.last.marks - s.first.marks for s in (stretches[0], stretch)]
-            back += bool(back or (chords[0] @ chords[1] > 0 and stretch.holds(start)))
+            if back or (chords[0] @ chords[1] > 0 and stretch.holds(start)):
+                back += 1
             if back > 10 or (back and (new.marks - start.marks) @ chords[0] > 1e-6):
                 ending = ending or CLOSED
         if ending := ending or new.ending(nodes):
@@ -271,9 +272,9 @@ def walk(start: CurvePoint, sense: float) -> tuple[list[Stretch], str | None]:
     return stretches, None
 
 
-def _unresolved(places: np.ndarray, results: np.ndarray, noise: float, ends: bool) -> np.ndarray:
-    """The stretches in which a test bends enough to hide two zeros, given its values at places."""
-    lengths = np.linalg.norm(np.diff(places, axis=0), axis=1) + 1e-9
+def _unresolved(marks: np.ndarray, results: np.ndarray, noise: float, ends: bool) -> np.ndarray:
+    """The stretches in which a test bends enough to hide two zeros, given its values at nodes."""
+    lengths = np.linalg.norm(np.diff(marks, axis=0), axis=1) + 1e-9
     rises, sizes = np.diff(results), abs(results)
     bends = np.hstack([0, 2 * abs(np.diff(rises / lengths)) / (lengths[1:] + lengths[:-1]), 0])
     sag = np.maximum(bends[1:], bends[:-1]) * lengths**2
@@ -286,7 +287,7 @@ def _unresolved(places: np.ndarray, results: np.ndarray, noise: float, ends: boo
 
 
 @dataclass(eq=False)
-class Path:
+class SolutionPath:
     """A curve of solutions, and the names of its two `ends`. `lapses` are where a search failed."""
 
     stretches: list[Stretch]
@@ -295,7 +296,7 @@ class Path:
     lapses: list[CurvePoint] = field(default_factory=list)
 
     @classmethod
-    def through(cls, node: CurvePoint) -> Path:
+    def through(cls, node: CurvePoint) -> SolutionPath:
         ahead, last = walk(node, 1)
         behind, first = ([], CLOSED) if last == CLOSED else walk(node, -1)
         turned = [Stretch(s.base, s.b, s.a, s.last, s.first) for s in reversed(behind)]
@@ -330,8 +331,8 @@ class Path:
         left = _MOST_HALVINGS
         while left > 0 and len(nodes := self.nodes) > 2:
             check_time()
-            places, results = np.array([n.marks for n in nodes]), np.array([*map(test, nodes)])
-            for k in _unresolved(places, results, noise, ends)[::-1]:
+            marks, results = np.array([n.marks for n in nodes]), np.array([*map(test, nodes)])
+            for k in _unresolved(marks, results, noise, ends)[::-1]:
                 left -= 1
                 with suppress(Lost):
                     self.stretches[k : k + 1] = self.stretches[k].halves()

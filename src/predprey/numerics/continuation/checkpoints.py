@@ -1,7 +1,7 @@
 """Holding the branches of a slice against the analyses of single values of the parameter.
 
 At a checkpoint the equilibria are found afresh, exactly if that is possible, and the cycles by
-`cycles.search`. Whatever lies on no branch is followed from there, or else leaves a doubt.
+`cycles.search`. Whatever lies on no branch is followed from there, or else leaves a reason.
 """
 
 from __future__ import annotations
@@ -10,17 +10,20 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from predprey.analysis.equilibria.survey import Equilibria
 from predprey.analysis.kinds import Kind
-from predprey.errors import ModelError
+from predprey.errors import ModelError, because
 from predprey.model import Model
 from predprey.numerics.continuation.arclength import Lost
 from predprey.numerics.continuation.box import rounded
-from predprey.numerics.continuation.connections import Connection
-from predprey.numerics.continuation.periodic import through
-from predprey.numerics.continuation.steady import Steady
-from predprey.numerics.equilibria.choice import equilibria
+from predprey.numerics.continuation.events import exact_events
+from predprey.numerics.continuation.slices import Slice
+from predprey.numerics.continuation.solutions.connections import ConnectingOrbit
+from predprey.numerics.continuation.solutions.periodic import through
+from predprey.numerics.continuation.solutions.steady import EquilibriumSolution
+from predprey.numerics.equilibria.at_point import fixed_equilibria
 from predprey.numerics.equilibria.roots import searched_equilibria
 from predprey.numerics.equilibria.singular_points import coordinates
 from predprey.numerics.planar.cycles import search
@@ -28,19 +31,17 @@ from predprey.numerics.planar.phase_plane import PhasePlane
 from predprey.numerics.reading import shown
 from predprey.runtime.budget import check_time
 
-if TYPE_CHECKING:
-    from predprey.numerics.continuation.slices import Slice
-
 _MOST_EXACT = 8  # states; the exact analysis goes through every subset of them
 _GRID = 8
 _ROUNDS = 4  # how often new bifurcations may call for new checkpoints
 _HALVINGS = 8  # towards the value at which a pair of cycles comes nearest to being born
 
 
-def equilibria_of(model: Model, timeout: float | None = None) -> Any:
+def equilibria_of(model: Model) -> Equilibria:
+    """The equilibria at one value. With many states they are searched, to keep this quick."""
     if len(model.states) > _MOST_EXACT:
-        return searched_equilibria(model, None, timeout)
-    return equilibria(model, timeout=timeout)
+        return searched_equilibria(model, None, None)
+    return fixed_equilibria(model)
 
 
 class Checkpoints:
@@ -48,7 +49,7 @@ class Checkpoints:
 
     def __init__(self, work: Slice) -> None:
         self.work, self.box = work, work.box
-        self._found: dict[float, tuple[Model, Any]] = {}
+        self._found: dict[float, tuple[Model, Equilibria]] = {}
         self._bottlenecks: dict[float, float] = {}
 
     def _edges(self) -> list[float]:
@@ -69,10 +70,11 @@ class Checkpoints:
                 found.append(rounded((a + b) / 2, 0.2 * (b - a)))
         return self.work.admitted(found)
 
-    def _doubt(self, value: float, reason: str) -> None:
-        self.work.doubts.append(f"at {self.work.name} = {shown(value)}, {reason}")
+    def _leave_open(self, value: float, reason: str) -> None:
+        where = f"at {self.work.name} = {shown(value)}"
+        self.work.reasons.append(because(where + ", {}", reason))
 
-    def _analysed(self, value: float) -> Iterator[Steady]:
+    def _analysed(self, value: float) -> Iterator[EquilibriumSolution]:
         """The isolated equilibria at a value that is new."""
         if value in self._found:
             return
@@ -83,10 +85,14 @@ class Checkpoints:
         if value in self._found:
             found = self._found[value][1]
             if found.own_reason:
-                self._doubt(value, f"the equilibria are incomplete: {found.own_reason}")
+                self._leave_open(
+                    value, because("the equilibria are incomplete: {}", found.own_reason)
+                )
             for e in found:
                 if e.kind != Kind.NON_ISOLATED:
-                    yield Steady.near(self.box, coordinates(e), self.work.values(value))
+                    yield EquilibriumSolution.near(
+                        self.box, coordinates(e), self.work.values(value)
+                    )
 
     def _hold(self, values: list[float]) -> None:
         """Follow each equilibrium at some values, unless it is on a branch."""
@@ -98,13 +104,16 @@ class Checkpoints:
                 for near in self._analysed(other):
                     work.extend(near)
             if not work.holds(node):
-                self._doubt(value, f"the equilibrium {shown(node.point)} was not followed")
+                self._leave_open(value, f"the equilibrium {shown(node.point)} was not followed")
 
-    def check_equilibria(self) -> None:
+    def follow_equilibria(self) -> None:
+        """Follow the equilibria at the checkpoints, and the branches that leave theirs."""
         work = self.work
+        work.events += exact_events(self.box)
         self._hold(work.samples(1, 1 if work.events else 5) + self._edges())
         for _ in range(_ROUNDS):
             self._hold(self._unchecked(self._found))
+        work.complete_events()
 
     def _search(self, value: float) -> None:
         """Follow each cycle at a value, unless it is on a branch."""
@@ -119,21 +128,21 @@ class Checkpoints:
             return
         found = search(PhasePlane(*self._found[value]))
         check_time()
-        self._bottlenecks[value] = found._bottleneck
-        if found._contradiction:
-            self._doubt(value, found._contradiction)
+        self._bottlenecks[value] = found.bottleneck
+        if found.contradiction:
+            self._leave_open(value, found.contradiction)
         for cycle in found:
             if not work.has_cycle(value, cycle):
                 try:
                     work.extend_cycles(through(self.box, values, cycle))
                 except Lost:
-                    self._doubt(value, f"the {cycle._name} was not followed")
+                    self._leave_open(value, f"the {cycle.name} was not followed")
 
     def _beside_loops(self) -> list[float]:
         """Values on both sides of each loop at which no branch ends: a loop gives birth to one."""
         work, found = self.work, []
         for event in work.events:
-            if isinstance(event.node, Connection) and event not in work.ends.values():
+            if isinstance(event.node, ConnectingOrbit) and event not in work.ends.values():
                 value = event.node.values[work.k]
                 gap = 0.02 * min(
                     abs(c - value) for c in work.cuts() if abs(c - value) > 1e-8 * abs(value)

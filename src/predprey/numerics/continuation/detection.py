@@ -12,14 +12,14 @@ import numpy as np
 from scipy.optimize import root
 
 from predprey.analysis.kinds import Bifurcation
-from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Path, Test
+from predprey.numerics.continuation.arclength import BOUNDARY, Lost, SolutionPath, Test
 from predprey.numerics.continuation.events import Event
-from predprey.numerics.continuation.steady import (
+from predprey.numerics.continuation.solutions.steady import (
     AT_INFINITY,
     AT_POLE,
     BRANCH_POINT,
     BifurcationTest,
-    Steady,
+    EquilibriumSolution,
     conditions,
     crossing,
 )
@@ -30,12 +30,14 @@ _OFFSETS = (1.0, 0.1, 1e-2, 1e-3, 1e-4, 1e-5)  # from a branch point, at which t
 _MOST_DIRECTIONS = 12
 
 
-def _rotates(node: Steady) -> bool:
+def _rotates(node: EquilibriumSolution) -> bool:
     """Whether an eigenvalue lies on the imaginary axis, away from zero."""
     return bool((abs(node.spectrum.real) < 1e-3 * abs(node.spectrum.imag)).any())
 
 
-def _event(path: Path, node: Steady, condition: BifurcationTest) -> Iterator[Event]:
+def _event(
+    path: SolutionPath, node: EquilibriumSolution, condition: BifurcationTest
+) -> Iterator[Event]:
     """The bifurcation, if any, at which a condition's test is zero."""
     if node.margins().get(BOUNDARY, 1.0) < 1e-4:
         return  # it is the end of the path that makes the test zero
@@ -47,17 +49,18 @@ def _event(path: Path, node: Steady, condition: BifurcationTest) -> Iterator[Eve
         yield Event(condition.kind, node, condition)
 
 
-def _undivided(path: Path, register: Any) -> Test:
+def _undivided(path: SolutionPath, register: Any) -> Test:
     """A register, over a gradient that is typical of a whole path."""
     scale = np.median([node.reading(register)[1] for node in path.nodes]) + 1e-300
     return lambda node: node.reading(register)[0] / scale
 
 
-def _real_part(k: int, floor: float, node: Steady) -> float:
+def _real_part(k: int, floor: float, node: EquilibriumSolution) -> float:
+    """That of eigenvalue k, as a part of the largest modulus."""
     return float(node.spectrum[k].real / (abs(node.spectrum).max() + floor))
 
 
-def _crossings(path: Path, thorough: bool) -> Iterator[tuple[Steady, str]]:
+def _crossings(path: SolutionPath, thorough: bool) -> Iterator[tuple[EquilibriumSolution, str]]:
     """Where an eigenvalue crosses the imaginary axis, and the kind that this suggests."""
     spectra = np.array([node.spectrum for node in path.nodes])
     floor = 1e-3 * np.median(np.nan_to_num(abs(spectra)).max(axis=1, initial=0)) + 1e-300
@@ -71,7 +74,7 @@ def _crossings(path: Path, thorough: bool) -> Iterator[tuple[Steady, str]]:
                 yield node, Bifurcation.HOPF if turning else Bifurcation.SADDLE_NODE
 
 
-def bifurcations(path: Path) -> list[Event]:
+def bifurcations(path: SolutionPath) -> list[Event]:
     """The zeros of each test, and then every change of stability that they do not explain.
 
     Two eigenvalues that cross together, as they do under a symmetry, change no test's sign.
@@ -80,7 +83,7 @@ def bifurcations(path: Path) -> list[Event]:
     listed = list(conditions(path.seed.box.field, path.face))
     formulas = [c for c in listed if isinstance(c.register, int)]
     for condition in formulas:
-        test = partial(Steady.test, register=condition.register)
+        test = partial(EquilibriumSolution.test, register=condition.register)
         path.refine(test, _NOISE)
         # Over its gradient, a test with three close zeros looks like one with a single zero.
         path.refine(_undivided(path, condition.register), 1e-3 * _NOISE, ends=False)
@@ -95,7 +98,7 @@ def bifurcations(path: Path) -> list[Event]:
     return found
 
 
-def exits(path: Path, paths: list[Path], events: list[Event]) -> Iterator[Event]:
+def exits(path: SolutionPath, paths: list[SolutionPath], events: list[Event]) -> Iterator[Event]:
     """Where an equilibrium leaves the domain, other than through one on an invariant axis."""
     box = path.seed.box
     for end, node in zip(path.ends, (path.nodes[0], path.nodes[-1]), strict=True):
@@ -116,7 +119,7 @@ def exits(path: Path, paths: list[Path], events: list[Event]) -> Iterator[Event]
             yield Event(AT_POLE, node, node.pinned(AT_POLE, k))
 
 
-def _directions(path: Path, node: Steady) -> list[np.ndarray]:
+def _directions(path: SolutionPath, node: EquilibriumSolution) -> list[np.ndarray]:
     """Unit vectors across a path, in which the equations do not change at a branch point.
 
     If there is a plane of them or more, these are the ones that a symmetry would single out.
@@ -138,10 +141,11 @@ def _directions(path: Path, node: Steady) -> list[np.ndarray]:
     return found[:_MOST_DIRECTIONS] or list(null)
 
 
-def sharpened(node: Steady) -> Steady:
+def sharpened(node: EquilibriumSolution) -> EquilibriumSolution:
     """A branch point to full accuracy, which Newton's method along either branch cannot give.
 
-    The system F + μψ = 0, F'ᵀψ = 0, |ψ| = 1 is regular where two branches cross (Moore, 1980).
+    The system F + μψ = 0, F'ᵀψ = 0, |ψ| = 1 is regular where two branches cross (G. Moore, "The
+    numerical treatment of non-trivial bifurcation points", 1980).
     """
     n = len(node.u)
 
@@ -156,7 +160,7 @@ def sharpened(node: Steady) -> Steady:
     return node.moved(found.x[:n] * (abs(found.x[:n]) > 1e-13)) if near else node
 
 
-def side_seeds(path: Path, node: Steady) -> Iterator[Steady]:
+def side_seeds(path: SolutionPath, node: EquilibriumSolution) -> Iterator[EquilibriumSolution]:
     """A node on each branch that leaves a branch point. Raises `Lost` if there seems to be none."""
     solved = False
     for direction in _directions(path, node):

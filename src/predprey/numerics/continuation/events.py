@@ -16,9 +16,9 @@ from predprey.model import Model
 from predprey.model.system import System
 from predprey.numerics.continuation.arclength import CurvePoint
 from predprey.numerics.continuation.box import ParameterBox
-from predprey.numerics.continuation.steady import BifurcationTest, Steady
+from predprey.numerics.continuation.solutions.steady import BifurcationTest, EquilibriumSolution
 from predprey.runtime import efforts
-from predprey.runtime.budget import check_time
+from predprey.runtime.budget import check_time, effort_limit
 
 FOLD, LOOP = "fold of cycles", "saddle-node loop"
 
@@ -38,21 +38,25 @@ def exact_points(model: Model) -> Iterator[tuple[BifurcationPoint, np.ndarray, n
     if not isinstance(model.rational, System) or len(model.states) != 2:
         return
     for kind in Bifurcation:
-        if kind.codimension == len(model.parameter_names):
-            with suppress(ModelError):
-                for point in bifurcation_points(model, kind, timeout=efforts.EXACT_POINTS):
-                    named = point.base_point.local.system.ring.named
-                    numbers = np.array([float(named(k, x)) for k, x in enumerate(point._numbers)])
-                    yield point, numbers[:2], numbers[2 : 2 + len(model.parameter_names)]
-            check_time()
+        if kind.codimension != len(model.parameter_names):
+            continue
+        found: list[BifurcationPoint] = []
+        with suppress(ModelError), effort_limit(efforts.EXACT_POINTS):
+            found += bifurcation_points(model, kind)
+        for point in found:
+            named = point.base_point.local.system.ring.named
+            numbers = np.array([float(named(k, x)) for k, x in enumerate(point._numbers)])
+            yield point, numbers[:2], numbers[2 : 2 + len(model.parameter_names)]
+        check_time()
 
 
 def exact_events(box: ParameterBox) -> Iterator[Event]:
+    """The exact bifurcation points that lie in a box."""
     for point, state, own in exact_points(box.model):
         values = box.held.copy()
         values[box.free] = own
         if (values > 0)[box.low > 0].all() and box.margin(box.coordinates(values)) >= 0:
-            yield Event(point.kind, Steady.near(box, state, values), exact=point)
+            yield Event(point.kind, EquilibriumSolution.near(box, state, values), exact=point)
 
 
 def merge(events: list[Event], new: Event, within: float = 1e-4) -> Event:
@@ -69,6 +73,6 @@ def merge(events: list[Event], new: Event, within: float = 1e-4) -> Event:
 
 def nearest(events: list[Event], node: CurvePoint, point: np.ndarray) -> Event | None:
     """The event, if any, within a step of a node that has shrunk to a point."""
-    here = Steady.near(node.box, point, node.values).marks
+    here = EquilibriumSolution.near(node.box, point, node.values).marks
     gaps = [abs(e.node.marks - here).max() if len(e.node.marks) == len(here) else 9 for e in events]
     return events[int(np.argmin(gaps))] if events and min(gaps) < 1 else None

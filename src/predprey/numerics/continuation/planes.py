@@ -11,15 +11,25 @@ from typing import Any
 import numpy as np
 
 from predprey.analysis.kinds import Bifurcation
-from predprey.errors import ModelError
-from predprey.numerics.continuation.arclength import BOUNDARY, Lost, Path, walk
+from predprey.errors import ModelError, because
+from predprey.numerics.continuation.arclength import BOUNDARY, Lost, SolutionPath, walk
 from predprey.numerics.continuation.box import ParameterBox, rounded
-from predprey.numerics.continuation.connections import HOMOCLINIC, Connection, loops_near
+from predprey.numerics.continuation.checkpoints import Checkpoints
 from predprey.numerics.continuation.events import FOLD, Event, exact_events, merge, nearest
-from predprey.numerics.continuation.folds import Lasting, Turning
-from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, born_at
 from predprey.numerics.continuation.slices import Slice
-from predprey.numerics.continuation.steady import BRANCH_POINT, TURING, Steady, conditions
+from predprey.numerics.continuation.solutions.connections import (
+    HOMOCLINIC,
+    ConnectingOrbit,
+    loops_near,
+)
+from predprey.numerics.continuation.solutions.folds import CycleFold, LongCycle
+from predprey.numerics.continuation.solutions.periodic import ENDLESS, SHRUNK, born_at
+from predprey.numerics.continuation.solutions.steady import (
+    BRANCH_POINT,
+    TURING,
+    EquilibriumSolution,
+    conditions,
+)
 from predprey.numerics.planar.phase_plane import INFINITY
 from predprey.numerics.reading import shown
 from predprey.progress import tracked
@@ -37,10 +47,10 @@ class ParameterPlane:
 
     def __init__(self, box: ParameterBox) -> None:
         self.box = box
-        self.curves: list[tuple[str, Path]] = []
+        self.curves: list[tuple[str, SolutionPath]] = []
         self.events: list[Event] = []
-        self.ends: dict[tuple[Path, int], Event] = {}
-        self.doubts: list[str] = []
+        self.ends: dict[tuple[SolutionPath, int], Event] = {}
+        self.reasons: list[str] = []
 
     def _levels(self) -> Iterator[tuple[int, float]]:
         """Slices across each range, and one at least between any two points of codimension two."""
@@ -65,30 +75,32 @@ class ParameterPlane:
             self._cut(k, value, cycles)
         for event in list(self.events):
             if cycles and event.kind in _BORN and not self._continued(event):
-                self._nurse(event)
+                self._follow_emanating(event)
 
     def _cut(self, k: int, value: float, cycles: bool) -> None:
         piece = Slice(self.box.holding(k, value))
+        checkpoints = Checkpoints(piece)
         try:
-            piece.follow_equilibria()
+            checkpoints.follow_equilibria()
         except ModelError:  # the value breaks an assumption
             return
         if cycles:
             piece.follow_cycles()
             piece.seek_connections(6)
-            piece.checkpoints.check_cycles(thorough=False)
+            checkpoints.check_cycles(thorough=False)
             for path in piece.periodic:
                 if path.ends[1] in (BOUNDARY, INFINITY, None) and (path, 1) not in piece.ends:
-                    place = shown(path.nodes[-1].values)
-                    self.doubts.append(f"no curve shows where the cycles end, as at {place}")
+                    where = shown(path.nodes[-1].values)
+                    self.reasons.append(f"no curve shows where the cycles end, as at {where}")
         name = self.box.field.model.parameter_names[k]
-        self.doubts += [f"with {name} = {shown(value)}, {doubt}" for doubt in piece.doubts]
+        template = f"with {name} = {shown(value)}, {{}}"
+        self.reasons += [because(template, reason) for reason in piece.reasons]
         for event in piece.events:
             try:
                 if (node := self._lifted(event)) is not None:
                     self._extend(event.kind, node.settled())
             except Lost:
-                self.doubts.append(
+                self.reasons.append(
                     f"the {event.kind} at {shown(event.node.values)} was not followed"
                 )
 
@@ -97,10 +109,10 @@ class ParameterPlane:
         if event.kind == BRANCH_POINT and not event.condition:
             raise Lost
         if event.kind in (FOLD, ENDLESS):
-            return (Turning if event.kind == FOLD else Lasting)(
-                box, box.coordinates(node.values), node.course.rows
+            return (CycleFold if event.kind == FOLD else LongCycle)(
+                box, box.coordinates(node.values), node.samples.rows
             )
-        if isinstance(node, Connection):
+        if isinstance(node, ConnectingOrbit):
             return node.within(box)
         return node.within(box, event.condition) if event.condition else None
 
@@ -108,7 +120,7 @@ class ParameterPlane:
         same = (p for other, p in self.curves if other == kind and p.face == node.face)
         if any(path.holds(node) for path in same):
             return
-        path = Path.through(node)
+        path = SolutionPath.through(node)
         if not path.stretches:
             return
         self.curves.append((kind, path))
@@ -132,20 +144,20 @@ class ParameterPlane:
         paths = (path for kind, path in self.curves if kind == _BORN[event.kind])
         return any(self.ends.get(end) is event for end in product(paths, (0, 1)))
 
-    def _nurse(self, event: Event) -> None:
+    def _follow_emanating(self, event: Event) -> None:
         """Find the curve that a Bautin or Bogdanov-Takens point gives birth to."""
         kind = _BORN[event.kind]
-        for seed in self._offspring(event):
+        for seed in self._emanating_seeds(event):
             self._extend(kind, seed)
             if self._continued(event):
                 return
-        place = f"{Bifurcation(event.kind).label} point {shown(event.node.values)}"
-        self.doubts.append(f"the curve that begins at the {place} was not found")
+        where = f"{Bifurcation(event.kind).label} point {shown(event.node.values)}"
+        self.reasons.append(f"the curve that begins at the {where} was not found")
 
-    def _offspring(self, event: Event) -> Iterator[Any]:
+    def _emanating_seeds(self, event: Event) -> Iterator[Any]:
         if event.kind == Bifurcation.BAUTIN:
             with suppress(Lost):
-                yield born_at(event.node, Turning)
+                yield born_at(event.node, CycleFold)
             return
         centre = event.node.marks
         paths = [path for kind, path in self.curves if kind == Bifurcation.HOPF and not path.face]
@@ -154,11 +166,11 @@ class ParameterPlane:
                 with suppress(Lost):
                     yield from self._loops(hopf)
 
-    def _loops(self, hopf: Steady) -> Iterator[Connection]:
+    def _loops(self, hopf: EquilibriumSolution) -> Iterator[ConnectingOrbit]:
         """The connections in which the cycles end that are born across the Hopf curve."""
         k = int(np.argmax(abs(hopf.tangent[-2:])))
         line = self.box.holding(k, hopf.values[k])
-        first = born_at(Steady.near(line, hopf.point, hopf.values))
-        last = Path(walk(first, first.outward)[0], (None, None), first).nodes[-1]
+        first = born_at(EquilibriumSolution.near(line, hopf.point, hopf.values))
+        last = SolutionPath(walk(first, first.outward)[0], (None, None), first).nodes[-1]
         for found in loops_near(last):
             yield found.within(self.box).settled()

@@ -12,13 +12,15 @@ from predprey.errors import ModelError, Undecided
 from predprey.model import Model
 from predprey.model.system import System
 from predprey.numerics.continuation.box import ParameterBox, rounded
-from predprey.numerics.continuation.checkpoints import equilibria_of
+from predprey.numerics.continuation.checkpoints import Checkpoints, equilibria_of
 from predprey.numerics.continuation.events import exact_points
 from predprey.numerics.continuation.slices import Slice
 from predprey.numerics.equilibria.roots import reach_of
 from predprey.numerics.equilibria.singular_points import coordinates, typical_sizes
 from predprey.numerics.integrate.fields import Field
 from predprey.numerics.reading import read_ranges
+from predprey.runtime import efforts
+from predprey.runtime.budget import effort_limit
 
 _DEPTH = 3e-3  # a range from zero begins at this part of its end
 
@@ -33,10 +35,8 @@ def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> ParameterBox:
     middle = grid[np.argmin(abs((grid - low) / (high - low) - 0.4).sum(axis=1))]
     values = [rounded(x, 1e-3 * width) for x, width in zip(middle, high - low, strict=True)]
     points = []
-    with suppress(ModelError, Undecided):
-        found = equilibria_of(
-            model.at(dict(zip(model.parameter_names, values, strict=True))), timeout=5
-        )
+    with suppress(ModelError, Undecided), effort_limit(efforts.KINDS):
+        found = equilibria_of(model.at(dict(zip(model.parameter_names, values, strict=True))))
         points = [coordinates(e) for e in found if e.curve is None]
     sizes = abs(np.reshape(points, (-1, field.n)))
     least = sizes.min(axis=0, where=sizes > 0, initial=np.inf)
@@ -44,6 +44,7 @@ def _sized(field: Field, low: np.ndarray, high: np.ndarray) -> ParameterBox:
 
 
 def _grid(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Rows of values, 101 along each range."""
     axes = np.meshgrid(*np.linspace(low, high, 101).T)
     return np.stack(axes, axis=-1).reshape(-1, len(low))
 
@@ -57,9 +58,9 @@ def _special(model: Model) -> list[np.ndarray]:
         low = -reach if names[0] in model.definition.real else 1 / reach
         with suppress(ModelError):
             wide = Slice(_sized(Field(model), np.array([low]), np.array([reach])))
-            wide.follow_equilibria()
+            Checkpoints(wide).follow_equilibria()
             found = [event.node.values for event in wide.events]
-            found = [v * (low > 0 or abs(v[0]) > 1e-12 * reach) for v in found]
+            found = [v if low > 0 or abs(v[0]) > 1e-12 * reach else 0 * v for v in found]
     for k, name in enumerate(names if len(names) == 2 and not found else ()):
         for value in [float(model.defaults[name])] if name in model.defaults else [0.5, 1, 0.1, 3]:
             with suppress(ModelError):
@@ -70,7 +71,8 @@ def _special(model: Model) -> list[np.ndarray]:
 
 
 def _around(values: list[float], real: bool) -> tuple[float, float]:
-    low, high = min(values, default=0.0), max(values, default=1.0 - real)
+    """A round range that holds some values with room to spare. Unless `real`, it begins at 0."""
+    low, high = min(values, default=0.0), max(values, default=0.0 if real else 1.0)
     if not real:
         return 0.0, rounded(1.8 * high, 0.2 * high)
     margin = 0.7 * (high - low or abs(high) or 2.0)
@@ -78,6 +80,7 @@ def _around(values: list[float], real: bool) -> tuple[float, float]:
 
 
 def _check_count(names: tuple[str, ...], caller: str) -> None:
+    """Refuse other than one or two free parameters."""
     if len(names) not in (1, 2):
         many = f"Fix all but two of {', '.join(names)} with at()."
         raise ModelError(

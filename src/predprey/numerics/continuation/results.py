@@ -9,33 +9,22 @@ from typing import Any
 
 import numpy as np
 
+from predprey.analysis.bifurcations.points import BifurcationPoint
 from predprey.analysis.kinds import Bifurcation
-from predprey.derivation import Recorder, Words, words
 from predprey.errors import ModelError
-from predprey.numerics.continuation.arclength import CurvePoint, Path
-from predprey.numerics.continuation.connections import Connection
+from predprey.numerics.arguments import Real
+from predprey.numerics.continuation.arclength import CurvePoint, SolutionPath
 from predprey.numerics.continuation.events import LOOP, Event
-from predprey.numerics.continuation.folds import UNRESOLVED, Lasting
-from predprey.numerics.continuation.periodic import ENDLESS, SHRUNK, Periodic
-from predprey.numerics.continuation.steady import AT_INFINITY, AT_POLE, BRANCH_POINT
-from predprey.numerics.planar.cycles import Cycle
+from predprey.numerics.continuation.solutions.connections import ConnectingOrbit
+from predprey.numerics.continuation.solutions.folds import UNRESOLVED, LongCycle
+from predprey.numerics.continuation.solutions.periodic import ENDLESS, PeriodicSolution
+from predprey.numerics.continuation.solutions.steady import AT_INFINITY, AT_POLE, BRANCH_POINT
+from predprey.numerics.planar.periodic_orbits import Cycle
 from predprey.numerics.reading import read_real, shown
 from predprey.result import Result
 from predprey.syntax.names import ByName, normal_name, unknown_name
 
 _ROUGH = {LOOP: 1e-6, BRANCH_POINT: 1e-6, AT_POLE: 1e-5, AT_INFINITY: 1e-3}  # errors of the values
-_ENDS = {
-    "range": "the edge of the range",
-    "boundary": "the boundary of the domain",
-    "infinity": "infinity",
-    UNRESOLVED: "where the period is no longer as good as infinite",
-    "connection": "where it cannot be told from a connection",
-    SHRUNK: "an equilibrium",
-    ENDLESS: "an orbit of infinite period",
-    "degenerate saddle": "a saddle that is about to vanish",
-    "another saddle": "where it cannot be told from two connections in a row",
-    None: "a point where it was lost",
-}
 
 
 def label(kind: str) -> str:
@@ -44,27 +33,26 @@ def label(kind: str) -> str:
 
 
 def named(values: Mapping[str, Any], digits: int = 8) -> str:
+    """Values by name, as text."""
     return ", ".join(f"{name} = {shown(x, digits)}" for name, x in values.items())
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class NumericalResult(Result):
-    """A numerical result whose derivation is its summary."""
+class SpecialPoint(Result):
+    """A bifurcation that was located in floating point.
 
-    _numerical = True
-
-    def _explain(self, recorder: Recorder) -> None:
-        recorder.say("Numerically, there is one {}.", self._summary()[0])
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class SpecialPoint(NumericalResult):
-    """A bifurcation of some `kind` at some `values`, whose relative `error` is estimated.
-
-    `point` is the equilibrium, the saddle that a connection leaves, or a point of the cycle. A
-    connection and a fold of cycles have an `orbit`, and the fold a `period`.
+    Attributes:
+        kind: A local `Bifurcation`, or one of `"branch point"`, `"fold of cycles"`, `"homoclinic"`,
+            `"heteroclinic"`, `"saddle-node loop"`, `"infinite period"`, `"equilibrium at a pole"`,
+            `"equilibrium at infinity"`, `"centre"` and `"turing"`.
+        values: The value of each parameter.
+        point: The equilibrium, the saddle that a connection leaves, or a point of the cycle.
+        error: An estimate of the relative error of the `values`.
+        orbit: Rows of states along a connection or a cycle; else None.
+        period: That of a cycle; else None.
     """
 
+    _numerical = True
     kind: str
     values: Mapping[str, float]
     point: tuple[float, ...]
@@ -72,29 +60,17 @@ class SpecialPoint(NumericalResult):
     orbit: np.ndarray | None = None
     period: float | None = None
 
-    def _summary(self) -> list[Words]:
-        noun = "equilibrium" if self.orbit is None else "saddle"
-        detail = f"{noun} {shown(self.point)}"
-        if self.kind == AT_INFINITY:
-            detail = "where it grows without bound"
-        elif self.period is not None:
-            detail = f"period {shown(self.period, 8)}"
-        digits = int(np.clip(-np.log10(self.error), 3, 10))
-        return [words("{} at {}, {}", label(self.kind), named(self.values, digits), detail)]
 
-
-def special(event: Event) -> Any:
-    """An event as users see it."""
+def special(event: Event) -> SpecialPoint:
+    """An event in floating point, as users see it."""
     node = event.node
-    if event.exact:
-        return event.exact
     more: dict[str, Any]
-    if isinstance(node, Periodic):
-        orbit = node.flow.natural(node.course.z)
+    if isinstance(node, PeriodicSolution):
+        orbit = node.flow.natural(node.samples.z)
         period, error = (np.inf, 1e-6) if event.kind == ENDLESS else (node.period, node.error)
-        error = max(error, node.shortfall) if isinstance(node, Lasting) else error
-        more = {"point": orbit[np.argmin(node.course.speed)], "orbit": orbit, "period": period}
-    elif isinstance(node, Connection):
+        error = max(error, node.shortfall) if isinstance(node, LongCycle) else error
+        more = {"point": orbit[np.argmin(node.samples.speed)], "orbit": orbit, "period": period}
+    elif isinstance(node, ConnectingOrbit):
         more, error = {"point": node.ends[0].point, "orbit": node.orbit}, max(node.error, 1e-10)
     else:
         more, error = {"point": node.point}, _ROUGH.get(event.kind, 1e-10)
@@ -111,53 +87,46 @@ def special(event: Event) -> Any:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Followed(NumericalResult):
-    """A curve of solutions. `values` has an array for each parameter.
+class SolutionCurve(Result):
+    """A curve of solutions, as arrays with an entry for each point that was computed.
 
-    Each of its two `ends` is a point of the continuation, a word such as `"range"`, `"boundary"`,
-    `"infinity"` or `"closed"`, or None where the curve was lost. `error` is the largest residual.
+    Attributes:
+        ends: Its two ends. Each is a point of the continuation, a word such as `"range"`,
+            `"boundary"`, `"infinity"` or `"closed"`, or None where the curve was lost.
     """
 
-    ends: tuple[Any, Any]
-    _path: Path
+    _numerical = True
+    ends: tuple[SpecialPoint | BifurcationPoint | str | None, ...]
+    path: SolutionPath  # the solutions, from which others between them can be found
 
+    # The solutions in order, one for each entry of the arrays.
     @cached_property
-    def _nodes(self) -> list[Any]:
-        return self._path.nodes
+    def nodes(self) -> list[Any]:
+        return self.path.nodes
 
     @cached_property
     def values(self) -> Mapping[str, np.ndarray]:
-        rows = np.array([node.values for node in self._nodes])
-        return ByName(zip(self._path.seed.box.field.model.parameter_names, rows.T, strict=True))
+        """For each parameter, the array of its values along the curve."""
+        rows = np.array([node.values for node in self.nodes])
+        return ByName(zip(self.path.seed.box.field.model.parameter_names, rows.T, strict=True))
 
     @property
     def error(self) -> float:
-        return max(node.error for node in self._nodes)
+        """The largest residual along the curve."""
+        return max(node.error for node in self.nodes)
 
     @property
     def reason(self) -> str | None:
-        lost = [self._nodes[side] for side in (0, -1) if self.ends[side] in (None, UNRESOLVED)]
-        for node in lost + self._path.lapses:
-            place = named(dict(zip(self.values, node.values, strict=True)), 6)
-            return f"the {self._noun} was lost at {place}"
+        lost = [self.nodes[side] for side in (0, -1) if self.ends[side] in (None, UNRESOLVED)]
+        for node in lost + self.path.lapses:
+            where = named(dict(zip(self.values, node.values, strict=True)), 6)
+            return f"the {self.noun} was lost at {where}"
         return None
 
+    # What a reason or a sentence calls it.
     @property
-    def _noun(self) -> str:
+    def noun(self) -> str:
         raise NotImplementedError
-
-    def _end(self, side: int) -> str:
-        end = self.ends[side]
-        place = named({name: values[side] for name, values in self.values.items()}, 6)
-        if isinstance(end, Result):
-            return f"the {label(end.kind)} point at {named(end.values, 6)}"  # type: ignore[attr-defined]
-        return f"{_ENDS.get(end, end)} at {place}"
-
-    def _summary(self) -> list[Words]:
-        if self.ends[0] == "closed":
-            place = named({name: values[0] for name, values in self.values.items()}, 6)
-            return [words("closed {} through {}", self._noun, place)]
-        return [words("{} from {} to {}", self._noun, self._end(0), self._end(-1))]
 
     def _at(self, mapping: Mapping[Any, Any] | None, values: Mapping[str, Any]) -> list[CurvePoint]:
         given, names = {**(mapping or {}), **values}, list(self.values)
@@ -167,87 +136,116 @@ class Followed(NumericalResult):
         if (name := normal_name(key)) not in names:
             unknown_name(name, names, "parameter")
         with np.errstate(all="ignore"):
-            return self._path.at(names.index(name), read_real(value, f"the value of {name}"))
+            return self.path.at(names.index(name), read_real(value, f"the value of {name}"))
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class EquilibriumBranch(Followed):
-    """Equilibria: a row of `states` for each value, and whether it is linearly `stable`."""
+class EquilibriumBranch(SolutionCurve):
+    """A curve of equilibria, as one parameter changes."""
 
     @cached_property
     def states(self) -> np.ndarray:
-        return np.array([node.point for node in self._nodes])
+        """A row of states for each value."""
+        return np.array([node.point for node in self.nodes])
 
     @cached_property
     def stable(self) -> np.ndarray:
-        return np.array([node.growth < -1e-9 for node in self._nodes])
+        """For each value, whether the equilibrium is linearly stable."""
+        return np.array([node.growth < -1e-9 for node in self.nodes])
 
     @property
-    def _noun(self) -> str:
-        return f"branch of {'boundary ' * bool(self._path.face)}equilibria"
+    def noun(self) -> str:
+        return "branch of boundary equilibria" if self.path.face else "branch of equilibria"
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class CycleBranch(Followed):
-    """Cycles: for each value a `period`, an `exponent`, and rows `minimum` and `maximum`."""
+class CycleBranch(SolutionCurve):
+    """A curve of limit cycles, as one parameter changes."""
 
-    _noun = "branch of cycles"
+    noun = "branch of cycles"
 
     @cached_property
     def period(self) -> np.ndarray:
-        return np.array([node.period for node in self._nodes])
+        """The period at each value."""
+        return np.array([node.period for node in self.nodes])
 
     @cached_property
     def exponent(self) -> np.ndarray:
-        return np.array([node.exponent for node in self._nodes])
+        """The logarithm of the `multiplier` at each value."""
+        return np.array([node.exponent for node in self.nodes])
 
     @property
     def multiplier(self) -> np.ndarray:
+        """The Floquet multiplier at each value."""
         with np.errstate(over="ignore"):
             return np.exp(self.exponent)
 
     @property
     def stable(self) -> np.ndarray:
+        """For each value, whether the cycle attracts."""
         return self.exponent < -1e-11
 
     @cached_property
     def minimum(self) -> np.ndarray:
-        return np.array([node.extremes[0] for node in self._nodes])
+        """For each value, a row with the least of each state along the cycle."""
+        return np.array([node.extremes[0] for node in self.nodes])
 
     @cached_property
     def maximum(self) -> np.ndarray:
-        return np.array([node.extremes[1] for node in self._nodes])
+        """For each value, a row with the greatest of each state along the cycle."""
+        return np.array([node.extremes[1] for node in self.nodes])
 
-    def at(self, mapping: Mapping[Any, Any] | None = None, /, **values: Any) -> tuple[Cycle, ...]:
-        """The cycles of the branch at a value of the parameter."""
+    def at(self, mapping: Mapping[Any, Real] | None = None, /, **values: Real) -> tuple[Cycle, ...]:
+        """The cycles of the branch at one value of the parameter.
+
+        Args:
+            mapping: The parameter and its value, if its name cannot be a keyword.
+            **values: The same as a keyword, as in `at(K=4)`.
+
+        Returns:
+            A cycle for each time that the branch passes the value.
+        """
         return tuple(map(_cycle, self._at(mapping, values)))
 
 
 def _cycle(node: Any) -> Cycle:
     # Where the branch is steep, the last digit of the parameter moves the cycle a long way.
+    """The result for a node of a branch of cycles."""
     error = max(node.error, 1e-12) / max(abs(node.tangent[-1]), 1e-12)
     return Cycle(
         period=node.period,
         exponent=node.exponent,
         stable=node.exponent < 0 if abs(node.exponent) > 1e-11 else None,
-        t=node.course.rows[:, 0],
-        orbit=node.flow.natural(node.course.z),
+        t=node.samples.rows[:, 0],
+        orbit=node.flow.natural(node.samples.z),
         error=min(error, 1.0),
     )
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class BifurcationCurve(Followed):
-    """The values of two parameters at which a bifurcation of one `kind` happens."""
+class BifurcationCurve(SolutionCurve):
+    """The values of two parameters at which a bifurcation happens.
+
+    Attributes:
+        kind: The bifurcation, as in `SpecialPoint`.
+    """
 
     kind: str
 
     @property
-    def _noun(self) -> str:
+    def noun(self) -> str:
         return f"{label(self.kind).replace(' ', '-')} curve"
 
     def at(
-        self, mapping: Mapping[Any, Any] | None = None, /, **values: Any
+        self, mapping: Mapping[Any, Real] | None = None, /, **values: Real
     ) -> tuple[SpecialPoint, ...]:
-        """The points of the curve at which one parameter has a value."""
+        """The points of the curve at which one parameter has a value, to full accuracy.
+
+        Args:
+            mapping: The parameter and its value, if its name cannot be a keyword.
+            **values: The same as a keyword, as in `at(K=4)`.
+
+        Returns:
+            A point for each time that the curve passes the value.
+        """
         return tuple(special(Event(self.kind, node)) for node in self._at(mapping, values))

@@ -8,15 +8,24 @@ from itertools import chain, pairwise
 import numpy as np
 
 from predprey.analysis.kinds import Bifurcation
-from predprey.numerics.continuation.arclength import CurvePoint, Lost, Path, walk
+from predprey.numerics.continuation.arclength import CurvePoint, Lost, SolutionPath, walk
 from predprey.numerics.continuation.box import ParameterBox, rounded
-from predprey.numerics.continuation.checkpoints import Checkpoints
-from predprey.numerics.continuation.connections import Connection, connections_near, loops_near
 from predprey.numerics.continuation.detection import bifurcations, exits, sharpened, side_seeds
-from predprey.numerics.continuation.events import FOLD, LOOP, Event, exact_events, merge, nearest
-from predprey.numerics.continuation.periodic import CENTRE, ENDLESS, SHRUNK, Periodic, born_at
-from predprey.numerics.continuation.steady import BRANCH_POINT, Steady
-from predprey.numerics.planar.cycles import Cycle
+from predprey.numerics.continuation.events import FOLD, LOOP, Event, merge, nearest
+from predprey.numerics.continuation.solutions.connections import (
+    ConnectingOrbit,
+    connections_near,
+    loops_near,
+)
+from predprey.numerics.continuation.solutions.periodic import (
+    CENTRE,
+    ENDLESS,
+    SHRUNK,
+    PeriodicSolution,
+    born_at,
+)
+from predprey.numerics.continuation.solutions.steady import BRANCH_POINT, EquilibriumSolution
+from predprey.numerics.planar.periodic_orbits import Cycle
 from predprey.numerics.reading import shown
 from predprey.runtime.budget import check_time
 
@@ -27,14 +36,13 @@ class Slice:
     def __init__(self, box: ParameterBox) -> None:
         self.box, [self.k] = box, box.free
         self.name = box.field.model.parameter_names[self.k]
-        self.steady: list[Path] = []
-        self.periodic: list[Path] = []
+        self.steady: list[SolutionPath] = []
+        self.periodic: list[SolutionPath] = []
         self.events: list[Event] = []
-        self.ends: dict[tuple[Path, int], Event] = {}
-        self.doubts: list[str] = []
-        self.checkpoints = Checkpoints(self)
+        self.ends: dict[tuple[SolutionPath, int], Event] = {}
+        self.reasons: list[str] = []
 
-    def place(self, node: CurvePoint) -> str:
+    def location(self, node: CurvePoint) -> str:
         return f"{self.name} = {shown(node.values[self.k])}"
 
     def values(self, value: float) -> np.ndarray:
@@ -64,10 +72,8 @@ class Slice:
                 found += [rounded(x, 0.2 * x) for x in np.geomspace(a, gap / 2, 4)[1:3]]
         return self.admitted(sorted(found))
 
-    def follow_equilibria(self) -> None:
-        """Follow the equilibria at the checkpoints, and the branches that leave theirs."""
-        self.events += exact_events(self.box)
-        self.checkpoints.check_equilibria()
+    def complete_events(self) -> None:
+        """Once the equilibria are followed, match the exact events to them and add their exits."""
         for event in self.events:
             if event.exact and not event.condition:
                 self._reconcile(event)
@@ -88,12 +94,14 @@ class Slice:
         """An exact bifurcation of a positive equilibrium must lie on a branch."""
         node = event.node
         if event.kind in (Bifurcation.SADDLE_NODE, Bifurcation.HOPF) and not self.extend(node):
-            self.doubts.append(f"no branch was found through the bifurcation at {self.place(node)}")
+            self.reasons.append(
+                f"no branch was found through the bifurcation at {self.location(node)}"
+            )
 
-    def holds(self, node: Steady) -> bool:
+    def holds(self, node: EquilibriumSolution) -> bool:
         return any(path.face == node.face and path.holds(node) for path in self.steady)
 
-    def extend(self, node: Steady) -> bool:
+    def extend(self, node: EquilibriumSolution) -> bool:
         """Follow an equilibrium unless it is on a branch. Returns whether it is on one now."""
         try:
             seed = node.settled()
@@ -101,7 +109,7 @@ class Slice:
             return self.holds(node)
         if self.holds(seed):
             return True
-        path = Path.through(seed)
+        path = SolutionPath.through(seed)
         if path.ends == (None, None) and len(path.stretches) < 3:
             return False
         self.steady.append(path)
@@ -117,16 +125,16 @@ class Slice:
             self._switch(path, node)
         return True
 
-    def _switch(self, path: Path, node: Steady) -> None:
+    def _switch(self, path: SolutionPath, node: EquilibriumSolution) -> None:
         """Follow the branches that leave a path at a branch point."""
         try:
             stuck = [side for side in side_seeds(path, node) if not self.extend(side)]
         except Lost:
             stuck = [node]
         if stuck:
-            self.doubts.append(f"a branch that begins at {self.place(node)} was not followed")
+            self.reasons.append(f"a branch that begins at {self.location(node)} was not followed")
 
-    def equilibria_near(self, q: np.ndarray) -> list[Steady]:
+    def equilibria_near(self, q: np.ndarray) -> list[EquilibriumSolution]:
         """The equilibria at a parameter, roughly."""
         found = []
         for path in self.steady:
@@ -137,17 +145,17 @@ class Slice:
                 found.append(path.seed.moved(rows[j] + part * (rows[j + 1] - rows[j])))
         return found
 
-    def _listed(self, found: Iterable[Connection]) -> list[Event]:
+    def _listed(self, found: Iterable[ConnectingOrbit]) -> list[Event]:
         check_time()
         inside = (node for node in found if min(node.margins().values()) >= 0)
         return [merge(self.events, Event(node.kind, node), node.blur) for node in inside]
 
     def seek_connections(self, grid: int) -> None:
-        places = [
+        qs = [
             self.box.coordinates(self.values(x)) for x in self.samples(3 if grid > 10 else 2, grid)
         ]
-        edges = [self.box.edges[0], *places, self.box.edges[1]]
-        for before, q, after in zip(edges, places, edges[2:], strict=False):
+        edges = [self.box.edges[0], *qs, self.box.edges[1]]
+        for before, q, after in zip(edges, qs, edges[2:], strict=False):
             reach = 2 * max(q - before, after - q)[0]
             self._listed(connections_near(self.equilibria_near(q), reach))
 
@@ -161,15 +169,15 @@ class Slice:
                 try:
                     first = born_at(hopf.node)
                 except Lost:
-                    self.doubts.append(
-                        f"no cycle was found near the Hopf point at {self.place(hopf.node)}"
+                    self.reasons.append(
+                        f"no cycle was found near the Hopf point at {self.location(hopf.node)}"
                     )
                     continue
                 stretches, end = walk(first, first.outward)
                 if end == CENTRE:
                     self.events.append(Event(CENTRE, hopf.node))
                     continue
-                path = Path(stretches, (SHRUNK, end), first)
+                path = SolutionPath(stretches, (SHRUNK, end), first)
                 self.ends[path, 0] = hopf
                 self._add(path)
 
@@ -187,17 +195,17 @@ class Slice:
                     return True
         return False
 
-    def extend_cycles(self, node: Periodic) -> None:
+    def extend_cycles(self, node: PeriodicSolution) -> None:
         """Follow a cycle unless it is on a branch."""
         if any(path.holds(node) for path in self.periodic):
             return
-        new = Path.through(node)
+        new = SolutionPath.through(node)
         # A seed that is all but a connection is hard to recognise, but the rest of its path is not.
         probes = [new.nodes[k * len(new.nodes) // 4] for k in (1, 2, 3)]
         if not any(all(map(path.holds, probes)) for path in self.periodic):
             self._add(new)
 
-    def _add(self, path: Path) -> None:
+    def _add(self, path: SolutionPath) -> None:
         self.periodic.append(path)
         path.refine(lambda n: n.exponent, 1e-9, ends=False)
         for node in path.mark(lambda n: n.exponent, 1e-9):
@@ -214,15 +222,15 @@ class Slice:
             ):
                 self.ends.setdefault((path, -side), hopf)
 
-    def _loop(self, node: Periodic) -> Event | None:
+    def _loop(self, node: PeriodicSolution) -> Event | None:
         """The connection that a cycle has all but become."""
-        orbit = node.flow.natural(node.course.z)
+        orbit = node.flow.natural(node.samples.z)
 
         def touches(point: np.ndarray, within: float = 0.01) -> bool:
             return bool(abs((orbit - point) / np.ptp(orbit, axis=0)).max(axis=1).min() < within)
 
         near = connections_near(self.equilibria_near(node.q), 1e-3)
-        known = [e for e in self.events if isinstance(e.node, Connection)]
+        known = [e for e in self.events if isinstance(e.node, ConnectingOrbit)]
         known = [e for e in known if abs(e.node.q - node.q) < 1e-3]
         for event in self._listed(chain(loops_near(node), near)) + known:
             rows = event.node.orbit

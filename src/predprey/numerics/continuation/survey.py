@@ -8,23 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from predprey.derivation import Recorder, Table, Words, listing, words
+from predprey.analysis.bifurcations.points import BifurcationPoint
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.model.requirements import checked
-from predprey.numerics.continuation.arclength import Path
+from predprey.model.requirements import require
+from predprey.numerics.arguments import Ranges
+from predprey.numerics.continuation.arclength import SolutionPath
 from predprey.numerics.continuation.box import ParameterBox
+from predprey.numerics.continuation.checkpoints import Checkpoints
 from predprey.numerics.continuation.planes import ParameterPlane
 from predprey.numerics.continuation.ranges import choose_box
 from predprey.numerics.continuation.results import (
     BifurcationCurve,
     CycleBranch,
     EquilibriumBranch,
-    label,
+    SpecialPoint,
     special,
 )
 from predprey.numerics.continuation.slices import Slice
-from predprey.numerics.reading import shown
 from predprey.progress import working
 from predprey.result import Result
 from predprey.runtime.budget import time_limit
@@ -33,83 +34,62 @@ from predprey.syntax.names import ByName
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Continuation(Result):
-    """What was found within the `ranges`.
+    """What was found as one or two parameters change.
 
-    With one parameter there are branches of `equilibria`, `branches` of cycles and their
-    bifurcation `points`. With two there are bifurcation `curves`, and `points` of codimension two.
-    A point that algebra gives is exact.
+    Attributes:
+        ranges: The range of each parameter.
+        points: With one parameter the bifurcations, and with two the points of codimension two. A
+            point that algebra gives is an exact `BifurcationPoint`.
+        equilibria: With one parameter, the branches of equilibria.
+        branches: With one parameter, the branches of cycles.
+        curves: With two parameters, the bifurcation curves.
     """
 
     _numerical = True
     ranges: Mapping[str, tuple[float, float]]
-    points: tuple[Any, ...]
+    points: tuple[SpecialPoint | BifurcationPoint, ...]
     equilibria: tuple[EquilibriumBranch, ...] = ()
     branches: tuple[CycleBranch, ...] = ()
     curves: tuple[BifurcationCurve, ...] = ()
-    _box: ParameterBox
+    box: ParameterBox  # the model and the ranges, as they were followed
 
     @property
     def reason(self) -> str | None:
         parts = *self.equilibria, *self.branches, *self.curves
         return self._reason or next((part.reason for part in parts if part.reason), None)
 
-    def _searched(self) -> Words:
-        ranges = [f"{name} from {low:g} to {high:g}" for name, (low, high) in self.ranges.items()]
-        planar = "" if self._box.flow else " Cycles are followed only in the plane."
-        return words("Followed numerically, with {}.{}", listing(ranges), planar)
-
-    def _summary(self) -> list[Words]:
-        parts = *self.points, *self.branches, *self.curves
-        lines = [part._summary()[0] for part in parts] or [words("No bifurcation was found.")]
-        return [*lines, self._searched()]
-
-    def _explain(self, recorder: Recorder) -> None:
-        names = self._box.field.model.parameters
-        header = ("bifurcation",), *((name,) for name in names), ("error",)
-        rows = tuple(
-            (
-                (label(point.kind),),
-                *((shown(point.values[name], 8),) for name in names),
-                (shown(point.error, 1) if point.evidence == "numerical" else "rounding",),
-            )
-            for point in self.points
-        )
-        recorder.say(
-            "{} The search is no proof that nothing else happens.",
-            self._searched(),
-            table=Table(header, rows) if rows else None,
-        )
-        for part in (*self.branches, *self.curves):
-            recorder.say("There is a {}.", part._summary()[0])
-
 
 def _follow(work: Slice | ParameterPlane, cycles: bool) -> None:
+    """Follow the equilibria in a box, and perhaps its cycles and connections."""
     if isinstance(work, ParameterPlane):
         work.follow(cycles=cycles)
         return
-    work.follow_equilibria()
+    checkpoints = Checkpoints(work)
+    checkpoints.follow_equilibria()
     if cycles:
         work.follow_cycles()
         work.seek_connections(24)
-        work.checkpoints.check_cycles(thorough=True)
+        checkpoints.check_cycles(thorough=True)
 
 
 def explore(model: Model, ranges: Any, diffusion: Any, caller: str) -> Continuation:
+    """The continuation, within the running time limit. Errors name the `caller`."""
     with np.errstate(all="ignore"), working("Continuation"):
-        box, chosen = choose_box(checked(model, caller), ranges, diffusion, caller)
+        box, chosen = choose_box(require(model, caller), ranges, diffusion, caller)
         work = Slice(box) if len(chosen) == 1 else ParameterPlane(box)
         try:
             _follow(work, box.flow is not None)
         except Undecided as error:
-            work.doubts.insert(0, error.reason)
+            work.reasons.insert(0, error.reason)
     points = {
-        event: special(event) for event in sorted(work.events, key=lambda e: e.node.values[0])
+        event: event.exact or special(event)
+        for event in sorted(work.events, key=lambda e: e.node.values[0])
     }
 
-    def followed(path: Path) -> dict[str, Any]:
+    def followed(path: SolutionPath) -> dict[str, Any]:
         ends = (work.ends.get((path, side)) for side in (0, 1))
         both = tuple(points[e] if e else word for e, word in zip(ends, path.ends, strict=True))
-        return {"_path": path, "ends": both}
+        return {"path": path, "ends": both}
 
     parts: dict[str, Any]
     if isinstance(work, ParameterPlane):
@@ -126,25 +106,40 @@ def explore(model: Model, ranges: Any, diffusion: Any, caller: str) -> Continuat
     return Continuation(
         ranges=ByName(chosen),
         points=tuple(points.values()),
-        _box=box,
-        _reason=next(iter(work.doubts), None),
+        box=box,
+        _reason=next(iter(work.reasons), None),
         **parts,
     )
 
 
-def continuation(model: Model, ranges: Any = None, *, timeout: float | None = None) -> Continuation:
-    """Follow equilibria, cycles and connections as the model's one or two parameters change.
+def continuation(
+    model: Model, ranges: Ranges | None = None, *, timeout: float | None = None
+) -> Continuation:
+    """Follow equilibria, cycles and connections as parameters change, with no starting guess.
 
-    `ranges` maps a parameter to its `(low, high)`; by default they hold every local bifurcation.
+    The curves are followed as in E. L. Allgower and K. Georg, "Introduction to Numerical
+    Continuation Methods", 2003. For the tests that detect bifurcations on them see Yu. A.
+    Kuznetsov, "Elements of Applied Bifurcation Theory", 2004.
 
-    >>> from predprey import Model
-    >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
-    >>> [branch] = continuation(model, {"K": (0, 5)}).branches
-    >>> branch
-    branch of cycles from the Hopf point at K = 3 to the edge of the range at K = 5
-    >>> [cycle] = branch.at(K=4)
-    >>> round(cycle.period, 6)
-    18.436294
+    Args:
+        model: A model with one or two free parameters. Unless it has two states, only its
+            equilibria are followed.
+        ranges: A range (low, high) for each parameter. By default they hold every local
+            bifurcation.
+        timeout: The seconds after which the result is undecided; None for no limit.
+
+    Returns:
+        The branches or curves, and the points on them. If one was lost, the result is undecided.
+
+    Examples:
+        >>> from predprey import Model
+        >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
+        >>> [branch] = continuation(model, {"K": (0, 5)}).branches
+        >>> branch
+        branch of cycles from the Hopf point at K = 3 to the edge of the range at K = 5
+        >>> [cycle] = branch.at(K=4)
+        >>> round(cycle.period, 6)
+        18.436294
     """
     with time_limit(timeout):
         return explore(model, ranges, None, "continuation")

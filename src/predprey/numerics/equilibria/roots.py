@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from predprey.analysis.kinds import ATTRACTORS, Kind
-from predprey.analysis.local.classification import SECTORS
-from predprey.derivation import Recorder, Table, Words, words
-from predprey.errors import Undecided
+from predprey.analysis.kinds import Kind
+from predprey.errors import Reason, Stopped, Undecided
 from predprey.model import Model
+from predprey.numerics.arguments import Ranges
+from predprey.numerics.equilibria.results import NumericalEquilibria, NumericalEquilibrium
 from predprey.numerics.integrate.fields import MOST_AXES, ON_AXIS, Equations, Field
-from predprey.numerics.integrate.flows import fixed
-from predprey.numerics.reading import read_ranges, shown
-from predprey.result import Collection, Result
+from predprey.numerics.reading import read_ranges, require_numbers, shown
 from predprey.runtime.budget import check_time, time_limit
 
 _REACH = 1e6  # the least edge of the default window
@@ -27,74 +24,6 @@ _ROUNDS = 8  # of seeds on one face
 _MARGIN = 1e-6  # the part of the Jacobian's norm below which a real part counts as zero
 
 
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class NumericalEquilibrium(Result):
-    """An equilibrium in floating point. `error` estimates the relative error of its `point`."""
-
-    _numerical = True
-    point: tuple[float, ...]
-    jacobian: np.ndarray
-    kind: Kind
-    positive: bool
-    error: float
-    curve: None = None
-
-    @property
-    def trace(self) -> float:
-        return float(np.trace(self.jacobian))
-
-    @property
-    def det(self) -> float:
-        return float(np.linalg.det(self.jacobian))
-
-    @property
-    def is_hyperbolic(self) -> bool:
-        return self.reason is None
-
-    @property
-    def stable(self) -> bool | None:
-        return self.kind in (*ATTRACTORS, Kind.SINK) if self.is_hyperbolic else None
-
-    @property
-    def sectors(self) -> tuple[str, ...] | None:
-        return SECTORS.get(self.kind) if len(self.point) == 2 else None
-
-    def _summary(self) -> list[Words]:
-        return [words("{}: {}", shown(self.point), str(self.kind))]
-
-    def _explain(self, recorder: Recorder) -> None:
-        recorder.say("Numerically, there is an equilibrium at {}.", self._summary()[0])
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class NumericalEquilibria(Collection[NumericalEquilibrium]):
-    """The equilibria that were found in the `window`, a range for each state."""
-
-    _numerical = True
-    window: dict[str, tuple[float, float]]
-
-    @property
-    def reason(self) -> str | None:
-        return self._reason or next((e.reason for e in self if e.reason), None)
-
-    def _searched(self) -> Words:
-        ranges = (f"{x} from {low:g} to {high:g}" for x, (low, high) in self.window.items())
-        return words("Searched numerically, with {}.", " and ".join(ranges))
-
-    def _summary(self) -> list[Words]:
-        return [line for e in self for line in e._summary()] + [self._searched()]
-
-    def _explain(self, recorder: Recorder) -> None:
-        rows = tuple(((shown(e.point, 8),), (str(e.kind),), (shown(e.error, 1),)) for e in self)
-        recorder.say(
-            "The equations are not rational, so Newton's method was run from a grid of points. "
-            "{} It found {}",
-            self._searched(),
-            "these equilibria, and may have missed others." if rows else "no equilibrium.",
-            table=Table((("equilibrium",), ("kind",), ("error",)), rows) if rows else None,
-        )
-
-
 def reach_of(field: Field) -> float:
     """A size well beyond the model's numbers and their reciprocals. Seeds go down to 1/that."""
     numbers = abs(field.tape.program(field.rates).values)
@@ -103,6 +32,7 @@ def reach_of(field: Field) -> float:
 
 
 def _grid(low: float, high: float, least: float, count: int) -> np.ndarray:
+    """Values in a range: about `count` on a logarithmic scale, and a third as many evenly."""
     edge = max(abs(low), abs(high))
     sizes = np.geomspace(least * min(edge, 1), edge, count // 2 if low < 0 else count)
     found = np.concatenate([sizes, -sizes, np.linspace(low, high, count // 3 + 2)[1:-1]])
@@ -159,7 +89,9 @@ class _NewtonSearch:
             if len(self.points) == before:
                 return
             seeds = _more_seeds(self.box[free], self.points[first:, free], self._rng)
-        raise Undecided("each finer search found more equilibria; pass a smaller window")
+        raise Undecided(
+            "each finer search found more equilibria; pass a smaller window", Stopped.TOO_LARGE
+        )
 
     def _unit(self, x: np.ndarray, free: Any = slice(None)) -> np.ndarray:
         """The size by which each state's error is measured."""
@@ -174,7 +106,8 @@ class _NewtonSearch:
             self.errors = np.vstack([self.errors, error])
         if len(self.points) > _MOST_ROOTS:
             raise Undecided(
-                "there are hundreds of equilibria, or a curve of them; pass a smaller window"
+                "there are hundreds of equilibria, or a curve of them; pass a smaller window",
+                Stopped.TOO_LARGE,
             )
 
     def _repeats(self, point: np.ndarray, error: np.ndarray) -> bool:
@@ -283,6 +216,7 @@ def _kind(field: Field, point: np.ndarray, error: np.ndarray) -> Kind | None:
 
 
 def _classified(field: Field, point: np.ndarray, error: np.ndarray) -> NumericalEquilibrium:
+    """The result for a root, given the relative error of each of its states."""
     jacobian, kind, reason = field.jacobian(point), _kind(field, point, error), None
     if not np.isfinite(jacobian).all():
         reason = f"the field is not smooth at {shown(point)}"
@@ -302,21 +236,26 @@ def _classified(field: Field, point: np.ndarray, error: np.ndarray) -> Numerical
     )
 
 
-def searched_equilibria(model: Model, window: Any, timeout: float | None) -> NumericalEquilibria:
-    states = fixed(model, "equilibria of a model that is not rational", planar=False).states
+def searched_equilibria(
+    model: Model, window: Ranges | None, timeout: float | None
+) -> NumericalEquilibria:
+    """The equilibria of a model with no free parameter, sought on each invariant face in turn.
+
+    For damped Newton methods see P. Deuflhard, "Newton Methods for Nonlinear Problems", 2004.
+    """
+    states = require_numbers(model, "equilibria of a model that is not rational").states
     names, field = list(map(str, states)), Field(model)
     reach = reach_of(field)
     whole = 0.0 if model.domain == "quadrant" else -reach, reach
     ranges = dict.fromkeys(names, whole) | read_ranges(window, names, "state")
     box = np.array(list(ranges.values()))
-    search, reason = (
-        _NewtonSearch(field, np.maximum(box, 0) if model.domain == "quadrant" else box),
-        None,
-    )
+    search = _NewtonSearch(field, np.maximum(box, 0) if model.domain == "quadrant" else box)
+    reason = None
     if field.invariant.sum() > MOST_AXES:
-        reason = (
+        reason = Reason(
             f"with more than {MOST_AXES} populations, equilibria are sought only where at most one "
-            "is present or at most one is absent"
+            "is present or at most one is absent",
+            Stopped.TOO_LARGE,
         )
     with np.errstate(all="ignore"):
         try:

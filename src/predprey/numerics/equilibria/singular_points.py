@@ -10,13 +10,13 @@ import numpy as np
 
 from predprey.algebra.decimals import to_float
 from predprey.algebra.polynomials import evaluate
-from predprey.analysis.equilibria.equilibrium import at_site
+from predprey.analysis.equilibria.equilibrium import Equilibrium, at_site
 from predprey.analysis.equilibria.points import locate
+from predprey.analysis.equilibria.survey import Equilibria
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
 from predprey.analysis.transforms.clearing import polynomial_system
 from predprey.model import Model
 from predprey.model.system import System
-from predprey.numerics.equilibria.choice import equilibria
 from predprey.numerics.integrate.fields import Field
 from predprey.numerics.reading import shown
 
@@ -30,11 +30,11 @@ class SingularPoint:
 
     point: np.ndarray
     jacobian: np.ndarray
-    source: Any
+    source: Equilibrium
     pole: bool = False
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> Kind | None:
         return self.source.kind
 
     @property
@@ -57,31 +57,31 @@ class SingularPoint:
         return f"the {'pole' if self.pole else self.kind} {shown(self.point)}"
 
 
-def coordinates(equilibrium: Any) -> np.ndarray:
+def coordinates(equilibrium: Equilibrium) -> np.ndarray:
     """The point of an equilibrium as floats, without a detour through sympy where possible."""
-    site = getattr(equilibrium, "_site", None)
-    if site is None:
+    point = getattr(equilibrium, "_site", None)
+    if point is None:
         return np.array([to_float(x) for x in equilibrium.point])
-    return np.array([float(x) for x in site.point[: len(site.system.rates)]])
+    return np.array([float(x) for x in point.point[: len(point.system.rates)]])
 
 
-def _poles(model: Model) -> Iterator[Any]:
+def _poles(model: Model) -> Iterator[Equilibrium]:
+    """The equilibria of the polynomial field at which the model itself is undefined."""
     system = model.rational
     if not isinstance(system, System) or len(system.rates) != 2:
         return
-    origin = dict.fromkeys(system.bounded, 0)
+    origin: dict[str | int, int] = dict.fromkeys(system.bounded, 0)
     definite = system.interior.definite
     if not all(definite(p) and definite(p.subs(origin)) for p in system.excluded):
-        for site in locate(polynomial_system(system)):
-            if site.curve is None and not all(evaluate(p, site.point) for p in system.excluded):
-                yield at_site(site)
+        for point in locate(polynomial_system(system)):
+            if point.curve is None and not all(evaluate(p, point.point) for p in system.excluded):
+                yield at_site(point)
 
 
-def rests(
-    model: Model, field: Field, found: Any = None, *, poles: bool = True
+def singular_points(
+    model: Model, field: Field, found: Equilibria, *, poles: bool = True
 ) -> list[SingularPoint]:
-    """The isolated singular points. `found` are the model's equilibria, if they are at hand."""
-    found = equilibria(model) if found is None else found
+    """The isolated ones among the equilibria that were `found`, and perhaps the `poles`."""
     listed = [(e, False) for e in found if e.kind != Kind.NON_ISOLATED]
     if poles:
         listed += [(e, True) for e in _poles(model)]

@@ -23,13 +23,14 @@ from typing import Any
 import numba
 from numba.core import event
 
-from predprey.errors import PredpreyError, Undecided
+from predprey.errors import PredpreyError, Reason, Stopped, Undecided
 from predprey.progress import working
 from predprey.runtime.worker import Task
 
-COMPILING = (
+COMPILING = Reason(
     "the time limit was reached while the integrator was being compiled, which is done once for "
-    "an installation; pass a larger timeout"
+    "an installation; pass a larger timeout",
+    Stopped.TIMEOUT,
 )
 
 _OPTIONS: dict[str, Any] = {
@@ -89,7 +90,7 @@ def _ctrl_c_deferred() -> Iterator[None]:
 
 
 class _NotCachedError(Exception):
-    pass
+    """The cache does not hold a function, so numba would compile it."""
 
 
 class _Refusal(event.Listener):
@@ -131,17 +132,20 @@ def load_here(function: Any, signature: tuple[Any, ...]) -> None:
 
 
 def _empty_cache() -> None:
+    """Forget what is cached of every compiled function."""
     for function in _functions:
         with suppress(OSError):
             function._cache.flush()
 
 
 def _forgo_cache() -> None:
+    """Neither read nor write the cache from now on."""
     for function in _functions:
         function._cache.disable()
 
 
 def _fill_cache(module: str, name: str, signature: tuple[Any, ...]) -> None:
+    """The job of the other process: compile a function, and so cache it."""
     load_here(getattr(importlib.import_module(module), name), signature)
 
 

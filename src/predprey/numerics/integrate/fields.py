@@ -10,13 +10,28 @@ import numpy as np
 
 from predprey.model import Model
 from predprey.numerics.integrate import series
-from predprey.numerics.integrate.tape import Tape
+from predprey.numerics.integrate.tape import Program, Tape
 from predprey.syntax.expression import Node
 
 ON_AXIS = 1e-200  # stands for a population of zero, by which a rate per head may divide
 MOST_AXES = 9  # invariant ones, for which every face is searched
 
 Equations = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+
+def _evaluate(program: Program, width: int, rows: np.ndarray) -> np.ndarray:
+    """The outputs of a program at a row of that width, or at an array of rows."""
+    flat = np.ascontiguousarray(rows, dtype=float).reshape(-1, width)
+    found = series.evaluate(program.code, program.values, program.outputs, flat)
+    return found.reshape(*rows.shape[:-1], len(program.outputs))
+
+
+def _with_derivatives(
+    program: Program, width: int, count: int, rows: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first `count` outputs of a program, and the others as their matrix of derivatives."""
+    found = _evaluate(program, width, rows)
+    return found[..., :count], found[..., count:].reshape(*rows.shape[:-1], count, width)
 
 
 class Field:
@@ -73,26 +88,15 @@ class Field:
         return lambda rows: 2e-16 * np.sqrt(np.nan_to_num(variances(rows), posinf=0))
 
     def function(self, registers: Sequence[int]) -> Callable[[np.ndarray], np.ndarray]:
-        code, _, values, outputs = self.tape.program(registers)
-
-        def evaluated(rows: np.ndarray) -> np.ndarray:
-            flat = np.ascontiguousarray(rows, dtype=float).reshape(-1, self.width)
-            found = series.evaluate(code, values, outputs, flat)
-            return found.reshape(*rows.shape[:-1], len(outputs))
-
-        return evaluated
+        """The function that gives the registers. It is no closure, so that it can be pickled."""
+        return partial(_evaluate, self.tape.program(registers), self.width)
 
     def system(self, registers: Sequence[int]) -> Equations:
         """The function that gives the registers, and their derivatives by each entry of a row."""
         if (key := tuple(registers)) not in self._systems:
             slopes = [self.tape.derivative(f, k) for f in key for k in range(self.width)]
-            function, m = self.function([*key, *slopes]), len(key)
-
-            def evaluated(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-                found = function(rows)
-                return found[..., :m], found[..., m:].reshape(*rows.shape[:-1], m, self.width)
-
-            self._systems[key] = evaluated
+            program = self.tape.program([*key, *slopes])
+            self._systems[key] = partial(_with_derivatives, program, self.width, len(key))
         return self._systems[key]
 
     def jacobian(self, rows: np.ndarray) -> np.ndarray:
@@ -128,4 +132,5 @@ class Field:
 
 
 def _subsets(states: tuple[int, ...]) -> list[list[tuple[int, ...]]]:
+    """The subsets of the states that are not empty, in a list for each size."""
     return [list(combinations(states, size + 1)) for size in range(len(states))]

@@ -10,12 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.model.requirements import checked, two_states
 from predprey.numerics.integrate import kernel, series
 from predprey.numerics.integrate.tape import POPULATION, Program, Tape
-from predprey.numerics.reading import check_numbers
 from predprey.runtime.budget import check_time
 
 FINE, COARSE = 1e-15, 1e-12  # the tolerance of the searches, and that which estimates their error
@@ -37,7 +34,7 @@ class CrossSection(NamedTuple):
 
 
 class Run(NamedTuple):
-    """Why an integration stopped, at which gate or ball, when and where; rows (t, z); steps."""
+    """Why an integration stopped, at which section or ball, when and where; rows (t, z); steps."""
 
     stop: int
     which: int
@@ -181,9 +178,9 @@ class Flow:
             CrossSection(k, -_TINY, -1) for k, log in enumerate(self.logs) if bounded and not log
         ]
 
-    def run(self, start: Any, end: float, gates: Any = (), **options: Any) -> Run:
+    def run(self, start: Any, end: float, sections: Any = (), **options: Any) -> Run:
         """Follow the orbit of a point to its end. The arguments are those of `stretches`."""
-        *earlier, last = self.stretches(start, end, gates, **options)
+        *earlier, last = self.stretches(start, end, sections, **options)
         if not earlier:
             return last
         runs = [*earlier, last]
@@ -194,7 +191,7 @@ class Flow:
         self,
         start: Any,
         end: float,
-        gates: Any = (),
+        sections: Any = (),
         *,
         balls: np.ndarray | None = None,
         tolerance: float = FINE,
@@ -211,7 +208,7 @@ class Flow:
         z = np.zeros(self.size)
         z[: len(start)] = start
         code, constant, _, outputs = self._program
-        rows = np.asarray(gates, dtype=float) if len(gates) else _NO_ROWS
+        rows = np.asarray(sections, dtype=float) if len(sections) else _NO_ROWS
         balls = _NO_ROWS if balls is None else balls
         left, room = _NONE if times is None else times, _FIRST_ROOM
         memory, outside = kernel.fresh_memory(), np.zeros(len(balls), bool)
@@ -230,20 +227,3 @@ class Flow:
                 check_time()
             z, steps, left = z.copy(), steps - taken, left[count:]
             room = min(4 * room, _LAST_ROOM)
-
-
-def fixed(model: Model, analysis: str, *, planar: bool = True) -> Model:
-    """The model, or the error that says why a numerical analysis at a point cannot take it."""
-    if checked(model, analysis).parameter_names:
-        known = len(model.defaults) == len(model.parameter_names)
-        raise ModelError(
-            f"{analysis} needs a value for every parameter. "
-            f"Fix {', '.join(model.parameter_names)} with "
-            + (
-                "model.at(...), for instance model.at(model.defaults)."
-                if known
-                else "model.at(...)."
-            )
-        )
-    check_numbers(model, tiny_too=planar)  # an equilibrium may lie at the reciprocal of one
-    return two_states(model, analysis) if planar else model

@@ -11,10 +11,10 @@ from predprey.numerics.integrate import radau, tape
 from predprey.numerics.integrate.compilation import compiled, load
 from predprey.numerics.integrate.series import FLOOR, execute, expand
 
-TIME, STEPS, GATE, BALL, POLE, EXTINCTION, BLOW_UP, OVERFLOW = range(8)
+TIME, STEPS, SECTION, BALL, POLE, EXTINCTION, BLOW_UP, OVERFLOW = range(8)
 BUSY, FULL = -1, -2  # pauses: much work is done, or there is no room for more samples
 
-_PROBES = 6  # places in a step at which a gate is looked for
+_PROBES = 6  # places in a step at which a section is looked for
 _STRIDE = 7.0  # the most that a logarithm may move in a step: a tiny population hides its growth
 _WORTHWHILE = 30.0  # |hλ| from which an implicit step is cheaper than the Taylor steps it replaces
 _WORK = 2e8  # multiplications, roughly, between two looks at the time limit and the keyboard
@@ -22,6 +22,7 @@ _WORK = 2e8  # multiplications, roughly, between two looks at the time limit and
 
 @compiled
 def _change(poly: np.ndarray, i: int, degree: int, theta: float) -> float:
+    """How far entry i has moved after the fraction `theta` of a step."""
     total = 0.0
     for k in range(degree, 0, -1):
         total = (total + poly[i, k]) * theta
@@ -29,10 +30,12 @@ def _change(poly: np.ndarray, i: int, degree: int, theta: float) -> float:
 
 
 @compiled
-def _crossing(poly: np.ndarray, degree: int, z: np.ndarray, gate: np.ndarray, end: float) -> float:
-    """The first fraction of the step, up to `end`, at which the orbit passes a gate; else 2."""
-    i, sense = int(gate[0]), gate[2]
-    gap, reach = z[i] - gate[1], 0.0
+def _crossing(
+    poly: np.ndarray, degree: int, z: np.ndarray, section: np.ndarray, end: float
+) -> float:
+    """The first fraction of the step, up to `end`, at which the orbit passes a section; else 2."""
+    i, sense = int(section[0]), section[2]
+    gap, reach = z[i] - section[1], 0.0
     for k in range(1, degree + 1):
         reach += abs(poly[i, k])
     if not abs(gap) <= reach:
@@ -54,8 +57,8 @@ def _crossing(poly: np.ndarray, degree: int, z: np.ndarray, gate: np.ndarray, en
                     break
                 theta = theta - move if a < theta - move < b else (a + b) / 2
             j = 1 - i if len(z) > 1 and i < 2 else i
-            if not (z[j] + _change(poly, j, degree, theta) < gate[3]) and not (
-                z[j] + _change(poly, j, degree, theta) > gate[4]
+            if not (z[j] + _change(poly, j, degree, theta) < section[3]) and not (
+                z[j] + _change(poly, j, degree, theta) > section[4]
             ):
                 return theta
         low, below = high, above
@@ -124,7 +127,7 @@ def integrate(
     t: float,
     end: float,
     tolerance: float,
-    gates: np.ndarray,
+    sections: np.ndarray,
     balls: np.ndarray,
     times: np.ndarray,
     per_step: int,
@@ -139,10 +142,10 @@ def integrate(
     `outside` (for each ball) let a call go on after a pause as if there had been none.
 
     The first `states` entries of z are the model's. The error of an entry is measured against its
-    size, but no less than its floor; a floor of 0 marks a logarithm. A gate is a row (state, level,
-    sense of crossing, and the range of the other state); a ball is a centre and a radius for each
-    state, in natural units, and stops an orbit that enters it. Samples are rows (t, z), at `times`
-    or else `per_step` in each step.
+    size, but no less than its floor; a floor of 0 marks a logarithm. A section is a row (state,
+    level, sense of crossing, and the range of the other state); a ball is a centre and a radius for
+    each state, in natural units, and stops an orbit that enters it. Samples are rows (t, z), at
+    `times` or else `per_step` in each step.
     """
     n, values, code = len(z), initial.copy(), whole[constant:]
     execute(whole[:constant], values)
@@ -247,10 +250,10 @@ def integrate(
             h = unit = left if fraction == left / unit else unit * fraction
 
         theta, hit = 1.0, -1
-        for gate in range(len(gates)):
-            where = _crossing(poly, degree, z, gates[gate], theta)
+        for section in range(len(sections)):
+            where = _crossing(poly, degree, z, sections[section], theta)
             if where <= theta:
-                theta, hit = where, gate
+                theta, hit = where, section
         reached = end if h == left and hit < 0 else t + sense * h * theta
         first = count
         while count - first < per_step or (
@@ -265,8 +268,8 @@ def integrate(
             z[i] += change[i] if hit < 0 else _change(poly, i, degree, theta)
         t = reached
         if hit >= 0:
-            z[int(gates[hit, 0])] = gates[hit, 1]
-            return GATE, hit, t, count, number + 1
+            z[int(sections[hit, 0])] = sections[hit, 1]
+            return SECTION, hit, t, count, number + 1
         if t == end:
             return TIME, 0, t, count, number + 1
     return STEPS, 0, t, count, steps

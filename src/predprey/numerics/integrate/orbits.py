@@ -3,38 +3,36 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from predprey.derivation import Recorder, Words, words
-from predprey.errors import ModelError, Undecided
+from predprey.errors import ModelError, Reason, Stopped, Undecided
 from predprey.model import Model
+from predprey.numerics.arguments import Name, PerState, Real
 from predprey.numerics.integrate import kernel
-from predprey.numerics.integrate.flows import CrossSection, Flow, Run, fixed
-from predprey.numerics.reading import read_point, read_real, read_state, read_times, shown
+from predprey.numerics.integrate.flows import CrossSection, Flow, Run
+from predprey.numerics.reading import (
+    read_point,
+    read_real,
+    read_state,
+    read_times,
+    require_numbers,
+    shown,
+)
 from predprey.result import Result
 from predprey.runtime.budget import time_limit
 from predprey.syntax.limits import MAX_ORBIT_NUMBERS, MAX_ORBIT_STEPS
 
 ENDINGS = {
-    kernel.GATE: "boundary",
+    kernel.SECTION: "boundary",
     kernel.POLE: "pole",
     kernel.EXTINCTION: "extinction",
     kernel.BLOW_UP: "blow-up",
     kernel.OVERFLOW: "overflow",
-}
-_SENTENCES = {
-    None: "reaches",
-    "boundary": "leaves the domain through",
-    "pole": "runs into a point where the field is undefined, near",
-    "extinction": "loses a species in finite time, near",
-    "blow-up": "blows up in finite time, after passing",
-    "underflow": "has a population too small for floating point, near",
-    "overflow": "outgrows floating point, after passing",
 }
 _PER_STEP = 6
 _DEARER = 10  # times as many steps as the orbit took may a run at a finer tolerance take
@@ -42,11 +40,15 @@ _DEARER = 10  # times as many steps as the orbit took may a run at a finer toler
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Orbit(Result):
-    """The `states` of an orbit, a row for each time in `t`.
+    """The orbit of a point, in floating point.
 
-    `ending` is None if the whole time was covered. Otherwise the orbit stops at `end_time` with
-    `"blow-up"`, `"pole"`, `"extinction"` (in finite time), `"boundary"` (it leaves the domain),
-    `"overflow"` or `"underflow"`.
+    Attributes:
+        t: The times: those that were asked for, or else several in each step.
+        states: A row for each time in `t`, with a column for each state.
+        ending: None if the whole time was covered. Otherwise why the orbit stops: `"blow-up"`,
+            `"pole"`, `"extinction"` (in finite time), `"boundary"` (it leaves the domain),
+            `"overflow"` or `"underflow"`.
+        end_time: The time at which it stops.
     """
 
     _numerical = True
@@ -59,8 +61,18 @@ class Orbit(Result):
     _began: float
     _tolerance: float
     _rows: np.ndarray
-    _last: np.ndarray
     _steps: int
+    end_point: np.ndarray  # at `end_time`, which need not be one of the times asked for
+
+    # The model that was integrated.
+    @property
+    def model(self) -> Model:
+        return self._flow.model
+
+    # The point that it starts from.
+    @property
+    def start_point(self) -> np.ndarray:
+        return self._flow.natural(self._start)
 
     def _again(self, end: float, flow: Flow | None = None, more: Any = (), **options: Any) -> Run:
         options = {"tolerance": self._tolerance, "t": self._began, "steps": math.inf} | options
@@ -105,8 +117,15 @@ class Orbit(Result):
                 return run.samples[:, 1:]
         return self._again(end, times=times, tolerance=100 * self._tolerance).samples[:, 1:]
 
-    def at(self, times: Any) -> np.ndarray:
-        """The states at a time, or at any times, that the orbit covers."""
+    def at(self, times: ArrayLike) -> np.ndarray:
+        """The states at any times that the orbit covers.
+
+        Args:
+            times: A time, or an array of times in any order.
+
+        Returns:
+            An array of that shape, with one more axis for the state.
+        """
         wanted = read_times(times)
         sense = math.copysign(1, self.end_time - self._began)
         flat = sense * wanted.ravel()
@@ -122,19 +141,30 @@ class Orbit(Result):
         return self._flow.natural(rows).reshape(*wanted.shape, self._flow.n)
 
     def crossings(
-        self, state: Any, level: Any, *, rising: bool = True
+        self, state: Name, level: Real, *, rising: bool = True
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The times at which a state passes a level, rising or falling, and the states there."""
+        """Where a state passes a level: a Poincaré section.
+
+        Args:
+            state: The name of the state.
+            level: Its value on the section.
+            rising: Whether to list the passages upward, or else those downward.
+
+        Returns:
+            The times of the passages, and a row of states for each.
+        """
         flow = self._flow
         k = read_state(state, flow.model)
         height = flow.working([read_real(level, "the level")] * flow.n)[k]
-        gate = CrossSection(
+        section = CrossSection(
             k, height, math.copysign(1, self.end_time - self._began) * (1 if rising else -1)
         )
         t, z, found = self._began, self._start, []
         while t != self.end_time:
-            run = flow.run(z, self.end_time, [gate], t=t, tolerance=self._tolerance, steps=math.inf)
-            if run.stop != kernel.GATE:
+            run = flow.run(
+                z, self.end_time, [section], t=t, tolerance=self._tolerance, steps=math.inf
+            )
+            if run.stop != kernel.SECTION:
                 break
             t, z = run.t, run.z
             found.append([t, *z])
@@ -153,29 +183,6 @@ class Orbit(Result):
             z = flow.run(first, self.t[-1], t=self._began, tolerance=tolerance, steps=math.inf).z
         ends = np.where(flow.logs, flow.natural(z), 1), np.where(flow.logs, start, 1)
         return ends[0][:, None] * z[n:].reshape(n, n) / ends[1]
-
-    def _sentence(self) -> Words:
-        start, last = shown(self._flow.natural(self._start)), shown(self._last)
-        verb, end = _SENTENCES[self.ending], shown(self.end_time)
-        return words("The orbit of {} {} {} at time {}.", start, verb, last, end)
-
-    def _summary(self) -> list[Words]:
-        lines = [self._sentence()]
-        if self.reason is None and math.isnan(self.error):
-            lines.append(words("Its error was not estimated within the time limit."))
-        elif self.reason is None and self.error > 1e-6:
-            lines.append(words("It is sensitive: the estimated error is {}.", shown(self.error, 1)))
-        return lines
-
-    def _explain(self, recorder: Recorder) -> None:
-        recorder.say("{}", self._sentence())
-        if self.reason is not None or math.isnan(self.error):
-            recorder.say("This is numerical: by a Taylor method, with no estimate of the error.")
-            return
-        recorder.say(
-            "This is numerical: by a Taylor method, with an estimated relative error of {}.",
-            shown(self.error, 1),
-        )
 
 
 def _read_span(time: Any) -> tuple[float, float, np.ndarray | None]:
@@ -217,6 +224,7 @@ class _Recording:
 
 
 def _check_start(flow: Flow, z: np.ndarray, began: float, end: float) -> None:
+    """Refuse a start from which no step can be taken."""
     if flow.run(z, 1e-300, steps=1, tolerance=1e-3).stop == kernel.POLE:
         point = shown(flow.natural(z))
         raise ModelError(f"The field is not smooth at {point}. Start from another point.")
@@ -233,7 +241,7 @@ def _check_start(flow: Flow, z: np.ndarray, began: float, end: float) -> None:
 def _ending(flow: Flow, run: Run) -> str | None:
     """Why an orbit stopped early. Only a rate that points outward takes it out of the domain."""
     z = run.z[: flow.n]
-    if run.stop == kernel.GATE:
+    if run.stop == kernel.SECTION:
         k = flow.walls[run.which].state
         if not flow.rates(np.where(flow.logs, z, z.clip(0)))[k] < 0:
             return "underflow"
@@ -244,24 +252,38 @@ def _ending(flow: Flow, run: Run) -> str | None:
 
 def orbit(
     model: Model,
-    start: Mapping[Any, Any] | Any,
-    time: Any,
+    start: PerState,
+    time: Real | ArrayLike,
     *,
     tolerance: float = 1e-13,
     timeout: float | None = None,
 ) -> Orbit:
-    """Integrate a model with fixed parameters, and any number of states, from a start.
+    """Integrate a model from a start.
 
-    `time` is how long, backwards if negative; or a tuple (first, last); or a list or array of the
-    times to return, of which the first is that of the start. `tolerance` is that of each step.
+    The method is a Taylor series (À. Jorba and M. Zou, "A software package for the numerical
+    integration of ODEs by means of high-order Taylor methods", 2005), and Radau IIA where the model
+    is stiff (E. Hairer and G. Wanner, "Solving Ordinary Differential Equations II", 1996). A
+    population whose axis is invariant is integrated by its logarithm, so it stays positive.
 
-    >>> from predprey import Model
-    >>> orbit(Model({"x": "x*(1 - x)"}), [0.5], [0, 1, 2]).states.round(6).tolist()
-    [[0.5], [0.731059], [0.880797]]
-    >>> orbit(Model({"x": "x**2"}), [1], 5).ending
-    'blow-up'
+    Args:
+        model: A model with any number of states, and a value for every parameter.
+        start: A value for each state, in order or by name.
+        time: How long, backwards if negative; or a tuple (first, last); or a list or array of the
+            times to return, of which the first is that of the start.
+        tolerance: The relative error of each step, from 1e-16 to 1e-3.
+        timeout: The seconds after which the result is undecided; None for no limit.
+
+    Returns:
+        The orbit, as far as it could be followed.
+
+    Examples:
+        >>> from predprey import Model
+        >>> orbit(Model({"x": "x*(1 - x)"}), [0.5], [0, 1, 2]).states.round(6).tolist()
+        [[0.5], [0.731059], [0.880797]]
+        >>> orbit(Model({"x": "x**2"}), [1], 5).ending
+        'blow-up'
     """
-    point = read_point(start, fixed(model, "orbit", planar=False))
+    point = read_point(start, require_numbers(model, "orbit"))
     began, end, times = _read_span(time)
     tolerance = read_real(tolerance, "the tolerance")
     if not 1e-16 <= tolerance <= 1e-3:
@@ -289,7 +311,9 @@ def orbit(
             reason = error.reason
     rows, last = record.rows(), record.last
     if last.stop == kernel.STEPS:
-        reason = "it takes millions of steps; pass an array of the times wanted"
+        reason = Reason(
+            "it takes millions of steps; pass an array of the times wanted", Stopped.TOO_LARGE
+        )
     if times is None:
         rows[-1] = [last.t, *last.z]
         rows = rows[np.append(np.diff(rows[:, 0]) != 0, True)] if last.stop > kernel.STEPS else rows
@@ -297,7 +321,7 @@ def orbit(
     states[0] = point
     if model.domain == "quadrant":
         np.maximum(states, 0, out=states)
-    if last.stop == kernel.GATE and times is None:
+    if last.stop == kernel.SECTION and times is None:
         states[-1, flow.walls[last.which].state] = 0
     covered = times is None or times[len(rows) - 1] == last.t
     return Orbit(
@@ -310,7 +334,7 @@ def orbit(
         _began=began,
         _tolerance=tolerance,
         _rows=rows[:, 1:],
-        _last=states[-1] if covered else flow.natural(last.z),
+        end_point=states[-1] if covered else flow.natural(last.z),
         _steps=record.steps,
         _reason=reason,
     ).stamped(timeout)

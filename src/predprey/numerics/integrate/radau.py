@@ -75,6 +75,7 @@ def spectrum(linear: np.ndarray, n: int, h: float) -> tuple[float, bool]:
 
 @compiled
 def _factor(a: np.ndarray, pivots: np.ndarray) -> None:
+    """Overwrite a matrix with its LU factors, by partial pivoting."""
     for k in range(len(a)):
         best = k
         for i in range(k + 1, len(a)):
@@ -90,6 +91,7 @@ def _factor(a: np.ndarray, pivots: np.ndarray) -> None:
 
 @compiled
 def _solve(a: np.ndarray, pivots: np.ndarray, b: np.ndarray) -> None:
+    """Overwrite b with the solution, given the factors and pivots from `_factor`."""
     for k in range(len(b)):
         b[k], b[pivots[k]] = b[pivots[k]], b[k]
         for i in range(k + 1, len(b)):

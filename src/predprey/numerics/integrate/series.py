@@ -20,6 +20,7 @@ FLOOR = -690.0
 
 @compiled
 def _function(op: int, a: float, b: float) -> float:
+    """The value of an elementary function at a. Only a power uses b."""
     if op == tape.EXP:
         return math.exp(a)
     if op == tape.EXPM1:
@@ -67,6 +68,7 @@ def execute(code: np.ndarray, values: np.ndarray) -> None:
 def _evaluate(
     code: np.ndarray, values: np.ndarray, outputs: np.ndarray, points: np.ndarray, found: np.ndarray
 ) -> None:
+    """Fill each row of `found` with the outputs at that row of `points`."""
     work = values.copy()
     for row in range(len(points)):
         for i in range(points.shape[1]):

@@ -14,6 +14,17 @@ _LUMPY = 2.05  # kurtosis: stripes have 1.5, squares 2.25 and noise 3
 
 
 class PatternKind(StrEnum):
+    """What a simulation ends in. Each member is equal to its string.
+
+    Attributes:
+        HOMOGENEOUS: Both states are uniform.
+        STRIPES: Bands; on an interval, any steady pattern.
+        SPOTS: Isolated peaks of the first state that varies.
+        HOLES: Isolated troughs of that state.
+        MIXED: A steady pattern that is none of these.
+        OSCILLATING: The solution keeps moving back and forth.
+    """
+
     HOMOGENEOUS = "homogeneous"
     STRIPES = "stripes"
     SPOTS = "spots"
@@ -30,13 +41,14 @@ def contrast(u: np.ndarray) -> np.ndarray:
 
 
 def is_flat(u: np.ndarray, scale: np.ndarray) -> bool:
+    """Whether both states are as good as uniform, given the size of each."""
     return bool((contrast(u) <= FLAT * scale).all())
 
 
-def ring(box: Habitat, modes: np.ndarray) -> tuple[float, np.ndarray]:
+def ring(habitat: Habitat, modes: np.ndarray) -> tuple[float, np.ndarray]:
     """The dominant wavenumber of one state, and its modes within half an octave or so of that."""
-    k, power = np.sqrt(box.squares), np.where(box.squares > 0, modes**2, 0)
-    shells = np.rint(k * max(box.lengths) / np.pi).astype(int)
+    k, power = np.sqrt(habitat.squares), np.where(habitat.squares > 0, modes**2, 0)
+    shells = np.rint(k * max(habitat.lengths) / np.pi).astype(int)
     peak = shells == np.bincount(shells.ravel(), power.ravel()).argmax()
     centre = k[peak].max()
     for _ in range(3):
@@ -45,15 +57,15 @@ def ring(box: Habitat, modes: np.ndarray) -> tuple[float, np.ndarray]:
     return float(centre), np.where(near, modes, 0)
 
 
-def shape_of(box: Habitat, modes: np.ndarray) -> PatternKind:
+def shape_of(habitat: Habitat, modes: np.ndarray) -> PatternKind:
     """Stripes, spots, holes or mixed.
 
     On the dominant ring the skewness is the sum over resonant triples of modes: stripes have
     none, and its sign tells spots from holes.
     """
-    if len(box.shape) == 1:
+    if len(habitat.shape) == 1:
         return PatternKind.STRIPES
-    field = box.values(ring(box, modes)[1])
+    field = habitat.values(ring(habitat, modes)[1])
     field /= field.std() or 1.0
     skewness, kurtosis = np.mean(field**3), np.mean(field**4)
     if abs(skewness) > _HEXAGONS:

@@ -33,13 +33,13 @@ class Simulation:
     def __init__(
         self,
         kinetics: Kinetics,
-        box: Habitat,
+        habitat: Habitat,
         diffusion: np.ndarray,
         start: np.ndarray,
         noise: float,
         seed: int,
     ) -> None:
-        self._kinetics, self._box, self._diffusion = kinetics, box, diffusion
+        self._kinetics, self._habitat, self._diffusion = kinetics, habitat, diffusion
         uniform = start.reshape(2, -1).mean(axis=1)
         jacobian = kinetics.jacobian(uniform)
         if not (np.isfinite(kinetics.rates(start)).all() and np.isfinite(jacobian).all()):
@@ -47,16 +47,20 @@ class Simulation:
         draws = np.random.default_rng(seed).uniform(-noise, noise, start.shape)
         signed = kinetics.signed and not uniform.all()
         start = start + draws * (np.where(start == 0, 1, start) if signed else start)
-        self.stepper = Stepper(kinetics, box, diffusion, start, uniform)
+        self.stepper = Stepper(kinetics, habitat, diffusion, start, uniform)
         self.scale = sizes(start)
         self.history: list[tuple[float, np.ndarray, np.ndarray]] = []
         self.settled = self._oscillating = False
         self._record()
         square, rate = fastest_mode(jacobian, diffusion)
-        finest = min(n * np.pi / length for n, length in zip(box.shape, box.lengths, strict=True))
+        finest = min(
+            n * np.pi / length for n, length in zip(habitat.shape, habitat.lengths, strict=True)
+        )
         self.unresolved = rate > 0 and square > finest**2
         eigenvalues = np.linalg.eigvals(jacobian)
-        quickest = abs(eigenvalues).max() or diffusion.min() * box.squares[box.squares > 0].min()
+        quickest = (
+            abs(eigenvalues).max() or diffusion.min() * habitat.squares[habitat.squares > 0].min()
+        )
         self._unit = 1 / max(abs(self._growth(jacobian)), 1e-4 * quickest)  # the e-folding time
         turning = abs(eigenvalues.imag).max()
         periods = 6 * math.pi / turning if eigenvalues.real.max() > -turning / 3 < 0 else 0
@@ -65,7 +69,7 @@ class Simulation:
             self._window = min(self._window, 10 * periods)
 
     def _growth(self, jacobian: np.ndarray) -> float:
-        return float(growth_rates(jacobian, self._diffusion, self._box.squares).max())
+        return float(growth_rates(jacobian, self._diffusion, self._habitat.squares).max())
 
     def _record(self) -> None:
         u = self.stepper.u
@@ -79,7 +83,7 @@ class Simulation:
         if is_flat(self.stepper.u, self.scale):
             return PatternKind.HOMOGENEOUS
         varying = (contrast(self.stepper.u) > FLAT * self.scale).argmax()
-        return shape_of(self._box, self.stepper.modes[varying])
+        return shape_of(self._habitat, self.stepper.modes[varying])
 
     def _at_sink(self) -> bool:
         """Whether the state is uniform, and at an equilibrium that every mode returns to."""
@@ -91,13 +95,13 @@ class Simulation:
         return bool((abs(distance) <= FLAT * self.scale).all())
 
     def _state(self, now: Motion, before: Motion | None, window: float) -> str | None:
-        """What one window suggests: that the solution is at rest, or oscillates, or neither."""
+        """What one window suggests: that the solution is steady, or oscillates, or neither."""
         u = self.stepper.u
         lively = (now.spread > np.maximum(0.02 * contrast(u), FLAT * self.scale)).any()
         self._oscillating = bool(now.turning and lively)
         if self._at_sink():
             self._oscillating = False
-            return "rest"
+            return "steady"
         if self._oscillating:
             kept = before and (abs(now.spread - before.spread) <= 0.1 * now.spread).all()
             return "oscillation" if kept else None
@@ -105,7 +109,7 @@ class Simulation:
         still = (now.shift <= allowed).all() and (
             now.spread <= 0.1 * contrast(u) + 1e-9 * self.scale
         ).all()
-        return "rest" if still and not is_flat(u, self.scale) else None
+        return "steady" if still and not is_flat(u, self.scale) else None
 
     def _follow(self, window: float) -> Motion:
         """Run through one window. Moments are summed over all steps, as frames would alias."""
@@ -132,7 +136,7 @@ class Simulation:
             for _ in tracked(range(count), "Simulating"):
                 now = self._follow(window)
                 streak, before = [*streak[-2:], self._state(now, before, window)], now
-                self.settled = streak[-2:] == ["rest"] * 2 or streak == ["oscillation"] * 3
+                self.settled = streak[-2:] == ["steady"] * 2 or streak == ["oscillation"] * 3
                 if end is None and self.settled:
                     return
                 if end is None and streak[-1] is None and self._travels(now):

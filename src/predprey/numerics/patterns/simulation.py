@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from predprey.analysis.diffusion.coefficients import read_pair, read_size
-from predprey.derivation import Recorder, Words
+from predprey.analysis.equilibria.equilibrium import Equilibrium
 from predprey.errors import LimitError, ModelError, Undecided
 from predprey.model import Model
-from predprey.model.requirements import two_states
+from predprey.numerics.arguments import PerState, Real
 from predprey.numerics.patterns.kinds import FLAT, PatternKind, contrast, ring
 from predprey.numerics.patterns.runs import Simulation
 from predprey.numerics.patterns.starts import default_size, read_start
 from predprey.numerics.patterns.steps import Habitat, Kinetics
-from predprey.numerics.reading import check_numbers, read_real, shown
+from predprey.numerics.reading import read_real, require_numbers
 from predprey.result import Result
 from predprey.runtime.budget import time_limit
 from predprey.syntax import expression as ex
@@ -32,11 +32,17 @@ _TAIL = 2e-2  # the part of the contrast that the highest quarter of the modes m
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Pattern(Result):
-    """The `states` at the end of a simulation, on the cells whose centres are the `grid`.
+    """The end of a simulation with diffusion, and its history.
 
-    The last axis of `states` is the state. `kind` names the pattern, and `settled` says
-    whether it had stopped changing. `means` and `contrasts` (standard deviations over the
-    habitat) have a row for each time in `t`.
+    Attributes:
+        model: The model that was simulated.
+        diffusion: The two coefficients.
+        states: The last values on the cells of the `grid`. The last axis is the state.
+        kind: The name of the pattern.
+        settled: Whether it had stopped changing.
+        t: The times at which the history was recorded.
+        means: For each time in `t`, the mean of each state over the habitat.
+        contrasts: For each time in `t`, the standard deviation of each state over the habitat.
     """
 
     _numerical = True
@@ -48,15 +54,17 @@ class Pattern(Result):
     t: np.ndarray
     means: np.ndarray
     contrasts: np.ndarray
-    _box: Habitat
+    habitat: Habitat  # the cells and their cosines
 
     @property
     def size(self) -> tuple[float, ...]:
-        return self._box.lengths
+        """The length of the interval, or of each side of the rectangle."""
+        return self.habitat.lengths
 
     @property
     def grid(self) -> tuple[np.ndarray, ...]:
-        return self._box.grid
+        """For each side, the coordinates of the centres of the cells."""
+        return self.habitat.grid
 
     @property
     def amplitude(self) -> np.ndarray:
@@ -66,9 +74,9 @@ class Pattern(Result):
     @cached_property
     def spectrum(self) -> np.ndarray:
         """The coefficient of cos(mπx/L) cos(nπy/M) at [m, n]; the last axis is the state."""
-        box = self._box
-        modes = box.modes(np.moveaxis(self.states, -1, 0))
-        for axis, n in enumerate(box.shape, 1):
+        habitat = self.habitat
+        modes = habitat.modes(np.moveaxis(self.states, -1, 0))
+        for axis, n in enumerate(habitat.shape, 1):
             weights = np.sqrt(np.where(np.arange(n), 2, 1) / n)
             modes *= np.expand_dims(weights, [k for k in range(modes.ndim) if k != axis])
         return np.moveaxis(modes, 0, -1)
@@ -79,33 +87,16 @@ class Pattern(Result):
         varies = self.contrasts[-1] > FLAT * abs(self.means).max(axis=0)
         if self.kind == PatternKind.HOMOGENEOUS or not varies.any():
             return None
-        return ring(self._box, self._box.modes(self.states[..., varies.argmax()]))[0]
-
-    def _summary(self) -> list[Words]:
-        line = f"{self.kind} at the time {shown(self.t[-1], 4)}"
-        if self.wavenumber is not None:
-            line += f", with wavenumber {shown(self.wavenumber, 3)}"
-            line += f" and amplitudes {shown(self.amplitude, 3)}"
-        elif self.kind == PatternKind.HOMOGENEOUS:
-            line += f", at {shown(self.means[-1], 4)}"
-        return [(line + "; not settled yet" * (not self.settled),)]
-
-    def _explain(self, recorder: Recorder) -> None:
-        recorder.say(
-            "With the diffusion coefficients {} and no flux through the sides, a simulation on {} "
-            "cells of a habitat of size {} gives: {}. This is numerical evidence, not a proof.",
-            shown(self.diffusion),
-            " by ".join(map(str, self._box.shape)),
-            " by ".join(shown(length, 4) for length in self.size),
-            self._summary()[0],
-        )
+        return ring(self.habitat, self.habitat.modes(self.states[..., varies.argmax()]))[0]
 
 
 def _whole(value: Any, least: int) -> bool:
+    """Whether a value is a whole number from `least` on."""
     return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
 
 
 def _read_points(points: Any, dimension: int) -> tuple[int, ...]:
+    """The number of cells along each side."""
     counts = tuple(islice(points, dimension + 1)) if np.iterable(points) else (points,) * dimension
     if len(counts) != dimension or not all(_whole(n, 4) for n in counts):
         raise ModelError(
@@ -117,11 +108,11 @@ def _read_points(points: Any, dimension: int) -> tuple[int, ...]:
     return tuple(map(int, counts))
 
 
-def _doubt(model: Model, box: Habitat, run: Simulation) -> str | None:
+def _too_coarse(model: Model, habitat: Habitat, run: Simulation) -> str | None:
     """Why the last state cannot be trusted, if the grid is too coarse for it."""
     u, modes = run.stepper.u, run.stepper.modes
-    coarse = np.zeros(box.shape, dtype=bool)
-    for index, n in zip(np.indices(box.shape), box.shape, strict=True):
+    coarse = np.zeros(habitat.shape, dtype=bool)
+    for index, n in zip(np.indices(habitat.shape), habitat.shape, strict=True):
         coarse |= index >= 0.75 * n
     tail = np.sqrt((modes[:, coarse] ** 2).sum(axis=1) / coarse.size)
     flat = u.reshape(2, -1)
@@ -140,11 +131,11 @@ def _doubt(model: Model, box: Habitat, run: Simulation) -> str | None:
 
 def pattern(
     model: Model,
-    diffusion: Any,
-    size: Any = None,
+    diffusion: PerState,
+    size: Real | Iterable[Real] | None = None,
     *,
-    points: Any = None,
-    start: Any = None,
+    points: int | Iterable[int] | None = None,
+    start: PerState | Equilibrium | Callable[..., object] | np.ndarray | Pattern | None = None,
     noise: float = 0.01,
     seed: int = 0,
     time: float | None = None,
@@ -152,24 +143,32 @@ def pattern(
 ) -> Pattern:
     """Simulate the model with diffusion and no flux through the boundary, and name the outcome.
 
-    `diffusion` gives the two coefficients, as a pair or by state. `size` is a length or the two
-    sides of a rectangle, with 128 `points` to a side by default; without it the habitat is a
-    square of eight wavelengths. `start` is a point, a function of the coordinates, an array or an
-    earlier `Pattern`, and by default a positive equilibrium. It is disturbed by the relative
-    `noise`, drawn from the `seed`. The run lasts for `time`, or else until it has settled.
+    Space is a cosine series, and the steps are those of S. M. Cox and P. C. Matthews, "Exponential
+    time differencing for stiff systems", 2002.
 
-    >>> brusselator = Model({"x": "2 - 5*x + x**2*y", "y": "4*x - x**2*y"})
-    >>> found = pattern(brusselator, (1, 4.2), size=6 * np.pi, points=32)
-    >>> found.kind, round(found.wavenumber, 2)
-    ('stripes', 1.0)
+    Args:
+        model: A model with two states, and a value for every parameter.
+        diffusion: The two coefficients, as a pair or by state.
+        size: A length, or the two sides of a rectangle. By default the habitat is a square of
+            eight wavelengths.
+        points: The number of cells to a side, or one number for each side; by default 128.
+        start: A point, a function of the coordinates, an array or an earlier `Pattern`. By default
+            it is a positive equilibrium.
+        noise: The relative size of the random disturbance of the start, from 0 to 1.
+        seed: The seed from which the noise is drawn.
+        time: How long the run lasts. By default it goes on until it has settled.
+        timeout: The seconds after which the result is undecided; None for no limit.
+
+    Returns:
+        The last state. It is undecided if the grid is too coarse for it.
+
+    Examples:
+        >>> brusselator = Model({"x": "2 - 5*x + x**2*y", "y": "4*x - x**2*y"})
+        >>> found = pattern(brusselator, (1, 4.2), size=6 * np.pi, points=32)
+        >>> found.kind, round(found.wavenumber, 2)
+        ('stripes', 1.0)
     """
-    if two_states(model, "pattern").parameter_names:
-        raise ModelError(
-            f"pattern needs a value for every parameter. "
-            f"Fix {', '.join(model.parameter_names)} with "
-            "model.at(...)."
-        )
-    check_numbers(model, tiny_too=True)
+    require_numbers(model, "pattern", planar=True)
     nodes = read_pair(model, diffusion, "diffusion coefficient")
     if ex.names_in(*nodes):
         raise ModelError(f"The diffusion coefficients must be numbers, not {diffusion!r}.")
@@ -186,18 +185,20 @@ def pattern(
     if isinstance(start, Pattern):
         size, start = start.size if size is None else size, start.states
     if not isinstance(start, Mapping) and getattr(start, "ndim", 0) > 1 and points is None:
-        points = start.shape[:-1]
+        points = cast("np.ndarray", start).shape[:-1]
     with time_limit(timeout), np.errstate(all="ignore"):
         fill, uniform = read_start(start, model, kinetics, speeds)
         lengths = default_size(kinetics, speeds, uniform) if size is None else read_size(size)
         counts = _read_points(128 if points is None else points, len(lengths))
-        box = Habitat([read_real(length, "a side of the habitat") for length in lengths], counts)
-        if not np.isfinite(box.squares * speeds.max()).all():
+        habitat = Habitat(
+            [read_real(length, "a side of the habitat") for length in lengths], counts
+        )
+        if not np.isfinite(habitat.squares * speeds.max()).all():
             raise ModelError("The habitat is too small for floating point. Choose other units.")
-        run = Simulation(kinetics, box, speeds, fill(box), noise, seed)
+        run = Simulation(kinetics, habitat, speeds, fill(habitat), noise, seed)
         try:
             run.go(end)
-            reason = _doubt(model, box, run)
+            reason = _too_coarse(model, habitat, run)
         except Undecided as error:
             reason = error.reason
         t, means, contrasts = map(np.array, zip(*run.history, strict=True))
@@ -210,6 +211,6 @@ def pattern(
             t=t,
             means=means,
             contrasts=contrasts,
-            _box=box,
+            habitat=habitat,
             _reason=reason,
         )

@@ -12,7 +12,7 @@ import numpy as np
 from predprey.analysis.diffusion.dispersion import growth_rates
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.numerics.equilibria.choice import equilibria
+from predprey.numerics.equilibria.at_point import fixed_equilibria
 from predprey.numerics.patterns.steps import Habitat, Kinetics
 from predprey.numerics.reading import read_point
 
@@ -33,7 +33,7 @@ def fastest_mode(jacobian: np.ndarray, diffusion: np.ndarray) -> tuple[float, fl
 
 def _equilibrium(model: Model, kinetics: Kinetics, diffusion: np.ndarray) -> np.ndarray:
     """A positive one: by preference one that only diffusion makes unstable, then a stable one."""
-    found = [e for e in equilibria(model) if e.positive and e.curve is None]
+    found = [e for e in fixed_equilibria(model) if e.positive and e.curve is None]
     if not found:
         raise ModelError(
             "No isolated positive equilibrium was found to start from. Pass a start, such as "
@@ -47,18 +47,18 @@ def _equilibrium(model: Model, kinetics: Kinetics, diffusion: np.ndarray) -> np.
     return np.array(max(found, key=rank).point, dtype=float)
 
 
-def _filled(start: Any, model: Model, box: Habitat) -> np.ndarray:
+def _filled(start: Any, model: Model, habitat: Habitat) -> np.ndarray:
     """The values on the cells, with the state as the first axis."""
-    given = start(*np.meshgrid(*box.grid, indexing="ij")) if callable(start) else None
+    given = start(*np.meshgrid(*habitat.grid, indexing="ij")) if callable(start) else None
     try:
         if given is None:
-            if np.ndim(start) > 1 and np.shape(start) != (*box.shape, 2):
+            if np.ndim(start) > 1 and np.shape(start) != (*habitat.shape, 2):
                 raise ValueError
             given = np.moveaxis(start, -1, 0)
-        first, second = (np.broadcast_to(np.asarray(v, dtype=float), box.shape) for v in given)
+        first, second = (np.broadcast_to(np.asarray(v, dtype=float), habitat.shape) for v in given)
     except (TypeError, ValueError, OverflowError):
         raise ModelError(
-            f"The start must be a point, an array of shape {(*box.shape, 2)}, or a function of "
+            f"The start must be a point, an array of shape {(*habitat.shape, 2)}, or a function of "
             "the coordinates that returns the two states."
         ) from None
     u = np.array([first, second])
@@ -70,7 +70,7 @@ def _filled(start: Any, model: Model, box: Habitat) -> np.ndarray:
 def read_start(
     start: Any, model: Model, kinetics: Kinetics, diffusion: np.ndarray
 ) -> tuple[Callable[[Habitat], np.ndarray], np.ndarray | None]:
-    """The function that fills a box, and the start's point if it is uniform."""
+    """The function that fills a habitat, and the start's point if it is uniform."""
     start = _equilibrium(model, kinetics, diffusion) if start is None else start
     start, point = getattr(start, "point", start), None
     nested = np.iterable(start) and not isinstance(start, Mapping | str)

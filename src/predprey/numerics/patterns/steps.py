@@ -1,9 +1,9 @@
 """Time steps of a reaction-diffusion system in a box with no flux through its sides.
 
 Space is a cosine series on the cells' centres. The step is the second-order exponential one of
-Cox and Matthews (J. Comput. Phys. 176, 2002), with the whole linearisation about the mean state
-as its linear part. So small modes grow at their exact rates, and steady states do not depend on
-the step.
+S. M. Cox and P. C. Matthews ("Exponential time differencing for stiff systems", 2002), with the
+whole linearisation about the mean state as its linear part. So small modes grow at their exact
+rates, and steady states do not depend on the step.
 """
 
 from __future__ import annotations
@@ -81,6 +81,7 @@ def sizes(u: np.ndarray) -> np.ndarray:
 
 
 def _times(matrix: np.ndarray, u: np.ndarray) -> np.ndarray:
+    """The product of a 2 by 2 matrix and a vector, at each cell or mode."""
     return np.einsum("ij...,j...->i...", matrix, u)
 
 
@@ -99,19 +100,22 @@ class Stepper:
     def __init__(
         self,
         kinetics: Kinetics,
-        box: Habitat,
+        habitat: Habitat,
         diffusion: np.ndarray,
         start: np.ndarray,
         uniform: np.ndarray,
     ) -> None:
-        self._kinetics, self._box = kinetics, box
-        self._spread = (..., *[None] * len(box.shape))
-        self._uniform, self._damping = uniform[self._spread], diffusion[self._spread] * box.squares
+        self._kinetics, self._habitat = kinetics, habitat
+        self._spread = (..., *[None] * len(habitat.shape))
+        self._uniform, self._damping = (
+            uniform[self._spread],
+            diffusion[self._spread] * habitat.squares,
+        )
         self._coefficients: dict[float, list[np.ndarray]] = {}
         self._linearise(uniform)
         self._wanted = 0.1 / (float(abs(np.linalg.eigvals(self._jacobian)).max()) or 1.0)
-        self.t, self.u, self.modes = 0.0, start, box.modes(start)
-        self._rates = box.modes(kinetics.rates(start))
+        self.t, self.u, self.modes = 0.0, start, habitat.modes(start)
+        self._rates = habitat.modes(kinetics.rates(start))
 
     def _linearise(self, point: np.ndarray) -> None:
         self._centre = point
@@ -137,9 +141,9 @@ class Stepper:
 
     def _attempt(self, h: float) -> float:
         """Take the step if it is accurate. Returns its error over what is allowed."""
-        box, (first, second) = self._box, self._weights(h)
+        habitat, (first, second) = self._habitat, self._weights(h)
         change = _times(first, self._rates - self._damping * self.modes)
-        rates = box.modes(self._kinetics.rates(box.values(self.modes + change)))
+        rates = habitat.modes(self._kinetics.rates(habitat.values(self.modes + change)))
         correction = _times(second, rates - self._rates - _times(self._jacobian, change))
         whole = sizes(self.u) + _GONE
         # Errors count against the departure from the start's mean, while that is small.
@@ -150,8 +154,8 @@ class Stepper:
         if not error <= 1:
             return error if math.isfinite(error) else 100.0
         modes = self.modes + change + correction
-        u = box.values(modes)
-        rates = box.modes(self._kinetics.rates(u))
+        u = habitat.values(modes)
+        rates = habitat.modes(self._kinetics.rates(u))
         if not np.isfinite(rates).all():
             return 100.0
         self.u, self.modes, self._rates = u, modes, rates

@@ -9,52 +9,53 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from predprey.analysis.dynamics.summary import GlobalDynamics
+from predprey.analysis.dynamics.survey import global_dynamics
 from predprey.analysis.kinds import Kind
 from predprey.model import Model
 from predprey.model.system import System
 from predprey.numerics.integrate import kernel
+from predprey.numerics.planar.periodic_orbits import LimitCycle
 from predprey.numerics.planar.phase_plane import PhasePlane
 from predprey.numerics.reading import shown
 from predprey.runtime import efforts
-
-if TYPE_CHECKING:
-    from predprey.numerics.planar.cycles import LimitCycle
+from predprey.runtime.budget import effort_limit
 
 _MOST_CROSSINGS = 200
 
 
-def theorems(model: Model) -> Any:
-    """What `global_dynamics` proves; None for a model that is not rational."""
-    from predprey.analysis.dynamics.survey import global_dynamics
-
-    return (
-        global_dynamics(model, timeout=efforts.CROSS_CHECK)
-        if isinstance(model.rational, System)
-        else None
-    )
+def theorems(model: Model) -> GlobalDynamics | None:
+    """What `global_dynamics` proves with little effort; None for a model that is not rational."""
+    if not isinstance(model.rational, System):
+        return None
+    with effort_limit(efforts.CROSS_CHECK):
+        return global_dynamics(model)
 
 
-def _indices(land: PhasePlane, cycles: Sequence[LimitCycle]) -> Iterator[str]:
+def _indices(phase_plane: PhasePlane, cycles: Sequence[LimitCycle]) -> Iterator[str]:
     """The indices of the equilibria within a cycle add up to 1."""
-    index = {r.source: -1 if r.saddle else 1 for r in land.rests if r.saddle or r.settles}
+    index = {
+        r.source: -1 if r.saddle else 1
+        for r in phase_plane.singular_points
+        if r.saddle or r.settles
+    }
     for cycle in cycles:
         known = all(e in index for e in cycle.encloses)
         if known and (total := sum(index[e] for e in cycle.encloses)) != 1:
-            yield f"the indices within the {cycle._name} add up to {total}, not to 1"
+            yield f"the indices within the {cycle.name} add up to {total}, not to 1"
 
 
-def _annuli(land: PhasePlane, cycles: Sequence[LimitCycle]) -> Iterator[str]:
+def _annuli(phase_plane: PhasePlane, cycles: Sequence[LimitCycle]) -> Iterator[str]:
     """A ring with no equilibrium holds a cycle if both its edges attract, or both repel."""
     nests = defaultdict(list)
     for cycle in sorted(cycles, key=lambda c: c.orbit[:, 1].max()):
-        nests[cycle.encloses].append((f"the {cycle._name}", cycle.stable))
-    for rest in land.anchors:
-        if rest.settles:
-            nests[rest.source,].insert(0, (str(rest), rest.attracts(1)))
+        nests[cycle.encloses].append((f"the {cycle.name}", cycle.stable))
+    for singular in phase_plane.anchors:
+        if singular.settles:
+            nests[singular.source,].insert(0, (str(singular), singular.attracts(1)))
     for nest in nests.values():
         for (inner, first), (outer, second) in pairwise(nest):
             if first is not None and first == second:
@@ -64,33 +65,35 @@ def _annuli(land: PhasePlane, cycles: Sequence[LimitCycle]) -> Iterator[str]:
                 )
 
 
-def lacks_attractor(land: PhasePlane, cycles: Sequence[LimitCycle]) -> bool:
+def lacks_attractor(phase_plane: PhasePlane, cycles: Sequence[LimitCycle]) -> bool:
     """Whether orbits leave a source, and nothing was found to which they could tend."""
-    sources = [r for r in land.anchors if r.attracts(-1)]
-    sinks = [r for r in land.rests if r.attracts(1)]
+    sources = [r for r in phase_plane.anchors if r.attracts(-1)]
+    sinks = [r for r in phase_plane.singular_points if r.attracts(1)]
     return bool(sources) and not sinks and all(cycle.stable is False for cycle in cycles)
 
 
-def _limit_sets(land: PhasePlane) -> Iterator[str]:
+def _limit_sets(phase_plane: PhasePlane) -> Iterator[str]:
     """With no attractor, the orbits from a source must leave, or end at a singular point."""
-    source = next(r for r in land.anchors if r.attracts(-1))
-    proved = theorems(land.model) if len(land.anchors) == 1 else None
+    source = next(r for r in phase_plane.anchors if r.attracts(-1))
+    proved = theorems(phase_plane.model) if len(phase_plane.anchors) == 1 else None
     if proved is not None and proved.cycle:
         yield f"a cycle is proved to surround {source}, but floating point cannot follow it"
-    start = land.flow.working(source.point + 1e-2 * land.reach(source) * np.array([0.6, 0.8]))
-    *_, (run, end) = islice(land.travel(start, 1, tolerance=1e-11), _MOST_CROSSINGS)
+    start = phase_plane.flow.working(
+        source.point + 1e-2 * phase_plane.reach(source) * np.array([0.6, 0.8])
+    )
+    *_, (run, end) = islice(phase_plane.travel(start, 1, tolerance=1e-11), _MOST_CROSSINGS)
     # Late in a long orbit, the steps collapse for want of digits of the time.
-    collapsed = run.stop == kernel.BLOW_UP and run.t > 1e-9 * land.horizon
-    if end is None or collapsed or any(end is r and r.saddle for r in land.rests):
-        place = shown(land.flow.natural(run.z))
-        yield f"no attractor was found, and an orbit from {source} was lost near {place}"
+    collapsed = run.stop == kernel.BLOW_UP and run.t > 1e-9 * phase_plane.horizon
+    if end is None or collapsed or any(end is r and r.saddle for r in phase_plane.singular_points):
+        where = shown(phase_plane.flow.natural(run.z))
+        yield f"no attractor was found, and an orbit from {source} was lost near {where}"
 
 
-def contradictions(land: PhasePlane, cycles: Sequence[LimitCycle]) -> Iterator[str]:
+def contradictions(phase_plane: PhasePlane, cycles: Sequence[LimitCycle]) -> Iterator[str]:
     """The reasons why these cannot be all the cycles."""
-    curves = any(e.kind == Kind.NON_ISOLATED for e in land.equilibria)
-    if not curves and not any(r.pole and r.source.positive for r in land.rests):
-        yield from _indices(land, cycles)
-        yield from _annuli(land, cycles)
-    if not curves and lacks_attractor(land, cycles):
-        yield from _limit_sets(land)
+    curves = any(e.kind == Kind.NON_ISOLATED for e in phase_plane.equilibria)
+    if not curves and not any(r.pole and r.source.positive for r in phase_plane.singular_points):
+        yield from _indices(phase_plane, cycles)
+        yield from _annuli(phase_plane, cycles)
+    if not curves and lacks_attractor(phase_plane, cycles):
+        yield from _limit_sets(phase_plane)

@@ -5,99 +5,47 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from predprey.analysis.dynamics.theorems import Theorem
 from predprey.analysis.kinds import Kind
-from predprey.derivation import Recorder, Table, Words, listing, words
-from predprey.errors import Undecided
+from predprey.errors import Undecided, because
 from predprey.model import Model
-from predprey.numerics.equilibria.roots import NumericalEquilibria
+from predprey.numerics.equilibria.results import NumericalEquilibria
 from predprey.numerics.equilibria.singular_points import coordinates
-from predprey.numerics.integrate.flows import COARSE, fixed
+from predprey.numerics.integrate.flows import COARSE
 from predprey.numerics.planar.consistency import contradictions, lacks_attractor, theorems
+from predprey.numerics.planar.periodic_orbits import LimitCycle
 from predprey.numerics.planar.phase_plane import REACH, PhasePlane
 from predprey.numerics.planar.returns import FixedPoint, ReturnMap
-from predprey.numerics.reading import shown
-from predprey.result import Collection, Result
+from predprey.numerics.reading import require_numbers, shown
+from predprey.result import Collection
 from predprey.runtime.budget import check_time, time_limit
 
 _FURTHER = 1e30  # the reach of a second search, in units of the model's size
-STABILITY = {True: "stable", False: "unstable", None: "semi-stable"}
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Cycle(Result):
-    """A limit cycle. `orbit` has a row for each time in `t`, and ends where it begins.
-
-    `exponent` is the logarithm of the `multiplier`, which can underflow. `stable` is None for a
-    cycle that is semi-stable as far as floating point can tell: it may be two cycles, or none.
-    `error` estimates the relative error of the orbit, the period and the exponent.
-    """
-
-    _numerical = True
-    period: float
-    exponent: float
-    stable: bool | None
-    t: np.ndarray
-    orbit: np.ndarray
-    error: float
-
-    @property
-    def multiplier(self) -> float:
-        return math.exp(self.exponent) if self.exponent < 700 else math.inf
-
-    @property
-    def _digits(self) -> int:
-        return int(np.clip(-np.log10(self.error), 2, 8))
-
-    @property
-    def _name(self) -> str:
-        return f"{STABILITY[self.stable]} cycle through {shown(self.orbit[0])}"
-
-    @property
-    def _cells(self) -> tuple[str, ...]:
-        numbers = (shown(x, self._digits) for x in (self.orbit[0], self.period, self.multiplier))
-        return STABILITY[self.stable], *numbers, shown(self.error, 1)
-
-    def _summary(self) -> list[Words]:
-        numbers = shown(self.period, self._digits), shown(self.multiplier, self._digits)
-        return [words("{}: period {}, multiplier {}", self._name, *numbers)]
-
-    def _explain(self, recorder: Recorder) -> None:
-        recorder.say(
-            "Numerically, with an estimated error of {}, there is one {}.",
-            shown(self.error, 1),
-            self._summary()[0],
-        )
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class LimitCycle(Cycle):
-    """A cycle and the equilibria that it `encloses`. It begins straight above one of them."""
-
-    encloses: tuple[Any, ...]
-    _crossings: dict[int, float]
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class LimitCycles(Collection[LimitCycle]):
     """The limit cycles that were found, from the inside out.
 
-    `searched` lists the segments whose return maps were scanned, each as its two ends. An empty
-    result is exact, and `complete`, only if it has a `certificate`.
+    An empty result is exact, and `complete`, only if it has a `certificate`.
+
+    Attributes:
+        searched: The segments whose return maps were scanned, each as its two ends.
     """
 
     searched: tuple[tuple[tuple[float, ...], tuple[float, ...]], ...]
     _model: Model
-    _neutral: bool = False
-    _bottleneck: float = math.inf  # how nearly the orbits close where they do not
-    _contradiction: str | None = None  # why there must be other cycles
-    _window: Words = ()  # where the equilibria were sought, unless they are exact
+    neutral: bool = False  # whether a band of closed orbits was met
+    bottleneck: float = math.inf  # how nearly the orbits close where they do not
+    contradiction: str | None = None  # why there must be other cycles
+    # Where the equilibria were sought, unless they are exact.
+    search_window: dict[str, tuple[float, float]] | None = None
 
     @cached_property
-    def certificate(self) -> Any:
+    def certificate(self) -> Theorem | None:
         """The theorem of `global_dynamics` that rules limit cycles out, sought on first use."""
         return None if len(self) else _exclusion(self._model)
 
@@ -107,46 +55,16 @@ class LimitCycles(Collection[LimitCycle]):
 
     @property
     def evidence(self) -> str:
-        return "undecided" if self.reason else "exact" if self.complete else "numerical"
+        if self.reason:
+            return "undecided"
+        return "exact" if self.complete else "numerical"
 
     @property
     def complete(self) -> bool:
         return self.certificate is not None
 
-    def _search(self) -> Words:
-        if not self.searched:
-            return words("No equilibrium was found that a cycle could surround.{}", self._window)
-        segments = [f"from {shown(low)} to {shown(high)}" for low, high in self.searched]
-        return words(
-            "Searched numerically along the segment{} {}.{}",
-            "s" * (len(segments) > 1),
-            listing(segments),
-            " Some orbits there seem closed but not isolated." * self._neutral,
-        )
 
-    def _summary(self) -> list[Words]:
-        if self.complete:
-            return [words("There is no limit cycle.")]
-        found = [line for cycle in self for line in cycle._summary()]
-        return [*(found or [words("No limit cycle was found.")]), self._search()]
-
-    def _explain(self, recorder: Recorder) -> None:
-        if self.complete:
-            recorder.include(self.certificate.derivation)
-            return
-        header = ("cycle",), ("through",), ("period",), ("multiplier",), ("error",)
-        rows = tuple(tuple((cell,) for cell in cycle._cells) for cycle in self)
-        recorder.say(
-            "{} {} This is no proof.",
-            self._search(),
-            "The return maps have the fixed points in the table."
-            if rows
-            else "No cycle was found.",
-            table=Table(header, rows) if rows else None,
-        )
-
-
-def _exclusion(model: Model) -> Any:
+def _exclusion(model: Model) -> Theorem | None:
     """A theorem by which a model has no limit cycle, if one is found."""
     found = theorems(model)
     if found is None:
@@ -161,116 +79,133 @@ def winding(orbit: np.ndarray, point: np.ndarray) -> int:
 
 
 def _cycle(returns: ReturnMap, found: FixedPoint) -> LimitCycle:
-    land, section, (lap, stable, spread) = returns.land, returns.section, found
-    start = [section.gate.level, lap.height]
+    """The result for a fixed point of a return map: its lap, sampled, and its error."""
+    phase_plane, section, (lap, stable, spread) = returns.phase_plane, returns.section, found
+    start = [section.line.level, lap.height]
     parts = [np.array([[0, *start, 0]])]
-    for run, end in land.travel(start, lap.sense, per_step=10):
+    for run, end in phase_plane.travel(start, lap.sense, per_step=10):
         parts.append(run.samples)
         if end == returns.number:
             break
     rows = np.concatenate(parts)[:: lap.sense]
     rows[0, 1:3] = rows[-1, 1:3] = start
     others = [returns.follow(lap.height + gap, lap.sense, COARSE / 10) for gap in (-spread, spread)]
-    unit = 1.0 if land.flow.logs[1] else abs(rows[:, 2]).max()
+    unit = 1.0 if phase_plane.flow.logs[1] else abs(rows[:, 2]).max()
     errors = [spread / unit, abs(lap.drift) / unit, 1e-14]
     errors += [abs(other.period / lap.period - 1) for other in others]
     errors += [abs(other.exponent - lap.exponent) / max(1, abs(lap.exponent)) for other in others]
-    inside = (r for r in land.rests if r.source.positive and not r.pole)
+    inside = (r for r in phase_plane.singular_points if r.source.positive and not r.pole)
     return LimitCycle(
         period=float(lap.period),
         exponent=float(lap.exponent),
         stable=stable,
         t=rows[:, 0] - rows[0, 0],
-        orbit=land.flow.natural(rows[:, 1:3]),
+        orbit=phase_plane.flow.natural(rows[:, 1:3]),
         error=float(np.nanmax(errors)),
         encloses=tuple(
-            r.source for r in inside if winding(rows[:, 1:3], land.flow.working(r.point))
+            r.source for r in inside if winding(rows[:, 1:3], phase_plane.flow.working(r.point))
         ),
-        _crossings=dict(lap.route) | {returns.number: lap.height},
+        crossings=dict(lap.route) | {returns.number: lap.height},
     )
 
 
-def _repeats(cycle: LimitCycle, other: LimitCycle, land: PhasePlane) -> bool:
+def _repeats(cycle: LimitCycle, other: LimitCycle, phase_plane: PhasePlane) -> bool:
     """Whether a cycle is one that an earlier section has shown."""
-    mine, theirs = cycle._crossings, other._crossings
+    mine, theirs = cycle.crossings, other.crossings
     if mine.keys() != theirs.keys() or cycle.stable != other.stable or len(mine) == 1:
         return False
     near = 1e-6 + 10 * (cycle.error + other.error)
-    return any(abs(mine[k] - theirs[k]) < near * land.sections[k].unit for k in mine)
+    return any(abs(mine[k] - theirs[k]) < near * phase_plane.sections[k].unit for k in mine)
 
 
-def _scan(land: PhasePlane) -> LimitCycles:
+def _scan(phase_plane: PhasePlane) -> LimitCycles:
     """The fixed points of the return map of each section."""
     cycles: list[LimitCycle] = []
-    doubts, neutral, bottleneck = [], False, math.inf
-    if land.equilibria.own_reason:
-        doubts.append(f"the equilibria are incomplete: {land.equilibria.own_reason}")
-    if any(e.kind == Kind.NON_ISOLATED and e.positive for e in land.equilibria):
-        doubts.append("cycles round a curve of equilibria are not searched for")
+    reasons, neutral, bottleneck = list[str](), False, math.inf
+    if phase_plane.equilibria.own_reason:
+        reasons.append(
+            because("the equilibria are incomplete: {}", phase_plane.equilibria.own_reason)
+        )
+    if any(e.kind == Kind.NON_ISOLATED and e.positive for e in phase_plane.equilibria):
+        reasons.append("cycles round a curve of equilibria are not searched for")
     try:
-        for number in range(len(land.sections)):
-            returns = ReturnMap(land, number)
+        for number in range(len(phase_plane.sections)):
+            returns = ReturnMap(phase_plane, number)
             earlier = list(cycles)
             for point in returns.fixed_points():
                 cycle = _cycle(returns, point)
                 if not winding(cycle.orbit, returns.section.anchor.point) and not cycle.encloses:
-                    doubts.append(f"the orbits near {shown(cycle.orbit[0])} cannot be resolved")
-                elif not any(_repeats(cycle, c, land) for c in earlier):
+                    reasons.append(f"the orbits near {shown(cycle.orbit[0])} cannot be resolved")
+                elif not any(_repeats(cycle, c, phase_plane) for c in earlier):
                     cycles.append(cycle)
-            doubts += returns.doubts
+            reasons += returns.reasons
             neutral |= returns.neutral
             bottleneck = min(bottleneck, returns.bottleneck)
     except Undecided as error:
-        doubts.insert(0, error.reason)
+        reasons.insert(0, error.reason)
     cycles.sort(key=lambda c: (len(c.encloses), [tuple(coordinates(e)) for e in c.encloses]))
-    tops = {s.anchor: land.flow.natural(np.array(s.gate[1::3])) for s in land.sections}
+    tops = {
+        s.anchor: phase_plane.flow.natural(np.array(s.line[1::3])) for s in phase_plane.sections
+    }
+    found = phase_plane.equilibria
     return LimitCycles(
         _items=tuple(cycles),
         searched=tuple((tuple(a.point.tolist()), tuple(top.tolist())) for a, top in tops.items()),
-        _model=land.model,
-        _neutral=neutral,
-        _bottleneck=bottleneck,
-        _window=(" ", *found._searched())
-        if isinstance(found := land.equilibria, NumericalEquilibria)
-        else (),
-        _reason=doubts[0] if doubts else None,
+        _model=phase_plane.model,
+        neutral=neutral,
+        bottleneck=bottleneck,
+        search_window=found.window if isinstance(found, NumericalEquilibria) else None,
+        _reason=reasons[0] if reasons else None,
     )
 
 
-def search(land: PhasePlane) -> LimitCycles:
-    """The cycles of a landscape, within the running time limit, held against what is known.
+def search(phase_plane: PhasePlane) -> LimitCycles:
+    """The cycles of a phase plane, within the running time limit, held against what is known.
 
     If orbits have nowhere to end, the search goes further out. A contradiction is a reason.
     """
-    found = _scan(land)
+    found = _scan(phase_plane)
     try:
-        if len(found) and all(abs(c.exponent) < 1e-8 for c in found) and _exclusion(land.model):
+        if (
+            len(found)
+            and all(abs(c.exponent) < 1e-8 for c in found)
+            and _exclusion(phase_plane.model)
+        ):
             return replace(found, _items=())  # they were rounding errors
-        if not found._neutral and lacks_attractor(land, list(found)):
-            land.lay_out(_FURTHER)
-            if len(further := _scan(land)) > len(found):
+        if not found.neutral and lacks_attractor(phase_plane, list(found)):
+            phase_plane.lay_out(_FURTHER)
+            if len(further := _scan(phase_plane)) > len(found):
                 found = further
             else:
-                land.lay_out(REACH)
+                phase_plane.lay_out(REACH)
         check_time()
-        wrong = None if found._neutral else next(contradictions(land, list(found)), None)
+        wrong = None if found.neutral else next(contradictions(phase_plane, list(found)), None)
     except Undecided as error:
         return replace(found, _reason=error.reason)
-    return replace(found, _contradiction=wrong, _reason=found.own_reason or wrong)
+    return replace(found, contradiction=wrong, _reason=found.own_reason or wrong)
 
 
 def limit_cycles(model: Model, *, timeout: float | None = None) -> LimitCycles:
-    """Find the limit cycles, stable or not, of a planar model with fixed parameters.
+    """Find the limit cycles, stable or not, with no starting guess.
 
-    The search runs up from each equilibrium that a cycle can surround, from a hundred-thousandth
-    of the model's size to a million times that size. It needs no starting guess.
+    The cycles are the fixed points of Poincaré's return map (L. Perko, "Differential Equations and
+    Dynamical Systems", 2001). The search runs up from each equilibrium that a cycle can surround,
+    from a hundred-thousandth of the model's size to a million times that size.
 
-    >>> from predprey import Model
-    >>> model = Model({"x": "y", "y": "(1 - x**2)*y - x"}, domain="plane")
-    >>> [cycle] = limit_cycles(model)
-    >>> round(cycle.period, 8), cycle.stable
-    (6.66328686, True)
+    Args:
+        model: A model with two states, and a value for every parameter.
+        timeout: The seconds after which the result is undecided; None for no limit.
+
+    Returns:
+        The cycles. A band of closed orbits round a centre is not listed.
+
+    Examples:
+        >>> from predprey import Model
+        >>> model = Model({"x": "y", "y": "(1 - x**2)*y - x"}, domain="plane")
+        >>> [cycle] = limit_cycles(model)
+        >>> round(cycle.period, 8), cycle.stable
+        (6.66328686, True)
     """
-    fixed(model, "limit_cycles")
+    require_numbers(model, "limit_cycles", planar=True)
     with time_limit(timeout):
         return search(PhasePlane(model))

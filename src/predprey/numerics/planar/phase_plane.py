@@ -10,11 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from predprey.analysis.equilibria.survey import Equilibria
 from predprey.analysis.kinds import Kind
 from predprey.errors import Undecided
 from predprey.model import Model
-from predprey.numerics.equilibria.choice import equilibria
-from predprey.numerics.equilibria.singular_points import SingularPoint, rests, typical_sizes
+from predprey.numerics.equilibria.at_point import fixed_equilibria
+from predprey.numerics.equilibria.singular_points import (
+    SingularPoint,
+    singular_points,
+    typical_sizes,
+)
 from predprey.numerics.integrate import kernel
 from predprey.numerics.integrate.fields import Field
 from predprey.numerics.integrate.flows import FINE, CrossSection, Flow, Run
@@ -24,7 +29,7 @@ FAR = 1e6  # and an orbit that goes this many times further has gone to infinity
 FOREVER = 1e16  # in units of the model's quickest time
 MOST_STEPS = 20_000  # from one section to the next
 
-INFINITY, BOUNDARY, POLE, STILL = "infinity", "boundary", "pole", "curve of equilibria"
+INFINITY, BOUNDARY, POLE, EQUILIBRIUM_CURVE = "infinity", "boundary", "pole", "curve of equilibria"
 
 
 class PoincareSection(NamedTuple):
@@ -35,7 +40,7 @@ class PoincareSection(NamedTuple):
     """
 
     anchor: SingularPoint
-    gate: CrossSection
+    line: CrossSection
     base: float
     unit: float
     first: bool
@@ -44,26 +49,28 @@ class PoincareSection(NamedTuple):
 class PhasePlane:
     """Every cycle surrounds a singular point that is no saddle, so it crosses one of `sections`."""
 
-    def __init__(self, model: Model, found: Any = None) -> None:
+    def __init__(self, model: Model, found: Equilibria | None = None) -> None:
         """`found` are the model's equilibria, if they are at hand."""
         self.model, self.field = model, Field(model)
-        self.equilibria = equilibria(model) if found is None else found
+        self.equilibria = fixed_equilibria(model) if found is None else found
         try:
-            self.rests = rests(model, self.field, self.equilibria)
+            self.singular_points = singular_points(model, self.field, self.equilibria)
         except Undecided as error:  # the poles were not found in time
             reason = self.equilibria.own_reason or error.reason
             self.equilibria = replace(self.equilibria, _reason=reason)
-            self.rests = rests(model, self.field, self.equilibria, poles=False)
-        self.size = typical_sizes([rest.point for rest in self.rests], 2)
-        points = np.reshape([rest.point for rest in self.rests], (-1, 2))
+            self.singular_points = singular_points(model, self.field, self.equilibria, poles=False)
+        self.size = typical_sizes([singular.point for singular in self.singular_points], 2)
+        points = np.reshape([singular.point for singular in self.singular_points], (-1, 2))
         self._least = np.minimum(points.min(axis=0, where=points > 0, initial=np.inf), self.size)
         self.flow = Flow(model, "divergence").sized(self.size)
         with np.errstate(all="ignore"):
             rates = [abs(self.field.jacobian(self.size * 0.7).diagonal()).max()]
-            rates += [np.sqrt(abs(r.jacobian * r.jacobian.T).max()) for r in self.rests]
+            rates += [np.sqrt(abs(r.jacobian * r.jacobian.T).max()) for r in self.singular_points]
         rates = [r for r in rates if 0 < r < np.inf] or [1.0]
         self.horizon = max(FOREVER / max(rates), 1e6 / min(rates))
-        self.anchors = [r for r in self.rests if r.source.positive and r.kind != Kind.SADDLE]
+        self.anchors = [
+            r for r in self.singular_points if r.source.positive and r.kind != Kind.SADDLE
+        ]
         self._walls = self.flow.walls
         self.lay_out(REACH)
 
@@ -103,18 +110,22 @@ class PhasePlane:
 
     def _stops_for(self, sense: int) -> tuple[np.ndarray, np.ndarray, list[SingularPoint]]:
         far = self.flow.working(self._top * FAR)
-        gates = [s.gate._replace(sense=sense * s.gate.sense) for s in self.sections] + self._walls
-        gates += [CrossSection(k, far[k], 1) for k in (0, 1)]
-        gates += [CrossSection(k, -far[k], -1) for k in (0, 1) if self.model.domain == "plane"]
-        ends = [rest for rest in self.rests if rest.attracts(sense)]
-        balls = [[*rest.point, *self.reach(rest) * 1e-8] for rest in ends]
-        return np.array(gates, dtype=float), np.reshape(balls, (-1, 4)), ends
+        lines = [s.line._replace(sense=sense * s.line.sense) for s in self.sections] + self._walls
+        lines += [CrossSection(k, far[k], 1) for k in (0, 1)]
+        lines += [CrossSection(k, -far[k], -1) for k in (0, 1) if self.model.domain == "plane"]
+        ends = [singular for singular in self.singular_points if singular.attracts(sense)]
+        balls = [[*singular.point, *self.reach(singular) * 1e-8] for singular in ends]
+        return np.array(lines, dtype=float), np.reshape(balls, (-1, 4)), ends
 
-    def reach(self, rest: SingularPoint) -> np.ndarray:
+    def reach(self, singular: SingularPoint) -> np.ndarray:
         """For each state, a length within which a singular point has no neighbour."""
         own = self.model.domain == "quadrant"
-        unit = np.where(own & (rest.point > 0), rest.point, self.size)
-        gaps = (abs((r.point - rest.point) / unit).max() for r in self.rests if r is not rest)
+        unit = np.where(own & (singular.point > 0), singular.point, self.size)
+        gaps = (
+            abs((r.point - singular.point) / unit).max()
+            for r in self.singular_points
+            if r is not singular
+        )
         return unit * min([1.0, *gaps])
 
     def travel(
@@ -132,20 +143,20 @@ class PhasePlane:
         The last comes with the orbit's end instead, or None if that is unknown. The orbit also
         ends where it comes within a millionth of one of `also`.
         """
-        (gates, balls, ends), t = self._stops[sense], 0.0
+        (lines, balls, ends), t = self._stops[sense], 0.0
         if also:
             balls = np.vstack([balls, *([*r.point, *self.reach(r) * 1e-6] for r in also)])
             ends = [*ends, *also]
         while True:
             run = self.flow.run(
-                *(z, sense * self.horizon, gates),
+                *(z, sense * self.horizon, lines),
                 balls=balls,
                 tolerance=tolerance,
                 per_step=per_step,
                 steps=steps,
                 t=t,
             )
-            if run.stop != kernel.GATE or run.which >= len(self.sections):
+            if run.stop != kernel.SECTION or run.which >= len(self.sections):
                 yield run, ends[run.which] if run.stop == kernel.BALL else self._end(run, sense)
                 return
             yield run, run.which
@@ -154,20 +165,22 @@ class PhasePlane:
     def _end(self, run: Run, sense: int) -> SingularPoint | str | None:
         with np.errstate(over="ignore"):
             point = self.flow.natural(run.z)
-        if run.stop == kernel.GATE:
+        if run.stop == kernel.SECTION:
             walled = run.which < len(self.sections) + len(self._walls)
             return BOUNDARY if walled else INFINITY
         if run.stop in (kernel.BLOW_UP, kernel.OVERFLOW):
             # Steps also collapse where the field is quick, so only a far point counts.
             return INFINITY if (abs(point) > 1e3 * self.size).any() else None
-        near = [r for r in self.rests if (abs(point - r.point) < 1e-3 * self.reach(r)).all()]
+        near = [
+            r for r in self.singular_points if (abs(point - r.point) < 1e-3 * self.reach(r)).all()
+        ]
         if near:
-            rest, axial = near[0], np.isinf(run.z[:2]).any()
-            passing = (rest.saddle and not axial) or (rest.settles and not rest.pole)
-            return rest if rest.attracts(sense) or not passing else None
+            singular, axial = near[0], np.isinf(run.z[:2]).any()
+            passing = (singular.saddle and not axial) or (singular.settles and not singular.pole)
+            return singular if singular.attracts(sense) or not passing else None
         if run.stop == kernel.EXTINCTION and (point > 1e-3 * self._least).all():
             return None  # the steps have collapsed far from the axes
         if run.stop != kernel.TIME:
             return {kernel.POLE: POLE, kernel.EXTINCTION: BOUNDARY}.get(run.stop)
         curves = any(e.kind == Kind.NON_ISOLATED for e in self.equilibria)
-        return STILL if curves else None
+        return EQUILIBRIUM_CURVE if curves else None

@@ -1,7 +1,8 @@
 """The return map of a section, and all its fixed points.
 
 The stretch of a section between a point and its return holds no periodic orbit, and nor does that
-between two points with the same fate. The rest is halved until a cubic describes the displacement.
+between two points with the same limit set. The rest is halved until a cubic describes the
+displacement.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from predprey.errors import Undecided
+from predprey.errors import Stopped, Undecided
 from predprey.numerics.equilibria.singular_points import SingularPoint
 from predprey.numerics.integrate.flows import FINE
 from predprey.numerics.planar.phase_plane import BOUNDARY, INFINITY, MOST_STEPS, PhasePlane
@@ -34,7 +35,7 @@ class Lap(NamedTuple):
 
     `route` holds the other sections that it crosses and the heights there. `exponent` is the
     integral of the divergence, and `slope` the derivative of the map. With no return, `sense` is 0
-    and `fates` says what becomes of the orbit.
+    and `limit_sets` says what becomes of the orbit.
     """
 
     height: float
@@ -44,7 +45,7 @@ class Lap(NamedTuple):
     period: float = math.nan
     exponent: float = math.nan
     route: tuple[tuple[int, float], ...] = ()
-    fates: tuple[Any, ...] = ()
+    limit_sets: tuple[Any, ...] = ()
 
     @property
     def drift(self) -> float:
@@ -53,12 +54,12 @@ class Lap(NamedTuple):
 
     @property
     def kind(self) -> tuple[Any, ...]:
-        return self.sense, [k for k, _ in self.route], self.fates
+        return self.sense, [k for k, _ in self.route], self.limit_sets
 
 
 def _leaves(lap: Lap) -> bool:
     """Whether an orbit ends outside the domain, in the last sense in which it was followed."""
-    return not lap.sense and lap.fates[-1] in _OUTSIDE
+    return not lap.sense and lap.limit_sets[-1] in _OUTSIDE
 
 
 class FixedPoint(NamedTuple):
@@ -70,9 +71,18 @@ class FixedPoint(NamedTuple):
 
 
 class ReturnMap:
-    def __init__(self, land: PhasePlane, number: int) -> None:
-        self.land, self.number, self.section = land, number, land.sections[number]
-        self.doubts: list[str] = []
+    """Poincaré's map of one of a phase plane's sections. `reasons` say what its search left open.
+
+    See L. Perko, "Differential Equations and Dynamical Systems", 2001.
+    """
+
+    def __init__(self, phase_plane: PhasePlane, number: int) -> None:
+        self.phase_plane, self.number, self.section = (
+            phase_plane,
+            number,
+            phase_plane.sections[number],
+        )
+        self.reasons: list[str] = []
         self.neutral = False  # whether a band of closed orbits was met
         self.bottleneck = math.inf  # the least displacement where it dips but keeps its sign
         self._count = 0
@@ -81,19 +91,19 @@ class ReturnMap:
         self, height: float, sense: int, tolerance: float = FINE, steps: int = MOST_STEPS
     ) -> Lap:
         section, route = self.section, dict[int, float]()
-        start = np.array([section.gate.level, height])
-        for run, end in self.land.travel(start, sense, tolerance=tolerance, steps=steps):
+        start = np.array([section.line.level, height])
+        for run, end in self.phase_plane.travel(start, sense, tolerance=tolerance, steps=steps):
             if end is section.anchor and section.first and not route:
-                return Lap(height, sense, section.base, 0.0, fates=(end,))
+                return Lap(height, sense, section.base, 0.0, limit_sets=(end,))
             if end == self.number:
-                before, after = self.land.flow.rates(np.array([start, run.z[:2]]))[:, 0]
+                before, after = self.phase_plane.flow.rates(np.array([start, run.z[:2]]))[:, 0]
                 slope = math.exp(min(run.z[2], 600)) * before / after if after else math.inf
                 path = tuple(route.items())
                 return Lap(height, sense, run.z[1], slope, abs(run.t), sense * run.z[2], path)
             if not isinstance(end, int) or end in route:
                 break
             route[end] = run.z[1]
-        return Lap(height, 0, fates=(end,))
+        return Lap(height, 0, limit_sets=(end,))
 
     def lap(
         self, height: float, sense: int = 1, tolerance: float = FINE, *, hasty: bool = False
@@ -104,18 +114,23 @@ class ReturnMap:
         """
         self._count += 1
         if self._count > _MOST_SAMPLES:
-            raise Undecided(f"the return map above {self.section.anchor} could not be resolved")
+            raise Undecided(
+                f"the return map above {self.section.anchor} could not be resolved",
+                Stopped.TOO_LARGE,
+            )
         check_time()
         first = self.follow(height, sense, tolerance, _FEW_STEPS if hasty else MOST_STEPS)
         if first.sense:
             return first
         second = self.follow(height, -sense, tolerance)
-        if hasty and first.fates == (None,) and not _leaves(second):
+        if hasty and first.limit_sets == (None,) and not _leaves(second):
             first = self.follow(height, sense, tolerance)
             if first.sense:
                 return first
         return (
-            second if second.sense else first._replace(fates=(first.fates + second.fates)[::sense])
+            second
+            if second.sense
+            else first._replace(limit_sets=(first.limit_sets + second.limit_sets)[::sense])
         )
 
     def _noise(self, lap: Lap) -> float:
@@ -144,15 +159,15 @@ class ReturnMap:
         if high - low < _THINNEST * (self.section.unit + abs(low)):
             return None
         if not a.sense and not b.sense:
-            shared = [x for x, y in zip(a.fates, b.fates, strict=True) if x == y]
-            if a.fates == b.fates or any(
+            shared = [x for x, y in zip(a.limit_sets, b.limit_sets, strict=True) if x == y]
+            if a.limit_sets == b.limit_sets or any(
                 isinstance(x, SingularPoint) or x in _OUTSIDE for x in shared
             ):
                 return None
-        elif not b.sense and b.fates[0] is None and _leaves(b):
-            if a.sense > 0 and self.follow(a.height, -1).fates == b.fates[1:]:
+        elif not b.sense and b.limit_sets[0] is None and _leaves(b):
+            if a.sense > 0 and self.follow(a.height, -1).limit_sets == b.limit_sets[1:]:
                 return None
-        elif a.kind == b.kind and not a.fates and self._described(a, b):
+        elif a.kind == b.kind and not a.limit_sets and self._described(a, b):
             return None
         return low, high
 
@@ -166,12 +181,14 @@ class ReturnMap:
             yield from self._between(middle, b)
 
     def _samples(self) -> list[Lap]:
-        anchor, gate, base, unit, first = self.section
-        span = gate.high - gate.low
-        nearest = NEAREST * min(unit * (self.land.reach(anchor) / self.land.size).max(), span, unit)
+        anchor, line, base, unit, first = self.section
+        span = line.high - line.low
+        nearest = NEAREST * min(
+            unit * (self.phase_plane.reach(anchor) / self.phase_plane.size).max(), span, unit
+        )
         offsets = np.geomspace(nearest, span * (1 - 1e-6), int(2.5 * math.log(span / nearest)) + 2)
         laps: list[Lap] = []
-        for height in gate.low + offsets[::-1]:
+        for height in line.low + offsets[::-1]:
             if not laps or not laps[-1].image < height:
                 laps.append(self.lap(height, hasty=not laps or not laps[-1].sense))
         # The exact stability of the anchor can tell of a cycle that is smaller still.
@@ -182,7 +199,7 @@ class ReturnMap:
             laps.append(self.lap(base + nearest))
         innermost = next((self._sign(lap) for lap in reversed(laps) if self._sign(lap)), 0)
         if first and innermost == -inward != 0:
-            self.doubts.append(f"a cycle round {anchor} may be too small for floating point")
+            self.reasons.append(f"a cycle round {anchor} may be too small for floating point")
         laps.reverse()
         return [lap for a, b in pairwise(laps) for lap in (a, *self._between(a, b))] + laps[-1:]
 
@@ -217,8 +234,10 @@ class ReturnMap:
             spread = 0.05 * self._noise(lap) / max(abs(1 - lap.slope), 1e-300)
             yield FixedPoint(lap, sense > 0, min(spread, b.height - a.height))
         elif a.kind == b.kind:
-            place = shown(self.land.flow.natural(np.array([self.section.gate.level, a.height])))
-            self.doubts.append(f"a cycle near {place} is too sensitive for floating point")
+            where = shown(
+                self.phase_plane.flow.natural(np.array([self.section.line.level, a.height]))
+            )
+            self.reasons.append(f"a cycle near {where} is too sensitive for floating point")
 
     def _touching(self, a: Lap, b: Lap) -> Iterator[FixedPoint]:
         if a.kind == b.kind and (a.slope - 1) * (b.slope - 1) < 0:

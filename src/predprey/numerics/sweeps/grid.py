@@ -1,4 +1,4 @@
-"""Taking a census at each point of a grid of parameters, on as many cores as pays."""
+"""Analysing each point of a grid of parameters, on as many cores as pays."""
 
 from __future__ import annotations
 
@@ -16,10 +16,11 @@ import numpy as np
 
 from predprey.errors import ModelError
 from predprey.model import Model
-from predprey.model.requirements import checked
+from predprey.model.requirements import require
+from predprey.numerics.arguments import Real
 from predprey.numerics.integrate.kernel import load_integrator
 from predprey.numerics.reading import at_most
-from predprey.numerics.sweeps.points import SweepPoint, censuses, failed
+from predprey.numerics.sweeps.points import SweepPoint, analyse_points, failed
 from predprey.numerics.sweeps.table import Sweep
 from predprey.progress import tracked
 from predprey.runtime.budget import time_limit
@@ -36,6 +37,7 @@ Job = Callable[[Points], list[SweepPoint]]
 
 
 def _read_grid(model: Model, grid: Any) -> Points:
+    """The points of a grid, each with a value for every parameter, in one order."""
     example = {model.parameter_names[0]: [1, 2]}
     form = f"The grid must map parameters to lists of values, such as {example}"
     if isinstance(grid, Mapping):
@@ -64,9 +66,10 @@ def _read_grid(model: Model, grid: Any) -> Points:
 
 
 def _job(model: Model, points: Points, *, cycles: bool, timeout: float | None) -> list[SweepPoint]:
+    """The results at some points, in whichever process this is."""
     if cycles:
         load_integrator()  # its compilation is no part of a point's time
-    return censuses(model, points, cycles=cycles, timeout=timeout)
+    return analyse_points(model, points, cycles=cycles, timeout=timeout)
 
 
 def _own_executor() -> Any:
@@ -79,7 +82,7 @@ def _own_executor() -> Any:
 def _submitted(
     job: Job, executor: Executor | None, parts: list[Points]
 ) -> Iterator[tuple[int, Any]]:
-    """The number of each part as it ends, with its censuses or with what it raised.
+    """The number of each part as it ends, with its results or with what it raised.
 
     If this is interrupted, our own processes are killed; another executor's parts are cancelled.
     """
@@ -104,15 +107,15 @@ def _submitted(
 def _shared(
     job: Job, points: Points, executor: Executor | None
 ) -> Iterator[tuple[int, SweepPoint]]:
-    """Each census with its place. When a worker dies, the points in doubt go again one by one."""
+    """Each result with its index. When a worker dies, the unfinished points go again one by one."""
     size = min(max(len(points) // (16 * loky.cpu_count()), 1), 20)
-    places = [range(k, min(k + size, len(points))) for k in range(0, len(points), size)]
+    spans = [range(k, min(k + size, len(points))) for k in range(0, len(points), size)]
     again: list[int] = []
-    for k, found in _submitted(job, executor, [points[r[0] : r.stop] for r in places]):
+    for k, found in _submitted(job, executor, [points[r[0] : r.stop] for r in spans]):
         if isinstance(found, Exception):
-            again += places[k]
+            again += spans[k]
         else:
-            yield from zip(places[k], found, strict=True)
+            yield from zip(spans[k], found, strict=True)
     for k in again:
         try:
             [(_, found)] = _submitted(job, executor, [[points[k]]])
@@ -124,6 +127,10 @@ def _shared(
 def _run(
     job: Job, points: Points, executor: Executor | None
 ) -> Generator[tuple[int, SweepPoint], None, None]:
+    """Each result with its index. Other processes start once the pace shows that they will pay.
+
+    The clock decides only where a point is analysed, never what is found there.
+    """
     done, began = 0, time.perf_counter()
     while executor is None and done < len(points):
         # The first point also loads the integrator, so the others tell the pace.
@@ -139,7 +146,7 @@ def _run(
 
 def sweep(
     model: Model,
-    grid: Any,
+    grid: Mapping[Any, Iterable[Real] | Real] | Iterable[Mapping[Any, Real]],
     *,
     cycles: bool = True,
     executor: Executor | None = None,
@@ -147,19 +154,28 @@ def sweep(
 ) -> Sweep:
     """Find the equilibria, limit cycles and attractors at each point of a grid.
 
-    `grid` maps each parameter to its values, or lists the points. Cycles are sought in the plane,
-    unless `cycles` is False. All cores work by default; `executor` takes any from
-    `concurrent.futures`. `timeout` is for each point, and a point that fails has a `reason`.
+    Args:
+        model: A model with at least one free parameter.
+        grid: A mapping from each parameter to its values, or a list of points.
+        cycles: Whether to seek limit cycles too. That is done only with two states.
+        executor: Any executor of `concurrent.futures`, such as Dask's. By default a sweep of more
+            than a few seconds uses all cores, and needs no `__main__` guard.
+        timeout: The seconds allowed for each point; None for no limit.
 
-    >>> from predprey import Model
-    >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
-    >>> for census in sweep(model, {"K": [0.5, 2, 4]}):
-    ...     print(census)
-    K = 0.5: stable node (0.5, 0)
-    K = 2: stable focus (1, 1)
-    K = 4: stable cycle of period 18.436294
+    Returns:
+        A `SweepPoint` for each point. One that fails, runs out of time or kills its worker has a
+        `reason`.
+
+    Examples:
+        >>> from predprey import Model
+        >>> model = Model({"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 1/2)"})
+        >>> for point in sweep(model, {"K": [0.5, 2, 4]}):
+        ...     print(point)
+        K = 0.5: stable node (0.5, 0)
+        K = 2: stable focus (1, 1)
+        K = 4: stable cycle of period 18.436294
     """
-    if not checked(model, "sweep").parameter_names:
+    if not require(model, "sweep").parameter_names:
         raise ModelError("sweep needs a free parameter. Use equilibria and limit_cycles.")
     if executor is not None and not isinstance(executor, Executor):
         raise ModelError(

@@ -14,9 +14,14 @@ from scipy.spatial import cKDTree
 
 from predprey.numerics.continuation.arclength import BOUNDARY, CurvePoint, Lost
 from predprey.numerics.continuation.box import ParameterBox
-from predprey.numerics.continuation.periodic import SHRUNK, Periodic
-from predprey.numerics.continuation.segments import Course, OrbitSegment, follow, joined
-from predprey.numerics.continuation.steady import Steady
+from predprey.numerics.continuation.solutions.periodic import SHRUNK, PeriodicSolution
+from predprey.numerics.continuation.solutions.segments import (
+    OrbitSegment,
+    SampledOrbit,
+    follow,
+    joined,
+)
+from predprey.numerics.continuation.solutions.steady import EquilibriumSolution
 from predprey.numerics.integrate.fields import ON_AXIS
 from predprey.numerics.integrate.flows import CrossSection
 from predprey.numerics.planar.manifolds import eigenvector
@@ -24,10 +29,10 @@ from predprey.numerics.planar.manifolds import eigenvector
 HOMOCLINIC, HETEROCLINIC = "homoclinic", "heteroclinic"
 DEGENERATE, SPLIT = "degenerate saddle", "another saddle"
 
-_OFFSET = 1e-6  # how far from its saddle a leg starts, as a part of the orbit's width
+_OFFSET = 1e-6  # how far from its saddle a segment starts, as a part of the orbit's width
 
 
-class End(NamedTuple):
+class SaddleEnd(NamedTuple):
     """A saddle at some `values`, its `drift` with them, and the `heading` of a separatrix.
 
     The separatrix leads away in the `sense` of time.
@@ -40,7 +45,7 @@ class End(NamedTuple):
     heading: np.ndarray
     sense: int
 
-    def at(self, box: ParameterBox, values: np.ndarray, width: np.ndarray) -> End:
+    def at(self, box: ParameterBox, values: np.ndarray, width: np.ndarray) -> SaddleEnd:
         field, before = box.field, np.inf
         free = np.flatnonzero((self.point != 0) | ~field.invariant)
         equations, drift = field.system([field.growths[k] for k in free]), np.zeros_like(self.drift)
@@ -57,13 +62,13 @@ class End(NamedTuple):
             drift[free], size = moves[:, 1:], abs(moves[:, 0] / width[free]).max()
             if not size < max(0.6 * before, 1e-8):
                 raise Lost
-            before = size * (size < 0.6 * before)
+            before = size if size < 0.6 * before else 0.0
         (a, b), (c, d) = jacobian = field.jacobian(np.concatenate([point, values]))
         if not a * d < b * c:
             raise Lost
         heading = eigenvector(jacobian, self.sense, width)
         heading *= np.sign((heading / width) @ (self.heading / width))
-        return End(point * (point != ON_AXIS), values, drift, jacobian, heading, self.sense)
+        return SaddleEnd(point * (point != ON_AXIS), values, drift, jacobian, heading, self.sense)
 
     @property
     def rates(self) -> tuple[float, float]:
@@ -77,7 +82,7 @@ class End(NamedTuple):
         return min(self.rates) / max(self.rates)
 
     def start(self, box: ParameterBox) -> np.ndarray:
-        """The first point of the separatrix, and its variations, for a leg."""
+        """The first point of the separatrix, and its variations, for a segment."""
         flow = box.flow_at(self.values)
         point = self.point + max(_OFFSET * self.balance, 1e-11) * self.heading
         z, drift = flow.working(point), self.drift / np.where(flow.logs, point, 1)[:, None]
@@ -87,66 +92,68 @@ class End(NamedTuple):
         return np.concatenate([z, [0], f[0] * drift[1] - f[1] * drift[0]])
 
 
-class Connection(CurvePoint):
-    """The separatrices of two `ends`, which coincide. They are compared on a gate."""
+class ConnectingOrbit(CurvePoint):
+    """The separatrices of two `ends`, which coincide. They are compared on a section."""
 
     shortest = 1e-6
     # Only a node that comes from `moved` has these: its orbit, and the part away from the saddles.
     orbit: np.ndarray
-    _course: Course
+    _samples: SampledOrbit
     _middle: slice
 
     def __init__(
         self,
         box: ParameterBox,
-        ends: Sequence[End],
-        gate: CrossSection,
+        ends: Sequence[SaddleEnd],
+        section: CrossSection,
         width: np.ndarray,
         time: float,
     ) -> None:
         self.box, self.ends, self.u = box, ends, box.coordinates(ends[0].values)
-        self._gate, self.width, self._time = gate, width, time
+        self._section, self.width, self._time = section, width, time
 
-    def within(self, box: ParameterBox) -> Connection:
-        return Connection(box, self.ends, self._gate, self.width, self._time)
+    def within(self, box: ParameterBox) -> ConnectingOrbit:
+        return ConnectingOrbit(box, self.ends, self._section, self.width, self._time)
 
     @property
     def kind(self) -> str:
         same = (abs(self.ends[0].point - self.ends[1].point) < 1e-6 * self.width).all()
         return HOMOCLINIC if same else HETEROCLINIC
 
-    def _legs(self, u: np.ndarray, sampled: bool = False) -> tuple[list[End], list[OrbitSegment]]:
+    def _segments(
+        self, u: np.ndarray, sampled: bool = False
+    ) -> tuple[list[SaddleEnd], list[OrbitSegment]]:
         box, values = self.box, self.box.values(u)
         ends = [end.at(box, values, self.width) for end in self.ends]
         flow, time = box.flow_at(values), 3 * self._time
         times = [end.sense * (time + 50 / end.rates[0]) for end in ends]
         starts = [end.start(box) for end in ends]
         return ends, [
-            follow(flow, z, t, self._gate, self.amplitude, sampled=sampled)
+            follow(flow, z, t, self._section, self.amplitude, sampled=sampled)
             for z, t in zip(starts, times, strict=True)
         ]
 
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        ends, (ahead, behind) = self._legs(u)
+        ends, (ahead, behind) = self._segments(u)
         slopes = (ahead.slopes - behind.slopes)[self.box.free] * self.box.stretch(ends[0].values)
         # Separatrices that coincide for all values mark no bifurcation.
         own = abs(ahead.slopes).max() + abs(behind.slopes).max()
         if not abs(ahead.slopes - behind.slopes)[self.box.free].max() > max(1e-7 * own, 1e-13):
             raise Lost
-        return np.array([ahead.place - behind.place]), slopes[None]
+        return np.array([ahead.offset - behind.offset]), slopes[None]
 
-    def moved(self, u: np.ndarray) -> Connection:
-        ends, (ahead, behind) = self._legs(u, sampled=True)
+    def moved(self, u: np.ndarray) -> ConnectingOrbit:
+        ends, (ahead, behind) = self._segments(u, sampled=True)
         flow = self.box.flow_at(ends[0].values)
-        course = Course(flow, joined(ahead.rows, behind.rows))
-        orbit = np.vstack([ends[0].point, flow.natural(course.z), ends[1].point])
+        samples = SampledOrbit(flow, joined(ahead.rows, behind.rows))
+        orbit = np.vstack([ends[0].point, flow.natural(samples.z), ends[1].point])
         width = np.ptp(orbit, axis=0)
         width = np.maximum(width, 1e-6 * (width / self.box.size).max() * self.box.size)
         away = np.min([abs((orbit[1:-1] - e.point) / width).max(axis=1) for e in ends], axis=0)
-        spread = np.where(away > 0.05, course.spread, np.inf)
-        gate = course.gate(course.quickest(spread < spread.min() + 0.7))
-        found = Connection(self.box, ends, gate, width, course.rows[-1, 0])
-        found.orbit, found._course = orbit, course
+        spread = np.where(away > 0.05, samples.spread, np.inf)
+        section = samples.section(samples.quickest(spread < spread.min() + 0.7))
+        found = ConnectingOrbit(self.box, ends, section, width, samples.rows[-1, 0])
+        found.orbit, found._samples = orbit, samples
         found._middle = slice(*np.flatnonzero(away > 0.05)[[0, -1]] + [0, 1])
         return found
 
@@ -168,7 +175,7 @@ class Connection(CurvePoint):
             found[BOUNDARY] = (self.orbit[1:-1] / self.box.size)[:, ~logs].min()
         return found
 
-    def ending(self, earlier: Sequence[Connection]) -> str | None:
+    def ending(self, earlier: Sequence[ConnectingOrbit]) -> str | None:
         if self.amplitude < min(2e-3, earlier[-1].amplitude):
             return SHRUNK
         return self.dead_end() if abs(self.marks - earlier[-1].marks)[:4].max() < 1e-4 else None
@@ -176,13 +183,13 @@ class Connection(CurvePoint):
     def dead_end(self) -> str | None:
         if self.amplitude < 3e-2:
             return SHRUNK
-        gaps = self._course.clearances()[self._middle]
+        gaps = self._samples.clearances()[self._middle]
         if (gaps[1:-1] < np.minimum(gaps[:-2], gaps[2:]).clip(max=0.05)).any():
             return SPLIT
         return DEGENERATE if min(end.balance for end in self.ends) < 3e-2 else None
 
 
-def _separatrices(saddle: Steady, width: np.ndarray) -> Iterator[End]:
+def _separatrices(saddle: EquilibriumSolution, width: np.ndarray) -> Iterator[SaddleEnd]:
     """Those of a saddle's separatrices that lie in the domain and on no invariant axis."""
     box, still = saddle.box, np.zeros((2, len(saddle.values)))
     for sense, sign in product((1, -1), repeat=2):
@@ -190,11 +197,11 @@ def _separatrices(saddle: Steady, width: np.ndarray) -> Iterator[End]:
         inward = (heading > 1e-100 * width) | (saddle.point > 1e-12 * width)
         if inward.all() or box.field.model.domain == "plane":
             with suppress(Lost):
-                end = End(saddle.point, saddle.values, still, saddle.jacobian, heading, sense)
+                end = SaddleEnd(saddle.point, saddle.values, still, saddle.jacobian, heading, sense)
                 yield end.at(box, saddle.values, width)
 
 
-def _first_turn(box: ParameterBox, end: End, width: np.ndarray) -> np.ndarray:
+def _first_turn(box: ParameterBox, end: SaddleEnd, width: np.ndarray) -> np.ndarray:
     """Rows (t, z) of a separatrix, until its direction has turned once and a bit."""
     flow = box.flow_at(end.values)
     far = [
@@ -207,7 +214,9 @@ def _first_turn(box: ParameterBox, end: End, width: np.ndarray) -> np.ndarray:
     return rows[:-1][np.maximum.accumulate(abs(angles - angles[:1])) < 2.3 * math.pi]
 
 
-def _guess(box: ParameterBox, ends: Sequence[End], turns: Sequence[np.ndarray]) -> Connection:
+def _guess(
+    box: ParameterBox, ends: Sequence[SaddleEnd], turns: Sequence[np.ndarray]
+) -> ConnectingOrbit:
     """Two separatrices, compared where they run side by side most closely."""
     flow, saddles = box.flow_at(ends[0].values), np.array([end.point for end in ends])
     if min(map(len, turns)) < 3:
@@ -228,11 +237,11 @@ def _guess(box: ParameterBox, ends: Sequence[End], turns: Sequence[np.ndarray]) 
         raise Lost
     k, slack = int(np.argmax(abs(f[i]))), (gaps[i] + 0.5 * away[i]) * width
     low, high = np.nan_to_num(flow.working([a[i] - slack, a[i] + slack]), nan=-np.inf)[:, 1 - k]
-    gate = CrossSection(k, turns[0][i, 1 + k], np.sign(f[i, k]), low, high)
-    return Connection(box, ends, gate, width, turns[0][i, 0] - turns[1][j[i], 0])
+    section = CrossSection(k, turns[0][i, 1 + k], np.sign(f[i, k]), low, high)
+    return ConnectingOrbit(box, ends, section, width, turns[0][i, 0] - turns[1][j[i], 0])
 
 
-def _closed(guess: Connection, reach: float) -> Connection:
+def _closed(guess: ConnectingOrbit, reach: float) -> ConnectingOrbit:
     """Newton's method in the one free parameter, with shorter steps where a long one fails."""
     u, step = guess.u, np.zeros(1)
     for _ in range(14):
@@ -251,7 +260,9 @@ def _closed(guess: Connection, reach: float) -> Connection:
     raise Lost
 
 
-def connections_near(equilibria: Sequence[Steady], reach: float) -> Iterator[Connection]:
+def connections_near(
+    equilibria: Sequence[EquilibriumSolution], reach: float
+) -> Iterator[ConnectingOrbit]:
     """The connections that Newton's method finds within `reach` of some equilibria's parameter."""
     saddles = [e for e in equilibria if np.linalg.det(e.jacobian) < 0 and len(e.face) < 2]
     ends = []
@@ -271,12 +282,12 @@ def connections_near(equilibria: Sequence[Steady], reach: float) -> Iterator[Con
                 yield _closed(_guess(box, (a, b), (ahead, behind)), reach)
 
 
-def loops_near(cycle: Periodic) -> Iterator[Connection]:
+def loops_near(cycle: PeriodicSolution) -> Iterator[ConnectingOrbit]:
     """The homoclinic orbits of the saddle, if any, at which a cycle is slowest."""
-    z = cycle.course.z
+    z = cycle.samples.z
     points = cycle.flow.natural(
-        np.array([z[np.argmin(cycle.course.speed)], (z.min(0) + z.max(0)) / 2])
+        np.array([z[np.argmin(cycle.samples.speed)], (z.min(0) + z.max(0)) / 2])
     )
-    saddle, centre = (Steady.near(cycle.box, point, cycle.values) for point in points)
+    saddle, centre = (EquilibriumSolution.near(cycle.box, point, cycle.values) for point in points)
     found = connections_near([saddle, centre], 1e-3)
     return (connection for connection in found if connection.kind == HOMOCLINIC)

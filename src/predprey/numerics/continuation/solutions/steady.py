@@ -13,7 +13,12 @@ import numpy as np
 from predprey.analysis.kinds import Bifurcation
 from predprey.numerics.continuation.arclength import BOUNDARY, CurvePoint, Lost
 from predprey.numerics.continuation.box import ParameterBox
-from predprey.numerics.continuation.spectra import Measure, pair_product, pair_sum, singularity
+from predprey.numerics.continuation.solutions.spectra import (
+    Measure,
+    pair_product,
+    pair_sum,
+    singularity,
+)
 from predprey.numerics.integrate.fields import ON_AXIS, Field
 from predprey.numerics.planar.phase_plane import INFINITY
 
@@ -71,7 +76,7 @@ def crossing(field: Field, face: tuple[int, ...], k: int) -> BifurcationTest | N
 
 
 @dataclass(frozen=True, eq=False)
-class Steady(CurvePoint):
+class EquilibriumSolution(CurvePoint):
     """An equilibrium on a `face`, which with two free parameters also meets a `condition`."""
 
     box: ParameterBox
@@ -81,15 +86,15 @@ class Steady(CurvePoint):
     blur: float = 1e-3
 
     @classmethod
-    def near(cls, box: ParameterBox, point: np.ndarray, values: np.ndarray) -> Steady:
+    def near(cls, box: ParameterBox, point: np.ndarray, values: np.ndarray) -> EquilibriumSolution:
         present = (point != 0) | ~box.field.invariant
         u = np.concatenate([np.arcsinh(point / box.small)[present], box.coordinates(values)])
         return cls(box, u, tuple(np.flatnonzero(~present).tolist()))
 
-    def within(self, box: ParameterBox, condition: BifurcationTest) -> Steady:
+    def within(self, box: ParameterBox, condition: BifurcationTest) -> EquilibriumSolution:
         """The same equilibrium as a node of a curve in more parameters."""
         u = np.concatenate([self.u[: len(self._present)], box.coordinates(self.values)])
-        return Steady(box, u, self.face, condition)
+        return EquilibriumSolution(box, u, self.face, condition)
 
     @cached_property
     def _present(self) -> list[int]:
@@ -129,10 +134,10 @@ class Steady(CurvePoint):
         value, *near = (self.moved(v).test(test) for v in (u, *(u + 1e-7 * np.eye(len(u)))))
         return np.append(residuals, value), np.vstack([slopes, (np.array(near) - value) / 1e-7])
 
-    def moved(self, u: np.ndarray) -> Steady:
-        return Steady(self.box, u, self.face, self.condition, self.blur)
+    def moved(self, u: np.ndarray) -> EquilibriumSolution:
+        return EquilibriumSolution(self.box, u, self.face, self.condition, self.blur)
 
-    def beside(self, offset: np.ndarray) -> Steady:
+    def beside(self, offset: np.ndarray) -> EquilibriumSolution:
         """The solution on the plane that is square to an offset from here, and through its end."""
         u, size = self.u + offset, float(np.linalg.norm(offset))
         for _ in range(20):
@@ -145,7 +150,9 @@ class Steady(CurvePoint):
             if not abs(u - self.u).max() < 30 * size:
                 break
             if abs(step).max() < 1e-7 * size:
-                return Steady(self.box, u, self.face, blur=min(self.blur, 0.05 * size)).settled()
+                return EquilibriumSolution(
+                    self.box, u, self.face, blur=min(self.blur, 0.05 * size)
+                ).settled()
         raise Lost
 
     def pinned(self, kind: str, k: int) -> BifurcationTest:
@@ -212,7 +219,7 @@ class Steady(CurvePoint):
         guards = self.condition.guards if self.condition else ()
         return found | {end: self.test(register) for end, register in guards}
 
-    def ending(self, earlier: Sequence[Steady]) -> str | None:
+    def ending(self, earlier: Sequence[EquilibriumSolution]) -> str | None:
         if self.condition and self.condition.kind == AT_INFINITY:
             return None
         return INFINITY if (abs(self.point) > self.box.far).any() else None

@@ -8,14 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from predprey.numerics.continuation.arclength import Lost
-from predprey.numerics.continuation.periodic import Periodic
-from predprey.numerics.continuation.segments import left, run_to
+from predprey.numerics.continuation.solutions.periodic import PeriodicSolution
+from predprey.numerics.continuation.solutions.segments import left, run_to
 from predprey.numerics.integrate.flows import CrossSection, Flow
 
 CONNECTION, UNRESOLVED = "connection", "unresolved"
 
 
-class _Bound(Periodic):
+class _ConstrainedCycle(PeriodicSolution):
+    """A cycle with the derivatives of its exponent and period, so that a condition can fix one."""
+
     shortest = 1e-5
 
     def _carried(self, origin: np.ndarray, flow: Flow) -> tuple[np.ndarray, np.ndarray]:
@@ -45,9 +47,9 @@ class _Bound(Periodic):
         return z, drift, CrossSection(k, there[k], sense, low + shift, high + shift)
 
     def _measures(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The gap between the legs, the exponent and the period, and their derivatives."""
+        """The gap between the segments, the exponent and the period, and their derivatives."""
         flow = self.box.exponent_flow.at(self.box.values(u[1:]))
-        z, drift, gate = self._placed(flow)
+        z, drift, section = self._placed(flow)
         shift = np.eye(2)[1 - self._start.state] * left(self._start) * self._scale
         start = np.zeros((len(u) + 1, 3))
         start[:, :2] = z + u[0] * shift, shift, *drift.T
@@ -55,18 +57,18 @@ class _Bound(Periodic):
         for sense in (1, -1):
             rows, time = start, 0.0
             if sense in self._senses:
-                run = run_to(flow, start.ravel(), 3 * sense * self.period, gate, self.amplitude)
+                run = run_to(flow, start.ravel(), 3 * sense * self.period, section, self.amplitude)
                 rows, time = run.z.reshape(-1, 3), run.t
             f, slopes = flow.linearised(rows[0, :2])
-            # A displaced orbit comes to the gate a little sooner or later.
-            lags = np.append(0, rows[1:, gate.state] / f[gate.state])
+            # A displaced orbit comes to the section a little sooner or later.
+            lags = np.append(0, rows[1:, section.state] / f[section.state])
             rows = np.column_stack([rows, np.eye(len(rows))[0] * time])
             ends.append(rows - np.outer(lags, [*f, np.trace(slopes), 1]))
-        found = (ends[0] - ends[1])[:, [1 - gate.state, 2, 3]] * [left(gate), 1, 1]
+        found = (ends[0] - ends[1])[:, [1 - section.state, 2, 3]] * [left(section), 1, 1]
         return found[0], found[1:].T * np.append(1, self.box.stretch(flow.values))
 
 
-class Turning(_Bound):
+class CycleFold(_ConstrainedCycle):
     """A fold of cycles: a cycle whose exponent is zero."""
 
     least = 8
@@ -75,16 +77,16 @@ class Turning(_Bound):
         measures, slopes = self._measures(u)
         return measures[:2], slopes[:2]
 
-    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+    def ending(self, earlier: Sequence[PeriodicSolution]) -> str | None:
         clinging = self.amplitude > 1e3  # to an axis
-        near = clinging or self.course.clearances().min() < 1e-6
+        near = clinging or self.samples.clearances().min() < 1e-6
         return CONNECTION if near else super().ending(earlier)
 
     def dead_end(self) -> str | None:
-        return CONNECTION if self.course.clearances().min() < 1e-4 else None
+        return CONNECTION if self.samples.clearances().min() < 1e-4 else None
 
 
-class Lasting(_Bound):
+class LongCycle(_ConstrainedCycle):
     """A cycle so slow that it stands for one of infinite period.
 
     It keeps its exponent, and with that its distance from what it is about to become.
@@ -108,5 +110,5 @@ class Lasting(_Bound):
     def margins(self) -> dict[str, float]:
         return super().margins() | {UNRESOLVED: 1e-3 - self.shortfall}
 
-    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+    def ending(self, earlier: Sequence[PeriodicSolution]) -> str | None:
         return None

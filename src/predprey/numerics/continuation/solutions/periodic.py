@@ -1,4 +1,4 @@
-"""Cycles as nodes of a path, by shooting from one gate to another."""
+"""Cycles as nodes of a path, by shooting from one section to another."""
 
 from __future__ import annotations
 
@@ -11,16 +11,22 @@ import numpy as np
 
 from predprey.numerics.continuation.arclength import BOUNDARY, CurvePoint, Lost
 from predprey.numerics.continuation.box import ParameterBox
-from predprey.numerics.continuation.segments import Course, OrbitSegment, follow, joined, left
-from predprey.numerics.continuation.steady import Steady
+from predprey.numerics.continuation.solutions.segments import (
+    OrbitSegment,
+    SampledOrbit,
+    follow,
+    joined,
+    left,
+)
+from predprey.numerics.continuation.solutions.steady import EquilibriumSolution
 from predprey.numerics.integrate.flows import CrossSection, Flow
-from predprey.numerics.planar.cycles import Cycle
 from predprey.numerics.planar.manifolds import across
+from predprey.numerics.planar.periodic_orbits import Cycle
 from predprey.numerics.planar.phase_plane import INFINITY
 
 SHRUNK, ENDLESS, CENTRE = "shrunk", "infinite period", "centre"
 
-_MILD = 4.0  # a rise of the spread that one leg can take
+_MILD = 4.0  # a rise of the spread that one segment can take
 _STALLED = 1e-7  # a branch has ended once its parameter moves this much slower than its period
 
 
@@ -32,86 +38,88 @@ def _largest_rise(spread: np.ndarray, turn: float) -> tuple[int, int, float]:
     return int(np.argmin(twice[: end + 1])), end, rises[end]
 
 
-class Periodic(CurvePoint):
-    """A cycle. Its first coordinate moves the start along a gate, to the left of the flow."""
+class PeriodicSolution(CurvePoint):
+    """A cycle. Its first coordinate moves the start along a section, to the left of the flow."""
 
     local = True
     least: ClassVar[float] = 1  # how many times the first amplitude it takes to tell the exponent
 
     def __init__(self, box: ParameterBox, q: np.ndarray, rows: np.ndarray) -> None:
-        """`rows` sample one lap, as in a leg."""
+        """`rows` sample one lap, as in a segment."""
         self.box, self.u = box, np.concatenate([[0.0], q])
         self.flow = box.flow_at(self.values)
-        self.course = course = Course(self.flow, rows)
+        self.samples = samples = SampledOrbit(self.flow, rows)
         self.period, self.exponent = float(rows[-1, 0]), float(rows[-1, 3])
         count, sense = len(rows) - 1, 1 if self.exponent <= 0 else -1
-        spread = course.spread[:-1] if sense > 0 else course.spread[:0:-1]
+        spread = samples.spread[:-1] if sense > 0 else samples.spread[:0:-1]
         low, high, rise = _largest_rise(spread, -abs(self.exponent))
         # The jump of a relaxation cycle rises as the logarithm of its stiffness, and is no canard.
         if rise < max(_MILD, math.log1p(abs(self.exponent))):
             self._senses = [sense]
-            start = end = course.quickest(course.speed > 0)
+            start = end = samples.quickest(samples.speed > 0)
         else:
             self._senses = [1, -1]
             start, end = (self._beside(sense * i % count) for i in (high, low))
-        self._start, self._end = course.gate(start), course.gate(end)
-        self._origin, self._scale = course.z[start], self._reach(start, self._start)
-        self._meeting = course.z[end]
+        self._start, self._end = samples.section(start), samples.section(end)
+        self._origin, self._scale = samples.z[start], self._reach(start, self._start)
+        self._meeting = samples.z[end]
 
     def _beside(self, i: int) -> int:
         """The quickest sample in the run round this one that has much the same spread."""
-        spread = self.course.spread
+        spread = self.samples.spread
         runs = np.cumsum(abs(spread - spread[i]) > 0.7)
-        return self.course.quickest((runs == runs[i]) & (abs(spread - spread[i]) <= 0.7))
+        return self.samples.quickest((runs == runs[i]) & (abs(spread - spread[i]) <= 0.7))
 
-    def _reach(self, i: int, gate: CrossSection) -> float:
-        """How far along a gate the field stays much the same."""
-        course, j = self.course, 1 - gate.state
-        change = self.flow.linearised(course.z[i])[1][:, j] / course.unit
-        return min(course.speed[i] / (np.hypot(*change) + 1e-300), course.width[j])
+    def _reach(self, i: int, section: CrossSection) -> float:
+        """How far along a section the field stays much the same."""
+        samples, j = self.samples, 1 - section.state
+        change = self.flow.linearised(samples.z[i])[1][:, j] / samples.unit
+        return min(samples.speed[i] / (np.hypot(*change) + 1e-300), samples.width[j])
 
     def _placed(self, flow: Flow) -> tuple[np.ndarray, np.ndarray, CrossSection]:
-        """At other values: the start, its derivatives by them, and the gate where the legs meet."""
+        """At other values: the start, its derivatives by them, and where the segments meet."""
         return self._origin.copy(), np.zeros((2, len(flow.values))), self._end
 
-    def _legs(self, u: np.ndarray, sampled: bool = False) -> tuple[list[OrbitSegment], np.ndarray]:
+    def _segments(
+        self, u: np.ndarray, sampled: bool = False
+    ) -> tuple[list[OrbitSegment], np.ndarray]:
         flow, k = self.box.flow_at(self.box.values(u[1:])), self._start.state
-        z, drift, gate = self._placed(flow)
+        z, drift, section = self._placed(flow)
         z[1 - k] += left(self._start) * self._scale * u[0]
         f = flow.rates(z)
         if not (speed := self._start.sense * f[k]) > 0:
             raise Lost
         wedges = f[0] * drift[1] - f[1] * drift[0]
         start, time = np.concatenate([z, [0], wedges]), 3 * self.period
-        legs = [
-            follow(flow, start, s * time, gate, self.amplitude, sampled=sampled)
+        segments = [
+            follow(flow, start, s * time, section, self.amplitude, sampled=sampled)
             for s in self._senses
         ]
-        legs = [leg._replace(gain=leg.gain * speed) for leg in legs]
-        if len(legs) == 1:
-            place = left(gate) * z[1 - k]
-            still = OrbitSegment(place, 1.0, wedges / speed, np.array([[0, *z, 0]]))
-            legs = [legs[0], still][:: self._senses[0]]
-        return legs, flow.values
+        segments = [segment._replace(gain=segment.gain * speed) for segment in segments]
+        if len(segments) == 1:
+            offset = left(section) * z[1 - k]
+            still = OrbitSegment(offset, 1.0, wedges / speed, np.array([[0, *z, 0]]))
+            segments = [segments[0], still][:: self._senses[0]]
+        return segments, flow.values
 
     def equations(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        (ahead, behind), values = self._legs(u)
+        (ahead, behind), values = self._segments(u)
         by_value = (ahead.slopes - behind.slopes)[self.box.free] * self.box.stretch(values)
         slopes = np.concatenate([[(ahead.gain - behind.gain) * self._scale], by_value])
-        return np.array([ahead.place - behind.place]), slopes[None]
+        return np.array([ahead.offset - behind.offset]), slopes[None]
 
-    def moved(self, u: np.ndarray) -> Periodic:
-        ahead, behind = self._legs(u, sampled=True)[0]
+    def moved(self, u: np.ndarray) -> PeriodicSolution:
+        ahead, behind = self._segments(u, sampled=True)[0]
         return type(self)(self.box, u[1:], joined(ahead.rows, behind.rows))
 
     @cached_property
     def extremes(self) -> np.ndarray:
         """The least and the greatest value of each state."""
-        return self.flow.natural(self.course.extremes())
+        return self.flow.natural(self.samples.extremes())
 
     @cached_property
     def amplitude(self) -> float:
-        return float((self.course.width / np.where(self.flow.logs, 1, self.box.size)).max())
+        return float((self.samples.width / np.where(self.flow.logs, 1, self.box.size)).max())
 
     @cached_property
     def marks(self) -> np.ndarray:
@@ -122,7 +130,7 @@ class Periodic(CurvePoint):
     @property
     def outward(self) -> float:
         """The sense of the tangent in which the cycle grows."""
-        x, y = (self.course.z - self._origin).T
+        x, y = (self.samples.z - self._origin).T
         return float(-np.sign((x[:-1] @ y[1:] - x[1:] @ y[:-1]) * self.tangent[0]))
 
     def margins(self) -> dict[str, float]:
@@ -133,9 +141,9 @@ class Periodic(CurvePoint):
 
     def _small(self) -> float:
         """The amplitude below which the cycle is as good as the ellipse of its focus."""
-        return _first_amplitude(self.flow.linearised(self.course.z[:-1].mean(axis=0))[1][:, :2])
+        return _first_amplitude(self.flow.linearised(self.samples.z[:-1].mean(axis=0))[1][:, :2])
 
-    def ending(self, earlier: Sequence[Periodic]) -> str | None:
+    def ending(self, earlier: Sequence[PeriodicSolution]) -> str | None:
         last = earlier[-1]
         if (
             self.amplitude < min(last.amplitude, 0.1)
@@ -157,7 +165,9 @@ def _first_amplitude(jacobian: np.ndarray) -> float:
     return 1e-2 * min(np.linalg.det(jacobian) / abs(jacobian * jacobian.T).sum(), 0.1)
 
 
-def born_at(hopf: Steady, kind: type[Periodic] = Periodic) -> Periodic:
+def born_at(
+    hopf: EquilibriumSolution, kind: type[PeriodicSolution] = PeriodicSolution
+) -> PeriodicSolution:
     """A small cycle near a Hopf point, or a small fold of cycles near a Bautin point."""
     box, flow = hopf.box, hopf.box.flow_at(hopf.values)
     centre, unit = flow.working(hopf.point), np.where(flow.logs, 1, box.size)
@@ -175,13 +185,13 @@ def born_at(hopf: Steady, kind: type[Periodic] = Periodic) -> Periodic:
     raise Lost
 
 
-def through(box: ParameterBox, values: np.ndarray, cycle: Cycle) -> Periodic:
+def through(box: ParameterBox, values: np.ndarray, cycle: Cycle) -> PeriodicSolution:
     """The node of a cycle that a search has found."""
     flow, sense = box.flow_at(values), 1 if cycle.exponent < 0 else -1
     start = np.array([[0, *flow.working(cycle.orbit[0]), 0]])
     rows = np.vstack(
         [start, flow.run(start[0, 1:3], sense * cycle.period, per_step=6).samples[:, :4]]
     )
-    return Periodic(
+    return PeriodicSolution(
         box, box.coordinates(values), rows if sense > 0 else joined(start, rows)
     ).settled()

@@ -1,4 +1,4 @@
-"""Pieces of orbits that meet on a gate, and how their meeting points move with the parameters.
+"""Pieces of orbits that meet on a section, and how their meeting points move with the parameters.
 
 Across an orbit, a small displacement grows as exp(∫ div f dt) / |f|. The logarithm of this is the
 orbit's *spread*. Pieces that meet where the spread is least all contract on their way there, so
@@ -20,38 +20,43 @@ _DENSITY = 6  # samples to a step
 
 
 class OrbitSegment(NamedTuple):
-    """Where an orbit came to a gate, measured to the left of the flow.
+    """Where an orbit came to a section, measured to the left of the flow.
 
     `gain` is its derivative by the wedge product of the field and a displacement of the start,
     `slopes` those by the parameters. `rows` are samples (t, z, integral of the divergence).
     """
 
-    place: float
+    offset: float
     gain: float
     slopes: np.ndarray
     rows: np.ndarray
 
 
-def left(gate: CrossSection) -> float:
-    """The sign of the direction along a gate that is to the left of the flow."""
-    return gate.sense * (1 - 2 * gate.state)
+def left(section: CrossSection) -> float:
+    """The sign of the direction along a section that is to the left of the flow."""
+    return section.sense * (1 - 2 * section.state)
 
 
 def run_to(
     flow: Flow,
     start: np.ndarray,
     time: float,
-    gate: CrossSection,
+    section: CrossSection,
     amplitude: float,
     sampled: bool = False,
 ) -> Run:
-    """The orbit from a start to a gate, backward if the most `time` allowed is negative."""
+    """The orbit from a start to a section, backward if the most `time` allowed is negative."""
     tolerance = max(COARSE * min(amplitude, 1), FINE)
-    gates = [gate._replace(sense=gate.sense * np.sign(time))]
+    sections = [section._replace(sense=section.sense * np.sign(time))]
     run = flow.run(
-        start, time, gates, tolerance=tolerance, per_step=_DENSITY * sampled, steps=_MOST_STEPS
+        start,
+        time,
+        sections,
+        tolerance=tolerance,
+        per_step=_DENSITY if sampled else 0,
+        steps=_MOST_STEPS,
     )
-    if run.stop != kernel.GATE:
+    if run.stop != kernel.SECTION:
         raise Lost
     return run
 
@@ -60,26 +65,27 @@ def follow(
     flow: Flow,
     start: np.ndarray,
     time: float,
-    gate: CrossSection,
+    section: CrossSection,
     amplitude: float,
     *,
     sampled: bool,
 ) -> OrbitSegment:
-    run = run_to(flow, start, time, gate, amplitude, sampled)
-    speed = abs(flow.rates(run.z[:2])[gate.state])
+    """The segment from a start to a section. Unless it is `sampled`, it has no rows."""
+    run = run_to(flow, start, time, section, amplitude, sampled)
+    speed = abs(flow.rates(run.z[:2])[section.state])
     rows = np.vstack([[0, *start[:2], 0], run.samples[:, :4]]) if sampled else run.samples
-    place = left(gate) * run.z[1 - gate.state]
-    return OrbitSegment(place, np.exp(run.z[2]) / speed, run.z[3:] / speed, rows)
+    offset = left(section) * run.z[1 - section.state]
+    return OrbitSegment(offset, np.exp(run.z[2]) / speed, run.z[3:] / speed, rows)
 
 
 def joined(forward: np.ndarray, backward: np.ndarray) -> np.ndarray:
-    """The rows of two legs that meet, as one orbit forward in time."""
+    """The rows of two segments that meet, as one orbit forward in time."""
     later = backward[-2::-1].copy()
     later[:, [0, 3]] += forward[-1, [0, 3]] - backward[-1, [0, 3]]
     return np.vstack([forward, later])
 
 
-class Course:
+class SampledOrbit:
     """The samples of an orbit. `unit` is its width in each working coordinate, within reason."""
 
     def __init__(self, flow: Flow, rows: np.ndarray) -> None:
@@ -102,8 +108,8 @@ class Course:
         steps = np.array([d * u - b * v, a * v - c * u]).T / (a * d - b * c)[:, None]  # Newton's
         return np.nan_to_num(abs(steps / self.unit).max(axis=1), nan=np.inf)
 
-    def gate(self, i: int) -> CrossSection:
-        """The gate square to the orbit at a sample, cut short of the orbit's other crossings."""
+    def section(self, i: int) -> CrossSection:
+        """The section square to the orbit at a sample, cut short of the orbit's other crossings."""
         k = int(np.argmax(abs(self.rates[i])))
         sense, (level, here) = np.sign(self.rates[i, k]), self.z[i, [k, 1 - k]]
         past = sense * (self.z[:, k] - level) > 0

@@ -1,0 +1,147 @@
+"""The public analyses that are exact where they can be, and numerical otherwise.
+
+The numerical methods are imported only when they are chosen, since they load the compiler.
+"""
+
+from __future__ import annotations
+
+from predprey.analysis.diffusion.amplitudes import AmplitudeEquations, amplitudes_of
+from predprey.analysis.diffusion.steady import steady_states
+from predprey.analysis.diffusion.turing import Turing, thresholds_of
+from predprey.analysis.equilibria.survey import Equilibria
+from predprey.analysis.equilibria.survey import equilibria as exact_equilibria
+from predprey.errors import Undecided
+from predprey.model import Model
+from predprey.model.requirements import is_exact, require
+from predprey.numerics.arguments import PerState, Ranges
+from predprey.progress import setting_up
+from predprey.runtime.budget import time_limit
+
+
+def _is_numerical(model: Model) -> bool:
+    """Whether floating point is the only method for a model.
+
+    That needs a value for every parameter. Without one, the exact analysis says what it lacks.
+    """
+    return not model.parameter_names and not is_exact(model)
+
+
+def equilibria(
+    model: Model, *, window: Ranges | None = None, timeout: float | None = None
+) -> Equilibria:
+    """Find and classify the equilibria in the model's closed domain.
+
+    Args:
+        model: A model with any number of states. One that holds `exp`, `log` or the like needs a
+            value for every parameter, and is searched numerically.
+        window: For a numerical search, a range for each state. By default it reaches to a million,
+            or further if the model's numbers are very large or small. Exact results ignore it.
+        timeout: The seconds after which the result is undecided; None for no limit.
+
+    Returns:
+        The equilibria; with free parameters, their families. With other than two states a point is
+        a sink, a source, a saddle or degenerate. A search gives `NumericalEquilibria`.
+
+    Examples:
+        >>> from predprey import Model
+        >>> equilibria(Model({"x": "x*(1 - y)", "y": "y*(x - 1)"}))
+        (0, 0): saddle
+        (1, 1): centre
+        >>> equilibria(Model({"x": "x*(1 - x)*(x - 1/4)"}))
+        0: sink
+        1/4: source
+        1: sink
+        >>> ivlev = Model({"x": "x*(1 - x) - y*(1 - exp(-x))", "y": "y*(1 - exp(-x) - 1/3)"})
+        >>> equilibria(ivlev, window={"x": (0, 2), "y": (0, 5)})
+        (0, 0): saddle
+        (0.405465, 0.723189): stable focus
+        (1, 0): saddle
+        Searched numerically, with x from 0 to 2 and y from 0 to 5.
+    """
+    with setting_up(timeout) as left:
+        numerical = _is_numerical(require(model, "equilibria"))
+    if not numerical:
+        return exact_equilibria(model, timeout=left()).stamped(timeout)
+    from predprey.numerics.equilibria.roots import searched_equilibria
+
+    return searched_equilibria(model, window, left())
+
+
+def _thresholds(
+    model: Model,
+    analysis: str,
+    diffusion: PerState | None,
+    window: Ranges | None,
+    timeout: float | None,
+) -> Turing:
+    """The Turing thresholds of a planar model, for the analysis of that name."""
+    if not _is_numerical(model):
+        states = steady_states(model, f"With free parameters, {analysis}")
+        return thresholds_of(model, states, diffusion, timeout)
+    from predprey.numerics.patterns.uniform_states import searched_states
+
+    return thresholds_of(model, searched_states(model, window), diffusion, timeout, exact=False)
+
+
+def turing(
+    model: Model,
+    diffusion: PerState | None = None,
+    *,
+    window: Ranges | None = None,
+    timeout: float | None = None,
+) -> Turing:
+    """For each stable positive equilibrium, the diffusion at which it loses stability.
+
+    The instability is that of A. M. Turing, "The chemical basis of morphogenesis", 1952.
+
+    Args:
+        model: A model with two states. One that is not rational needs a value for every parameter.
+        diffusion: The two coefficients, as a pair or by state: numbers, or formulas in old and new
+            parameters. By default they are 1 and a new parameter D.
+        window: Where a model that is not rational is searched, as in `equilibria`.
+        timeout: The seconds after which the result is undecided; None for no limit.
+
+    Returns:
+        An `Onset` for each stable positive equilibrium.
+
+    Examples:
+        >>> from predprey import Model
+        >>> brusselator = Model({"x": "2 - 5*x + x**2*y", "y": "4*x - x**2*y"})
+        >>> turing(brusselator)
+        (2, 2): y must diffuse faster; the ratio must be above 4, at wavenumber 1
+        >>> turing(brusselator, diffusion=(1, 5))[0].modes(20)
+        [5, 6, 7, 8]
+    """
+    return _thresholds(require(model, "turing", states=2), "turing", diffusion, window, timeout)
+
+
+def amplitude_equations(
+    model: Model, *, window: Ranges | None = None, timeout: float | None = None
+) -> AmplitudeEquations:
+    """At each Turing threshold, how stripes branch off and where they or hexagons are stable.
+
+    The ratio of the diffusion coefficients is what varies. For the method see R. Hoyle, "Pattern
+    Formation: An Introduction to Methods", 2006.
+
+    Args:
+        model: A model with two states and a value for every parameter. `turing` gives a witness:
+            values at which there is a threshold.
+        window: Where a model that is not rational is searched, as in `equilibria`.
+        timeout: The seconds after which the result is undecided; None for no limit.
+
+    Returns:
+        The `Amplitudes` of each stable positive equilibrium that has a Turing threshold.
+
+    Examples:
+        >>> from predprey import Model
+        >>> (found,) = amplitude_equations(Model({"x": "2 - 5*x + x**2*y", "y": "4*x - x**2*y"}))
+        >>> found.critical_ratio, found.type
+        (4, 'supercritical')
+    """
+    require(model, "amplitude_equations", states=2, fixed=True)
+    with time_limit(timeout):
+        found = _thresholds(model, "amplitude_equations", None, window, None)
+        try:
+            return amplitudes_of(found).stamped(timeout)
+        except Undecided as error:
+            return AmplitudeEquations(_turing=found, _reason=error.reason)

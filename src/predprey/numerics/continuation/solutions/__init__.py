@@ -1,0 +1,1 @@
+"""The solutions that are followed: equilibria, cycles, folds of cycles and connections."""
