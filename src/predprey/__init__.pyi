@@ -103,7 +103,7 @@ from .numerics.sweeps.points import SweepPoint as SweepPoint
 from .numerics.sweeps.table import Sweep as Sweep
 from .papers.claim import Claim as Claim
 from .report.article import Report as Report
-from .report.article import Section as Section
 from .report.pipeline import analyze as analyze
+from .report.section import Section as Section
 from .result import Collection as Collection
 from .result import Result as Result

@@ -94,8 +94,8 @@ def dispersion(
         raise ModelError("There is no stable positive equilibrium, and so no curve to draw.")
     reach = 0.0
     for item in items:
-        band, det = item.band(), float(item._fixed("plot.dispersion").det)
-        natural = (det / float(sp.Mul(*item._diffusion))) ** 0.25
+        band, det = item.band(), float(item.fixed_state("plot.dispersion").det)
+        natural = (det / float(sp.Mul(*item.diffusion))) ** 0.25
         reach = max(reach, 1.5 * float(band[1]) if band else 2 * natural or 1.0)
     steps = (
         []

@@ -62,8 +62,8 @@ def _search(cycles: LimitCycles) -> Words:
         return words("{} {}", none, searched_in(cycles.search_window))
     segments = [f"from {shown(low)} to {shown(high)}" for low, high in cycles.searched]
     return words(
-        "Searched numerically along the {} {}.{}",
-        "segments" if len(segments) > 1 else "segment",
+        "Searched numerically along the segment{} {}.{}",
+        "s" if len(segments) > 1 else "",
         listing(segments),
         " Some orbits there seem closed but not isolated." if cycles.neutral else "",
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from predprey.algebra.decimals import to_float
 from predprey.algebra.polynomials import evaluate
-from predprey.analysis.equilibria.equilibrium import Equilibrium, at_site
+from predprey.analysis.equilibria.equilibrium import Equilibrium, FixedEquilibrium, classified
 from predprey.analysis.equilibria.points import locate
 from predprey.analysis.equilibria.survey import Equilibria
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
@@ -59,10 +59,9 @@ class SingularPoint:
 
 def coordinates(equilibrium: Equilibrium) -> np.ndarray:
     """The point of an equilibrium as floats, without a detour through sympy where possible."""
-    point = getattr(equilibrium, "_site", None)
-    if point is None:
-        return np.array([to_float(x) for x in equilibrium.point])
-    return np.array([float(x) for x in point.point[: len(point.system.rates)]])
+    if isinstance(equilibrium, FixedEquilibrium):
+        return np.array([float(x) for x in equilibrium.located.point[: equilibrium.dimension]])
+    return np.array([to_float(x) for x in equilibrium.point])
 
 
 def _poles(model: Model) -> Iterator[Equilibrium]:
@@ -75,7 +74,7 @@ def _poles(model: Model) -> Iterator[Equilibrium]:
     if not all(definite(p) and definite(p.subs(origin)) for p in system.excluded):
         for point in locate(polynomial_system(system)):
             if point.curve is None and not all(evaluate(p, point.point) for p in system.excluded):
-                yield at_site(point)
+                yield classified(point)
 
 
 def singular_points(
