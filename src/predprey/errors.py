@@ -6,7 +6,7 @@ from enum import StrEnum
 
 
 class PredpreyError(Exception):
-    """The base of every error that predprey raises."""
+    """The base of every error that predprey raises. Catch it to catch them all."""
 
 
 class ModelError(PredpreyError, ValueError):

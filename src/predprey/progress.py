@@ -20,6 +20,8 @@ _screen = threading.Lock()  # one thread draws at a time
 
 
 class _Own(threading.local):
+    """The display that this thread draws, if any."""
+
     display: Any = None
 
 

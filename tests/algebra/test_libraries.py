@@ -8,9 +8,11 @@ import flint
 import pytest
 from flint import fmpq, fmpq_poly
 
+from predprey.algebra.balls import precision, real_balls
+from predprey.algebra.interruptible import WORKERS
+from predprey.algebra.nlsat import satisfy
 from predprey.algebra.numbers import ball
 from predprey.algebra.roots import real_roots, signs_at_roots
-from predprey.runtime.worker_process import precision, real_balls, satisfy
 
 
 @pytest.mark.parametrize("attempt", range(12))
@@ -22,7 +24,7 @@ def test_z3_finds_a_point_in_every_order_of_the_variables(attempt):
     facts.append("distinct x (- 1 (* m m))")
     script = "".join(f"(declare-const {name} Real)" for name in names)
     script += "".join(f"(assert ({fact}))" for fact in facts)
-    assert isinstance(satisfy(script, names, 10, attempt), list)
+    assert WORKERS.call(satisfy, script, names, 10, attempt).status == "sat"
 
 
 def test_roots_of_different_multiplicities_are_apart_and_in_order():

@@ -17,12 +17,15 @@ import pytest
 import sympy as sp
 
 import predprey as pp
+from predprey.algebra.balls import precision
 from predprey.algebra.polynomials import Key
 from predprey.algebra.rings import Ring
 from predprey.errors import Undecided
 from predprey.report import pipeline
 from predprey.runtime import worker
 from predprey.runtime.budget import check_time, time_limit
+from predprey.runtime.watchdog import is_interruptible
+from predprey.runtime.worker_process import retire
 from predprey.semialgebraic.regions import POSITIVE, Region
 from predprey.semialgebraic.smt import solve
 from predprey.syntax import limits
@@ -197,10 +200,35 @@ def test_a_timeout_beyond_floating_point_is_none():
 def test_workers_start_whatever_is_on_the_search_path(monkeypatch, tmp_path):
     odd = [tmp_path, os.fsencode(tmp_path), None, "a\0b"]
     monkeypatch.setattr(sys, "path", [*sys.path, *odd])
-    monkeypatch.setattr(worker, "_idle", [])
-    assert worker.in_worker("__add__", 1, 2) == 3
-    worker._idle[0].stop()
+    workers = worker.Workers(int)
+    assert workers.call(sum, [1, 2]) == 3
+    workers.stop()
     assert list(worker.Task(range, 3).results()) == [0, 1, 2]
+
+
+def test_a_worker_that_dies_or_retires_has_a_successor():
+    workers = worker.Workers(int)
+    first = workers.call(os.getpid)
+    assert workers.call(os.getpid) == first
+    workers.call(retire)
+    assert workers.call(os.getpid) != first
+    with pytest.raises(Undecided) as caught:
+        workers.call(os._exit, 1)
+    assert caught.value.reason.stopped == "too large" and workers.call(abs, -2) == 2
+    workers.stop()
+
+
+def test_a_program_is_ended_when_it_hangs(tmp_path):
+    assert worker.run_program([sys.executable, "-c", "print(7)"], tmp_path, 60).stdout[:1] == b"7"
+    with pytest.raises(TimeoutError):
+        worker.run_program([sys.executable, "-c", "while True: pass"], tmp_path, 0.01)
+
+
+def test_the_nearest_package_says_whether_a_module_may_be_interrupted():
+    for module in (Ring.__module__, Region.__module__, sp.Add.__module__):
+        assert is_interruptible(module)
+    for module in (precision.__module__, worker.__name__, pipeline.__name__, "numba.core"):
+        assert not is_interruptible(module)
 
 
 def test_a_task_names_its_failure(monkeypatch, tmp_path):

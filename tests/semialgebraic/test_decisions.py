@@ -5,9 +5,9 @@ import random
 import pytest
 import sympy as sp
 
+from predprey.algebra.interruptible import WORKERS
 from predprey.algebra.numbers import Algebraic, rational
 from predprey.algebra.rings import Ring
-from predprey.runtime import worker
 from predprey.semialgebraic import smt
 from predprey.semialgebraic.cases import explore
 from predprey.semialgebraic.conditions import grouped
@@ -41,9 +41,7 @@ def test_root_counts_with_multiple_roots_and_side_conditions(seed):
     p = math.prod(factor() ** chooser.choice((1, 1, 2)) for _ in range(2))
     q, positive = factor() * factor() if seed % 3 else RING.one, bool(seed % 4)
     if p:
-        (leaf,) = explore(
-            Region(RING), lambda oracle: count_roots(oracle, p, 0, q, positive=positive)
-        )
+        (leaf,) = explore(Region(RING), lambda case: count_roots(case, p, 0, q, positive=positive))
         assert leaf.value == sympy_count(p, q, positive)
 
 
@@ -72,7 +70,7 @@ def test_root_counts_under_several_inequalities(seed):
 )
 def test_conditions_partition_the_plane_and_are_right_on_its_thin_sets(p, q):
     region = Region(RING)
-    leaves = explore(region, lambda oracle: count_roots(oracle, p, 0, q, positive=True))
+    leaves = explore(region, lambda case: count_roots(case, p, 0, q, positive=True))
     conditions = grouped(region, leaves, lambda count: count)
     for i, j in itertools.product(range(-3, 4), repeat=2):
         point, fixed = RING.point({2: rational(i), 3: rational(j)}), p.subs({2: i, 3: j})
@@ -105,5 +103,5 @@ def test_emptiness_is_proved_but_a_touching_point_is_found():
 def test_the_solver_is_replaced_when_its_process_dies():
     empty = Region(RING).where((2 * a * b - a * a - b * b - 1, NONNEGATIVE))
     assert smt.solve(empty, 5) is None
-    worker._idle[-1].stop()
-    assert smt.solve(empty, 5) is None
+    WORKERS._idle[-1].stop()
+    assert smt.solve(empty, 6) is None

@@ -2,4 +2,6 @@
 
 from predprey.algebra import pickling
 
+INTERRUPTIBLE = True  # by the watchdog of a time limit
+
 pickling.register()

@@ -38,6 +38,7 @@ def _guesses(terms: list[int]) -> list[float]:
 
 
 def _scaled_value(terms: list[int], top: int, bottom: int) -> int:
+    """An integer with the sign of the polynomial at top/bottom."""
     total, power = 0, 1
     for term in reversed(terms):
         total, power = total * top + term * power, power * bottom

@@ -57,16 +57,16 @@ class Dual:
 
 
 class ValueSigns(NumericSigns):
-    """Judges dual numbers by their values, as another judge does."""
+    """The signs of dual numbers: those of their values."""
 
-    def __init__(self, judge: NumericSigns) -> None:
-        self._judge = judge
+    def __init__(self, signs: NumericSigns) -> None:
+        self._signs = signs
 
     def sign(self, value: Any) -> int:
-        return self._judge.sign(getattr(value, "value", value))
+        return self._signs.sign(getattr(value, "value", value))
 
     def is_zero(self, value: Any) -> bool:
-        return self._judge.is_zero(getattr(value, "value", value))
+        return self._signs.is_zero(getattr(value, "value", value))
 
     def first_nonzero(self, values: Sequence[Any]) -> int | None:
-        return self._judge.first_nonzero([getattr(value, "value", value) for value in values])
+        return self._signs.first_nonzero([getattr(value, "value", value) for value in values])

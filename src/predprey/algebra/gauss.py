@@ -9,13 +9,13 @@ from predprey.algebra.signs import NumericSigns
 
 
 def eliminate(
-    matrix: Iterable[Sequence[Any]], columns: Iterable[int], judge: NumericSigns
+    matrix: Iterable[Sequence[Any]], columns: Iterable[int], signs: NumericSigns
 ) -> tuple[dict[int, list[Any]], list[list[Any]]]:
     """The pivot rows by their column, and the other rows, which are zero in all those columns."""
     rows = [list(row) for row in matrix]
     pivots: dict[int, list[Any]] = {}
     for k in columns:
-        index = judge.first_nonzero([row[k] for row in rows])
+        index = signs.first_nonzero([row[k] for row in rows])
         if index is not None:
             pivot = rows.pop(index)
             pivot = [entry / pivot[k] for entry in pivot]

@@ -1,71 +1,111 @@
 """The operations of FLINT that can take long: here when they are small, else in a worker.
 
 Nothing interrupts FLINT, so each bound below is one under which a call takes a fraction of a
-second. A bound that is too cautious costs only the copying of the polynomials.
+second. A bound that is too cautious costs only the copying of the polynomials. Effort is paid
+before a call, so one that a limit on effort does not allow is never begun.
 """
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Callable
 from math import comb, prod
 from typing import Any
 
 from flint import arb, fmpq_mat, fmpq_mpoly, fmpq_poly
 
-from predprey.runtime.budget import check_time
-from predprey.runtime.worker import in_worker
-from predprey.runtime.worker_process import perform, real_balls
+from predprey.algebra import costs, nlsat, subresultants
+from predprey.algebra.balls import real_balls
+from predprey.algebra.costs import words
+from predprey.errors import Reason, Stopped, Undecided
+from predprey.runtime.budget import check_deadline, check_time, spend
+from predprey.runtime.worker import Workers
 
-_PAIRS, _MANY_PAIRS = 20_000, 40_000_000  # of terms: before time is checked; in this process
+WORKERS = Workers(nlsat.prepare)
 
-
-def _call(large: bool, name: str, *arguments: Any) -> Any:
-    return (in_worker if large else perform)(name, *arguments)
-
-
-def _words(p: Any) -> int:
-    """The machine words of the longest coefficient, judged by a sample."""
-    if type(p) is fmpq_poly:
-        return 1 + (p.numer().height_bits() + p.denom().bit_length()) // 64
-    some = range(0, len(p), 1 + len(p) // 16)
-    return 1 + max((p.coefficient(k).height_bits() for k in some), default=0) // 64
+_PAIRS, _MANY_PAIRS = 20_000, 40_000_000  # of terms: before effort is counted; in this process
+_MOST_TERMS = 300_000  # of a polynomial that goes to a worker or comes back
+_TOO_LONG = Reason("the polynomials grow too large; fix some parameters", Stopped.TOO_LARGE)
 
 
-def _binary(name: str, a: fmpq_mpoly, b: fmpq_mpoly, weight: int = 1) -> fmpq_mpoly:
-    check_time()
-    work = weight * len(a) * len(b) * max(_words(a), _words(b))
-    return _call(work > _MANY_PAIRS, name, a, b)
+def _check_lengths(*values: Any) -> None:
+    """Raise `Undecided` if one of the values is a polynomial that is too long to work with."""
+    if any(type(value) is fmpq_mpoly and len(value) > _MOST_TERMS for value in values):
+        raise Undecided(_TOO_LONG)
+
+
+def _checked(function: Callable[..., Any], *arguments: Any) -> Any:
+    """In a worker: the function's value, if that is short enough to hand back."""
+    value = function(*arguments)
+    _check_lengths(value)
+    return value
+
+
+def _call(large: bool, function: Callable[..., Any], *arguments: Any) -> Any:
+    """The function's value, from a worker if the arguments are large."""
+    if not large:
+        return function(*arguments)
+    _check_lengths(*arguments)
+    return WORKERS.call(_checked, function, *arguments)
+
+
+def _method(value: Any, name: str, *arguments: Any) -> Any:
+    """A method of a FLINT type as a function, which can be pickled."""
+    return getattr(value, name)(*arguments)
+
+
+def _pairs(a: fmpq_mpoly, b: fmpq_mpoly) -> int:
+    """The pairs of terms, weighted by the length of the coefficients."""
+    return len(a) * len(b) * max(words(a), words(b))
 
 
 def times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
-    return a * b if len(a) * len(b) < _PAIRS else _binary("__mul__", a, b)
+    """The product."""
+    if len(a) * len(b) < _PAIRS:
+        return a * b
+    spend(costs.of_product(a, b))
+    return _call(_pairs(a, b) > _MANY_PAIRS, operator.mul, a, b)
 
 
 def quotient(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     """The exact quotient."""
-    return a / b if len(a) * len(b) < _PAIRS else _binary("__truediv__", a, b)
+    if len(a) * len(b) < _PAIRS:
+        return a / b
+    spend(costs.of_gcd(a, b))
+    return _call(_pairs(a, b) > _MANY_PAIRS, operator.truediv, a, b)
 
 
 def gcd(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
-    return a.gcd(b) if len(a) * len(b) < _PAIRS else _binary("gcd", a, b, 2)
+    """The monic greatest common divisor."""
+    if len(a) * len(b) < _PAIRS:
+        return a.gcd(b)
+    spend(costs.of_gcd(a, b))
+    return _call(2 * _pairs(a, b) > _MANY_PAIRS, _method, a, "gcd", b)
 
 
 def power(p: fmpq_mpoly, exponent: int) -> fmpq_mpoly:
+    """The power with an exponent that is not negative."""
     if len(p) < 2 or exponent < 2:
         return p**exponent
     terms = comb(len(p) + exponent - 1, exponent)
     if terms > _PAIRS:
         terms = min(terms, prod(exponent * int(d) + 1 for d in p.degrees()))
-    return _call(terms > 5 * _PAIRS or terms * len(p) > _MANY_PAIRS, "__pow__", p, exponent)
+        spend(costs.of_terms(min(terms, _MOST_TERMS)))
+    return _call(terms > 5 * _PAIRS or terms * len(p) > _MANY_PAIRS, operator.pow, p, exponent)
 
 
 def factor(p: Any) -> Any:
-    """The constant and the factors with their exponents, in one variable or several."""
+    """The constant and the factors with their exponents, in one variable or several.
+
+    For several variables the effort is counted by `Ring.factor`, which keeps the factors.
+    """
     degree = int(p.degree() if type(p) is fmpq_poly else p.total_degree())
     if degree < 8 and len(p) < 50:
         return p.factor()
-    if len(p) > 200:
-        check_time()
-    return _call(degree > 100 or len(p) * degree * _words(p) > 100_000, "factor", p)
+    if type(p) is fmpq_poly:
+        spend(costs.of_roots(p))
+    check_deadline()
+    return _call(degree > 100 or len(p) * degree * words(p) > 100_000, _method, p, "factor")
 
 
 def _eliminates_slowly(a: fmpq_mpoly, b: fmpq_mpoly, variable: int) -> bool:
@@ -75,33 +115,40 @@ def _eliminates_slowly(a: fmpq_mpoly, b: fmpq_mpoly, variable: int) -> bool:
     m, n = first.pop(variable), second.pop(variable)
     dense = prod(n * i + m * j + 1 for i, j in zip(first, second, strict=True))
     terms = min(dense, comb(len(a) + n, n) * comb(len(b) + m, m))
-    return terms * m * n * max(_words(a), _words(b)) > 100_000
+    return terms * m * n * max(words(a), words(b)) > 100_000
 
 
 def resultant(a: fmpq_mpoly, b: fmpq_mpoly, variable: int) -> fmpq_mpoly:
-    """Of two polynomials that hold the variable."""
-    if len(a) + len(b) < 12 and a.total_degree() + b.total_degree() < 9:
+    """The resultant of two polynomials that hold the variable."""
+    small = len(a) + len(b) < 12 and a.total_degree() + b.total_degree() < 9
+    if small or not _eliminates_slowly(a, b, variable):
         return a.resultant(b, variable)
-    return _call(_eliminates_slowly(a, b, variable), "resultant", a, b, variable)
+    return _call(True, subresultants.resultant, a, b, variable)
 
 
 def discriminant(p: fmpq_mpoly, variable: int) -> fmpq_mpoly:
-    if p.degrees()[variable] < 3 and len(p) < 200:
+    """The discriminant in one variable."""
+    degree = p.degrees()[variable]
+    small = degree < 2 or (degree == 2 and len(p) < 200)
+    if small or not _eliminates_slowly(p, p.derivative(variable), variable):
         return p.discriminant(variable)
-    large = _eliminates_slowly(p, p.derivative(variable), variable)
-    return _call(large, "discriminant", p, variable)
+    return _call(True, subresultants.discriminant, p, variable)
 
 
 def root_balls(p: fmpq_poly, bits: int) -> list[arb]:
     """Disjoint balls round the real roots, in increasing order."""
-    degree, words = p.degree(), _words(p)  # long coefficients can put two roots very close
-    if words < 12 and (degree < 8 or degree**2 * (words + bits // 64) < 6_000):
+    degree, length = p.degree(), words(p)  # long coefficients can put two roots very close
+    if degree < 8 and length < 12:
         return real_balls(p, bits)
-    return list(in_worker("real_balls", p, bits))
+    spend(costs.of_roots(p, bits))
+    return _call(length >= 12 or degree**2 * (length + bits // 64) >= 6_000, real_balls, p, bits)
 
 
 def of_matrix(name: str, matrix: fmpq_mat, *arguments: Any) -> Any:
     """A method of a square matrix."""
     size = matrix.nrows()
-    large = size > 6 and size**3 * max(e.height_bits() for e in matrix.entries()) > 20_000_000
-    return _call(large, name, matrix, *arguments)
+    if size <= 6:
+        return _method(matrix, name, *arguments)
+    bits = max(entry.height_bits() for entry in matrix.entries())
+    spend(costs.of_matrix(size, bits))
+    return _call(size**3 * bits > 20_000_000, _method, matrix, name, *arguments)

@@ -15,10 +15,12 @@ Rows = Sequence[Sequence[int | Fraction]]
 
 
 def _matrix(rows: Rows) -> fmpq_mat:
+    """The rows as a FLINT matrix."""
     return fmpq_mat([[rational(entry) for entry in row] for row in rows])
 
 
 def rank(rows: Rows) -> int:
+    """The rank; 0 without rows or columns."""
     return int(_matrix(rows).rank()) if rows and rows[0] else 0
 
 

@@ -13,9 +13,10 @@ from typing import Any, TypeAlias
 
 from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
+from predprey.algebra import costs
+from predprey.algebra.balls import precision
 from predprey.algebra.interruptible import of_matrix, root_balls
-from predprey.runtime.budget import check_time
-from predprey.runtime.worker_process import precision
+from predprey.runtime.budget import charge, check_time
 
 Rational: TypeAlias = fmpq
 Number: TypeAlias = "fmpq | Algebraic"
@@ -64,12 +65,14 @@ class NumberField:
 
     def element(self, polynomial: fmpq_poly) -> Number:
         """The value of a polynomial at the generator."""
+        if self.minimal.degree() > _LOW_DEGREE:
+            charge(costs.of_reduction(polynomial))
         reduced = polynomial % self.minimal
         return reduced[0] if reduced.degree() < 1 else Algebraic(self, reduced)
 
     def powers(self, number: Number, highest: int) -> list[Any]:
         """A number's powers from the zeroth on, as polynomials in the generator."""
-        row = [ONE, self.represent(number)]
+        row: list[Any] = [ONE, self.represent(number)]
         while len(row) <= highest:
             row.append(row[-1] * row[1] % self.minimal)
         return row

@@ -9,14 +9,17 @@ from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 
 def _context(variables: int) -> fmpq_mpoly_ctx:
+    """The ring in so many variables."""
     return fmpq_mpoly_ctx.get(("v", variables), "lex")
 
 
 def _polynomial(variables: int, terms: dict[tuple[int, ...], fmpq]) -> fmpq_mpoly:
+    """The polynomial that `_terms` took apart."""
     return _context(variables).from_dict(terms)
 
 
 def _terms(p: fmpq_mpoly) -> dict[tuple[int, ...], Any]:
+    """The coefficients by their exponents."""
     return {tuple(map(int, exponents)): c for exponents, c in p.terms()}
 
 

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
-from predprey.algebra import interruptible
+from predprey.algebra import costs, interruptible
 from predprey.algebra.interruptible import times
-from predprey.algebra.numbers import ZERO, Algebraic, Number, top_field
-from predprey.runtime.budget import check_time, polled
+from predprey.algebra.numbers import ZERO, Algebraic, Number, Rational, top_field
+from predprey.runtime.budget import charge, check_time, polled
 
 Poly: TypeAlias = fmpq_mpoly
 
@@ -31,6 +31,7 @@ class Key:
 
 
 def is_polynomial(value: Any) -> bool:
+    """Whether the value is a polynomial, and not a number or a rational function."""
     return type(value) is fmpq_mpoly
 
 
@@ -61,6 +62,7 @@ def size(p: Poly) -> int:
 
 
 def product(factors: Iterable[Poly], one: Poly) -> Poly:
+    """The product of the factors and `one`."""
     for factor in factors:
         one = times(one, factor)
     return one
@@ -92,10 +94,12 @@ def primitive(p: Poly) -> Poly:
 
 
 def divides(d: Poly, p: Poly) -> bool:
+    """Whether `d` divides `p`."""
     return not p % d
 
 
 def lcm(a: Poly, b: Poly) -> Poly:
+    """A least common multiple."""
     return times(a, interruptible.quotient(b, interruptible.gcd(a, b)))
 
 
@@ -167,7 +171,7 @@ def first_subresultant(a: Poly, b: Poly, variable: int) -> Poly:
     return slope * generator + constant
 
 
-def evaluate(p: Poly, point: Sequence[Number]) -> Number:
+def evaluate(p: Poly, point: Sequence[Any]) -> Number:
     """The value at a point, which has a number for every variable."""
     if Algebraic not in map(type, point):
         return p(*point)
@@ -176,7 +180,7 @@ def evaluate(p: Poly, point: Sequence[Number]) -> Number:
     return univariate(p, None, point)[0]
 
 
-def univariate(p: Poly, variable: int | None, point: Sequence[Number]) -> list[Number]:
+def univariate(p: Poly, variable: int | None, point: Sequence[Any]) -> list[Number]:
     """The coefficients in one variable, or in none, with the others at the point's values."""
     degrees = list(map(int, p.degrees()))
     used = [k for k, d in enumerate(degrees) if d > 0 and k != variable]
@@ -188,6 +192,8 @@ def univariate(p: Poly, variable: int | None, point: Sequence[Number]) -> list[N
     totals: list[Any] = [fmpq_poly() if field else ZERO] * (
         1 if variable is None else degrees[variable] + 1
     )
+    weight = field.minimal.degree() * (1 + len(powers)) if field else 1
+    charge(costs.of_terms(20 + weight * len(p)))
     terms = zip(p.monoms(), p.coeffs(), strict=True)
     for exponents, term in terms if len(p) < 50 else polled(terms, 50):
         for k, row in powers:
@@ -197,10 +203,17 @@ def univariate(p: Poly, variable: int | None, point: Sequence[Number]) -> list[N
     return list(map(field.element, totals)) if field else totals
 
 
+def rational_line(p: Poly, variable: int, point: Sequence[Rational]) -> fmpq_poly:
+    """As `univariate`, at a rational point and as a FLINT polynomial."""
+    terms: list[Any] = univariate(p, variable, point)
+    return fmpq_poly(terms)
+
+
 def enclose(p: Poly, balls: Sequence[arb]) -> arb:
     """A ball that holds the values at all points within some balls."""
     total = arb()
-    for exponents, term in zip(p.monoms(), p.coeffs(), strict=True):
+    for exponents, coefficient in zip(p.monoms(), p.coeffs(), strict=True):
+        term: Any = coefficient
         for ball, exponent in zip(balls, exponents, strict=True):
             if exponent:
                 term = ball**exponent * term

@@ -33,6 +33,7 @@ def collected(ring: Ring, p: Poly, variable: int) -> sp.Expr:
 
 
 def _grouped(ring: Ring, p: Poly, variable: int, *, inner: bool) -> sp.Expr:
+    """The sum over the powers of a variable. With `inner` the coefficients are grouped too."""
     terms = []
     for k, coefficient in enumerate(coefficients(p, variable)):
         if coefficient:
@@ -44,6 +45,7 @@ def _grouped(ring: Ring, p: Poly, variable: int, *, inner: bool) -> sp.Expr:
 
 def _product(ring: Ring, constant: Rational, factors: Factors, *, group: bool) -> sp.Expr:
     # A minus sign goes into a factor that has both signs: (1 - u), not -(u - 1).
+    """The constant times the factors, with as few minus signs as can be."""
     turned = [Key(f) in ring.negative for f, _ in factors]
     constant *= (-1) ** sum(e % 2 for (_, e), t in zip(factors, turned, strict=True) if t)
     factors = [(-f if t else f, e) for (f, e), t in zip(factors, turned, strict=True)]
@@ -62,6 +64,7 @@ def _product(ring: Ring, constant: Rational, factors: Factors, *, group: bool) -
 
 
 def _negative_share(p: Poly) -> float:
+    """The share of the terms that are negative."""
     return sum(c < 0 for c in p.coeffs()) / len(p)
 
 
@@ -71,6 +74,7 @@ def _ink(p: Poly) -> int:
 
 
 def _shortest(ring: Ring, p: Poly) -> sp.Expr:
+    """The polynomial expanded, or grouped by a variable if that is shorter."""
     if not 3 < len(p) <= _LONGEST_GROUPED:
         return ring.expr(p)
     costs = {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -10,14 +10,17 @@ from typing import Any
 import sympy as sp
 from flint import fmpq_mpoly_ctx
 
-from predprey.algebra import interruptible
+from predprey.algebra import costs, interruptible
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ONE, Algebraic, Number, NumberField, Rational
 from predprey.algebra.polynomials import Key, Poly, degree, is_polynomial, substitute, variables
 from predprey.algebra.roots import horner
 from predprey.algebra.symbolic import number_to_sympy, polynomial_to_sympy
+from predprey.runtime.budget import charge, spend
 
 Factors = list[tuple[Poly, int]]
+
+_LONG = 200  # terms; a shorter polynomial is factored even after a limit, so that it can be shown
 
 
 class Ring:
@@ -37,14 +40,21 @@ class Ring:
         self.names = tuple(names)
         self.field = field
         self.theta = len(self.names) if field else None
-        self.context = fmpq_mpoly_ctx.get(("v", len(self.names) + bool(field)), "lex")
+        self.context = fmpq_mpoly_ctx.get(("v", len(self.names) + (1 if field else 0)), "lex")
         self.gens: tuple[Poly, ...] = self.context.gens()
         self.one: Poly = self.context.constant(1)
         self.zero: Poly = self.context.constant(0)
-        self.negative: frozenset[Key] = (
-            frozenset()
-        )  # factors that are shown with their sign changed
+        self.negative: frozenset[Key] = frozenset()  # factors shown with their sign changed
         self._factors: dict[Key, tuple[Rational, Factors]] = {}
+        self.answers: dict[Hashable, Any] = {}  # to costly questions, each with its effort
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_factors": {}, "answers": {}}
+
+    def __copy__(self) -> Ring:
+        other = Ring.__new__(Ring)
+        other.__dict__.update(self.__dict__)
+        return other
 
     def renamed(self, names: Mapping[int, str]) -> Ring:
         """The same ring, showing some variables under other names."""
@@ -89,6 +99,10 @@ class Ring:
     def factor(self, p: Poly) -> tuple[Rational, Factors]:
         """The constant, and the primitive irreducible factors with their exponents."""
         key = Key(p)
+        if len(p) > _LONG:
+            spend(costs.of_factors(p))
+        else:
+            charge(costs.of_factors(p))
         if key not in self._factors:
             constant, factors = interruptible.factor(p)
             self._factors[key] = constant, [(f, int(k)) for f, k in factors]

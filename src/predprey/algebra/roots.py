@@ -15,6 +15,7 @@ from typing import Any
 from flint import arb, arb_poly, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from predprey.algebra import interruptible
+from predprey.algebra.balls import precision
 from predprey.algebra.brackets import brackets
 from predprey.algebra.interruptible import root_balls
 from predprey.algebra.numbers import (
@@ -29,7 +30,6 @@ from predprey.algebra.numbers import (
     top_field,
 )
 from predprey.runtime.budget import check_time
-from predprey.runtime.worker_process import precision
 
 
 def trimmed(coefficients: Sequence[Any]) -> list[Any]:
@@ -49,6 +49,7 @@ def horner(coefficients: Sequence[Any], value: Any) -> Any:
 
 
 def _divide(a: list[Number], b: list[Number]) -> tuple[list[Number], list[Number]]:
+    """The quotient and the remainder."""
     rest, quotient, inverse = list(a), [], 1 / b[-1]
     while len(rest) >= len(b):
         factor = rest.pop() * inverse
@@ -96,18 +97,22 @@ def signs_at_roots(
     Balls settle nearly all of them without a number field being built.
     """
     if over is None:
-        tests = [arb_poly(list(map(arb, p))) for p in ([ZERO, ONE], *others)]
+        rationals: list[Any] = [[ZERO, ONE], *others]
+        tests = [arb_poly(list(map(arb, p))) for p in rationals]
         values = [
-            [test(root) for test in tests] for root in root_balls(fmpq_poly(list(polynomial)), 64)
+            [test(root) for test in tests]
+            for root in root_balls(fmpq_poly(trimmed(polynomial)), 64)
         ]
         values = [row for row in values if not (positive and row[0] < 0)]
-        if not any(0 in value for row in values for value in row[not positive :]):
+        first = 0 if positive else 1  # the sign of the root itself matters only then
+        if not any(0 in value for row in values for value in row[first:]):
             return [[1 if value > 0 else -1 for value in row[1:]] for row in values]
     roots = (root for root in real_roots(polynomial, over) if not positive or sign(root) > 0)
     return [[sign(horner(p, root)) for p in others] for root in roots]
 
 
 def _rational_case(polynomial: fmpq_poly) -> list[Number]:
+    """The real roots of a polynomial over the rationals, each in its own field."""
     roots: list[Number] = []
     for factor, _ in interruptible.factor(polynomial)[1]:
         if factor.degree() == 1:
@@ -133,6 +138,7 @@ def _first_balls(irreducible: fmpq_poly) -> list[arb]:
 
 
 def _by_norm(polynomial: list[Number], field: NumberField) -> list[Number]:
+    """The real roots of a polynomial over a number field, from those of its norm."""
     t, z = fmpq_mpoly_ctx.get(("v", 2), "lex").gens()
     minimal = horner(field.minimal.coeffs(), t)
     for shift in count():

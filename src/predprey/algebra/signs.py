@@ -16,6 +16,7 @@ class NumericSigns:
         self.field = field
 
     def sign(self, value: Any) -> int:
+        """-1, 0 or 1."""
         return numbers.sign(value)
 
     def is_zero(self, value: Any) -> bool:
@@ -29,7 +30,7 @@ class NumericSigns:
         return next((k for k, value in enumerate(values) if not self.is_zero(value)), None)
 
     def above(self, value: Any) -> NumericSigns:
-        """A judge for computing on with a number from a larger field."""
+        """The signs for computing on with a number from a larger field."""
         return NumericSigns(
             numbers.top_field([value, self.field.generator if self.field else value])
         )

@@ -61,7 +61,7 @@ def number_from_sympy(value: sp.Expr) -> Number:
     if (known := _HANDED_OUT.get(value)) is not None:
         return known
     if value.is_Add or value.is_Mul:
-        total = ZERO if value.is_Add else ONE
+        total: Number = ZERO if value.is_Add else ONE
         for part in in_one_tower([number_from_sympy(a) for a in value.args]):
             total = part + total if value.is_Add else part * total
         return total
@@ -83,10 +83,12 @@ def number_from_sympy(value: sp.Expr) -> Number:
 
 
 def _coefficients(polynomial: sp.Poly) -> list[Number]:
+    """The coefficients, lowest power first."""
     return [number_from_sympy(c) for c in reversed(polynomial.all_coeffs())]
 
 
 def _by_minimal_polynomial(value: sp.Expr) -> Number:
+    """The root of the value's minimal polynomial that its digits single out."""
     roots = real_roots(_coefficients(sp.minimal_polynomial(value, polys=True)))
     for digits in (15, 60, 240):
         centre = sp.Rational(value.evalf(digits + 5))
@@ -130,10 +132,10 @@ def polynomial_to_sympy(p: Poly, symbols: Sequence[sp.Expr]) -> sp.Expr:
     )
     ranks = {id(atom): rank for rank, atom in enumerate(ordered)}
     place = {key: ranks[id(atom)] for key, atom in atoms.items()}
-    terms = [
-        [ranks[id(numbers[c])]] * (c != (1, 1) or not keys) + sorted(place[k] for k in keys)
-        for keys, c in rows
-    ]
+    terms = []
+    for keys, c in rows:
+        factors = sorted(place[k] for k in keys)
+        terms.append(factors if keys and c == (1, 1) else [ranks[id(numbers[c])], *factors])
     terms.sort(key=lambda term: (len(term), term))
     products = [_made(sp.Mul, *(ordered[k] for k in term)) for term in polled(terms)]
     return _made(sp.Add, *products) if products else sp.S.Zero

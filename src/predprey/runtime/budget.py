@@ -1,8 +1,4 @@
-"""The limits of the running analysis, which long loops poll.
-
-The user's `timeout` is wall time. The engine's own allowances, for a proof that it can do without,
-are processor time, so that a busy machine gives the same answers as an idle one.
-"""
+"""The limits of the running analysis, which long loops poll: the user's time, and our effort."""
 
 from __future__ import annotations
 
@@ -15,35 +11,36 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar, cast
 
-from predprey.errors import ModelError, Undecided
+from predprey.errors import ModelError, Reason, Stopped, Undecided
 from predprey.runtime.watchdog import OUT_OF_TIME as OUT_OF_TIME
 from predprey.runtime.watchdog import watch
 
 T = TypeVar("T")
 
+OUT_OF_EFFORT = Reason(
+    "the computation grows too large; fix some parameters or add assumptions", Stopped.TOO_LARGE
+)
+
+# Every amount is a multiple of the grain, so no sum is rounded in a way that depends on the past.
+_GRAIN = 2.0**-22
+_STEP = 2.0**-14  # one turn of a loop that polls
+
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _allowance: ContextVar[float] = ContextVar("allowance", default=math.inf)
 
 
-class _Elsewhere(threading.local):
-    seconds = 0.0
+class _Meter(threading.local):
+    """The work that a thread has done, or has had a worker do."""
+
+    spent = 0.0
 
 
-_elsewhere = _Elsewhere()
-
-
-def effort() -> float:
-    """A clock of the processor time of this thread, and of the workers that it has waited for."""
-    return time.thread_time() + _elsewhere.seconds
-
-
-def charge(seconds: float) -> None:
-    """Count a worker's processor time as this thread's."""
-    _elsewhere.seconds += seconds
+_meter = _Meter()
 
 
 @contextmanager
 def _until(limit: ContextVar[float], end: float) -> Iterator[None]:
+    """Bring a limit forward for the length of the block."""
     token = limit.set(min(end, limit.get()))
     try:
         yield
@@ -52,6 +49,7 @@ def _until(limit: ContextVar[float], end: float) -> Iterator[None]:
 
 
 def read_timeout(seconds: object) -> float:
+    """A user's `timeout` as a float, infinite for None. Raises `ModelError` if it is no time."""
     if seconds is None or seconds is math.inf:
         return math.inf
     try:
@@ -79,32 +77,60 @@ def time_limit(seconds: float | None) -> Iterator[None]:
             done.set()
 
 
-@contextmanager
-def effort_limit(seconds: float | None) -> Iterator[None]:
-    """The same for processor time."""
-    with _until(_allowance, math.inf if seconds is None else effort() + seconds):
-        yield
-
-
 def time_left() -> float:
-    """The seconds to the deadline; infinite without one."""
+    """The seconds to the user's deadline; infinite without one."""
     return _deadline.get() - time.monotonic()
 
 
+remaining = time_left
+
+
+def check_deadline() -> None:
+    """Raise `Undecided` once the user's time has run out."""
+    if time.monotonic() >= _deadline.get():
+        raise Undecided(OUT_OF_TIME)
+
+
+@contextmanager
+def effort_limit(amount: float | None) -> Iterator[None]:
+    """Run the block under a limit on work. An enclosing one that ends sooner still applies."""
+    if amount is None or amount == math.inf:
+        yield
+        return
+    with _until(_allowance, _meter.spent + amount // _GRAIN * _GRAIN):
+        yield
+
+
+def effort() -> float:
+    """The work that this thread has done so far, in the units of `efforts`."""
+    return _meter.spent
+
+
 def effort_left() -> float:
-    end = _allowance.get()
-    return end if end == math.inf else end - effort()
+    """The work that may still be done; infinite without a limit."""
+    return _allowance.get() - _meter.spent
 
 
-def remaining() -> float:
-    """The seconds to the nearer of the two limits."""
-    return min(time_left(), effort_left())
+def charge(amount: float) -> None:
+    """Count work that has been done. It uses up at most what the nearest limit had left."""
+    _meter.spent = min(_meter.spent + amount // _GRAIN * _GRAIN, _allowance.get())
+
+
+def spend(amount: float) -> None:
+    """Count work that is about to be done. Raises `Undecided` if a limit does not allow it."""
+    charge(amount)
+    check_deadline()
+    if _meter.spent >= _allowance.get():
+        raise Undecided(OUT_OF_EFFORT)
 
 
 def check_time() -> None:
-    """Raise `Undecided` once a limit has passed."""
-    if remaining() <= 0:
+    """Count one step of a loop, and raise `Undecided` once time or effort has run out."""
+    if time.monotonic() >= _deadline.get():
         raise Undecided(OUT_OF_TIME)
+    if _meter.spent >= _allowance.get():
+        raise Undecided(OUT_OF_EFFORT)
+    _meter.spent += _STEP
 
 
 def polled(items: Iterable[T], every: int = 500) -> Iterator[T]:

@@ -1,4 +1,9 @@
-"""How much work each kind of attempt may take before it is given up. The one table of them."""
+"""How much work each kind of attempt may take before it is given up. The one table of them.
+
+An amount is counted, never timed: z3's own count of its steps, the turns of our loops, and the
+sizes of the operands of FLINT's costly calls. Their prices make 1.0 about a second's work for an
+ordinary processor. Pass an amount to `is_empty`, `find` or `effort_limit`.
+"""
 
 UNLIMITED = float("inf")
 
@@ -19,6 +24,7 @@ STALLS = 3.0  # what one case distinction may lose to unanswered questions
 FACTOR = 3.0  # the points of one factor of a surface
 OVERVIEW = 4.0  # the atlas of a report
 TABLE = 4.0  # the table of Descartes' signs
+SUBRESULTANTS = 6.0  # one discriminant or one set of minors, for counting roots
 COUNTS = 8.0  # whether the counts with no witness yet occur
 KINDS = 10.0  # the kinds of one family of equilibria
 HYPOTHESIS = 15.0  # one hypothesis of a global theorem

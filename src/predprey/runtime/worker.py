@@ -1,13 +1,19 @@
-"""Calls that run in another process, where a time limit or Ctrl-C can end them.
+"""Starting and ending other processes, in which a time limit or Ctrl-C can end any work.
 
-Each is a plain subprocess, so the user's script needs no `__main__` guard. `in_worker` asks a
-lasting process that runs z3 and FLINT; a `Task` runs a function of the package in a fresh one.
+| to run | use |
+|---|---|
+| a short call of z3 or FLINT, many times over | `Workers.call`, in a lasting Python |
+| one long function, with its results as they come | `Task`, in a fresh Python |
+| many like jobs on all cores | `process_pool` |
+| a program that is not Python | `run_program` |
+
+The first two are one kind of subprocess, which exchanges pickles with this one. No Python started
+here outlives its caller, and none needs a `__main__` guard in the user's script.
 """
 
 from __future__ import annotations
 
 import atexit
-import math
 import os
 import pickle
 import queue
@@ -16,20 +22,34 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from predprey.errors import PredpreyError, Undecided
+from predprey.errors import PredpreyError, Stopped, Undecided
 from predprey.runtime import worker_process
-from predprey.runtime.budget import OUT_OF_TIME, charge, check_time, effort_left, time_left
-from predprey.runtime.worker_process import FORKS, pack, unpack
+from predprey.runtime.budget import OUT_OF_TIME, charge, check_deadline, effort_left, time_left
+from predprey.runtime.worker_process import FORKS, NAP, Answer, follow_caller
+
+T = TypeVar("T")
 
 _GRACE = 0.3  # seconds that the process may take to notice a limit
 _INSTANT = 0.001
-_NAP = 0.2  # a Ctrl-C that the system gives to another thread does not end a wait
-_TASK = "from predprey.runtime.worker import perform_task; perform_task()"
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_WORKER_ENVIRONMENT = {
+    "PYTHONHASHSEED": "0",
+    # With these glibc keeps the tables of a z3 context, which makes a new one four times cheaper.
+    "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+}
+
+
+class WorkerEnded(Undecided):
+    """A call exhausted the memory of its process, or a bound that ends the process."""
+
+    def __init__(self) -> None:
+        super().__init__("the polynomials grow too large; fix some parameters", Stopped.TOO_LARGE)
 
 
 def _search_path() -> str:
@@ -42,17 +62,18 @@ def _search_path() -> str:
 
 
 class _Process:
-    """A Python that reads pickles from its standard input and writes pickles to its output."""
+    """A Python that runs a function of `worker_process`, and exchanges pickles with this one."""
 
-    def __init__(self, *arguments: str) -> None:
+    def __init__(self, main: Callable[[], None], environment: dict[str, str]) -> None:
+        code = f"from {main.__module__} import {main.__name__} as main; main()"
         self.owner = os.getpid()
         try:
             self.process = subprocess.Popen(
-                [sys.executable or "", "-P", *arguments],
+                [sys.executable or "", "-P", "-c", code],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": _search_path()},
+                env={**os.environ, **environment, "PYTHONPATH": _search_path()},
                 start_new_session=True,
             )
         except OSError as error:
@@ -78,9 +99,9 @@ class _Process:
     def _receive(self, seconds: float) -> Any:
         """The next message, or None if the process has ended. Raises `queue.Empty` if late."""
         end = time.monotonic() + seconds
-        while (left := end - time.monotonic()) > _NAP:
+        while (left := end - time.monotonic()) > NAP:
             with suppress(queue.Empty):
-                return self._answers.get(timeout=_NAP)
+                return self._answers.get(timeout=NAP)
         return self._answers.get(timeout=max(left, 0))
 
     @property
@@ -88,6 +109,7 @@ class _Process:
         return self.owner == os.getpid() and self.process.poll() is None
 
     def stop(self) -> None:
+        """End the process and its children."""
         atexit.unregister(self.stop)
         if self.owner == os.getpid() and self.process.stdin is not None:
             if FORKS and self.process.returncode is None:
@@ -100,9 +122,13 @@ class _Process:
 
 
 class _Worker(_Process):
-    def __init__(self) -> None:
-        super().__init__(worker_process.__file__)
+    """A lasting process, which answers one question at a time."""
+
+    def __init__(self, prepare: Callable[[], None]) -> None:
+        super().__init__(worker_process.serve, _WORKER_ENVIRONMENT)
         self.ready = False
+        with suppress(OSError):  # it has died already, as `await_start` will tell
+            self._send(prepare)
 
     def await_start(self) -> None:
         with suppress(queue.Empty):
@@ -111,55 +137,66 @@ class _Worker(_Process):
                     "z3 did not start. Reinstall it: pip install --force-reinstall z3-solver"
                 )
             self.ready = True
-        check_time()
+        check_deadline()
 
-    def ask(self, question: Any, seconds: float) -> Any:
-        """The packed answer, or None. If the wait is cut short, the process is ended."""
-        effort, wall = max(min(seconds, effort_left()), _INSTANT), max(time_left(), _INSTANT)
-        message = None
+    def ask(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Answer:
+        """The answer. If the wait for it is cut short, the process is ended."""
+        seconds, answer = max(time_left(), _INSTANT), None
         try:
             with suppress(OSError, queue.Empty):
-                self._send((question, effort, wall))
-                message = self._receive((wall if FORKS else min(wall, effort)) + _GRACE)
+                self._send((function, arguments, effort_left(), seconds))
+                answer = self._receive(seconds + _GRACE)
         finally:
-            if message is None:
+            if answer is None or (answer.last and not FORKS):
                 self.stop()
-        answer, spent = message or (None, None)
-        if spent is not None or effort < math.inf:
-            charge(effort if spent is None else spent)
-        return answer
+        return answer or Answer(died=True)
 
 
-_idle: list[_Worker] = []  # each thread takes one for the length of a question
+class Workers:
+    """Lasting processes, started when they are needed. Each calls `prepare` once, at its start."""
 
+    def __init__(self, prepare: Callable[[], None]) -> None:
+        self._prepare = prepare
+        self._idle: list[_Worker] = []  # each thread takes one for the length of a call
 
-def in_worker(name: str, *arguments: Any, seconds: float = math.inf) -> Any:
-    """`worker_process.perform(name, *arguments)`, in at most some seconds of processor time."""
-    check_time()
-    answer = None
-    with suppress(MemoryError):
-        question = pack((name, *arguments))
-        try:
-            worker = _idle.pop()
-        except IndexError:
-            worker = _Worker()
-        worker = worker if worker.alive else _Worker()
+    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """A module's function, run under this thread's limits and counted as its effort.
+
+        Raises `Undecided` as the function would here, and `WorkerEnded` if it ends its process.
+        """
+        check_deadline()
+        worker = self._take()
         try:
             worker.await_start()
-            answer = worker.ask(question, seconds)
+            answer = worker.ask(function, arguments)
         finally:
-            _idle.append(worker)
-    if answer is None:
-        check_time()
-        raise Undecided("the polynomials grow too large; fix some parameters")
-    return unpack(answer)
+            self._idle.append(worker)
+        charge(answer.spent)
+        if answer.died:
+            check_deadline()
+            raise WorkerEnded
+        if answer.reason is not None:
+            raise Undecided(answer.reason)
+        return answer.value
+
+    def stop(self) -> None:
+        """End the idle processes. The next call starts a new one."""
+        with suppress(IndexError):
+            while True:
+                self._idle.pop().stop()
+
+    def _take(self) -> _Worker:
+        with suppress(IndexError):
+            if (worker := self._idle.pop()).alive:
+                return worker
+        return _Worker(self._prepare)
 
 
 class Task(_Process):
     """A call of a module's function in a fresh process, which never outlives this one."""
 
     def __init__(self, function: Callable[..., Iterator[Any] | None], *arguments: Any) -> None:
-        super().__init__("-c", _TASK)
+        super().__init__(worker_process.perform_task, {})
         with suppress(OSError):  # it has died already, as `results` will tell
             self._send((function, arguments))
 
@@ -183,37 +220,40 @@ class Task(_Process):
             raise PredpreyError(value)
 
 
-def follow_caller(caller: int) -> None:
-    """In a process of a pool: leave Ctrl-C to the caller, and end as soon as that has ended."""
+def cores() -> int:
+    """How many processors this process may use."""
+    import loky
 
-    def watch() -> None:
-        while os.getppid() == caller:
-            time.sleep(_NAP)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":  # only there does an orphan get a new parent
-        threading.Thread(target=watch, daemon=True).start()
+    return int(loky.cpu_count())
 
 
-def perform_task() -> None:
-    """The other side of a `Task`."""
-    channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not spoil a message
+def process_pool() -> Any:
+    """The shared executor with a process for each core. `stop_pool` ends its work.
 
-    def send(kind: str, value: Any = None) -> None:
-        channel.write(pickle.dumps((kind, value)))
-        channel.flush()
+    It is loky's, since the standard library's would run an unguarded script again.
+    """
+    import loky
 
-    def end_with_caller() -> None:
-        os.read(sys.stdin.fileno(), 1)  # returns when the caller's end of the pipe closes
-        os._exit(1)
+    return loky.get_reusable_executor(
+        cores(), env=_ONE_THREAD, initializer=follow_caller, initargs=(os.getpid(),)
+    )
 
+
+def stop_pool(pool: Any) -> None:
+    """Kill the processes of a `process_pool`, whatever they are doing."""
+    pool.shutdown(kill_workers=True)
+
+
+def run_program(
+    command: Sequence[str], folder: str, seconds: float
+) -> subprocess.CompletedProcess[bytes]:
+    """Run a program in a folder, with no input, and keep what it prints.
+
+    Raises `TimeoutError` if it hangs for so many seconds, and another `OSError` if it cannot start.
+    """
     try:
-        function, arguments = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=end_with_caller, daemon=True).start()
-        for result in function(*arguments) or ():
-            send("result", result)
-        send("end")
-    except Exception as error:
-        send("failure", f"{type(error).__name__}: {error}")
+        return subprocess.run(
+            command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds
+        )
+    except subprocess.TimeoutExpired:
+        raise TimeoutError from None

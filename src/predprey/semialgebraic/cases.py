@@ -16,7 +16,7 @@ from predprey.algebra import numbers
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import Poly, degree, evaluate, is_polynomial, size
 from predprey.algebra.signs import NumericSigns
-from predprey.errors import Undecided
+from predprey.errors import Stopped, Undecided
 from predprey.runtime import efforts
 from predprey.runtime.budget import check_time, effort
 from predprey.semialgebraic.regions import (
@@ -162,7 +162,7 @@ class ParametricSigns(NumericSigns):
         if witness is None and size(atom) <= _LARGEST_PRUNED:
             began = effort()
             try:
-                witness = find(region, efforts.QUICK * (self._search.patience > 0))
+                witness = find(region, efforts.QUICK if self._search.patience > 0 else 0)
             except Undecided:
                 self._search.patience -= effort() - began
                 check_time()
@@ -202,11 +202,14 @@ def explore(
     search = _Exploration(region, list(pool), pending)
     while pending:
         if len(leaves) + len(pending) > _MOST_LEAVES:
-            raise Undecided("there are too many cases; fix some parameters or add assumptions")
-        oracle = ParametricSigns(pending.pop(), search)
+            raise Undecided(
+                "there are too many cases; fix some parameters or add assumptions",
+                Stopped.TOO_LARGE,
+            )
+        signs = ParametricSigns(pending.pop(), search)
         value, reason = None, None
         try:
-            value = computation(oracle)
+            value = computation(signs)
         except Impossible:
             continue
         except Undecided as error:
@@ -214,12 +217,12 @@ def explore(
             reason = error.reason
         leaves.append(
             Leaf(
-                tuple(oracle.literals.values()),
-                oracle.region,
-                oracle.witness,
+                tuple(signs.literals.values()),
+                signs.region,
+                signs.witness,
                 value,
                 reason,
-                oracle.solved,
+                signs.solved,
             )
         )
     return leaves

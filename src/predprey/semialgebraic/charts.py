@@ -48,8 +48,10 @@ def charts(region: Region, keep: Mapping[int, int] = _NO_PREFERENCE) -> Iterator
 def irreducible_parts(region: Region, *, disjoint: bool = True) -> Iterator[Region]:
     """Regions with irreducible equations that make up the region."""
     reducible = next((p for p, signs in region.products if signs == NULL), None)
-    if region.empty or reducible is None:
-        yield from [region] * (not region.empty)
+    if region.empty:
+        return
+    if reducible is None:
+        yield region
         return
     for factor in region.vanishing(reducible):
         yield from irreducible_parts(region.where((factor, NULL)), disjoint=disjoint)
@@ -57,6 +59,7 @@ def irreducible_parts(region: Region, *, disjoint: bool = True) -> Iterator[Regi
 
 
 def _solved(region: Region, keep: Mapping[int, int]) -> Iterator[Chart]:
+    """The charts of a region whose equations are irreducible."""
     choice = _linear_choice(region, region.equations, keep)
     if choice is None:
         yield Chart({}, region)

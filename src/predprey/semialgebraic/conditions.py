@@ -16,7 +16,7 @@ from predprey.algebra.rings import Ring
 from predprey.algebra.roots import real_roots
 from predprey.errors import Undecided
 from predprey.runtime import efforts
-from predprey.runtime.budget import effort, remaining
+from predprey.runtime.budget import effort, effort_left, time_left
 from predprey.semialgebraic.cases import Leaf
 from predprey.semialgebraic.plane.solving import between
 from predprey.semialgebraic.regions import ANY, Constraint, Region, relation
@@ -65,16 +65,19 @@ class Condition:
         ends = [r for j, r in enumerate(ends) if not j or compare(r, ends[j - 1])]
         ends = [ZERO, *(r for r in ends if sign(r) > 0)] if k in self.region.positive else ends
         gaps = between(ends)
-        values = [v for pair in zip(gaps, [*ends, None], strict=True) for v in pair][:-1]
-        first = 2 * (k in self.region.positive)  # gaps are at even places, and ends at odd ones
+        values = [*(v for pair in zip(gaps, ends, strict=False) for v in pair), gaps[-1]]
+        first = 2 if k in self.region.positive else 0  # gaps have even indices, and ends odd ones
         truth = [(j, self.holds(ring.point({k: values[j]}))) for j in range(first, len(values))]
         x, found = ring.symbols[k], []
         for run in (list(run) for holds, run in groupby(truth, key=lambda pair: pair[1]) if holds):
             if alone and not any(self.region.contains(ring.point({k: values[j]})) for j, _ in run):
                 continue
             low, high = run[0][0], run[-1][0]
-            bounds = [(">=", low) if low % 2 else (">", low - 1)] * (low > first)
-            bounds += [("<=", high) if high % 2 else ("<", high + 1)] * (high < len(values) - 1)
+            bounds = []
+            if low > first:
+                bounds.append((">=", low) if low % 2 else (">", low - 1))
+            if high < len(values) - 1:
+                bounds.append(("<=", high) if high % 2 else ("<", high + 1))
             bounds = [("==", low)] if low == high and low % 2 else bounds
             found.append([sp.Rel(x, ring.expr(values[j]), op, evaluate=False) for op, j in bounds])
         return found
@@ -144,10 +147,12 @@ def cover(region: Region, inside: Sequence[Leaf[Any]], outside: Sequence[Leaf[An
 
 
 def _length(clause: Clause) -> int:
+    """How long the clause is to read."""
     return sum(size(c.poly) for c in clause)
 
 
 def _widened(clause: Clause, allowed: Callable[[Clause], bool]) -> Clause:
+    """The clause with constraints dropped or weakened, as far as is allowed."""
     for constraint in sorted(clause, key=lambda c: size(c.poly), reverse=True):
         rest = tuple(c for c in clause if c is not constraint)
         if allowed(rest):
@@ -172,7 +177,7 @@ def _narrowed(clause: Clause, leaves: Sequence[Leaf[Any]], prover: _Prover) -> C
 
 
 class _Prover:
-    """Proves sets of constraints contradictory, calling the solver only while time is left."""
+    """Proves sets of constraints contradictory, calling the solver only while effort is left."""
 
     def __init__(self, region: Region) -> None:
         self._region = region
@@ -197,7 +202,7 @@ class _Prover:
         )
 
     def _contradictory(self, region: Region, clause: Clause) -> bool:
-        if self._left <= 0 or remaining() <= efforts.GLANCE:
+        if self._left <= 0 or effort_left() <= efforts.GLANCE or time_left() <= 0:
             return False
         began = effort()
         try:
@@ -209,4 +214,5 @@ class _Prover:
 
 
 def _clash(first: Clause, second: Clause) -> bool:
+    """Whether the clauses ask for incompatible signs of one polynomial."""
     return any(a.signs.isdisjoint(b.signs) and a.poly == b.poly for a in first for b in second)

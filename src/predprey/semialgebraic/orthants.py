@@ -25,6 +25,7 @@ def flattened(region: Region, depth: int = _DEPTH) -> Iterator[Region]:
 
 
 def _steps(region: Region, depth: int) -> Iterator[Region]:
+    """The regions that removing the simplest linear bound leads to."""
     if region.empty:
         return
     bounds = [
@@ -45,7 +46,10 @@ def _steps(region: Region, depth: int) -> Iterator[Region]:
     )
     (constant, open_constant), (slope, open_slope) = map(region.split, coefficients(p, k))
     signs = region.atom_signs(p)
-    if unknown := [f for f, _ in (*open_slope, *open_constant)] + [p] * (len(signs) > 1):
+    unknown = [f for f, _ in (*open_slope, *open_constant)]
+    if len(signs) > 1:
+        unknown.append(p)
+    if unknown:
         yield from _by_sign(region, unknown[0], depth)
     elif constant * slope < 0:
         stretch = Frac(1 + region.ring.gens[k]) ** (1 if slope in signs else -1)
@@ -55,6 +59,7 @@ def _steps(region: Region, depth: int) -> Iterator[Region]:
 
 
 def _by_sign(region: Region, p: Poly, depth: int) -> Iterator[Region]:
+    """The regions for each sign of a polynomial."""
     for signs in (POSITIVE, NEGATIVE):
         yield from _steps(region.where((p, signs)), depth - 1)
     yield from flattened(region.where((p, NULL)), depth)

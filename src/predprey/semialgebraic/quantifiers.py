@@ -31,26 +31,28 @@ def when(region: Region, test: Callable[[ParametricSigns], bool]) -> Condition:
     return where(region, explore(region, test), bool)
 
 
-def satisfied(oracle: ParametricSigns, condition: Condition) -> bool:
+def satisfied(case: ParametricSigns, condition: Condition) -> bool:
+    """Whether the condition holds in the present case."""
+
     def met(p: Poly, signs: frozenset[int]) -> bool:
         if signs in (NULL, NONZERO):
-            return oracle.is_zero(p) == (signs == NULL)
+            return case.is_zero(p) == (signs == NULL)
         side = max(signs if len(signs) == 1 else ANY - signs)
-        return oracle.is_negative(-side * p) == (len(signs) == 1)
+        return case.is_negative(-side * p) == (len(signs) == 1)
 
     return any(all(met(*c) for c in clause) for clause in condition)
 
 
 def _allowance() -> Callable[[], float]:
-    """Seconds for a question that only shortens a condition: none once some time is spent."""
+    """The effort for a question that only shortens a condition: none once enough is spent."""
     end = effort() + efforts.POLISH
-    return lambda: efforts.QUICK * (effort() < end)
+    return lambda: efforts.QUICK if effort() < end else 0
 
 
 def all_of(region: Region, conditions: Iterable[Condition]) -> Condition:
     """The conjunction, without the clauses that are impossible and the constraints that follow."""
     clauses: list[Clause] = [()]
-    seconds = _allowance()
+    allowance = _allowance()
     for condition in conditions:
         if condition.always:
             continue
@@ -58,9 +60,9 @@ def all_of(region: Region, conditions: Iterable[Condition]) -> Condition:
             clauses = list(condition)
         else:
             merged = (region.where(*a, *b) for a in clauses for b in condition)
-            alive = (part for part in merged if not is_empty(part, seconds()))
+            alive = (part for part in merged if not is_empty(part, allowance()))
             clauses = [
-                tuple(essential((c for c in part if c not in list(region)), region, seconds()))
+                tuple(essential((c for c in part if c not in list(region)), region, allowance()))
                 for part in alive
             ]
             clauses = list(any_of(region, [Condition(tuple(clauses))]))
@@ -77,24 +79,25 @@ def any_of(region: Region, conditions: Iterable[Condition]) -> Condition:
             return ALWAYS
         clauses += condition
     kept: list[Clause] = []
-    seconds = _allowance()
+    allowance = _allowance()
     for clause in sorted(clauses, key=lambda clause: sum(size(c.poly) for c in clause)):
-        if not any(_follows(region, clause, other, seconds()) for other in kept):
-            kept = [other for other in kept if not _follows(region, other, clause, seconds())] + [
+        if not any(_follows(region, clause, other, allowance()) for other in kept):
+            kept = [other for other in kept if not _follows(region, other, clause, allowance())] + [
                 clause
             ]
     return Condition(tuple(kept), region)
 
 
-def _follows(region: Region, premise: Clause, conclusion: Clause, seconds: float) -> bool:
-    return all(is_empty(region.where(*premise, c.negated()), seconds) for c in conclusion)
+def _follows(region: Region, premise: Clause, conclusion: Clause, amount: float) -> bool:
+    """Whether one clause is proved to imply another on the region."""
+    return all(is_empty(region.where(*premise, c.negated()), amount) for c in conclusion)
 
 
 def implies(region: Region, premise: Condition, conclusion: Condition) -> bool:
     """Whether the implication is proved on the region."""
     for clause in premise:
-        if not any(_follows(region, clause, other, 2) for other in conclusion):
-            leaves = explore(region.where(*clause), lambda oracle: satisfied(oracle, conclusion))
+        if not any(_follows(region, clause, other, efforts.THOROUGH) for other in conclusion):
+            leaves = explore(region.where(*clause), lambda case: satisfied(case, conclusion))
             if not all(leaf.value or is_empty(leaf.region, efforts.PATIENT) for leaf in leaves):
                 return False
     return True
@@ -121,25 +124,25 @@ def everywhere(
     known, factors = domain.split(p)
     core = product((f ** (2 - k % 2) for f, k in factors if strict or k % 2), ring.one * known)
 
-    def on_line(oracle: ParametricSigns, q: Poly, k: int, *, strictly: bool) -> bool:
+    def on_line(case: ParametricSigns, q: Poly, k: int, *, strictly: bool) -> bool:
         limits = {"positive": k in domain.positive, "within": within if k == 0 else None}
-        if count_roots(oracle, ring.zero, k, -q, **limits):  # type: ignore[arg-type]
+        if count_roots(case, ring.zero, k, -q, **limits):  # type: ignore[arg-type]
             return False
-        return not (strictly and count_roots(oracle, q, k, ring.one, just_one=True, **limits))  # type: ignore[arg-type]
+        return not (strictly and count_roots(case, q, k, ring.one, just_one=True, **limits))  # type: ignore[arg-type]
 
     used = variables(core) & {0, 1}
     if len(ring.free(core) - used) > 2 and max(core.degrees()[:2]) > _HIGHEST:
         return NEVER
     if len(used) < 2:
         return when(
-            admissible, lambda oracle: on_line(oracle, core, max(used, default=0), strictly=strict)
+            admissible, lambda case: on_line(case, core, max(used, default=0), strictly=strict)
         )
     if 1 not in domain.positive:
         return NEVER
     terms = [c for c in coefficients(core, 1) if c]
 
-    def termwise(oracle: ParametricSigns) -> bool:
-        signed = all(on_line(oracle, c, 0, strictly=False) for c in terms)
-        return signed and (not strict or any(on_line(oracle, c, 0, strictly=True) for c in terms))
+    def termwise(case: ParametricSigns) -> bool:
+        signed = all(on_line(case, c, 0, strictly=False) for c in terms)
+        return signed and (not strict or any(on_line(case, c, 0, strictly=True) for c in terms))
 
     return Condition(when(admissible, termwise).clauses[:_CLAUSES], admissible)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
+from predprey.algebra import costs
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.interruptible import times
 from predprey.algebra.numbers import Number, Rational, sign
@@ -22,6 +23,7 @@ from predprey.algebra.polynomials import (
 )
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
+from predprey.runtime.budget import charge
 
 Signs = frozenset[int]
 POSITIVE, NEGATIVE, NULL = Signs({1}), Signs({-1}), Signs({0})
@@ -40,6 +42,7 @@ _LONGEST_SOLVED = 8  # terms of a constraint that is shown as a threshold
 
 
 def scaled(signs: Signs, by: int) -> Signs:
+    """The signs after multiplication by a sign."""
     return Signs(s * by for s in signs)
 
 
@@ -188,6 +191,7 @@ class Region:
         return other
 
     def with_positive(self, more: Iterable[int]) -> Region:
+        """The part of the region where more variables are positive."""
         return Region(self.ring, self.positive | set(more))._inherit(self, self)
 
     def where(self, *constraints: tuple[Poly, Signs]) -> Region:
@@ -196,6 +200,7 @@ class Region:
         result.atoms, result.products, result.empty = dict(self.atoms), self.products, self.empty
         pending = [c if isinstance(c, Constraint) else Constraint(*c) for c in constraints]
         while pending and not result.empty:
+            charge(costs.of_terms(sum(30 + len(c.poly) for c in pending)))
             before = dict(result.atoms)
             pending, result.products = [*pending, *result.products], ()
             for constraint in pending:
@@ -287,7 +292,8 @@ class Region:
 
     def fixing(self, values: Mapping[int, Rational]) -> Region:
         """The slice on which some variables have given values, in the other variables."""
-        moved = (c.mapped(self.ring, lambda c: c._replace(poly=c.poly.subs(values))) for c in self)
+        given: dict[int | str, Rational] = dict(values.items())
+        moved = (c.mapped(self.ring, lambda c: c._replace(poly=c.poly.subs(given))) for c in self)
         return Region(self.ring, self.positive)._inherit(self, moved)
 
     def without(self, *atoms: Poly) -> Region:
@@ -322,7 +328,7 @@ def relation(ring: Ring, constraint: Constraint, region: Region | None = None) -
     if not ring.free(p):
         return sp.true if constraint.holds(ring.point({})) else sp.false
     left: Poly = ring.context.from_dict({m: c for m, c in p.terms() if c > 0})
-    right: Poly | Frac = left - p
+    right: Any = left - p  # a polynomial, or a rational function once a variable is solved for
     linear = [k for k in ring.free(p) if degree(p, k) == 1 and (k > 1 or len(p) == 2)]
     slopes = {
         k: s for k in linear if region is not None and (s := region.definite(p.derivative(k)))

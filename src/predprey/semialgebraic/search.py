@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import chain, islice
 
+from predprey.algebra import costs
 from predprey.algebra.fractions import Frac
 from predprey.algebra.linear import echelon
 from predprey.algebra.numbers import ONE, Algebraic, Number, Rational, approximation, rational, sign
@@ -15,7 +16,7 @@ from predprey.algebra.polynomials import degree, evaluate, size, univariate
 from predprey.algebra.roots import real_roots
 from predprey.errors import Undecided
 from predprey.runtime import efforts
-from predprey.runtime.budget import check_time, effort_limit
+from predprey.runtime.budget import charge, check_time, effort_limit, spend
 from predprey.semialgebraic import smt
 from predprey.semialgebraic.arcs import is_plane_curve, point_on_curve
 from predprey.semialgebraic.charts import Chart, charts
@@ -25,25 +26,34 @@ from predprey.semialgebraic.regions import NEGATIVE, NONZERO, POSITIVE, Constrai
 Point = list[Number]
 
 _STRIDE = 100  # steps of a random walk from one start
+_TRIES = 2500  # samples for a unit of effort, after the solver has failed
+_HALVES, _SHARES = (0.5, 0.5), (0.05, 0.1, 0.15, 0.3, 0.4)  # of the effort, for each attempt
+_MOST_EFFORT = 1e6
 
 
-def find(region: Region, seconds: float = efforts.PATIENT) -> Point | None:
-    """A point of the region, or None when it is proved empty. Raises `Undecided` otherwise."""
+def find(region: Region, amount: float = efforts.PATIENT) -> Point | None:
+    """A point of the region, or None when it is proved empty. Raises `Undecided` otherwise.
+
+    The amount of effort is for each chart. With 0 only the first samples are tried, and with
+    `efforts.UNLIMITED` the search goes on until the user's time has run out.
+    """
+    if amount == efforts.UNLIMITED:
+        return _find_at_any_cost(region)
     pieces = []
     for chart in charts(region):
         for point in samples(chart, 48):
             return point
         pieces.append(chart)
-    stalled = pieces
-    shares = (0.05, 0.1, 0.15, 0.3, 0.4) if seconds > 1 else (0.5, 0.5) * bool(seconds)
-    for attempt, share in enumerate(shares):
+    stalled, thorough = pieces, amount > efforts.SHORT
+    shares = _SHARES if thorough else _HALVES
+    for attempt, share in enumerate(shares if amount else ()):
         stalled = []
         for chart in pieces:
             try:
-                values = _decide(chart.base, share * seconds, attempt)
+                values = _decide(chart.base, share * amount, attempt)
             except Undecided:
                 check_time()
-                tries = int(2500 * share * seconds)
+                tries = int(_TRIES * share * amount)
                 for point in chain(
                     _crossings(chart, 4 * tries, attempt), samples(chart, tries, attempt + 1)
                 ):
@@ -53,27 +63,40 @@ def find(region: Region, seconds: float = efforts.PATIENT) -> Point | None:
                 if values is not None:
                     return chart.lift(values)
         pieces = stalled
-        if attempt == 1 and seconds > 1:
-            pieces = stalled = [c for c in stalled if not _has_certificate(c.base, seconds)]
+        if attempt == 1 and thorough:
+            pieces = stalled = [c for c in stalled if not _has_certificate(c.base, amount)]
     if stalled:
-        raise Undecided("the solver did not decide in time; fix some parameters or add assumptions")
+        raise Undecided(smt.TOO_HARD)
     return None
 
 
-def _has_certificate(region: Region, seconds: float) -> bool:
+def _find_at_any_cost(region: Region) -> Point | None:
+    """As `find`, with ever more effort, so that no bad order of the variables gets all of it."""
+    amount = efforts.CLAIM
+    while True:
+        try:
+            return find(region, amount)
+        except Undecided as error:
+            check_time()
+            if error.reason is not smt.TOO_HARD or amount > _MOST_EFFORT:
+                raise
+        amount *= 4
+
+
+def _has_certificate(region: Region, amount: float) -> bool:
     """Whether the region is shown to be empty on each image of an orthant."""
     try:
-        with effort_limit(seconds):
+        with effort_limit(amount):
             return all(find(part, efforts.SHORT) is None for part in flattened(region))
     except Undecided:
         check_time()
         return False
 
 
-def is_empty(region: Region, seconds: float = efforts.QUICK) -> bool:
+def is_empty(region: Region, amount: float = efforts.QUICK) -> bool:
     """Whether the region is proved empty. False does not claim that it has a point."""
     try:
-        return find(region, seconds) is None
+        return find(region, amount) is None
     except Undecided:
         check_time()
         return False
@@ -91,7 +114,7 @@ def tightened(region: Region) -> Region:
 
 
 def essential(
-    constraints: Iterable[Constraint], given: Region | None = None, seconds: float = efforts.QUICK
+    constraints: Iterable[Constraint], given: Region | None = None, amount: float = efforts.QUICK
 ) -> list[Constraint]:
     """The constraints less those that the others are shown to imply, within a given region.
 
@@ -103,7 +126,7 @@ def essential(
     needed = list(constraints)
     for c in sorted(needed, key=lambda c: size(c.poly), reverse=True):
         others = [other for other in needed if other is not c]
-        if is_empty(given.where(*others, c.negated()), seconds):
+        if is_empty(given.where(*others, c.negated()), amount):
             needed = others
     return needed
 
@@ -124,6 +147,11 @@ def _ladder(rung: int) -> tuple[Rational, ...]:
     return tuple(rational(value) for value in sorted(found))
 
 
+def _price(region: Region) -> float:
+    """The effort of trying one point."""
+    return costs.of_terms(30 + sum(len(c.poly) for c in region) // 4)
+
+
 def samples(chart: Chart, tries: int, seed: int = 0, also: Iterable[int] = ()) -> Iterator[Point]:
     """The points of a chart among a seeded run of small rationals, the simplest tried first.
 
@@ -138,7 +166,9 @@ def samples(chart: Chart, tries: int, seed: int = 0, also: Iterable[int] = ()) -
         unknown = min(base.ring.free(equations[0]), key=lambda k: degree(equations[0], k))
         free.remove(unknown)
         tries //= 4
+    price = _price(base)
     for attempt in range(tries if free else 1):
+        charge(price)
         if attempt % 16 == 15:
             check_time()
         rung = attempt // 6 if attempt < 24 else chooser.choice((2, 3, 3, 4, 5, 6))
@@ -171,7 +201,7 @@ def _crossings(chart: Chart, steps: int, seed: int) -> Iterator[Point]:
     equation = base.equations[0]
     around = base.without(equation)
     for point in islice(samples(Chart({}, around), steps, seed, free), steps // _STRIDE):
-        check_time()
+        spend(_STRIDE * _price(base))
         side = sign(evaluate(equation, point))
         for _ in range(_STRIDE):
             k = chooser.choice(free)
@@ -188,7 +218,8 @@ def _crossings(chart: Chart, steps: int, seed: int) -> Iterator[Point]:
             point = moved
 
 
-def _decide(region: Region, seconds: float, attempt: int) -> dict[int, Number] | None:
+def _decide(region: Region, amount: float, attempt: int) -> dict[int, Number] | None:
+    """One attempt at a point, which is checked exactly and rounded; None if there is none."""
     check_time()
     reduced = region
     for variable in scaled_away(region):
@@ -196,10 +227,10 @@ def _decide(region: Region, seconds: float, attempt: int) -> dict[int, Number] |
     if reduced.empty:
         return None
     if attempt == 2 and is_plane_curve(reduced):
-        with effort_limit(4 * seconds):
+        with effort_limit(4 * amount):
             values = point_on_curve(reduced)
     else:
-        values = smt.solve(reduced, seconds, attempt)
+        values = smt.solve(reduced, amount, attempt)
     if values is None:
         return None
     if not region.contains(region.ring.point(values)):
@@ -231,6 +262,7 @@ def _rounded(region: Region, values: dict[int, Number]) -> dict[int, Number]:
 
 
 def _convergents(value: Fraction) -> Iterator[Fraction]:
+    """The convergents of the value's continued fraction."""
     (p0, q0), (p1, q1) = (0, 1), (1, 0)
     while True:
         whole = value.numerator // value.denominator

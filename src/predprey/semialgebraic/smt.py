@@ -1,4 +1,4 @@
-"""The bridge to z3's decision procedure for the reals, always under a time limit."""
+"""The bridge to z3's decision procedure for the reals, always under a limit on effort."""
 
 from __future__ import annotations
 
@@ -7,11 +7,14 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from predprey.algebra import nlsat
+from predprey.algebra.interruptible import WORKERS
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, primitive
 from predprey.algebra.roots import horner, in_one_tower, real_roots
-from predprey.errors import Undecided
-from predprey.runtime.worker import in_worker
+from predprey.errors import Reason, Stopped, Undecided
+from predprey.runtime.budget import charge, check_time, effort_left
+from predprey.runtime.worker import WorkerEnded
 from predprey.semialgebraic.regions import (
     NONZERO,
     NULL,
@@ -22,8 +25,15 @@ from predprey.semialgebraic.regions import (
     scaled,
 )
 
+TOO_HARD = Reason(
+    "the question is too hard for the solver; fix some parameters or add assumptions",
+    Stopped.TOO_LARGE,
+)
+_LEAST = 0.001  # of effort for a question
+
 
 def _term(p: Poly) -> str:
+    """The polynomial in SMT-LIB."""
     terms = []
     for exponents, coefficient in p.terms():
         number = f"{coefficient}" if coefficient > 0 else f"(- {-coefficient})"
@@ -33,6 +43,7 @@ def _term(p: Poly) -> str:
 
 
 def _formula(constraint: Constraint) -> str:
+    """The constraint in SMT-LIB."""
     if isinstance(constraint, Either):
         options = (f"(and true {' '.join(map(_formula, o))})" for o in constraint.options)
         return f"(or {' '.join(options)})"
@@ -43,6 +54,7 @@ def _formula(constraint: Constraint) -> str:
 
 
 def _script(region: Region, order: Sequence[int]) -> str:
+    """The region in SMT-LIB, with its variables declared in a given order."""
     lines = [f"(declare-const v{k} Real)" for k in order]
     lines += [f"(assert (> v{k} 0))" for k in order if k in region.positive]
     lines += [f"(assert {_formula(c)})" for c in region]
@@ -58,21 +70,27 @@ def _script(region: Region, order: Sequence[int]) -> str:
     return "\n".join(lines)
 
 
-def solve(region: Region, seconds: float, attempt: int = 0) -> dict[int, Number] | None:
+def solve(region: Region, amount: float, attempt: int = 0) -> dict[int, Number] | None:
     """Values for the region's variables, or None when it is empty.
 
     The cost depends heavily on the order of the variables, so each attempt takes another.
     """
-    order, seconds = sorted(region.variables), max(seconds, 0.001)
+    check_time()
+    order = sorted(region.variables)
     random.Random(attempt).shuffle(order)
-    question = _script(region, order), [f"v{k}" for k in order], seconds, attempt
-    try:
-        answer = in_worker("satisfy", *question, seconds=seconds)
-    except Undecided:
-        answer = "unknown"
-    if answer == "unsat":
+    script, amount = _script(region, order), max(min(amount, effort_left()), _LEAST)
+    known, key = region.ring.answers, (script, amount, attempt)
+    if key not in known:
+        names = [f"v{k}" for k in order]
+        try:
+            known[key] = WORKERS.call(nlsat.satisfy, script, names, amount, attempt)
+        except WorkerEnded:
+            known[key] = nlsat.unknown(amount)
+    status, point, cost = known[key]
+    charge(cost)  # also for a known answer, so that nothing depends on what was asked before
+    if status == "unsat":
         return None
-    if not isinstance(answer, list):
-        raise Undecided("the solver did not decide in time; fix some parameters or add assumptions")
-    values = [real_roots([fmpq(c) for c in terms])[index] for terms, index in answer]
+    if status != "sat":
+        raise Undecided(TOO_HARD)
+    values = [real_roots([fmpq(c) for c in terms])[index] for terms, index in point]
     return dict(zip(order, in_one_tower(values, region.ring.field), strict=True))

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cmp_to_key
 
 from flint import arb, arb_poly, fmpq_poly
 
 from predprey.algebra import interruptible
+from predprey.algebra.balls import precision
 from predprey.algebra.numbers import ONE, Number, Rational, ball, compare, precisions, sign
-from predprey.algebra.polynomials import Poly, coefficients, resultant, univariate
+from predprey.algebra.polynomials import Poly, coefficients, rational_line, resultant, univariate
 from predprey.algebra.roots import real_roots
-from predprey.runtime.worker_process import precision
 from predprey.semialgebraic.plane.cells import (
     CellDecomposition,
     isolate,
@@ -52,7 +52,10 @@ class PlaneCells:
     def _at(self, x: Number, y: Number) -> list[Number]:
         return self._whole.region.ring.point({self._x: x, self._y: y})
 
-    def _roots(self, level: int, point: list[Number]) -> list[tuple[Number, Poly]]:
+    def _rational_point(self, x: Rational, y: Rational) -> list[Rational]:
+        return [{self._x: x, self._y: y}.get(k, one) for k, one in enumerate(self._origin)]
+
+    def _roots(self, level: int, point: Sequence[Number]) -> list[tuple[Number, Poly]]:
         variable = self._whole.order[level]
         signed = variable not in self._whole.region.positive
         found = [
@@ -71,21 +74,20 @@ class PlaneCells:
         for i, base in enumerate(self._columns):
             if base is None:
                 continue
-            x = base[self._x]
             for j, (y, p) in enumerate(self._roots(1, base)):
-                yield Edge(((i, j), (i, j + 1)), p, self._at(x, y))
+                yield Edge(((i, j), (i, j + 1)), p, self._at(base[self._x], y))
         walls = self._walls
         heights = {str(p): self._heights(p) for p in {str(p): p for _, p in walls}.values()}
         for i, (x, p) in enumerate(walls):
             seen = set()
-            for y in heights[str(p)] if self._columns[i] or self._columns[i + 1] else ():
+            for height in heights[str(p)] if self._columns[i] or self._columns[i + 1] else ():
                 cells = tuple(
-                    (i + k, self.base_point(near, y, i + k))
-                    for k, near in enumerate(self._beside(x, y, i))
+                    (i + k, self._curves_below(near, height, i + k))
+                    for k, near in enumerate(self._beside(x, height, i))
                 )
                 if cells not in seen:
                     seen.add(cells)
-                    yield Edge(cells, p, self._at(x, y))  # type: ignore[arg-type]
+                    yield Edge(cells, p, self._at(x, height))  # type: ignore[arg-type]
 
     def _heights(self, wall: Poly) -> list[Rational]:
         """Values of y between all the points at which a curve meets a root of the wall."""
@@ -94,13 +96,15 @@ class PlaneCells:
         factors = {
             str(f): f
             for c in crossings
-            for f, _ in interruptible.factor(fmpq_poly(univariate(c, self._y, self._origin)))[1]
+            for f, _ in interruptible.factor(rational_line(c, self._y, self._origin))[1]
         }
         return samples_between(list(factors.values()), positive=self._y in whole.region.positive)
 
     def _beside(self, x: Number, y: Rational, column: int) -> tuple[Rational, Rational]:
         """Values on both sides of a wall, so near that no curve comes between at height y."""
-        lines = [fmpq_poly([c(*self._at(ONE, y)) for c in terms]) for terms in self._across]
+        lines = [
+            fmpq_poly([c(*self._rational_point(ONE, y)) for c in terms]) for terms in self._across
+        ]
         for bits in precisions(24):
             middle = ball(x, 4 * bits).mid().fmpq()
             with precision(4 * bits):
@@ -120,11 +124,11 @@ class PlaneCells:
                 return ends
         raise AssertionError
 
-    def base_point(self, x: Rational, y: Rational, column: int) -> int:
+    def _curves_below(self, x: Rational, y: Rational, column: int) -> int:
         """How many curves pass below a point."""
         if not self._columns[column]:
             return 0
-        fibre = self._whole.fibre(1, self._at(x, y))
+        fibre = self._whole.fibre(1, self._rational_point(x, y))
         roots = isolate(
             [*fibre, fmpq_poly([-y, 1])], positive=self._y in self._whole.region.positive
         )

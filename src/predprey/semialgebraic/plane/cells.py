@@ -13,12 +13,12 @@ from operator import itemgetter
 from flint import fmpq, fmpq_poly
 
 from predprey.algebra import interruptible
+from predprey.algebra.balls import precision
 from predprey.algebra.brackets import brackets
 from predprey.algebra.interruptible import root_balls
 from predprey.algebra.numbers import ONE, Rational, precisions
 from predprey.algebra.polynomials import Poly, coefficients, degree, resultant
 from predprey.runtime.budget import check_time
-from predprey.runtime.worker_process import precision
 from predprey.semialgebraic.regions import Constraint, Region
 
 
@@ -120,8 +120,11 @@ class CellDecomposition:
         for p in polynomials:
             check_time()
             terms = coefficients(p, variable)
-            found += [terms[-1], *terms[:1] * (variable in self.region.positive)]
-            found += [interruptible.discriminant(p, variable)] if len(terms) > 2 else []
+            found.append(terms[-1])
+            if variable in self.region.positive:
+                found.append(terms[0])
+            if len(terms) > 2:
+                found.append(interruptible.discriminant(p, variable))
         return found + [resultant(p, q, variable) for p, q in combinations(polynomials, 2)]
 
     def fibre(self, level: int, point: Sequence[Rational]) -> list[fmpq_poly]:

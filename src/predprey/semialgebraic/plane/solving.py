@@ -7,6 +7,7 @@ from functools import cmp_to_key
 from itertools import pairwise
 
 from predprey.algebra import interruptible
+from predprey.algebra.balls import precision
 from predprey.algebra.numbers import (
     ZERO,
     Number,
@@ -22,7 +23,6 @@ from predprey.algebra.polynomials import Poly, coefficients, degree, evaluate, r
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import gcd, real_roots, trimmed
 from predprey.errors import Undecided
-from predprey.runtime.worker_process import precision
 from predprey.semialgebraic.plane.cells import simplest_in
 
 Pair = tuple[Number, Number]
@@ -72,6 +72,7 @@ def intersections(
 
 
 def _roots(polynomial: Sequence[Number], over: NumberField | None) -> list[Number]:
+    """The real roots. Raises `Undecided` for the zero polynomial."""
     if not any(polynomial):
         raise Undecided(_HIDDEN_FACTOR)
     return real_roots(polynomial, over)
@@ -84,6 +85,7 @@ _HIDDEN_FACTOR = (
 
 
 def compare_points(a: Sequence[Number], b: Sequence[Number]) -> int:
+    """The lexicographic order of two points of the plane: -1, 0 or 1."""
     return compare(a[0], b[0]) or compare(a[1], b[1])
 
 

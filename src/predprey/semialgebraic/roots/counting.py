@@ -8,13 +8,15 @@ sections 4.2 and 9.1). All signs come from a `ParametricSigns`, so the count is 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import TypeVar
 
 from predprey.algebra import interruptible
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.interruptible import times
 from predprey.algebra.polynomials import (
+    Key,
     Poly,
     coefficients,
     degree,
@@ -22,12 +24,17 @@ from predprey.algebra.polynomials import (
     pseudo_remainder,
     resultant,
 )
+from predprey.algebra.rings import Ring
 from predprey.algebra.roots import horner
-from predprey.errors import Undecided
+from predprey.errors import Reason, Stopped, Undecided
+from predprey.runtime import efforts
+from predprey.runtime.budget import charge, check_deadline, effort, effort_left, effort_limit
 from predprey.semialgebraic.cases import Impossible, ParametricSigns
 
 _LARGEST_QUERY = 20_000  # terms times squared degree, beyond which the minors are not formed
+_TOO_LARGE = Reason("the subresultants are too large; fix some parameters", Stopped.TOO_LARGE)
 
+T = TypeVar("T")
 Bound = Frac | None  # an end of an interval; None is infinite
 
 
@@ -37,7 +44,7 @@ def sign_changes(signs: Sequence[int]) -> int:
 
 
 def count_roots(
-    oracle: ParametricSigns,
+    case: ParametricSigns,
     p: Poly,
     variable: int,
     *sides: Poly,
@@ -50,66 +57,65 @@ def count_roots(
     With `positive`, only roots above zero count; with `within`, only those of that open interval.
     With `just_one`, any positive number may stand for another, which needs fewer cases.
     """
-    start, stop = within or (Frac(oracle.ring.zero) if positive else None, None)
+    start, stop = within or (Frac(case.ring.zero) if positive else None, None)
 
     def inside(x: Frac) -> bool:
-        above = start is None or oracle.sign(x - start) > 0
-        return above and (stop is None or oracle.sign(x - stop) < 0)
+        above = start is None or case.sign(x - start) > 0
+        return above and (stop is None or case.sign(x - stop) < 0)
 
-    if start is not None and stop is not None and not oracle.is_negative(start - stop):
+    if start is not None and stop is not None and not case.is_negative(start - stop):
         return 0
-    p = _true_degree(oracle, p, variable)
+    p = _true_degree(case, p, variable)
     if p and degree(p, variable) < 2:
         if degree(p, variable) == 0:
             return 0
         root = solve_linear(p, variable)
         if not inside(root):
             return 0
-        return int(all(oracle.sign(Frac(q).subs({variable: root})) > 0 for q in sides))
+        return int(all(case.sign(Frac(q).subs({variable: root})) > 0 for q in sides))
     parts = []
     for q in sides:
-        parts.append(_lines_and_rest(oracle, q, p, variable))
+        parts.append(_lines_and_rest(case, q, p, variable))
         if not parts[-1][1]:
             return 0
-    cuts = oracle.in_order(c for lines, _ in parts for c, _ in lines if inside(c))
+    cuts = case.in_order(c for lines, _ in parts for c, _ in lines if inside(c))
     ends: list[Bound] = [start, *cuts, stop]
     total = 0.0
     for low, high in pairwise(ends):
         weights = [
-            rest
-            * (-1) ** sum(e for c, e in lines if high is not None and oracle.sign(c - high) >= 0)
+            rest * (-1) ** sum(e for c, e in lines if high is not None and case.sign(c - high) >= 0)
             for lines, rest in parts
         ]
-        total += _jointly(oracle, p, variable, weights, low, high, just_one)
+        total += _jointly(case, p, variable, weights, low, high, just_one)
         if just_one and total:
             break
     return total if math.isinf(total) else int(total)
 
 
 def _lines_and_rest(
-    oracle: ParametricSigns, q: Poly, p: Poly, variable: int
+    case: ParametricSigns, q: Poly, p: Poly, variable: int
 ) -> tuple[list[tuple[Frac, int]], Poly]:
     """The zeros of q's linear factors with their parities, and a polynomial for the other factors.
 
     Beyond those zeros it has the sign of q, at least at the roots of `p`.
     """
-    constant, factors = oracle.ring.factor(q)
-    orientation = oracle.sign(constant)
-    lines, curved = [], oracle.ring.one
+    constant, factors = case.ring.factor(q)
+    orientation = case.sign(constant)
+    lines, curved = [], case.ring.one
     for factor, exponent in factors:
-        factor, exponent = _true_degree(oracle, factor, variable), 2 - exponent % 2
+        factor, exponent = _true_degree(case, factor, variable), 2 - exponent % 2
         if degree(factor, variable) > 1:
-            if exponent % 2 or not p or oracle.is_zero(resultant(p, factor, variable)):
+            if exponent % 2 or not p or case.is_zero(resultant(p, factor, variable)):
                 curved *= factor**exponent
             continue
-        orientation *= oracle.sign(coefficients(factor, variable)[-1]) ** exponent if factor else 0
+        orientation *= case.sign(coefficients(factor, variable)[-1]) ** exponent if factor else 0
         if degree(factor, variable) == 1:
             lines.append((solve_linear(factor, variable), exponent))
     return lines, curved * orientation
 
 
 def _jointly(
-    oracle: ParametricSigns,
+    case: ParametricSigns,
     p: Poly,
     variable: int,
     weights: list[Poly],
@@ -120,13 +126,13 @@ def _jointly(
     """The number of distinct roots in an open interval where every weight is positive."""
 
     def count(*some: Poly, roughly: bool = False) -> float:
-        return _jointly(oracle, p, variable, list(some), low, high, roughly)
+        return _jointly(case, p, variable, list(some), low, high, roughly)
 
-    if any(w.is_constant() and oracle.sign(w) < 0 for w in weights):
+    if any(w.is_constant() and case.sign(w) < 0 for w in weights):
         return 0
     weights = [w for w in weights if not w.is_constant()]
     if len(weights) < 2:
-        return _between(oracle, p, variable, (*weights, oracle.ring.one)[0], low, high, just_one)
+        return _between(case, p, variable, (*weights, case.ring.one)[0], low, high, just_one)
     if not all(count(w, roughly=True) for w in weights):
         return 0
     needed = [w for w in weights if (count(w) < count() if p else count(-w))]
@@ -141,12 +147,12 @@ def _jointly(
     return _one_of(range(int(count()) + 1), twice / 2)
 
 
-def _true_degree(oracle: ParametricSigns, p: Poly, variable: int) -> Poly:
+def _true_degree(case: ParametricSigns, p: Poly, variable: int) -> Poly:
     """The polynomial without the leading terms that vanish in this case."""
     terms = coefficients(p, variable)
-    while terms and oracle.is_zero(terms[-1]):
+    while terms and case.is_zero(terms[-1]):
         terms.pop()
-    return horner(terms, oracle.ring.gens[variable]) if terms else oracle.ring.zero
+    return horner(terms, case.ring.gens[variable]) if terms else case.ring.zero
 
 
 def onto_half_line(p: Poly, variable: int, low: Bound, high: Bound) -> Frac:
@@ -164,7 +170,7 @@ def onto_half_line(p: Poly, variable: int, low: Bound, high: Bound) -> Frac:
 
 
 def _between(
-    oracle: ParametricSigns,
+    case: ParametricSigns,
     p: Poly,
     variable: int,
     q: Poly,
@@ -173,68 +179,88 @@ def _between(
     just_one: bool,
 ) -> float:
     """The number of distinct roots in an open interval where `q > 0`."""
-    if q.is_constant() and oracle.sign(q) < 0:
+    if q.is_constant() and case.sign(q) < 0:
         return 0
-    zero = Frac(oracle.ring.zero)
+    zero = Frac(case.ring.zero)
     if low is None and high is None:
         if p and q.is_constant():
-            return tarski_query(oracle, p, q**0, variable)
-        middle = oracle.is_zero(p.subs({variable: 0})) and oracle.sign(q.subs({variable: 0})) > 0
-        below = _between(oracle, p, variable, q, None, zero, just_one)
-        return below + middle + _between(oracle, p, variable, q, zero, None, just_one)
+            return tarski_query(case, p, q**0, variable)
+        middle = case.is_zero(p.subs({variable: 0})) and case.sign(q.subs({variable: 0})) > 0
+        below = _between(case, p, variable, q, None, zero, just_one)
+        return below + middle + _between(case, p, variable, q, zero, None, just_one)
     q = onto_half_line(q, variable, low, high).signed
     if not p:
-        return math.inf if _somewhere_positive(oracle, q, variable) else 0
-    return _positive_roots(
-        oracle, onto_half_line(p, variable, low, high).num, variable, q, just_one
-    )
+        return math.inf if _somewhere_positive(case, q, variable) else 0
+    return _positive_roots(case, onto_half_line(p, variable, low, high).num, variable, q, just_one)
 
 
-def _somewhere_positive(oracle: ParametricSigns, q: Poly, variable: int) -> bool:
+def _within_bounds(ring: Ring, step: Callable[..., T], *polynomials: Poly, variable: int) -> T:
+    """An elimination, unless it is too large. Each case asks again, so the outcome is kept."""
+    amount = min(efforts.SUBRESULTANTS, effort_left())
+    key = step, *map(Key, polynomials), variable, amount
+    if key in ring.answers:
+        charge(ring.answers[key][1])
+    else:
+        began, found = effort(), None
+        try:
+            with effort_limit(amount):
+                found = step(*polynomials, variable)
+        except Undecided:
+            check_deadline()
+        ring.answers[key] = found, effort() - began
+    if (found := ring.answers[key][0]) is None:
+        raise Undecided(_TOO_LARGE)
+    return found
+
+
+def _discriminant(ring: Ring, p: Poly, variable: int) -> Poly:
+    """The discriminant. Raises `Undecided` if it is too large."""
+    return _within_bounds(ring, interruptible.discriminant, p, variable=variable)
+
+
+def _somewhere_positive(case: ParametricSigns, q: Poly, variable: int) -> bool:
     """Whether q > 0 somewhere on (0, ∞): near an end, beside a simple root, or at a maximum."""
-    signs = [s for c in coefficients(q, variable) if (s := oracle.sign(c))]
+    signs = [s for c in coefficients(q, variable) if (s := case.sign(c))]
     if 1 not in signs:
         return False
     if 1 in (signs[0], signs[-1]):
         return True
-    terms = coefficients(_true_degree(oracle, q, variable), variable)
-    while oracle.is_zero(terms[0]):
+    terms = coefficients(_true_degree(case, q, variable), variable)
+    while case.is_zero(terms[0]):
         terms.pop(0)
-    q = horner(terms, oracle.ring.gens[variable])
-    if not oracle.is_zero(interruptible.discriminant(q, variable)):
-        return _positive_roots(oracle, q, variable, q**0, True) > 0
+    q = horner(terms, case.ring.gens[variable])
+    if not case.is_zero(_discriminant(case.ring, q, variable)):
+        return _positive_roots(case, q, variable, q**0, True) > 0
     # Two changes of sign and a multiple root besides need degree 4.
-    return len(terms) > 4 and _positive_roots(oracle, q.derivative(variable), variable, q, True) > 0
+    return len(terms) > 4 and _positive_roots(case, q.derivative(variable), variable, q, True) > 0
 
 
-def _positive_roots(
-    oracle: ParametricSigns, p: Poly, variable: int, q: Poly, just_one: bool
-) -> int:
+def _positive_roots(case: ParametricSigns, p: Poly, variable: int, q: Poly, just_one: bool) -> int:
     """The number of distinct positive roots of a non-zero polynomial where `q > 0`."""
-    t = oracle.ring.gens[variable]
-    terms = coefficients(_true_degree(oracle, p, variable), variable)
-    while oracle.is_zero(terms[0]):
+    t = case.ring.gens[variable]
+    terms = coefficients(_true_degree(case, p, variable), variable)
+    while case.is_zero(terms[0]):
         terms.pop(0)
-    p, signs = horner(terms, t), _descartes_signs(oracle, terms)
+    p, signs = horner(terms, t), _descartes_signs(case, terms)
     above = sign_changes(signs)
     if above == 0:
         return 0
-    if degree(q, variable) > 0 and (side := _one_sign(oracle, q, variable)):
+    if degree(q, variable) > 0 and (side := _one_sign(case, q, variable)):
         q = side * t**0
     if degree(q, variable) > 0:
         if len(terms) == 2:
-            return int(oracle.sign(Frac(q).subs({variable: solve_linear(p, variable)})) > 0)
-        square = times(q, q) if oracle.is_zero(resultant(p, q, variable)) else t**0
+            return int(case.sign(Frac(q).subs({variable: solve_linear(p, variable)})) > 0)
+        square = times(q, q) if case.is_zero(resultant(p, q, variable)) else t**0
         weights = (q, square, q * t, square * t) if _mirrored(signs) else (q, square)
-        total = sum(tarski_query(oracle, p, w, variable) for w in weights)
+        total = sum(tarski_query(case, p, w, variable) for w in weights)
         return _one_of(range(above + 1), total / len(weights))
-    if oracle.sign(q) <= 0:
+    if case.sign(q) <= 0:
         return 0
     if above == 1 or (just_one and above % 2):
         return 1
     # The possible numbers of distinct positive and negative roots, narrowed until they agree.
     below, n = _mirrored(signs), len(terms) - 1
-    discriminant = oracle.sign(interruptible.discriminant(p, variable))
+    discriminant = case.sign(_discriminant(case.ring, p, variable))
     options = [
         (i, j)
         for i in range(above % 2, above + 1)
@@ -243,31 +269,31 @@ def _positive_roots(
     ]
     for weight in (t**0, t):
         if len({bool(i) if just_one else i for i, _ in options}) > 1:
-            total = tarski_query(oracle, p, weight, variable)
+            total = tarski_query(case, p, weight, variable)
             options = [(i, j) for i, j in options if i + (-j if weight == t else j) == total]
     if not options:
         raise Impossible
     return options[0][0]
 
 
-def _descartes_signs(oracle: ParametricSigns, terms: list[Poly]) -> list[int]:
+def _descartes_signs(case: ParametricSigns, terms: list[Poly]) -> list[int]:
     """The signs of the coefficients. Above degree 3 an inner zero counts as positive.
 
     Descartes' bounds stay true then, and no case is opened in which a coefficient vanishes.
     """
     if len(terms) < 5:
-        return [oracle.sign(c) for c in terms]
+        return [case.sign(c) for c in terms]
     low, *inner, high = terms
     return [
-        oracle.sign(low),
-        *(-1 if oracle.is_negative(c) else int(bool(c)) for c in inner),
-        oracle.sign(high),
+        case.sign(low),
+        *(-1 if case.is_negative(c) else int(bool(c)) for c in inner),
+        case.sign(high),
     ]
 
 
-def _one_sign(oracle: ParametricSigns, q: Poly, variable: int) -> int:
+def _one_sign(case: ParametricSigns, q: Poly, variable: int) -> int:
     """The sign of q on (0, ∞) if this case has already given all its coefficients one, else 0."""
-    known = [oracle.region.split(c) for c in coefficients(q, variable)]
+    known = [case.region.split(c) for c in coefficients(q, variable)]
     signs = {sign for sign, _ in known} - {0}
     return signs.pop() if len(signs) == 1 and not any(rest for _, rest in known) else 0
 
@@ -295,15 +321,16 @@ def _mirrored(signs: Sequence[int]) -> int:
     return sign_changes([s * (-1) ** k for k, s in enumerate(signs)])
 
 
-def tarski_query(oracle: ParametricSigns, p: Poly, q: Poly, variable: int) -> int:
+def tarski_query(case: ParametricSigns, p: Poly, q: Poly, variable: int) -> int:
     """The sum of the signs of `q` over the distinct real roots of `p`, whose lead is non-zero."""
     numerator, steps = pseudo_remainder(times(p.derivative(variable), q), p, variable)
     if len(numerator) * degree(p, variable) ** 2 > _LARGEST_QUERY:
-        raise Undecided("the subresultants are too large; fix some parameters")
+        raise Undecided(_TOO_LARGE)
     lead = coefficients(p, variable)[-1]
-    minors = bezout_minors(p, numerator * lead ** (steps % 2), variable)
+    numerator *= lead ** (steps % 2)
+    minors = _within_bounds(case.ring, bezout_minors, p, numerator, variable=variable)
     # Permanences minus variations, generalised to zeros, give the Cauchy index of p'q / p.
-    signs = [1, *reversed([oracle.sign(minor) for minor in reversed(minors)])]
+    signs = [1, *reversed([case.sign(minor) for minor in reversed(minors)])]
     places = [k for k, s in enumerate(signs) if s]
     return sum(
         (-1) ** ((j - i) * (j - i - 1) // 2) * signs[i] * signs[j]

@@ -27,58 +27,58 @@ class Unnamed(NamedTuple):
 
 
 def positive_roots(
-    judge: NumericSigns, polynomial: Sequence[Any], other: Callable[[Poly], Frac]
+    signs: NumericSigns, polynomial: Sequence[Any], other: Callable[[Poly], Frac]
 ) -> list[Any]:
     """The distinct positive roots, increasing. The coefficients must be free of variable 1.
 
     `other(p)` is the function of variable 1 whose sign is wanted at the roots of the factor `p`.
     """
-    if not isinstance(judge, ParametricSigns):
-        return [root for root in real_roots(polynomial, judge.field) if judge.sign(root) > 0]
-    ring = judge.ring
+    if not isinstance(signs, ParametricSigns):
+        return [root for root in real_roots(polynomial, signs.field) if signs.sign(root) > 0]
+    ring = signs.ring
 
     def factored() -> tuple[Frac, Poly]:
-        g = horner([judge.simplest(c) for c in polynomial], Frac(ring.gens[1])) + Frac(ring.zero)
+        g = horner([signs.simplest(c) for c in polynomial], Frac(ring.gens[1])) + Frac(ring.zero)
         return g, product((f for f in ring.irreducibles(g.num) if degree(f, 1) > 1), ring.one)
 
     g, curved = factored()
-    if not count_roots(judge, curved, 1, ring.one, positive=True, just_one=True):
+    if not count_roots(signs, curved, 1, ring.one, positive=True, just_one=True):
         curved = ring.one
-    elif judge.is_zero(_disc(curved)):
+    elif signs.is_zero(_discriminant(curved)):
         g, curved = factored()  # a double root has a formula, which that equation may bring out
     h = g**0 if curved.is_one() else other(curved)
-    candidates = ring.irreducibles(
-        g.num, h.num, *[curved.derivative(1)] * judge.is_zero(_disc(curved))
-    )
-    lines = [f for f in candidates if degree(f, 1) == 1 and not judge.is_zero(f.derivative(1))]
+    multiple = [curved.derivative(1)] if signs.is_zero(_discriminant(curved)) else []
+    candidates = ring.irreducibles(g.num, h.num, *multiple)
+    lines = [f for f in candidates if degree(f, 1) == 1 and not signs.is_zero(f.derivative(1))]
     values = (solve_linear(f, 1) for f in lines)
-    cuts = judge.in_order(value for value in values if judge.sign(value) > 0)
+    cuts = signs.in_order(value for value in values if signs.sign(value) > 0)
     found: list[Any] = []
     for low, high in zip([Frac(ring.zero), *cuts], [*cuts, None], strict=True):
-        found += _unnamed(judge, g, h, curved, low, high)
-        if high is not None and judge.is_zero(g.subs({1: high})):
+        found += _unnamed(signs, g, h, curved, low, high)
+        if high is not None and signs.is_zero(g.subs({1: high})):
             found.append(high)
     return found
 
 
-def _disc(p: Poly) -> Poly:
+def _discriminant(p: Poly) -> Poly:
+    """The discriminant in variable 1; 1 below degree 2."""
     return interruptible.discriminant(p, 1) if degree(p, 1) > 1 else p**0
 
 
 def _unnamed(
-    oracle: ParametricSigns, g: Frac, h: Frac, p: Poly, low: Frac, high: Frac | None
+    case: ParametricSigns, g: Frac, h: Frac, p: Poly, low: Frac, high: Frac | None
 ) -> list[Unnamed]:
     """The roots of g in an interval, all of which are roots of p."""
 
     def count(weight: Frac) -> float:
-        return count_roots(oracle, p, 1, weight.signed, positive=True, within=(low, high))
+        return count_roots(case, p, 1, weight.signed, positive=True, within=(low, high))
 
     total = count(g**0)
     if not total:
         return []
     up = count(h)
     down = 0 if up == total else count(-h)
-    last = _sign_below(oracle, g, high)
+    last = _sign_below(case, g, high)
     if total in (up, down):
         # The sign of g between two such roots is never used: their orbits are alike.
         return [Unnamed(1 if up else -1, last)] * int(total)
@@ -89,9 +89,9 @@ def _unnamed(
     raise Undecided("some directions are irrational in the parameters; fix them to go on")
 
 
-def _sign_below(oracle: ParametricSigns, g: Frac, point: Frac | None) -> int:
+def _sign_below(case: ParametricSigns, g: Frac, point: Frac | None) -> int:
     """The sign of g just below a point, or towards infinity."""
-    t = Frac(oracle.ring.gens[1])
+    t = Frac(case.ring.gens[1])
     moved = g.subs({1: 1 / t if point is None else point - t})
-    unit = oracle.sign(coefficients(moved.den, 1)[-1])
-    return unit * next(s for c in coefficients(moved.num, 1) if (s := oracle.sign(c)))
+    unit = case.sign(coefficients(moved.den, 1)[-1])
+    return unit * next(s for c in coefficients(moved.num, 1) if (s := case.sign(c)))

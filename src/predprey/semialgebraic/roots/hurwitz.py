@@ -56,6 +56,7 @@ def blocks(matrix: Rows) -> list[tuple[int, ...]]:
 
 
 def hurwitz_matrix(p: Sequence[Any], order: int) -> list[list[Any]]:
+    """The leading block of the Hurwitz matrix, of a given order."""
     padded = dict(enumerate(p))
     return [[padded.get(2 * j - i + 1, p[-1] * 0) for j in range(order)] for i in range(order)]
 
@@ -65,11 +66,11 @@ def hurwitz_minor(p: Sequence[Any], order: int) -> Any:
     return minor(hurwitz_matrix(p, order), range(order))
 
 
-def is_hurwitz(p: Sequence[Any], judge: NumericSigns) -> bool:
+def is_hurwitz(p: Sequence[Any], signs: NumericSigns) -> bool:
     """Whether all roots of a monic polynomial have negative real part (Liénard and Chipart)."""
     degree = len(p) - 1
-    return all(judge.is_negative(-c) for c in p[:0:-1]) and all(
-        judge.is_negative(-hurwitz_minor(p, k)) for k in range(degree - 1, 1, -2)
+    return all(signs.is_negative(-c) for c in p[:0:-1]) and all(
+        signs.is_negative(-hurwitz_minor(p, k)) for k in range(degree - 1, 1, -2)
     )
 
 
@@ -78,55 +79,56 @@ def mirrored(p: Sequence[Any]) -> list[Any]:
     return [c * (-1) ** k for k, c in enumerate(p)]
 
 
-def meets_axis(p: Sequence[Any], judge: NumericSigns) -> bool:
+def meets_axis(p: Sequence[Any], signs: NumericSigns) -> bool:
     """Whether a root has real part zero."""
-    if judge.is_zero(p[-1]):
+    if signs.is_zero(p[-1]):
         return True
-    if len(p) == 2 or not judge.is_zero(hurwitz_minor(p, len(p) - 2)):
+    if len(p) == 2 or not signs.is_zero(hurwitz_minor(p, len(p) - 2)):
         return False
-    return _frequencies(_paired(p, judge), judge)[0] > 0
+    return _frequencies(_paired(p, signs), signs)[0] > 0
 
 
-def meets_right_half(p: Sequence[Any], judge: NumericSigns) -> bool:
+def meets_right_half(p: Sequence[Any], signs: NumericSigns) -> bool:
     """Whether a root has positive real part."""
     p = list(p)
-    while len(p) > 1 and judge.is_zero(p[-1]):
+    while len(p) > 1 and signs.is_zero(p[-1]):
         p.pop()
-    paired = _paired(p, judge)
-    imaginary, distinct = _frequencies(paired, judge)
-    return imaginary < distinct or not is_hurwitz(_divide(p, paired, judge)[0], judge)
+    paired = _paired(p, signs)
+    imaginary, distinct = _frequencies(paired, signs)
+    return imaginary < distinct or not is_hurwitz(_divide(p, paired, signs)[0], signs)
 
 
-def _divide(a: Sequence[Any], b: Sequence[Any], judge: NumericSigns) -> tuple[list[Any], list[Any]]:
+def _divide(a: Sequence[Any], b: Sequence[Any], signs: NumericSigns) -> tuple[list[Any], list[Any]]:
+    """The quotient and the remainder."""
     rest, quotient = list(a), []
     while len(rest) >= len(b):
         quotient.append(rest.pop(0) / b[0])
         for k, c in enumerate(b[1:]):
             rest[k] = rest[k] - quotient[-1] * c
-    while rest and judge.is_zero(rest[0]):
+    while rest and signs.is_zero(rest[0]):
         rest.pop(0)
     return quotient, rest
 
 
-def _remainders(a: Sequence[Any], b: Sequence[Any], judge: NumericSigns) -> list[Sequence[Any]]:
+def _remainders(a: Sequence[Any], b: Sequence[Any], signs: NumericSigns) -> list[Sequence[Any]]:
     """Sturm's sequence. Its last member is a greatest common divisor."""
     chain = [a]
     while b:
         chain.append(b)
-        b = [-c for c in _divide(chain[-2], b, judge)[1]]
+        b = [-c for c in _divide(chain[-2], b, signs)[1]]
     return chain
 
 
-def _paired(p: Sequence[Any], judge: NumericSigns) -> list[Any]:
+def _paired(p: Sequence[Any], signs: NumericSigns) -> list[Any]:
     """The monic factor whose roots are those λ for which -λ is a root too."""
-    common = _remainders(p, mirrored(p), judge)[-1]
+    common = _remainders(p, mirrored(p), signs)[-1]
     return [c / common[0] for c in common]
 
 
-def _frequencies(even: Sequence[Any], judge: NumericSigns) -> tuple[int, int]:
+def _frequencies(even: Sequence[Any], signs: NumericSigns) -> tuple[int, int]:
     """Of an even polynomial with no root 0: its pairs of imaginary roots, and all its pairs."""
     q = mirrored(even[::2])  # in the square of the frequency
     derivative = [c * (len(q) - 1 - k) for k, c in enumerate(q[:-1])]
-    chain = _remainders(q, derivative, judge)
-    at_zero, far = (sign_changes([judge.sign(r[k]) for r in chain]) for k in (-1, 0))
+    chain = _remainders(q, derivative, signs)
+    at_zero, far = (sign_changes([signs.sign(r[k]) for r in chain]) for k in (-1, 0))
     return at_zero - far, len(q) - len(chain[-1])

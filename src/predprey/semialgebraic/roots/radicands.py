@@ -46,6 +46,7 @@ def without_roots(ring: Ring, constraint: Constraint, roots: Sequence[Root]) -> 
 
 
 def _removed(ring: Ring, root: Root, constraint: Constraint) -> Constraint:
+    """An equivalent constraint that is free of one root."""
     p, signs = constraint
     if degree(p, root.variable) < 1:
         return constraint
@@ -87,10 +88,10 @@ def _by_counting(ring: Ring, constraint: Constraint, root: Root) -> Constraint:
     """For an odd index, by counting the one real root where the polynomial has either sign."""
     equation = (root.radicand - ring.gens[root.variable] ** root.order).num
 
-    def holds(oracle: ParametricSigns) -> bool:
+    def holds(case: ParametricSigns) -> bool:
         for side in (*POSITIVE, *NEGATIVE):
             p = side * constraint.poly
-            if count_roots(oracle, equation, root.variable, p, positive=False):
+            if count_roots(case, equation, root.variable, p, positive=False):
                 return side in constraint.signs
         return 0 in constraint.signs
 
