@@ -10,11 +10,13 @@ from unittest import mock
 import numpy as np
 import oracles
 import sympy as sp
+from timing import cpu
 
 import predprey as pp
 from predprey.algebra import polynomials as algebra
+from predprey.analysis.equilibria.survey import RestoredEquilibria
 from predprey.report import schedule
-from predprey.runtime.budget import effort, effort_limit
+from predprey.runtime.budget import effort_limit
 
 LOGISTIC = "r*x*(1 - x/K)"
 ALLEE = f"{LOGISTIC}*(x - m)"
@@ -79,10 +81,10 @@ def timed_report(model):
     attempt, spent = schedule._attempt, {True: 0.0, False: 0.0}
 
     def limited(job, _):
-        local, began = job.titles[0] in LOCAL, effort()
+        local, began = job.titles[0] in LOCAL, cpu()
         with effort_limit(SECONDS - spent[True] if local else OTHERS):
             sections = attempt(job, math.inf)
-        spent[local] += effort() - began
+        spent[local] += cpu() - began
         return sections
 
     with mock.patch.object(schedule, "_attempt", limited):
@@ -90,19 +92,21 @@ def timed_report(model):
 
 
 def results_of(report, kind):
-    told = (result for section in report.sections for result in section.results)
-    sources = (getattr(result, "source", None) or result for result in told)
-    return [result for result in sources if type(result).__name__ in kind.split()]
+    results = (result for section in report.sections for result in section.results)
+    sources = (getattr(result, "source", None) or result for result in results)
+    return [result for result in sources if isinstance(result, kind)]
 
 
 def check_at(report, model, values):
     """Hold the report against floating point, in the states and parameters of the given model."""
-    [scaling] = results_of(report, "Rescaling")
+    [scaling] = results_of(report, pp.Rescaling)
     given = oracles.by_symbol(values)
     scaled = {name: group.xreplace(given) for name, group in scaling.groups.items()}
     found = oracles.numerical_equilibria(model.at(values))
     rates = sp.lambdify(model.states, [*model.field.xreplace(given)])
-    for families in (r for r in results_of(report, "Equilibria") if r.evidence == "exact"):
+    for families in results_of(report, pp.Equilibria):
+        if families.evidence != "exact" or isinstance(families, RestoredEquilibria):
+            continue  # the latter hold only those at which a root vanishes
         stated = {}
         for point, kind in oracles.predicted(families, scaled).items():
             new = given | dict(zip(report.model.states, point, strict=True))
@@ -114,12 +118,12 @@ def check_at(report, model, values):
                 values
             )
         found = stated
-    for counts in (r for r in results_of(report, "Counts") if r.complete):
+    for counts in (r for r in results_of(report, pp.Counts) if r.complete):
         [count] = [case.count for case in counts if oracles.holds(case.condition, scaled)]
         assert count >= len(found) and count == sum(
             e.positive for e in pp.equilibria(model.at(values))
         ), values
-    for dynamics in results_of(report, "GlobalDynamics"):
+    for dynamics in results_of(report, pp.GlobalDynamics):
         if found and oracles.holds(dynamics.no_cycles.condition, scaled):
             assert not len(pp.limit_cycles(model.at(values), timeout=20)), values
     return len(found)
@@ -130,7 +134,9 @@ def check_sets(report):
     model, checked = report.model, 0
     names = [*model.states, *model.parameters]
     evaluate = sp.lambdify(names, [model.field, model.field.jacobian(model.states)])
-    for whole in results_of(report, "Surface BifurcationSet"):
+    for whole in results_of(report, pp.BifurcationSet):
+        if isinstance(whole, pp.Threshold):
+            continue
         if whole.reason or whole.kind == "transcritical" or not isinstance(whole.inhabited, list):
             continue
         for point in (stratum.lift(point) for stratum, point in whole.inhabited if point):
@@ -140,7 +146,9 @@ def check_sets(report):
             assert np.allclose(rates, 0, atol=1e-6), whole.kind
             assert whole.kind in ("saddle-node", "cusp") or abs(trace) < 1e-7, whole.kind
             assert det > 0 if whole.kind in ("hopf", "bautin") else abs(det) < 1e-7, whole.kind
-            assert whole.kind.codimension > 1 or not algebra.evaluate(whole._polynomial, point)
+            assert whole.kind.codimension > 1 or not algebra.evaluate(
+                whole.implicit_polynomial, point
+            )
             checked += 1
     return checked
 

@@ -230,7 +230,8 @@ def decomposition():
 
     model = rescaled("leslie-gower-holling3")
     surfaces = [pp.saddle_node_surface(model), pp.hopf_surface(model)]
-    system, polynomials = surfaces[0]._system, [surface._polynomial for surface in surfaces]
+    system = surfaces[0].system
+    polynomials = [surface.implicit_polynomial for surface in surfaces]
 
     def ours():
         system.ring._factors.clear()  # nothing is carried from one run to the next

@@ -1,13 +1,14 @@
 """Ways to time a job."""
 
 import math
+import resource
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import sympy as sp
-
-from predprey.runtime.budget import effort
 
 _TURN = 0.05  # seconds for which a job is repeated before its peer takes over
 
@@ -21,9 +22,20 @@ print("", time.perf_counter() - began, peak, sep="|")
 """
 
 
+def _running_workers():
+    """The processor time of this process's living children. Only Linux tells it."""
+    nanoseconds = 0
+    for listing in Path("/proc/self/task").glob("*/children"):
+        with suppress(OSError):  # a thread or a child has just ended
+            for child in listing.read_text().split():
+                nanoseconds += int(Path(f"/proc/{child}/schedstat").read_text().split()[0])
+    return nanoseconds / 1e9
+
+
 def cpu():
-    """A clock of the processor time of this process, and of the workers that it has waited for."""
-    return time.process_time() + effort() - time.thread_time()
+    """A clock of the processor time of this process, and of its workers."""
+    ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + _running_workers() + ended.ru_utime + ended.ru_stime
 
 
 def best(job, repeats):

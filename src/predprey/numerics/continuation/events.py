@@ -45,7 +45,7 @@ def exact_points(model: Model) -> Iterator[tuple[BifurcationPoint, np.ndarray, n
             found += bifurcation_points(model, kind)
         for point in found:
             named = point.base_point.local.system.ring.named
-            numbers = np.array([float(named(k, x)) for k, x in enumerate(point._numbers)])
+            numbers = np.array([float(named(k, x)) for k, x in enumerate(point.numbers)])
             yield point, numbers[:2], numbers[2 : 2 + len(model.parameter_names)]
         check_time()
 
