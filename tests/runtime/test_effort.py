@@ -9,12 +9,14 @@ import time
 
 import pytest
 
+import predprey as pp
 from predprey.algebra import interruptible, nlsat
 from predprey.algebra.rings import Ring
 from predprey.errors import Undecided
 from predprey.runtime import efforts
 from predprey.runtime.budget import check_time, effort, effort_limit, remaining, spend, time_limit
 from predprey.semialgebraic import smt
+from predprey.semialgebraic.cases import explore
 from predprey.semialgebraic.regions import NEGATIVE, NULL, POSITIVE, Region
 from predprey.semialgebraic.search import find
 
@@ -139,3 +141,22 @@ def test_a_report_and_its_effort_are_the_same_for_two_hash_seeds(name):
         for seed in "12"
     )
     assert b"Equilibria" in first and first == second
+
+
+def test_a_case_distinction_ends_once_it_has_wasted_enough():
+    ring, runs = Ring("abcd"), []
+
+    def too_large(signs):
+        runs.append([signs.sign(g) for g in ring.gens])
+        with effort_limit(0.4 * efforts.WASTED):
+            spend(efforts.WASTED)
+
+    with pytest.raises(Undecided) as caught:
+        explore(Region(ring), too_large)
+    assert len(runs) == 3 and caught.value.reason.stopped == "too large"
+
+
+@pytest.mark.slow
+def test_equilibria_that_are_out_of_reach_end_without_a_timeout():
+    found = pp.equilibria(pp.models.get("two-predators"))
+    assert found.stopped == "too large" and len(found) >= 4 and "never" not in repr(found)

@@ -26,6 +26,7 @@ OVERVIEW = 4.0  # the atlas of a report
 TABLE = 4.0  # the table of Descartes' signs
 SUBRESULTANTS = 6.0  # one discriminant or one set of minors, for counting roots
 COUNTS = 8.0  # whether the counts with no witness yet occur
+WASTED = 10.0  # what one case distinction may lose to cases that prove too large
 KINDS = 10.0  # the kinds of one family of equilibria
 HYPOTHESIS = 15.0  # one hypothesis of a global theorem
 SPATIAL_HYPOTHESIS = 10.0  # the same with diffusion

@@ -194,12 +194,15 @@ class ParametricSigns(NumericSigns):
 def explore(
     region: Region, computation: Callable[[ParametricSigns], T], pool: Sequence[Point] = ()
 ) -> list[Leaf[T]]:
-    """Every case of a computation over a region. `pool` holds points worth trying as witnesses."""
+    """Every case of a computation over a region. `pool` holds points worth trying as witnesses.
+
+    Raises `Undecided` if there are too many, or once much effort has gone into ones too large.
+    """
     if region.empty:
         return []
     leaves: list[Leaf[T]] = []
     pending: list[Leaf[Any]] = [Leaf((), region, None)]
-    search = _Exploration(region, list(pool), pending)
+    search, wasted = _Exploration(region, list(pool), pending), 0.0
     while pending:
         if len(leaves) + len(pending) > _MOST_LEAVES:
             raise Undecided(
@@ -207,7 +210,7 @@ def explore(
                 Stopped.TOO_LARGE,
             )
         signs = ParametricSigns(pending.pop(), search)
-        value, reason = None, None
+        value, reason, began = None, None, effort()
         try:
             value = computation(signs)
         except Impossible:
@@ -215,6 +218,10 @@ def explore(
         except Undecided as error:
             check_time()
             reason = error.reason
+            if reason.stopped == Stopped.TOO_LARGE:
+                wasted += effort() - began
+            if wasted > efforts.WASTED:
+                raise
         leaves.append(
             Leaf(
                 tuple(signs.literals.values()),
