@@ -206,7 +206,7 @@ def test_json_of_diffusion_and_of_two_patches(tmp_path):
 NEVER_IN_A_REPORT = """
     Result Collection Report ClaimVerdict Assertion Orbit Pattern Basin Basins Separatrix
     Separatrices Sweep SweepPoint Continuation SpecialPoint EquilibriumBranch CycleBranch
-    BifurcationCurve
+    BifurcationCurve SolutionCurve
 """
 
 

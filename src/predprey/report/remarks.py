@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from predprey.analysis.equilibria.survey import Equilibria
+from predprey.analysis.equilibria.survey import ExactEquilibria
 from predprey.analysis.transforms.powers import Substitution
 from predprey.derivation import Recorder, Words
 from predprey.exposition.equilibria import location, stability
@@ -41,7 +41,7 @@ class Excerpt(Remark):
 class AxesExcerpt(Excerpt):
     """Where the equilibria on the axes lie."""
 
-    whole: Equilibria
+    whole: ExactEquilibria
 
     @property
     def source(self) -> None:
@@ -52,7 +52,7 @@ class AxesExcerpt(Excerpt):
 class StabilityExcerpt(Excerpt):
     """The kinds of the equilibria."""
 
-    whole: Equilibria
+    whole: ExactEquilibria
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
