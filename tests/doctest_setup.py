@@ -4,7 +4,7 @@ import pytest
 
 
 @pytest.fixture(autouse=True)
-def _example_setting(request):
+def _example_context(request):
     if isinstance(request.node, pytest.DoctestItem):
         import predprey
 

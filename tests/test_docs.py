@@ -1,7 +1,6 @@
-"""The manual is current: its generated page, its links, its notebook and its citation."""
+"""The manual is current: its API pages, its links, its notebook and its citation."""
 
 import re
-import runpy
 import tomllib
 from pathlib import Path
 
@@ -9,22 +8,31 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+import predprey as pp
+
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def read(path):
     return path.read_text(encoding="utf-8")
 
 
-def test_the_api_reference_is_current():
-    maker = runpy.run_path(str(ROOT / "docs" / "make_api.py"))
-    current = maker["page"]() == read(maker["PAGE"])
-    assert current, "A docstring or a signature has changed. Run: python docs/make_api.py"
-    assert [name for name, value in maker["public"](maker["pp"], "pp") if not value.__doc__] == []
+def test_the_api_pages_list_every_public_name_once():
+    text = "".join(map(read, (ROOT / "docs" / "reference" / "api").glob("*.md")))
+    assert sorted(re.findall(r"(?m)^::: predprey\.(\w+)$", text)) == sorted(pp.__all__)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "module", [pp, pp.models, pp.models.blocks, pp.plot, pp.papers], ids=lambda m: m.__name__
+)
+def test_every_public_name_has_a_docstring(module):
+    docstrings = {name: getattr(module, name).__doc__ for name in module.__all__}
+    # A dataclass without a docstring is given its signature as one.
+    assert [n for n, text in docstrings.items() if not text or text.startswith(f"{n}(")] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|`[^`\n]*`", "", read(page), flags=re.DOTALL)
     for name, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", text):
@@ -43,7 +51,7 @@ def test_the_notebook_runs_and_shows_mathematics(tmp_path, monkeypatch):
     shown = [{kind for output in outputs for kind in output.get("data", ())} for outputs in cells]
     assert all(kinds & {"text/latex", "text/markdown", "image/png"} for kinds in shown)
     assert any("image/png" in kinds for kinds in shown)
-    assert "supercritical" in cells[4][-1].data["text/latex"]
+    assert any("supercritical" in outputs[-1].data.get("text/latex", "") for outputs in cells)
     assert (tmp_path / "report.html").exists()
 
 
