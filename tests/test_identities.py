@@ -45,3 +45,11 @@ def test_the_resultant_with_zero_is_zero():
 def test_a_family_that_is_a_curve_for_some_parameters_verifies():
     model = pp.Model({"x": "(x^2-a)/(x-c)-a*x*y/(x+y)", "y": "c*y*(a-y/x)"}, real="c")
     assert pp.equilibria(model, timeout=5).derivation.verify()
+
+
+@pytest.mark.slow
+def test_a_curve_is_not_listed_among_the_isolated_equilibria():
+    model = pp.Model({"x": "(x^2-a)/(x-c)-a*x*y/(x+y)", "y": "c*y*(a-y/x)"}, real="c")
+    found = pp.equilibria(model, timeout=5)
+    assert [e.kind for e in found if e.polynomial == 0] == ["non-isolated"]
+    assert not found.complete

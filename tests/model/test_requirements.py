@@ -64,3 +64,17 @@ def test_a_simple_exponent_is_advised_for_a_free_one():
 def test_an_analysis_says_itself_what_to_do_with_a_root():
     with pytest.raises(pp.ModelError, match=r"sqrt\(x\) is not rational\. Rescale\.$"):
         require(with_response("sqrt(x)"), "study", rational=True, on_roots="Rescale.")
+
+
+def test_certify_advises_the_rescaled_model_for_a_root_and_takes_it():
+    herd = with_response("sqrt(x)")
+    with pytest.raises(pp.ModelError, match=r"Pass rescale\(model\)\.model"):
+        pp.certify(herd, region="x <= 1")
+    rescaled = pp.rescale(herd).model
+    # With x = u², the divergence of the field over v is (1 - 3 u²)/(2 v), which changes its sign.
+    assert pp.certify(rescaled, dulac=1 / rescaled.states[1]).verdict == "false"
+
+
+def test_homogeneous_stability_says_why_it_takes_no_root():
+    with pytest.raises(pp.ModelError, match="would change the diffusion"):
+        pp.homogeneous_stability(with_response("sqrt(x)"))

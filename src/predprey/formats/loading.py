@@ -91,8 +91,8 @@ def load_free(
         if guessed:
             trees = [*draft.rates.values(), *(macro.body for macro in draft.macros.values())]
             names = {*draft.rates, *draft.macros, *draft.values, *ex.names_in(*trees)}
-            draft.doubts += check_guessed(names.difference(declared))
-        draft.doubts = [f"{file}: {warning}" for warning in draft.doubts]
+            draft.warnings += check_guessed(names.difference(declared))
+        draft.warnings = [f"{file}: {warning}" for warning in draft.warnings]
         draft.name = draft.name or file.stem.removesuffix(suffix)
         if defaults:
             known = {name: ex.to_sympy(value) for name, value in draft.values.items()}

@@ -134,7 +134,7 @@ class _XppParser:
         self.derived: set[str] = set()  # the names of the lines that begin with !
 
     def warn(self, place: str, difference: str) -> None:
-        self.draft.doubts.append(f"In {place}, XPP itself may read another model: {difference}.")
+        self.draft.warnings.append(f"In {place}, XPP itself may read another model: {difference}.")
 
     def declare(self, spelling: str, place: str) -> str:
         key = spelling.lower()
@@ -365,7 +365,7 @@ def read(text: str) -> Draft:
     """What an `.ode` file says of its model."""
     notes = _notes(text)
     reader = _XppParser(notes.get("names", {}))
-    for line, place in _lines(text, reader.draft.doubts):
+    for line, place in _lines(text, reader.draft.warnings):
         if line.strip() and not reader.statement(line.strip(), place):
             break
     draft = reader.finish()

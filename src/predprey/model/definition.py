@@ -28,8 +28,8 @@ from predprey.model.scales import Scales
 from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
 from predprey.syntax.names import ByName
-from predprey.syntax.parsing.doubts import warn
 from predprey.syntax.parsing.draft import Draft
+from predprey.syntax.parsing.suspicions import warn
 from predprey.syntax.radicals import have_small_field
 
 
@@ -103,7 +103,7 @@ def defined(draft: Draft, at: Any, real: Any, assume: Any, domain: str) -> Defin
         start=ByName({x: _start(draft, x) for x in states if x in draft.start}),
         window=ByName(draft.window),
     )
-    warn(draft.doubts)
+    warn(draft.warnings)
     return definition
 
 

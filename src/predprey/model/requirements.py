@@ -68,16 +68,6 @@ def planar_system(model: Model, analysis: str, *, on_roots: str = "") -> System:
     return cast("System", model.rational)
 
 
-def checked(model: object, analysis: str) -> Model:
-    """The same as `require`."""
-    return require(model, analysis)
-
-
-def two_states(model: Model, analysis: str) -> Model:
-    """The same as `require` with two states."""
-    return require(model, analysis, states=2)
-
-
 def _other_states(model: Model, needed: int) -> str:
     """What an analysis needs of a model with the wrong number of states."""
     names = model.definition.states

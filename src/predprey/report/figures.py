@@ -16,9 +16,9 @@ from predprey import plot
 from predprey.derivation import Words
 from predprey.errors import ModelError
 from predprey.exposition.report import captions
+from predprey.methods import equilibria
 from predprey.model import Model
 from predprey.model.system import System
-from predprey.numerics.equilibria.choice import equilibria
 from predprey.numerics.equilibria.singular_points import coordinates, typical_sizes
 from predprey.numerics.integrate.fields import Field
 from predprey.numerics.integrate.orbits import Orbit, orbit

@@ -23,9 +23,9 @@ from predprey.analysis.singularities.infinity import infinity
 from predprey.analysis.transforms.validity import Validity
 from predprey.errors import ModelError, Undecided
 from predprey.exposition.report import preface, remarks
+from predprey.methods import equilibria as any_equilibria
 from predprey.model import Model
 from predprey.model.requirements import planar_system, require
-from predprey.numerics.equilibria.choice import equilibria as any_equilibria
 from predprey.progress import setting_up
 from predprey.report import schedule
 from predprey.report.article import Report, Section

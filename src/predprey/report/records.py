@@ -55,8 +55,9 @@ def record_of(kind: type) -> Record | None:
 @cache
 def _register_numerical() -> None:
     """These types load the compiler, which a report with exact results does without."""
-    from predprey.numerics.equilibria.roots import NumericalEquilibria, NumericalEquilibrium
-    from predprey.numerics.planar.cycles import Cycle, LimitCycles
+    from predprey.numerics.equilibria.results import NumericalEquilibria, NumericalEquilibrium
+    from predprey.numerics.planar.cycles import LimitCycles
+    from predprey.numerics.planar.periodic_orbits import Cycle
 
     register(NumericalEquilibria, "equilibria", "window")
     register(NumericalEquilibrium, "equilibrium", f"{_EQUILIBRIUM} error")

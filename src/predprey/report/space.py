@@ -16,10 +16,10 @@ from predprey.analysis.equilibria.survey import equilibria
 from predprey.analysis.transforms.rescaling import rescale
 from predprey.derivation import Words
 from predprey.exposition.report import preface, remarks
+from predprey.methods import amplitude_equations, turing
 from predprey.model import Model
 from predprey.model.requirements import is_exact, require
 from predprey.models.patches import two_patch
-from predprey.numerics.patterns.onsets import amplitude_equations, turing
 from predprey.report.preface import Preface
 from predprey.report.preparation import split
 from predprey.report.remarks import Excerpt, Remark

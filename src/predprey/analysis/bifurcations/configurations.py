@@ -12,7 +12,8 @@ from predprey.algebra.roots import signs_at_roots
 from predprey.analysis.bifurcations.axes import boundary_system
 from predprey.analysis.bifurcations.sets import bifurcation_set
 from predprey.analysis.bifurcations.surfaces import possible_kinds
-from predprey.analysis.equilibria.families import Family, face_families, interior_families
+from predprey.analysis.equilibria.families import find_families
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.kinds import Bifurcation
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -112,13 +113,13 @@ def tracked_families(
     Those on which a `rooted` state is zero are left out, as they need not be the user's.
     """
     smooth = [face for face in faces(system) if rooted.isdisjoint(face)]
-    inside = interior_families(system)
-    if any(not case.polynomial for case in inside.doubts):
-        raise Undecided(inside.doubts[0].reason)
-    cuts = [Cut(case.polynomial, "coincidence") for case in inside.doubts]
+    inside = find_families(system)
+    if any(not case.polynomial for case in inside.unresolved):
+        raise Undecided(inside.unresolved[0].reason)
+    cuts = [Cut(case.polynomial, "coincidence") for case in inside.unresolved]
     kept = []
     for family in [
-        *(f for face in smooth for f in face_families(system, face)),
+        *(f for face in smooth for f in find_families(system, face).families),
         *inside.families,
     ]:
         others = [p for p in family.region.equations if p != family.polynomial]
@@ -132,7 +133,7 @@ def tracked_families(
         elif not is_empty(family.region):
             if not family.polynomial and any(degree(p, family.root) > 0 for p, _ in family.region):
                 raise Undecided("a curve of equilibria leaves the domain; fix the parameters")
-            kept.append(TrackedFamily(family, nodes=nodes, ordered=not inside.doubts))
+            kept.append(TrackedFamily(family, nodes=nodes, ordered=not inside.unresolved))
     singular = [each.family.face for each in kept if each.family.polynomial and each.singular]
     if len(singular) > len(set(singular)):
         raise Undecided("two families are degenerate for all parameters, and may meet unnoticed")

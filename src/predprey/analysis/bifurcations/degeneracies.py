@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from predprey.algebra.polynomials import Poly
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.bifurcations.isolation import isolated_part, off_continua
-from predprey.analysis.equilibria.families import Decomposition
+from predprey.analysis.equilibria.family import Decomposition
 from predprey.analysis.equilibria.strata import Stratum
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.local.germs import companion_basis
@@ -27,7 +27,7 @@ def equilibrium_strata(
         if family.polynomial:
             trace, det = family.invariants
             yield Stratum.on(family, isolated_part(family, found)), trace.signed, det.signed
-    for case in found.doubts:
+    for case in found.unresolved:
         if case.generic:
             region = off_continua(system, found, case.region)
             stratum = Stratum(system, region, keep={0: 1}).where((case.polynomial, NULL))
@@ -54,7 +54,7 @@ def _shorter(charts: list[Stratum], found: Decomposition) -> list[Stratum]:
 
     Solving all three equations for parameters can make the focal value ten times shorter.
     """
-    family = found.families[0] if len(found.families) == 1 and not found.doubts else None
+    family = found.families[0] if len(found.families) == 1 and not found.unresolved else None
     if (
         family is None
         or family.elimination is None

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import Poly, degree, divides, evaluate, variables
-from predprey.analysis.equilibria.families import Decomposition, Family, UnresolvedCase
+from predprey.analysis.equilibria.family import Decomposition, Family, UnresolvedCase
 from predprey.model.system import System
 from predprey.runtime import efforts
 from predprey.semialgebraic.regions import NONZERO, NULL, Constraint, Region, either
@@ -45,12 +45,14 @@ def off_continua(
 
 def unresolved_cases(system: System, found: Decomposition) -> list[UnresolvedCase]:
     """Those cases of a decomposition in which an isolated equilibrium may be missing."""
-    return [case for case in found.doubts if not _is_continuum(system, case.region)]
+    return [case for case in found.unresolved if not _is_continuum(system, case.region)]
 
 
 def may_lie_on_continuum(found: Decomposition, point: Point) -> bool:
     """Whether an equilibrium, with its parameters, may lie on a continuum that was not removed."""
-    if any(not evaluate(c.polynomial, point) and c.region.contains(point) for c in found.doubts):
+    if any(
+        not evaluate(c.polynomial, point) and c.region.contains(point) for c in found.unresolved
+    ):
         return True
     nonplanar = (f for f in found.families if f.polynomial and f.elimination is None)
     return any(not evaluate(family.collapse, point) for family in nonplanar)
@@ -61,7 +63,7 @@ def _continua(system: System, found: Decomposition) -> Iterator[Region]:
 
     The curves of a planar family are left to `Decomposition.isolated`.
     """
-    yield from (case.region for case in found.doubts if _is_continuum(system, case.region))
+    yield from (case.region for case in found.unresolved if _is_continuum(system, case.region))
     states = system.ring.gens[: len(system.rates)]
     for family in found.families:
         root = states[family.root]

@@ -23,7 +23,7 @@ from predprey.analysis.bifurcations.surfaces import (
     interior_pieces,
     select,
 )
-from predprey.analysis.equilibria.families import Decomposition, UnresolvedCase
+from predprey.analysis.equilibria.family import Decomposition, UnresolvedCase
 from predprey.analysis.equilibria.points import EquilibriumPoint, locate
 from predprey.analysis.equilibria.strata import Parametrisation, Stratum
 from predprey.analysis.kinds import Bifurcation
@@ -57,10 +57,6 @@ class BifurcationSet(Result):
     system: System
     decomposition: Decomposition
 
-    @property
-    def _model(self) -> Model:
-        return self.model
-
     # Strata that cover the set; some may be empty. Raises `Undecided`.
     @cached_property
     def strata(self) -> list[Stratum]:
@@ -72,7 +68,7 @@ class BifurcationSet(Result):
     @cached_property
     def unresolved(self) -> list[UnresolvedCase]:
         if self.kind.on_boundary:
-            return self.decomposition.doubts
+            return self.decomposition.unresolved
         return unresolved_cases(self.system, self.decomposition)
 
     # Why the strata may not be exactly the set.
@@ -238,7 +234,7 @@ def _is_of_kind(point: EquilibriumPoint, kind: Bifurcation) -> bool:
         return imaginary if kind == Bifurcation.HOPF else not local.det
     if not (imaginary or (not local.det and any(map(any, local.jacobian)))):
         return False
-    found = reduce(local, point.judge, depth=1)
+    found = reduce(local, point.signs, depth=1)
     if kind == Bifurcation.CUSP:
         return not imaginary and not found.coefficients["a"]
     wider = (

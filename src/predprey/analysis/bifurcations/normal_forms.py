@@ -18,7 +18,7 @@ from predprey.analysis.bifurcations.loci import BifurcationSet
 from predprey.analysis.bifurcations.parts import SetPart
 from predprey.analysis.bifurcations.point_types import NON_ISOLATED, kind_of, proved_reduction
 from predprey.analysis.bifurcations.unfoldings import is_unfolded, transversality
-from predprey.analysis.equilibria.base_points import BasePoint, place_of
+from predprey.analysis.equilibria.base_points import BasePoint, base_point_of
 from predprey.analysis.equilibria.strata import Parametrisation
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.local.reduction import Reduction
@@ -120,7 +120,7 @@ class NormalForm(Result):
     @cached_property
     def may_be_real(self) -> bool:
         base = self.base_point
-        if base.judge is not None or self.kind not in (Bifurcation.HOPF, Bifurcation.BAUTIN):
+        if base.signs is not None or self.kind not in (Bifurcation.HOPF, Bifurcation.BAUTIN):
             return False
         return not is_empty(base.region.where((base.local.det.signed, NONPOSITIVE)))
 
@@ -169,7 +169,7 @@ class NormalForm(Result):
     def _leaves(self) -> list[Leaf[Reduction]]:
         """The cases at the base point. One in which the reduction gave up has an empty one."""
         base = self.base_point
-        if base.judge is not None or self._reason:
+        if base.signs is not None or self._reason:
             return [Leaf((), base.region, None, self.reduction)]
         with time_limit(self._timeout):
             classify = partial(
@@ -188,7 +188,7 @@ class NormalForm(Result):
         base = self.base_point
         points = (x.witness for x in self._leaves if x.value and _class_of(x.value) == key)
         point = min(filter(None, points), key=height, default=None)
-        if point is None and base.judge is None:
+        if point is None and base.signs is None:
             return None
         return base.parameters_at(point or [])
 
@@ -231,7 +231,7 @@ class NormalForm(Result):
 
     @property
     def reason(self) -> str | None:
-        if self._reason or self.base_point.judge is None or self.reduction.type in _INFINITE:
+        if self._reason or self.base_point.signs is None or self.reduction.type in _INFINITE:
             return self._reason
         beyond = "the codimension is higher than the coefficients that were computed can tell"
         return beyond if self.reduction.codimension is None else None
@@ -245,7 +245,7 @@ class NormalForm(Result):
         if self.reduction.codimension is None:
             return None
         base = self.base_point
-        rows = transversality(base.local, base.judge or GenericSigns(base.region), self._depth)
+        rows = transversality(base.local, base.signs or GenericSigns(base.region), self._depth)
         return sp.ImmutableMatrix(
             [[factored(base.ring, base.reduced(entry)) for entry in row] for row in rows]
         )
@@ -317,7 +317,7 @@ def normal_form(
     planar_system(model, "normal_form")
     if order is not None and (type(order) is not int or order < 1):
         raise ModelError(f"order must be a positive integer, not {order!r}.")
-    base = place_of(model, equilibrium, at)
+    base = base_point_of(model, equilibrium, at)
     if base.chart is not None:
         check_smooth(model, base)
     form = _form(base, order or 1, timeout)
@@ -348,8 +348,8 @@ def _check_equilibrium(base: BasePoint) -> None:
 def _generic_reduction(base: BasePoint, order: int) -> Reduction:
     """The reduction at a point, or at the generic point of a region."""
     local = base.local
-    if base.judge is not None:
-        return proved_reduction(local, base.judge, _DEPTH, order)
+    if base.signs is not None:
+        return proved_reduction(local, base.signs, _DEPTH, order)
     neutral = base.is_zero(local.trace) and not base.is_zero(local.det)
     if neutral and is_empty(base.region.where((local.det.signed, POSITIVE))):
         return Reduction(None, []).ends("hyperbolic")  # a neutral saddle
@@ -365,7 +365,7 @@ def _form(base: BasePoint, order: int, timeout: float | None) -> NormalForm:
             found = _generic_reduction(base, order)
     except Undecided as error:
         found, reason = Reduction(None, []), error.reason
-    if base.judge is None:
+    if base.signs is None:
         imaginary = found.kind in (Bifurcation.HOPF, Bifurcation.BAUTIN)
         depth = max(order if imaginary else 1, len(found.vanishing))
     return NormalForm(

@@ -39,10 +39,6 @@ class BifurcationPoint(Result):
     base_point: BasePoint
     numbers: Point  # the states and the parameters, as the variables of the ring
 
-    @property
-    def _numbers(self) -> Point:
-        return self.numbers
-
     @cached_property
     def values(self) -> Mapping[str, sp.Expr]:
         """The exact value of each free parameter, by name."""

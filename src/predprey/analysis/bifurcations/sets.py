@@ -6,7 +6,8 @@ from typing import Any
 
 from predprey.analysis.bifurcations.loci import BifurcationSet, Surface
 from predprey.analysis.bifurcations.spectral import nonplanar_surface
-from predprey.analysis.equilibria.families import Decomposition, interior_families
+from predprey.analysis.equilibria.families import find_families
+from predprey.analysis.equilibria.family import Decomposition
 from predprey.analysis.kinds import Bifurcation
 from predprey.analysis.transforms.powers import exact
 from predprey.errors import Undecided
@@ -66,7 +67,7 @@ def bifurcation_set(model: Model, kind: str, *, timeout: float | None = None) ->
     found, reason = Decomposition(), None
     try:
         with working("Bifurcation set", timeout):
-            found = interior_families(system)
+            found = find_families(system)
     except Undecided as error:
         reason = error.reason
     result = Surface if kind.codimension == 1 else BifurcationSet

@@ -24,7 +24,7 @@ from predprey.algebra.polynomials import (
 )
 from predprey.algebra.roots import real_roots, trimmed
 from predprey.analysis.bifurcations.isolation import isolated_part
-from predprey.analysis.equilibria.families import Decomposition, Family
+from predprey.analysis.equilibria.family import Decomposition, Family
 from predprey.analysis.equilibria.strata import Stratum
 from predprey.analysis.kinds import Bifurcation
 from predprey.errors import Undecided, because

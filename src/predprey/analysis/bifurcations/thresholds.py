@@ -23,9 +23,10 @@ from predprey.analysis.bifurcations.isolation import isolated_part
 from predprey.analysis.bifurcations.loci import Surface
 from predprey.analysis.bifurcations.surfaces import Piece, Selection, select
 from predprey.analysis.bifurcations.witnesses import points_over, reviewed
-from predprey.analysis.equilibria.families import Decomposition, Family, interior_families
-from predprey.analysis.equilibria.location import families, too_large
-from predprey.analysis.equilibria.nonplanar import isolated_and_continua
+from predprey.analysis.equilibria.elimination import too_large
+from predprey.analysis.equilibria.families import find_families
+from predprey.analysis.equilibria.family import Decomposition, Family
+from predprey.analysis.equilibria.points import locate
 from predprey.analysis.equilibria.spectrum import jacobian_along
 from predprey.analysis.equilibria.strata import Stratum
 from predprey.derivation import Recorder
@@ -189,14 +190,14 @@ class Threshold(Surface):
         parameters = parameter_point(self.model, values, named)
         if parameters is None:
             return False
-        if top_field(parameters) and not self.decomposition.doubts:
+        if top_field(parameters) and not self.decomposition.unresolved:
             # Over irrational values the pieces are far cheaper than all the equilibria.
             with suppress(Undecided):
                 return any(any(points_over(piece, parameters)) for piece in self.pieces)
         system, size = self.system, len(self.system.rates)
         fixed = rational_system(self.model.at(values, **named), "contains")
-        for located, local in isolated_and_continua(fixed):
-            if located.equations is None and not local.zeros:
+        for located in locate(fixed):
+            if located.equations is None and not located.local().zeros:
                 point = (
                     in_one_tower(located.point[:size], top_field(parameters)) + parameters[size:]
                 )
@@ -213,7 +214,7 @@ def threshold(model: Model, kind: Any, event: SpectralEvent, timeout: float | No
     found, reason = Decomposition(), None
     try:
         with time_limit(timeout):
-            found = interior_families(system) if len(system.rates) == 2 else families(system)
+            found = find_families(system)
     except Undecided as error:
         reason = error.reason
     return Threshold(

@@ -18,7 +18,7 @@ from predprey.analysis.claims import language
 from predprey.analysis.claims.decisions import first_point
 from predprey.analysis.claims.language import Conjunction
 from predprey.analysis.equilibria.counting import count_leaves
-from predprey.analysis.equilibria.families import interior_families
+from predprey.analysis.equilibria.families import find_families
 from predprey.analysis.equilibria.points import EquilibriumPoint, locate
 from predprey.analysis.equilibria.strata import Stratum
 from predprey.analysis.kinds import Bifurcation
@@ -84,8 +84,8 @@ class _WitnessSearch:
             if whole.incomplete:
                 raise Undecided(whole.incomplete)
             return whole.strata
-        found = interior_families(self.system)
-        unresolved = (Stratum(self.system, case.region, keep={0: 1}) for case in found.doubts)
+        found = find_families(self.system)
+        unresolved = (Stratum(self.system, case.region, keep={0: 1}) for case in found.unresolved)
         return [*(Stratum.on(family, family.region) for family in found.families), *unresolved]
 
     def _constraints(self, relations: Conjunction, count: float = 0) -> list[Constraint]:
@@ -291,7 +291,7 @@ def decide(
     planar_system(model, "prove")
     items = _listed(given)
     sets = [item for item in items if isinstance(item, BifurcationSet)]
-    if sets and (sets[1:] or sets[0]._model != model or sets[0].kind.on_boundary):
+    if sets and (sets[1:] or sets[0].model != model or sets[0].kind.on_boundary):
         raise ModelError(
             "given takes one bifurcation set of positive equilibria, of the same model."
         )

@@ -10,12 +10,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 from types import MappingProxyType
 from typing import Any
 
 import sympy as sp
 
+from predprey.algebra import series
 from predprey.algebra.numbers import ONE, ZERO, Number, compare, sign
 from predprey.algebra.symbolic import number_from_sympy
 from predprey.analysis.diffusion.coefficients import Quantity
@@ -36,22 +36,18 @@ class ModeExpansion:
 
     def __init__(self, state: Fixed, ratio: Number, square: Number) -> None:
         self.state, self.ratio, self.square = state, ratio, square
-        taylor = {
-            (row, i, n - i): state.derivative(row, i, n - i)
+        keys = [(i, n - i) for n in (2, 3) for i in range(n + 1)]
+        taylor = [
+            series.collect(
+                ((i, j), state.derivative(row, i, j) / (math.factorial(i) * math.factorial(j)))
+                for i, j in keys
+            )
             for row in (0, 1)
-            for n in (2, 3)
-            for i in range(n + 1)
-        }
+        ]
 
         def form(*vectors: Vector) -> Vector:
             """The second or third derivative of the field, applied to as many vectors."""
-            totals: list[Number] = [ZERO, ZERO]
-            for row, picks in product((0, 1), product((0, 1), repeat=len(vectors))):
-                term = taylor[row, picks.count(0), picks.count(1)]
-                for vector, k in zip(vectors, picks, strict=True):
-                    term = term * vector[k]
-                totals[row] += term
-            return totals
+            return [series.multilinear(rate, vectors) for rate in taylor]
 
         (a, b), (_, d) = self.matrix(1)
         self.right = right = ONE, -a / b

@@ -22,7 +22,7 @@ from predprey.algebra.rings import Ring
 from predprey.analysis.diffusion.coefficients import holding
 from predprey.analysis.diffusion.comparison import closed, is_positive
 from predprey.analysis.dynamics.context import Hypothesis, ProofContext
-from predprey.analysis.equilibria.families import Family
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.equilibria.family_equilibrium import root_ring
 from predprey.analysis.equilibria.points import locate
 from predprey.model.domain import on_face

@@ -173,10 +173,6 @@ class Onset(AtSteady):
         assert isinstance(self.state, Fixed)
         return self.state
 
-    # The names under which `plot` reads these two.
-    _fixed = fixed_state
-    _diffusion = property(lambda self: self.diffusion)
-
     def _ends(self, what: str) -> list[Number]:
         return unstable_squares(self.fixed_state(what), self.diffusion)
 

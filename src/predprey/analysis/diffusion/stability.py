@@ -176,7 +176,14 @@ def homogeneous_stability(model: Model, *, timeout: float | None = None) -> Homo
         >>> found.lyapunov.condition, found.extinction.condition
         (c < 1, c > 1)
     """
-    require(model, "homogeneous_stability", states=2, rational=True)
+    require(
+        model,
+        "homogeneous_stability",
+        states=2,
+        rational=True,
+        on_roots="It takes no root of a state, since a substitution for the root would "
+        "change the diffusion. turing(model) gives the linear stability.",
+    )
     context, reason = ProofContext(model, efforts.SPATIAL_HYPOTHESIS), None
     found: dict[str, Theorem] = {}
     try:

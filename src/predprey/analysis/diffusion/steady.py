@@ -16,8 +16,9 @@ from predprey.algebra.presentation import factored
 from predprey.algebra.symbolic import number_to_sympy
 from predprey.analysis.bifurcations.thresholds import Name, SpectralEvent, Threshold, threshold
 from predprey.analysis.diffusion.coefficients import holding
-from predprey.analysis.equilibria.equilibrium import at_site
-from predprey.analysis.equilibria.families import Family, interior_families
+from predprey.analysis.equilibria.equilibrium import classified
+from predprey.analysis.equilibria.families import find_families
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.equilibria.family_equilibrium import of_family, parametrisation, root_ring
 from predprey.analysis.equilibria.nonsmooth import restored
 from predprey.analysis.equilibria.points import EquilibriumPoint, locate
@@ -159,20 +160,20 @@ def _points(model: Model, system: System, change: Substitution | None) -> Iterat
     """The positive equilibria at fixed parameters."""
     for point in locate(system):
         if point.curve is None and not point.local().zeros:
-            e = restored(change, at_site(point)) if change else at_site(point)
+            e = restored(change, classified(point)) if change else classified(point)
             yield Fixed(model, e, partial(_derivative, point, change))
 
 
 def _families(model: Model, system: System, change: Substitution | None) -> Iterator[Steady]:
     """The families of positive equilibria with free parameters."""
-    found = interior_families(system)
+    found = find_families(system)
     for family in found.families:
         check_time()
         if degree(family.polynomial, family.root) > 0 and not is_empty(
             family.isolated, efforts.SIDE_CONDITION
         ):
             yield AlongFamily(model, family, change)
-    for case in found.doubts:
+    for case in found.unresolved:
         raise Undecided(case.reason)
 
 

@@ -16,7 +16,8 @@ from predprey.algebra.polynomials import coefficients, degree, resultant
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.dynamics.context import Hypothesis, ProofContext
 from predprey.analysis.equilibria.counting import count_leaves
-from predprey.analysis.equilibria.families import Family, face_families
+from predprey.analysis.equilibria.families import find_families
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.equilibria.points import locate
 from predprey.analysis.local.germs import Local
 from predprey.analysis.local.sectors import Circuit
@@ -64,10 +65,10 @@ def boundary_equilibria(context: ProofContext) -> Iterator[BoundaryEquilibrium]:
             if found.curve is not None or found.local().zeros:
                 point = tuple(map(context.show, found.point[:2]))
                 yield BoundaryEquilibrium(
-                    point, None if found.curve is not None else found.local(), own_signs=found.judge
+                    point, None if found.curve is not None else found.local(), own_signs=found.signs
                 )
         return
-    for family in (f for face in faces(system) for f in face_families(system, face)):
+    for family in (f for face in faces(system) for f in find_families(system, face).families):
         if degree(family.polynomial, family.root) != 1:
             yield BoundaryEquilibrium((), None, family)
             continue

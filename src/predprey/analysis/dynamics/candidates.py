@@ -129,7 +129,14 @@ def certify(
         >>> certify(model, dulac="1/(x*y)").verdict, certify(model, region="y <= 1").verdict
         ('holds', 'false')
     """
-    require(model, "certify", states=2, rational=True)
+    require(
+        model,
+        "certify",
+        states=2,
+        rational=True,
+        on_roots="Pass rescale(model).model, in which a substitution has removed the root, "
+        "and write the candidate in its states.",
+    )
     options = {
         "dulac": dulac,
         "lyapunov": lyapunov,

@@ -12,7 +12,8 @@ import sympy as sp
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import Poly, plane_terms
 from predprey.algebra.presentation import factored
-from predprey.analysis.equilibria.families import Decomposition, interior_families
+from predprey.analysis.equilibria.families import find_families
+from predprey.analysis.equilibria.family import Decomposition
 from predprey.analysis.transforms.validity import Validity
 from predprey.errors import Undecided
 from predprey.model import Model
@@ -108,7 +109,7 @@ class ProofContext:
 
     @cached_property
     def inside(self) -> Decomposition:
-        return interior_families(self.system, disjoint=True)
+        return find_families(self.system, disjoint=True)
 
     @cached_property
     def samples(self) -> list[Point]:

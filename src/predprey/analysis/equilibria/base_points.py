@@ -49,10 +49,6 @@ class BasePoint:
     proviso: sp.Basic = sp.true  # what the point's formula asks of the parameters
     chart: Parametrisation | None = None  # the chart of a bifurcation set that these points are
 
-    @property
-    def judge(self) -> NumericSigns | None:  # former name
-        return self.signs
-
     @classmethod
     def at(cls, system: System, point: list[Number]) -> BasePoint:
         """A point with a number for each variable."""
@@ -154,9 +150,6 @@ def base_point_of(model: Model, target: Any, at: Mapping[Any, Any] | None = None
         if at is None and not system.fixed
         else _numeric(model, system, trees, at)
     )
-
-
-place_of = base_point_of  # former name
 
 
 def explicit_point(target: Any) -> Any:

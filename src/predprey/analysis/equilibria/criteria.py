@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.equilibria import spectrum
-from predprey.analysis.equilibria.spectrum import Linearisation
 from predprey.analysis.kinds import Kind
 from predprey.analysis.local import classification as planar
 from predprey.analysis.local.classification import Classification
+from predprey.analysis.local.germs import Local
 
 
 def kinds_in_order(dimension: int) -> tuple[Kind, ...]:
@@ -19,7 +19,7 @@ def kinds_in_order(dimension: int) -> tuple[Kind, ...]:
     return tuple(Kind) if dimension == 2 else (Kind.SINK, Kind.SOURCE, Kind.SADDLE, Kind.DEGENERATE)
 
 
-def classify(local: Linearisation, signs: NumericSigns) -> Classification:
+def classify(local: Local, signs: NumericSigns) -> Classification:
     """The kind of an isolated equilibrium, and the method that it takes."""
     if len(local.system.rates) == 2:
         return planar.classify(local, signs)
@@ -27,7 +27,7 @@ def classify(local: Linearisation, signs: NumericSigns) -> Classification:
     return Classification(kind, "centre manifold" if kind == Kind.DEGENERATE else "linear")
 
 
-def is_stable(local: Linearisation, kind: Kind, signs: NumericSigns) -> bool | None:
+def is_stable(local: Local, kind: Kind, signs: NumericSigns) -> bool | None:
     """Asymptotic stability within the domain; None for a centre or focus that is not told apart."""
     method = planar.is_stable if len(local.system.rates) == 2 else spectrum.is_stable
     return method(local, kind, signs)

@@ -16,9 +16,9 @@ from predprey.algebra.rings import Ring
 from predprey.analysis.equilibria.base_points import BasePoint
 from predprey.analysis.equilibria.criteria import classify, is_stable
 from predprey.analysis.equilibria.points import EquilibriumPoint, branches
-from predprey.analysis.equilibria.spectrum import Linearisation
 from predprey.analysis.kinds import Kind
 from predprey.analysis.local.classification import SECTORS, Classification, evident
+from predprey.analysis.local.germs import Local
 from predprey.analysis.local.sectors import Circuit
 from predprey.errors import Undecided
 from predprey.result import Result
@@ -115,7 +115,7 @@ class ExactEquilibrium(Equilibrium):
         ring: The ring whose names the values are shown in.
     """
 
-    local: Linearisation
+    local: Local
     ring: Ring
     kind: Kind | None
 
@@ -202,10 +202,6 @@ class FixedEquilibrium(ExactEquilibrium):
     def equations(self) -> tuple[Poly, ...] | None:
         return self.located.equations
 
-    @property
-    def _site(self) -> EquilibriumPoint:  # former name
-        return self.located
-
 
 def classified(point: EquilibriumPoint) -> FixedEquilibrium:
     """Classify an equilibrium that has been located."""
@@ -242,6 +238,3 @@ def _ends_a_curve(point: EquilibriumPoint) -> bool:
     """Whether an arc on which both rates of a planar system vanish reaches the point."""
     p, q = (rate.num for rate in point.system.rates)
     return any(branches(point, h) for h in point.system.ring.irreducibles(p.gcd(q)))
-
-
-at_site = classified  # former name

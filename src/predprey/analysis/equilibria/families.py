@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from predprey.analysis.equilibria.elimination import eliminated_families
-from predprey.analysis.equilibria.family import Decomposition, Family, UnresolvedCase
+from predprey.analysis.equilibria.family import Decomposition
 from predprey.analysis.equilibria.nullclines import nullcline_families
 from predprey.model.system import System
 
@@ -24,20 +24,3 @@ def find_families(
     else:
         decompose = partial(eliminated_families, system, face)
     return decompose() if face else system.once((Decomposition, disjoint), decompose)
-
-
-# Former names.
-__all__ = [
-    "Decomposition",
-    "Family",
-    "UnresolvedCase",
-    "face_families",
-    "find_families",
-    "interior_families",
-]
-interior_families = find_families
-
-
-def face_families(system: System, face: tuple[int, ...]) -> list[Family]:
-    """The families on a face."""
-    return find_families(system, face).families

@@ -177,10 +177,6 @@ class Decomposition:
         """Why some equilibria may be missing; None if none is."""
         return next((case.reason for case in self.unresolved), None)
 
-    @property
-    def doubts(self) -> list[UnresolvedCase]:  # former name
-        return self.unresolved
-
     def isolated(self, family: Family) -> Region:
         """A family's region, less its points that lie on any curve of equilibria."""
         region = family.isolated

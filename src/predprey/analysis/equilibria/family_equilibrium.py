@@ -19,9 +19,9 @@ from predprey.analysis.equilibria.base_points import BasePoint
 from predprey.analysis.equilibria.criteria import classify, is_stable, kinds_in_order
 from predprey.analysis.equilibria.equilibrium import ExactEquilibrium
 from predprey.analysis.equilibria.family import Family
-from predprey.analysis.equilibria.spectrum import Linearisation
 from predprey.analysis.kinds import ATTRACTORS, REPELLERS, Kind
 from predprey.analysis.local.classification import Classification
+from predprey.analysis.local.germs import Local
 from predprey.errors import Undecided
 from predprey.runtime import efforts
 from predprey.runtime.budget import effort_limit
@@ -222,12 +222,14 @@ def _classified(family: Family) -> Iterator[FamilyEquilibrium]:
     counts = explore(system.admissible, partial(family.count, just_one=True))
     finite = case(system.admissible, counts, lambda n: 0 < n < math.inf)
     reason = next((leaf.reason for leaf in counts if leaf.reason), None)
-    if finite != NEVER or reason:
-        yield _isolated(family, finite, reason)
     endless = case(system.admissible, counts, math.isinf)
+    # A family with no equation is a curve, and what was left open is where that curve exists.
+    about_curve = endless != NEVER and not family.polynomial
+    if finite != NEVER or (reason and not about_curve):
+        yield _isolated(family, finite, reason)
     if endless != NEVER:
         yield FamilyEquilibrium(
-            local=Linearisation(system, family.at, family.face),
+            local=Local(system, family.at, family.face),
             ring=root_ring(family),
             kind=Kind.NON_ISOLATED,
             family=family,
@@ -236,6 +238,7 @@ def _classified(family: Family) -> Iterator[FamilyEquilibrium]:
             exists=endless,
             leaves=[],
             conditions={Kind.NON_ISOLATED: ALWAYS},
+            _reason=reason if about_curve else None,
         )
 
 
@@ -244,7 +247,7 @@ def _isolated(family: Family, exists: Condition, reason: str | None) -> FamilyEq
     solved, region = parametrisation(family), family.isolated
     for variable, value in solved.items():
         region = region.substitute(variable, value)
-    local = Linearisation(family.system, partial(family.at, solved=solved), family.face)
+    local = Local(family.system, partial(family.at, solved=solved), family.face)
     leaves = explore(region, partial(classify, local))
     gave_up = next((leaf.reason for leaf in leaves if leaf.reason), None)
     by_kind = grouped(region, leaves, lambda found: found.kind)

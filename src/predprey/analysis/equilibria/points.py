@@ -11,7 +11,7 @@ from predprey.algebra.numbers import Number, ball, compare, sign, top_field
 from predprey.algebra.polynomials import Poly, enclose, evaluate
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.equilibria.elimination import zeros_on
-from predprey.analysis.equilibria.spectrum import Linearisation
+from predprey.analysis.local.germs import Local
 from predprey.analysis.local.sectors import Circuit
 from predprey.model.domain import faces
 from predprey.model.system import System
@@ -53,17 +53,15 @@ class EquilibriumPoint:
         """Tells the signs of values at the point."""
         return NumericSigns(top_field(self.point))
 
-    judge = signs  # former name
-
-    def local(self, system: System | None = None) -> Linearisation:
+    def local(self, system: System | None = None) -> Local:
         """The system at the point, or another over the same ring."""
         zeros = [k for k in self.system.bounded if not self.point[k]]
-        return Linearisation(system or self.system, partial(evaluate, point=self.point), zeros)
+        return Local(system or self.system, partial(evaluate, point=self.point), zeros)
 
-    def enclosure(self) -> Linearisation:
+    def enclosure(self) -> Local:
         """The system at the point, in balls. Their signs are cheap, where they exclude zero."""
         balls = [ball(coordinate, 64) for coordinate in self.point]
-        return Linearisation(self.system, partial(enclose, balls=balls), ())
+        return Local(self.system, partial(enclose, balls=balls), ())
 
     def covers(self, point: list[Number]) -> bool:
         """Whether this is a continuum whose equations hold at another point."""

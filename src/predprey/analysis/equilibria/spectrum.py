@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from math import prod
 from typing import Any
 
 from predprey.algebra import series
@@ -21,36 +19,6 @@ from predprey.semialgebraic.roots import hurwitz
 _ORDER = 9  # to which the flow along a zero eigenvalue is followed, at least
 
 
-class Linearisation(Local):
-    """A system at an equilibrium, with the invariants of its Jacobian in any dimension."""
-
-    @cached_property
-    def trace(self) -> Any:
-        first, *others = (row[k] for k, row in enumerate(self.jacobian))
-        return sum(others, first)
-
-    @cached_property
-    def det(self) -> Any:
-        if len(self.jacobian) == 2:
-            (a, b), (c, d) = self.jacobian
-            return a * d - b * c
-        return prod(p[-1] * (-1) ** len(block) for block, p in self.factors.items())
-
-    @cached_property
-    def factors(self) -> dict[tuple[int, ...], list[Any]]:
-        """The characteristic polynomial of each diagonal block, the smallest first."""
-        found = sorted(hurwitz.blocks(self.jacobian), key=len)
-        return {block: hurwitz.characteristic(self.jacobian, block) for block in found}
-
-    @cached_property
-    def minors(self) -> dict[tuple[int, ...], dict[int, Any]]:
-        """For each block, the Hurwitz determinants that Liénard and Chipart need, by order."""
-        return {
-            block: {k: hurwitz.hurwitz_minor(p, k) for k in range(len(block) - 1, 1, -2)}
-            for block, p in self.factors.items()
-        }
-
-
 def jacobian_along(family: Family) -> list[list[Frac]]:
     """The Jacobian on a family, kept short: where f = 0, the gradient of h f is h grad f."""
     system, rows = family.system, []
@@ -66,7 +34,7 @@ def jacobian_along(family: Family) -> list[list[Frac]]:
     return rows
 
 
-def classify(local: Linearisation, signs: NumericSigns) -> Kind:
+def classify(local: Local, signs: NumericSigns) -> Kind:
     """Sink, source, saddle or degenerate, by the criterion of Routh and Hurwitz.
 
     See Gantmacher, "The Theory of Matrices", 1959.
@@ -81,7 +49,7 @@ def classify(local: Linearisation, signs: NumericSigns) -> Kind:
     return Kind.DEGENERATE if any(hurwitz.meets_axis(p, signs) for p in factors) else Kind.SADDLE
 
 
-def is_stable(local: Linearisation, kind: Kind, signs: NumericSigns) -> bool:
+def is_stable(local: Local, kind: Kind, signs: NumericSigns) -> bool:
     """Asymptotic stability within the domain. Raises `Undecided` in the critical cases left."""
     if kind != Kind.DEGENERATE:
         return kind == Kind.SINK
@@ -105,12 +73,12 @@ def is_stable(local: Linearisation, kind: Kind, signs: NumericSigns) -> bool:
     return inward
 
 
-def _invariant(local: Linearisation, state: int) -> bool:
+def _invariant(local: Local, state: int) -> bool:
     """Whether the face on which a state is zero is invariant."""
     return not local.system.rates[state].num.subs({state: 0})
 
 
-def centre_flow(local: Linearisation, signs: NumericSigns) -> tuple[int, int, Any]:
+def centre_flow(local: Local, signs: NumericSigns) -> tuple[int, int, Any]:
     """For a simple zero eigenvalue: a state s, m and c with s' = c s**m + ... on the manifold.
 
     By Lyapunov and Schmidt's reduction (Golubitsky and Schaeffer, "Singularities and Groups in

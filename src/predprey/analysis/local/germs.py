@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from math import prod
 from typing import Any, NamedTuple
 
 from predprey.algebra import series
@@ -16,6 +17,7 @@ from predprey.algebra.polynomials import Poly
 from predprey.algebra.series import Series
 from predprey.algebra.signs import NumericSigns
 from predprey.model.system import System
+from predprey.semialgebraic.roots import hurwitz
 
 Vector = tuple[Any, Any]
 Matrix = tuple[Vector, Vector]
@@ -61,18 +63,35 @@ class Germ(NamedTuple):
 
 
 class Linear:
-    """The invariants of a planar `jacobian`."""
+    """The invariants of a square `jacobian` of any order."""
 
     jacobian: Any
 
     @cached_property
     def trace(self) -> Any:
-        return self.jacobian[0][0] + self.jacobian[1][1]
+        first, *others = (row[k] for k, row in enumerate(self.jacobian))
+        return sum(others, first)
 
     @cached_property
     def det(self) -> Any:
-        (a, b), (c, d) = self.jacobian
-        return a * d - b * c
+        if len(self.jacobian) == 2:
+            (a, b), (c, d) = self.jacobian
+            return a * d - b * c
+        return prod(p[-1] * (-1) ** len(block) for block, p in self.factors.items())
+
+    @cached_property
+    def factors(self) -> dict[tuple[int, ...], list[Any]]:
+        """The characteristic polynomial of each diagonal block, the smallest first."""
+        found = sorted(hurwitz.blocks(self.jacobian), key=len)
+        return {block: hurwitz.characteristic(self.jacobian, block) for block in found}
+
+    @cached_property
+    def minors(self) -> dict[tuple[int, ...], dict[int, Any]]:
+        """For each block, the Hurwitz determinants that Liénard and Chipart need, by order."""
+        return {
+            block: {k: hurwitz.hurwitz_minor(p, k) for k in range(len(block) - 1, 1, -2)}
+            for block, p in self.factors.items()
+        }
 
 
 class Local(Linear):

@@ -16,11 +16,12 @@ from predprey.algebra.polynomials import degree
 from predprey.algebra.presentation import factored
 from predprey.algebra.rings import Ring
 from predprey.algebra.roots import horner, real_roots
+from predprey.algebra.series import Series
 from predprey.algebra.signs import NumericSigns
 from predprey.analysis.equilibria.base_points import BasePoint, base_point_of, explicit_point
 from predprey.analysis.equilibria.nonsmooth import RestoredEquilibrium
 from predprey.analysis.local import newton, sectors
-from predprey.analysis.local.germs import Germ, Local, Series
+from predprey.analysis.local.germs import Germ, Local
 from predprey.analysis.local.sectors import Circuit, NotIsolated, Ray
 from predprey.analysis.transforms.clearing import polynomial_system, time_factor
 from predprey.analysis.transforms.powers import exact

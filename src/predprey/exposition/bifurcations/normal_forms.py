@@ -127,7 +127,7 @@ def _part_summary(form: NormalForm, name: str) -> list[Words]:
     lines: list[Words] = [
         (equal(sp.Symbol(name), readable(v)),) for name, v in form.coefficients.items()
     ]
-    if base.judge is not None:
+    if base.signs is not None:
         return [(_capitalised(described(*next(iter(form.case_conditions)))),), *lines]
     if base.chart is None and (base.region.equations or form.may_be_real):
         # No one case is generic: the roots of an equation may differ, as may the signs of det J.
@@ -202,7 +202,7 @@ def _explain_part(recorder: Recorder, form: NormalForm, name: str) -> None:
     if base.chart is not None and base.chart.witness is None:
         recorder.say("This part is {}.", UNCONFIRMED)
     if (
-        base.judge
+        base.signs
         and form.codimension
         and base.local.system.parameters
         and form.unfolds is not None
@@ -217,14 +217,14 @@ def compute(recorder: Recorder, form: NormalForm, short: Abbreviations) -> None:
     """The coefficients, and at a point the matrix that decides whether it is unfolded."""
     base, at = form.base_point, form.base_point.substitutions
 
-    equations = base.region.equations if base.judge is None else []
+    equations = base.region.equations if base.signs is None else []
     modulo = None
     if equations:
         unknown = min(base.ring.free(equations[0]))
         modulo = base.ring.expr(equations[0]), base.ring.symbols[unknown]
 
     def formula(left: Any, value: Any, meaning: Any) -> Formula:
-        if base.judge is None:
+        if base.signs is None:
             meaning = meaning if len(equations) < 2 else None  # verify divides by one at most
             return short.formula(left, base.reduced(value), meaning, at, modulo)
         return Formula(left, readable(base.ring.expr(value)), meaning, at)
@@ -236,7 +236,7 @@ def compute(recorder: Recorder, form: NormalForm, short: Abbreviations) -> None:
         recorder.say(_ON_CURVE)
     short.define(recorder)
     if (
-        base.judge
+        base.signs
         and form.codimension
         and base.local.system.parameters
         and form.transversality is not None

@@ -9,7 +9,7 @@ from predprey.algebra.presentation import collected, factored
 from predprey.analysis.bifurcations.axes import rooted_states
 from predprey.analysis.bifurcations.loci import Surface
 from predprey.analysis.bifurcations.surfaces import Piece
-from predprey.analysis.equilibria.families import Family
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.kinds import Bifurcation
 from predprey.derivation import Formula, Label, Recorder, Words, listing, words
 from predprey.errors import Undecided

@@ -14,12 +14,12 @@ from predprey.analysis.bifurcations.spectral import (
 )
 from predprey.analysis.bifurcations.surfaces import Piece
 from predprey.analysis.bifurcations.thresholds import Threshold
-from predprey.analysis.equilibria.families import Family
+from predprey.analysis.equilibria.family import Family
 from predprey.analysis.kinds import Bifurcation
 from predprey.derivation import Formula, Label, Recorder, Words, listing, words
 from predprey.exposition.bifurcations.statements import equilibrium_noun
 from predprey.exposition.bifurcations.surfaces import has_statement, kept_and_dropped, state_surface
-from predprey.exposition.equilibria.nonplanar import coefficient_label, minor_label, notation
+from predprey.exposition.equilibria.spectrum import coefficient_label, minor_label, notation
 from predprey.exposition.notation import DET, Abbreviations, equal, field, jacobian
 from predprey.identities import Resultant
 from predprey.result import explains, summarises

@@ -12,9 +12,9 @@ import sympy as sp
 from predprey.algebra.polynomials import degree
 from predprey.analysis.equilibria.equilibrium import ExactEquilibrium, FixedEquilibrium
 from predprey.analysis.equilibria.family_equilibrium import FamilyEquilibrium
-from predprey.analysis.equilibria.spectrum import Linearisation
 from predprey.analysis.equilibria.survey import ExactEquilibria
 from predprey.analysis.kinds import Kind
+from predprey.analysis.local.germs import Local
 from predprey.derivation import Formula, Label, Prime, Recorder, Words, listing, words
 from predprey.exposition.equilibria import location, stability
 from predprey.exposition.equilibria.location import CHANGES, families_in, fixed_in, states_of
@@ -72,7 +72,7 @@ def notation(recorder: Recorder, size: int) -> None:
     )
 
 
-def _method(recorder: Recorder, system: System, locals_: Sequence[Linearisation]) -> None:
+def _method(recorder: Recorder, system: System, locals_: Sequence[Local]) -> None:
     """Say how the kinds are told apart, as far as the largest block needs it."""
     largest = max(len(block) for local in locals_ for block in local.factors)
     if len(system.rates) == 1:
@@ -92,7 +92,7 @@ def _method(recorder: Recorder, system: System, locals_: Sequence[Linearisation]
 
 
 def _spectrum(
-    recorder: Recorder, local: Linearisation, opening: Words, formula: Callable[..., Formula]
+    recorder: Recorder, local: Local, opening: Words, formula: Callable[..., Formula]
 ) -> None:
     """The quantities whose signs give the kind."""
     system = local.system

@@ -16,7 +16,6 @@ from predprey.numerics.equilibria.results import NumericalEquilibria
 from predprey.numerics.equilibria.singular_points import coordinates
 from predprey.numerics.integrate.flows import COARSE
 from predprey.numerics.planar.consistency import contradictions, lacks_attractor, theorems
-from predprey.numerics.planar.periodic_orbits import Cycle as Cycle
 from predprey.numerics.planar.periodic_orbits import LimitCycle
 from predprey.numerics.planar.phase_plane import REACH, PhasePlane
 from predprey.numerics.planar.returns import FixedPoint, ReturnMap

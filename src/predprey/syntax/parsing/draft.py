@@ -25,7 +25,7 @@ class Draft:
     """`places` says where each equation stands.
 
     A term that no model may hold is read as a made-up name, since a parameter of zero may yet
-    switch it off. `refusals` has the message for each such name. `doubts` are the warnings to give
+    switch it off. `refusals` has the message for each such name. `warnings` are the ones to give
     if the model is accepted.
     """
 
@@ -41,7 +41,7 @@ class Draft:
     start: dict[str, Node] = field(default_factory=dict)
     window: dict[str, tuple[float, float]] = field(default_factory=dict)
     refusals: dict[str, str] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     name: str | None = None
     scales: Mapping[str, Any] | None = None
     description: Mapping[str, Any] | None = None

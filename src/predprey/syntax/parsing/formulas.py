@@ -9,8 +9,8 @@ from typing import Any
 from predprey.errors import ModelError
 from predprey.syntax import expression as ex
 from predprey.syntax.expression import Node
-from predprey.syntax.parsing.doubts import warn
 from predprey.syntax.parsing.pasted import check_numbers
+from predprey.syntax.parsing.suspicions import warn
 from predprey.syntax.parsing.tokens import Source, Token, is_latex, scan, tidy
 from predprey.syntax.parsing.typed import KnownNames, TypedParser
 

@@ -15,13 +15,13 @@ from predprey.syntax.expression import Node
 from predprey.syntax.limits import MAX_NAME, MAX_NODES
 from predprey.syntax.names import normal_name, split_name
 from predprey.syntax.parsing.derivatives import Derivative, derivative_in
-from predprey.syntax.parsing.doubts import suspicious_names, suspicious_rates
 from predprey.syntax.parsing.draft import Draft, Macro
 from predprey.syntax.parsing.formulas import as_condition, as_formula, parse_formula, tokenized
 from predprey.syntax.parsing.pasted import check_lookalikes, check_numbers
 from predprey.syntax.parsing.remarks import check_coefficient, check_remark, check_unit, unit_in
 from predprey.syntax.parsing.sizes import check_sympy
 from predprey.syntax.parsing.statements import Text, TypedLine, read_statements
+from predprey.syntax.parsing.suspicions import suspicious_names, suspicious_rates
 from predprey.syntax.parsing.tokens import Source, Token, is_latex, tidy
 from predprey.syntax.parsing.typed import KnownNames, TypedParser, standing_names
 
@@ -70,12 +70,12 @@ def assemble(text: Text, declared: Collection[str] = (), *, latex: bool | None =
         latex = any(isinstance(s.right, str) and is_latex(s.right) for s in statements)
     listed = (s.arguments for s in statements if s.kind in ("real", "parameters"))
     meant = {*declared, *chain.from_iterable(listed)}
-    draft = Draft(doubts=list(text.warnings))
+    draft = Draft(warnings=list(text.warnings))
     for source in text.originals:
-        draft.doubts += check_numbers(source)
-    draft.doubts += check_lookalikes(text.originals, meant)
+        draft.warnings += check_numbers(source)
+    draft.warnings += check_lookalikes(text.originals, meant)
     states = {s.name for s in statements if s.kind == "rate"}
-    trees = _trees(statements, meant, latex, draft.doubts)
+    trees = _trees(statements, meant, latex, draft.warnings)
     for s, tree in zip(statements, trees, strict=True):
         if s.kind == "real":
             draft.real.update(s.arguments)
@@ -107,11 +107,11 @@ def assemble(text: Text, declared: Collection[str] = (), *, latex: bool | None =
     used = ex.names_in(*draft.rates.values(), *(m.body for m in draft.macros.values()))
     draft.declared |= (used - states) & meant
     known = {*meant, *states, *draft.values, *draft.macros}
-    draft.doubts += suspicious_rates(draft.rates, used, used - known)
+    draft.warnings += suspicious_rates(draft.rates, used, used - known)
     times = _times(statements)
     _refuse_time(draft, times - known - {"t"})
     if len(times) > 1:
-        draft.doubts.append(
+        draft.warnings.append(
             f"The equations name the time {' and '.join(sorted(times))}, which are read as one. "
             "If they are one, give them one name. If not, rescale the equations to one time."
         )
