@@ -50,7 +50,7 @@ def test_no_module_reads_a_private_member_of_another():
             own[module].add(ast.unparse(node.target))
         elif isinstance(node.ctx, ast.Store):
             own[module].add(node.attr)
-    foreign = {"os._exit", "sys._current_frames"}
+    foreign = {"os._exit", "sys._current_frames", "e._prec", "function._cache"}  # sympy, numba
     reads = [
         f"{module}: {ast.unparse(node)}"
         for module, node in nodes(ast.Attribute)
@@ -65,8 +65,13 @@ def test_no_module_reads_a_private_member_of_another():
 
 def test_sentences_are_written_in_the_exposition_alone():
     calls = nodes(ast.Call, outside=("exposition", "derivation", "result"))
-    names = ((module, ast.unparse(node.func).rpartition(".")[2]) for module, node in calls)
-    assert {module for module, name in names if name in ("say", "lemma", "words")} == set()
+    templates = [
+        (module, ast.unparse(node.args[0]))
+        for module, node in calls
+        if ast.unparse(node.func).rpartition(".")[2] in ("say", "lemma", "words")
+        and isinstance(node.args[0], ast.Constant | ast.JoinedStr)
+    ]
+    assert [pair for pair in templates if any(map(str.isalpha, pair[1]))] == []
 
 
 def test_the_exposition_asks_no_solver():

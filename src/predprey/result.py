@@ -38,6 +38,8 @@ def summarises(*kinds: type) -> Callable[[F], F]:
 
 
 def _registrar(table: dict[type, Any], kinds: tuple[type, ...]) -> Callable[[F], F]:
+    """The decorator that enters a function in a table, under some types."""
+
     def register(function: F) -> F:
         table.update(dict.fromkeys(kinds, function))
         return function
@@ -46,6 +48,7 @@ def _registrar(table: dict[type, Any], kinds: tuple[type, ...]) -> Callable[[F],
 
 
 def _registered(table: dict[type, Callable[..., Any]], value: object) -> Callable[..., Any]:
+    """The function for a value's type, or else for the nearest of its base classes."""
     for kind in type(value).__mro__:
         if kind not in table:
             _import_exposition(kind.__module__)

@@ -109,9 +109,10 @@ class Orbit:
         return self.logs.max() > ROOF - 1
 
     def creeps(self, direction=1):
-        """Whether a state is tiny and hardly falls, as in the slow passage by a saddle-node."""
-        pairs = zip(self.logs[-1], self.field.per_head(self.logs[-1]), strict=True)
-        return any(v < -8 and direction * rate > -1e-12 for v, rate in pairs)
+        """Whether it is still on its way, as beside a degenerate point that takes ages to pass."""
+        pairs = list(zip(self.logs[-1], self.field.per_head(self.logs[-1]), strict=True))
+        speed = max((abs(rate) for v, rate in pairs if v > FLOOR), default=0)
+        return 1e-9 < speed < 1e-5 or any(v < -8 and direction * r > -1e-12 for v, r in pairs)
 
     @property
     def tail(self):

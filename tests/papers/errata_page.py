@@ -1,4 +1,4 @@
-"""Writes docs/errata.md from the claims. Run it after changing one."""
+"""Writes docs/theory/errata.md from the claims. Run it after changing one."""
 
 import textwrap
 from pathlib import Path
@@ -7,7 +7,7 @@ import predprey as pp
 from predprey.papers.paper import READING
 from predprey.typeset.plain import plain, sentence
 
-PAGE = Path(__file__).parents[2] / "docs" / "errata.md"
+PAGE = Path(__file__).parents[2] / "docs" / "theory" / "errata.md"
 OPENING = """\
 # Errata of the five papers
 

@@ -225,7 +225,7 @@ def test_a_program_is_ended_when_it_hangs(tmp_path):
 
 
 def test_the_nearest_package_says_whether_a_module_may_be_interrupted():
-    for module in (Ring.__module__, Region.__module__, sp.Add.__module__):
+    for module in (Ring.__module__, Region.__module__, sp.Add.__module__, pp.prove.__module__):
         assert is_interruptible(module)
     for module in (precision.__module__, worker.__name__, pipeline.__name__, "numba.core"):
         assert not is_interruptible(module)
@@ -250,7 +250,9 @@ def test_a_task_ends_when_its_caller_is_gone():
 
 
 def test_the_manual_names_each_limit_with_its_value():
-    page = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "limits.md").read_text(
+        encoding="utf-8"
+    )
     for name in filter(str.isupper, vars(limits)):
         assert re.search(rf"\| {getattr(limits, name):,}[ ,].*`{name}`", page), name
     for file in (Path(pp.__file__).parent / "numerics").rglob("*.py"):

@@ -6,7 +6,6 @@ import base64
 import errno
 import os
 import shutil
-import subprocess
 import tempfile
 from collections.abc import Sequence
 from importlib import resources
@@ -15,6 +14,7 @@ from typing import NamedTuple
 
 from predprey.derivation import Derivation, Words
 from predprey.errors import PredpreyError
+from predprey.runtime.worker import run_program
 from predprey.typeset import latex, markdown, plain
 from predprey.typeset.escaping import escape
 
@@ -92,14 +92,8 @@ def _run_pdflatex(folder: str) -> None:
     """Compile `report.tex` in the folder, or raise an error that gives the cause."""
     options = ["-no-shell-escape", "-halt-on-error", "-interaction=nonstopmode"]
     try:
-        run = subprocess.run(
-            ["pdflatex", *options, "report.tex"],
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=_PDFLATEX_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
+        run = run_program(["pdflatex", *options, "report.tex"], folder, _PDFLATEX_SECONDS)
+    except TimeoutError:
         raise PredpreyError("pdflatex did not finish. Save as .tex and compile that.") from None
     except OSError as error:
         raise PredpreyError(

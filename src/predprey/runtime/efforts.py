@@ -32,6 +32,6 @@ HYPOTHESIS = 15.0  # one hypothesis of a global theorem
 SPATIAL_HYPOTHESIS = 10.0  # the same with diffusion
 
 # The exact help that a numerical analysis asks for.
-CROSS_CHECK = 10.0  # a theorem that a search for cycles must agree with
+CROSS_CHECK = 2 * HYPOTHESIS  # a theorem that a search for cycles must agree with
 EXACT_POINTS = 10.0  # the bifurcation points of one kind
 REGIME = 15.0  # what a model does in one region of a diagram

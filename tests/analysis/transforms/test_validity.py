@@ -78,6 +78,7 @@ def test_poles_that_no_orbit_reaches_cost_no_theorem(text, options):
 def test_an_inflow_across_a_root_keeps_the_quadrant():
     found = pp.global_dynamics(pp.Model("x' = 1 - x - sqrt(x)*y; y' = y*(sqrt(x) - y)"))
     assert formula("(u >= 0) & (y >= 0)") in [t.region for t in found.invariant_regions]
+    assert all(repr(t).startswith("With x = u**2") for t in found.invariant_regions)
 
 
 def test_a_region_away_from_the_poles_needs_no_argument_about_them():

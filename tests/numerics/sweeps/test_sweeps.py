@@ -52,7 +52,7 @@ class Fatal(float):
 
 def test_a_dying_worker_loses_only_its_own_point(monkeypatch):
     monkeypatch.setattr(sweeps, "_ALONE", 0)
-    monkeypatch.setattr(sweeps.loky, "cpu_count", lambda: 2)
+    monkeypatch.setattr(sweeps, "cores", lambda: 2)
     found = pp.sweep(ROSENZWEIG, {"K": [2, 2, 2, Fatal(3), 4]}, cycles=False)
     assert [row["positive equilibria"] for row in found.table] == [1, 1, 1, None, 1]
     assert found.evidence == "undecided"
@@ -122,7 +122,7 @@ def endless(model, points, **options):
     return [None]
 
 caller = os.getpid()
-sweeps._job, sweeps._ALONE, sweeps.loky.cpu_count = endless, 0, lambda: 2
+sweeps._job, sweeps._ALONE, sweeps.cores = endless, 0, lambda: 2
 try:
     pp.sweep(pp.Model("x' = x*(K - x)"), dict(K=range(1, 1000)))
 except KeyboardInterrupt:

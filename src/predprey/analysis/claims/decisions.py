@@ -94,7 +94,7 @@ def first_point(cases: Sequence[tuple[Region, Point | None]]) -> tuple[int, Poin
         pending = stalled
     if pending:
         raise Undecided(
-            "the solver did not decide in time; pass a timeout, or fix some parameters",
+            "the question is too hard for the solver; pass a timeout, or fix some parameters",
             Stopped.TOO_LARGE,
         )
     return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Self
 
 from predprey.algebra.fractions import Frac
 from predprey.analysis.dynamics import structure
@@ -48,6 +49,14 @@ class GlobalDynamics(Result):
     connections: tuple[Theorem, ...] = ()
     kolmogorov: Mapping[str, Theorem] = field(default_factory=dict)
     gause: Mapping[str, Theorem] = field(default_factory=dict)
+
+    # A theorem that is printed alone must still say which states it speaks of.
+    def stamped(self, timeout: float | None, preamble: Result | None = None) -> Self:
+        main = (member for member in vars(self).values() if isinstance(member, Theorem))
+        listed = (*self.invariant_regions, *self.extinction, *self.connections)
+        for theorem in (*main, *listed, *self.kolmogorov.values(), *self.gause.values()):
+            theorem.stamped(timeout, preamble)
+        return super().stamped(timeout, preamble)
 
     @property
     def context(self) -> ProofContext:

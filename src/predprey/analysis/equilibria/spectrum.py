@@ -88,7 +88,8 @@ def centre_flow(local: Local, signs: NumericSigns) -> tuple[int, int, Any]:
     system, span = local.system, range(len(local.jacobian))
     matrix = [[signs.simplest(entry) for entry in row] for row in local.jacobian]
     rows, _ = eliminate(matrix, span, signs)
-    free = next(k for k in span if k not in rows)
+    if (free := next((k for k in span if k not in rows), None)) is None:
+        raise Undecided("the signs of this case contradict its zero eigenvalue")
     vector = [-rows[k][free] if k in rows else ONE for k in span]
     preferred = sorted(span, key=lambda k: (k not in local.zeros, not _invariant(local, k)))
     pivot = next(k for k in preferred if not signs.is_zero(vector[k]))

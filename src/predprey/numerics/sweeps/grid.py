@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future, as_completed
@@ -11,7 +10,6 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-import loky
 import numpy as np
 
 from predprey.errors import ModelError
@@ -24,13 +22,12 @@ from predprey.numerics.sweeps.points import SweepPoint, analyse_points, failed
 from predprey.numerics.sweeps.table import Sweep
 from predprey.progress import tracked
 from predprey.runtime.budget import time_limit
-from predprey.runtime.worker import follow_caller
+from predprey.runtime.worker import cores, process_pool, stop_pool
 from predprey.syntax.limits import MAX_SWEEP_POINTS
 from predprey.syntax.names import normal_name, unknown_name
 
 _TOO_MANY = f"A sweep takes at most {MAX_SWEEP_POINTS:,} points. Split the grid."
 _ALONE = 3.0  # seconds of work for which it does not pay to start other processes
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
 Points = list[dict[str, Any]]
 Job = Callable[[Points], list[SweepPoint]]
@@ -72,13 +69,6 @@ def _job(model: Model, points: Points, *, cycles: bool, timeout: float | None) -
     return analyse_points(model, points, cycles=cycles, timeout=timeout)
 
 
-def _own_executor() -> Any:
-    """Unlike the standard library's, these processes need no `__main__` guard in the script."""
-    return loky.get_reusable_executor(
-        loky.cpu_count(), env=_ONE_THREAD, initializer=follow_caller, initargs=(os.getpid(),)
-    )
-
-
 def _submitted(
     job: Job, executor: Executor | None, parts: list[Points]
 ) -> Iterator[tuple[int, Any]]:
@@ -86,7 +76,7 @@ def _submitted(
 
     If this is interrupted, our own processes are killed; another executor's parts are cancelled.
     """
-    pool = executor or _own_executor()
+    pool = executor or process_pool()
     futures: dict[Future[Any], int] = {}
     try:
         for k, part in enumerate(parts):
@@ -101,14 +91,14 @@ def _submitted(
             for future in futures:
                 future.cancel()
         elif len(futures) < len(parts) or not all(future.done() for future in futures):
-            pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
+            stop_pool(pool)
 
 
 def _shared(
     job: Job, points: Points, executor: Executor | None
 ) -> Iterator[tuple[int, SweepPoint]]:
     """Each result with its index. When a worker dies, the unfinished points go again one by one."""
-    size = min(max(len(points) // (16 * loky.cpu_count()), 1), 20)
+    size = min(max(len(points) // (16 * cores()), 1), 20)
     spans = [range(k, min(k + size, len(points))) for k in range(0, len(points), size)]
     again: list[int] = []
     for k, found in _submitted(job, executor, [points[r[0] : r.stop] for r in spans]):
@@ -135,7 +125,7 @@ def _run(
     while executor is None and done < len(points):
         # The first point also loads the integrator, so the others tell the pace.
         left = (time.perf_counter() - began) / max(done - 1, 1) * (len(points) - done)
-        if done > 2 and left > _ALONE and loky.cpu_count() > 1:
+        if done > 2 and left > _ALONE and cores() > 1:
             break
         yield done, job([points[done]])[0]
         done += 1

@@ -94,4 +94,7 @@ def _sign_below(case: ParametricSigns, g: Frac, point: Frac | None) -> int:
     t = Frac(case.ring.gens[1])
     moved = g.subs({1: 1 / t if point is None else point - t})
     unit = case.sign(coefficients(moved.den, 1)[-1])
-    return unit * next(s for c in coefficients(moved.num, 1) if (s := case.sign(c)))
+    lowest = next((s for c in coefficients(moved.num, 1) if (s := case.sign(c))), 0)
+    if not lowest:
+        raise Undecided("a function on the divisor may vanish identically; fix some parameters")
+    return unit * lowest
