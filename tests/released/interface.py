@@ -56,9 +56,7 @@ CALLS = {
     "separatrices": lambda: pp.separatrices(HOLLING.at(K=2)),
     "basins": lambda: pp.basins(HOLLING.at(K=2), resolution=8),
     "continuation": lambda: pp.continuation(HOLLING, {"K": (2, 4)}),
-    "continuation in a plane": lambda: pp.continuation(
-        TAKENS, {"a": (-0.1, 0.1), "b": (-0.3, 0.3)}
-    ),
+    "continuation in a plane": lambda: pp.continuation(TAKENS, {"a": (-1, 1), "b": (-1, 1)}),
     "sweep": lambda: pp.sweep(HOLLING, {"K": [2, 4]}),
     "analyze": lambda: pp.analyze(VOLTERRA),
     "subject": lambda: pp.papers.about(VOLTERRA),

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from predprey.analysis.dynamics.survey import global_dynamics
 from predprey.analysis.kinds import Kind
 from predprey.model import Model
 from predprey.model.system import System
+from predprey.numerics.equilibria.singular_points import SingularPoint
 from predprey.numerics.integrate import kernel
+from predprey.numerics.integrate.flows import Run
 from predprey.numerics.planar.periodic_orbits import LimitCycle
-from predprey.numerics.planar.phase_plane import PhasePlane
+from predprey.numerics.planar.phase_plane import BOUNDARY, INFINITY, PhasePlane
 from predprey.numerics.reading import shown
 from predprey.runtime import efforts
 from predprey.runtime.budget import effort_limit
@@ -72,19 +75,31 @@ def lacks_attractor(phase_plane: PhasePlane, cycles: Sequence[LimitCycle]) -> bo
     return bool(sources) and not sinks and all(cycle.stable is False for cycle in cycles)
 
 
-def _limit_sets(phase_plane: PhasePlane) -> Iterator[str]:
-    """With no attractor, the orbits from a source must leave, or end at a singular point."""
-    source = next(r for r in phase_plane.anchors if r.attracts(-1))
-    proved = theorems(phase_plane.model) if len(phase_plane.anchors) == 1 else None
-    if proved is not None and proved.cycle:
-        yield f"a cycle is proved to surround {source}, but floating point cannot follow it"
+def _from_source(phase_plane: PhasePlane, source: SingularPoint) -> tuple[Run, Any]:
+    """The last stretch of an orbit that starts beside a source, and its end, or None if lost."""
     start = phase_plane.flow.working(
         source.point + 1e-2 * phase_plane.reach(source) * np.array([0.6, 0.8])
     )
     *_, (run, end) = islice(phase_plane.travel(start, 1, tolerance=1e-11), _MOST_CROSSINGS)
     # Late in a long orbit, the steps collapse for want of digits of the time.
     collapsed = run.stop == kernel.BLOW_UP and run.t > 1e-9 * phase_plane.horizon
-    if end is None or collapsed or any(end is r and r.saddle for r in phase_plane.singular_points):
+    return run, None if collapsed else end
+
+
+def sources_escape(phase_plane: PhasePlane) -> bool:
+    """Whether an orbit from each source runs out of the searched area, so no cycle surrounds it."""
+    sources = (r for r in phase_plane.anchors if r.attracts(-1))
+    return all(_from_source(phase_plane, r)[1] in (BOUNDARY, INFINITY) for r in sources)
+
+
+def _limit_sets(phase_plane: PhasePlane) -> Iterator[str]:
+    """With no attractor, the orbits from a source must leave, or end at a singular point."""
+    source = next(r for r in phase_plane.anchors if r.attracts(-1))
+    proved = theorems(phase_plane.model) if len(phase_plane.anchors) == 1 else None
+    if proved is not None and proved.cycle:
+        yield f"a cycle is proved to surround {source}, but floating point cannot follow it"
+    run, end = _from_source(phase_plane, source)
+    if end is None or any(end is r and r.saddle for r in phase_plane.singular_points):
         where = shown(phase_plane.flow.natural(run.z))
         yield f"no attractor was found, and an orbit from {source} was lost near {where}"
 

@@ -15,7 +15,12 @@ from predprey.model import Model
 from predprey.numerics.equilibria.results import NumericalEquilibria
 from predprey.numerics.equilibria.singular_points import coordinates
 from predprey.numerics.integrate.flows import COARSE
-from predprey.numerics.planar.consistency import contradictions, lacks_attractor, theorems
+from predprey.numerics.planar.consistency import (
+    contradictions,
+    lacks_attractor,
+    sources_escape,
+    theorems,
+)
 from predprey.numerics.planar.periodic_orbits import LimitCycle
 from predprey.numerics.planar.phase_plane import REACH, PhasePlane
 from predprey.numerics.planar.returns import FixedPoint, ReturnMap
@@ -174,7 +179,8 @@ def search(phase_plane: PhasePlane) -> LimitCycles:
             return replace(found, _items=())  # they were rounding errors
         if not found.neutral and lacks_attractor(phase_plane, list(found)):
             phase_plane.lay_out(_FURTHER)
-            if len(further := _scan(phase_plane)) > len(found):
+            further = found if sources_escape(phase_plane) else _scan(phase_plane)
+            if len(further) > len(found):
                 found = further
             else:
                 phase_plane.lay_out(REACH)
