@@ -1,13 +1,12 @@
 """The public analyses that are exact where they can be, and numerical otherwise.
 
-The numerical methods are imported only when they are chosen, since they load the compiler.
+A method is imported when it is chosen: numerical ones load the compiler, and diffusion numpy.
 """
 
 from __future__ import annotations
 
-from predprey.analysis.diffusion.amplitudes import AmplitudeEquations, amplitudes_of
-from predprey.analysis.diffusion.steady import steady_states
-from predprey.analysis.diffusion.turing import Turing, thresholds_of
+from typing import TYPE_CHECKING
+
 from predprey.analysis.equilibria.survey import Equilibria
 from predprey.analysis.equilibria.survey import equilibria as exact_equilibria
 from predprey.errors import Undecided
@@ -16,6 +15,10 @@ from predprey.model.requirements import is_exact, require
 from predprey.numerics.arguments import PerState, Ranges
 from predprey.progress import setting_up
 from predprey.runtime.budget import time_limit
+
+if TYPE_CHECKING:
+    from predprey.analysis.diffusion.amplitudes import AmplitudeEquations
+    from predprey.analysis.diffusion.turing import Turing
 
 
 def _is_numerical(model: Model) -> bool:
@@ -75,6 +78,9 @@ def _thresholds(
     timeout: float | None,
 ) -> Turing:
     """The Turing thresholds of a planar model, for the analysis of that name."""
+    from predprey.analysis.diffusion.steady import steady_states
+    from predprey.analysis.diffusion.turing import thresholds_of
+
     if not _is_numerical(model):
         states = steady_states(model, f"With free parameters, {analysis}")
         return thresholds_of(model, states, diffusion, timeout)
@@ -138,6 +144,8 @@ def amplitude_equations(
         >>> found.critical_ratio, found.type
         (4, 'supercritical')
     """
+    from predprey.analysis.diffusion.amplitudes import AmplitudeEquations, amplitudes_of
+
     require(model, "amplitude_equations", states=2, fixed=True)
     with time_limit(timeout):
         found = _thresholds(model, "amplitude_equations", None, window, None)

@@ -32,10 +32,14 @@ def _running_workers():
     return nanoseconds / 1e9
 
 
+def _workers():
+    ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return _running_workers() + ended.ru_utime + ended.ru_stime
+
+
 def cpu():
     """A clock of the processor time of this process, and of its workers."""
-    ended = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + _running_workers() + ended.ru_utime + ended.ru_stime
+    return time.process_time() + _workers()
 
 
 def best(job, repeats):
@@ -44,9 +48,11 @@ def best(job, repeats):
     for _ in range(repeats):
         sp.core.cache.clear_cache()
         sp.CRootOf.clear_cache()
-        began = cpu()
+        # Reading the workers' clock takes as long as a small job, so it stays outside our own.
+        elsewhere, began = _workers(), time.process_time()
         answer = job()
-        least = min(least, cpu() - began)
+        own = time.process_time() - began
+        least = min(least, own + _workers() - elsewhere)
     return least, answer
 
 

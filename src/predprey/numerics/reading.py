@@ -74,9 +74,18 @@ def at_most(items: Iterable[Any], most: int, complaint: str) -> list[Any]:
     return found
 
 
+def _is_ordinary(node: ex.Node) -> bool:
+    """A quick test for a fraction that is far from both ends of floating point."""
+    if node.op != "number":
+        return False
+    return max(node.value.numerator.bit_length(), node.value.denominator.bit_length()) < 1000
+
+
 def read_coefficient(node: ex.Node) -> float:
     """A constant of a model. One that is too small for floating point counts as zero."""
-    return float(node.value) if abs(node.value) <= 1 else _as_float(node.value, _COEFFICIENT)
+    if _is_ordinary(node) or abs(node.value) <= 1:
+        return float(node.value)
+    return _as_float(node.value, _COEFFICIENT)
 
 
 def require_numbers(model: Model, analysis: str, *, planar: bool = False) -> Model:
@@ -87,7 +96,7 @@ def require_numbers(model: Model, analysis: str, *, planar: bool = False) -> Mod
     """
     require(model, analysis, states=2 if planar else None, fixed=True)
     for node in filter(ex.is_constant, ex.walk(*model.definition.rates)):
-        if planar or abs(node.value) > 1:
+        if not _is_ordinary(node) and (planar or abs(node.value) > 1):
             _as_float(node.value, _COEFFICIENT)
     return model
 

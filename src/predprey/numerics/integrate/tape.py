@@ -200,8 +200,10 @@ class Tape:
         for k, term in enumerate(terms if len(numbers) == 1 else ()):
             op, factor, rest = self._rows[term]
             c, inner = (self._numbers.get(factor, 0.0), rest) if op == SCALE else (1.0, term)
-            left = float(node.args[numbers[0]].value + Fraction(repr(c))) if math.isfinite(c) else c
-            if self._rows[inner][0] == EXP and abs(left) < 0.5 * abs(c):
+            if self._rows[inner][0] != EXP or not math.isfinite(c):
+                continue
+            left = float(node.args[numbers[0]].value + Fraction(repr(c)))
+            if abs(left) < 0.5 * abs(c):
                 changed = self.multiply(self.number(c), self.call(EXPM1, self._rows[inner][1]))
                 others = (w for j, w in enumerate(terms) if j not in (k, numbers[0]))
                 return [changed, *others, self.number(left)]

@@ -14,8 +14,8 @@ _TIME = r"(t|τ|\\tau|tau|T|s)"
 _D = r"(?:d|\\(?:mathrm|text|operatorname)\s*\{d\}|\{\\rm d\})"
 _OF_TIME = rf"(?:\s*(?:\\left)?[(\[]\s*{_TIME}\s*(?:\\right)?[)\]])?"
 _FRAC = r"\\[dt]?frac\s*"
-_FORMS = [
-    re.compile(pattern + _OF_TIME)
+_FORMS = [  # left to `re` to compile on first use, since most models need only the first
+    pattern + _OF_TIME
     for pattern in (
         rf"{_STATE}\s*(?:'|˙|\^\s*\\prime|\^\{{\s*(?:\\prime|')\s*\}})",
         rf"{_D}\s*{_STATE}{_OF_TIME}\s*/\s*{_D}\s*{_TIME}",
@@ -67,7 +67,7 @@ def _derivative(left: str) -> Derivative | None:
         left = r"\dot " + unicodedata.normalize("NFC", apart.replace("\u0307", "", 1))
     elif dotted := _DOTTED.fullmatch(left):
         left = rf"\dot {dotted[1].strip()}{dotted[2]}"
-    match = next(filter(None, (form.fullmatch(left) for form in _FORMS)), None)
+    match = next(filter(None, (re.fullmatch(form, left) for form in _FORMS)), None)
     if not match:
         return None
     own = match.re.groupindex["state"]

@@ -38,9 +38,10 @@ def suspicious_names(
     source: Source, tokens: list[Token], scope: KnownNames
 ) -> Iterator[tuple[str, str]]:
     """The undeclared names that look like something else, each with its warning."""
+    reserved = {*ex.FUNCTIONS, *scope.times}
     for k, token in enumerate(tokens):
         name = token.text
-        if token.kind != "name" or name in scope.declared or name in (*ex.FUNCTIONS, *scope.times):
+        if token.kind != "name" or name in scope.declared or name in reserved:
             continue
         before = [t.text for t in tokens[max(k - 2, 0) : k]]
         of_state = before[1:] in (["("], ["["]) and before[0] in scope.states
@@ -59,6 +60,8 @@ def suspicious_names(
 
 def _product(name: str, scope: KnownNames) -> str:
     """The product with a state in it that the name spells, as a*x*y^2 for axy2; else nothing."""
+    if not any(state in name for state in scope.states):
+        return ""
     if name.rstrip("0123456789_") in (*GREEK, "eps") or name.endswith(("max", "min")):
         return ""
 
