@@ -4,7 +4,7 @@ import random
 
 import sympy as sp
 
-from predprey.algebra.brackets import brackets
+from predprey.algebra.backend.brackets import brackets
 
 
 def test_each_real_root_gets_one_interval_or_none_is_claimed():

@@ -8,9 +8,9 @@ import flint
 import pytest
 from flint import fmpq, fmpq_poly
 
-from predprey.algebra.balls import precision, real_balls
-from predprey.algebra.interruptible import WORKERS
-from predprey.algebra.nlsat import satisfy
+from predprey.algebra.backend.balls import precision, real_balls
+from predprey.algebra.backend.interruptible import WORKERS
+from predprey.algebra.backend.nlsat import satisfy
 from predprey.algebra.numbers import ball
 from predprey.algebra.roots import real_roots, signs_at_roots
 

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from predprey.algebra import subresultants
+from predprey.algebra.backend import subresultants
 from predprey.algebra.polynomials import degree
 from predprey.algebra.rings import Ring
 

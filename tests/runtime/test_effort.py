@@ -10,7 +10,7 @@ import time
 import pytest
 
 import predprey as pp
-from predprey.algebra import interruptible, nlsat
+from predprey.algebra.backend import interruptible, nlsat
 from predprey.algebra.rings import Ring
 from predprey.errors import Undecided
 from predprey.runtime import efforts

@@ -17,7 +17,7 @@ import pytest
 import sympy as sp
 
 import predprey as pp
-from predprey.algebra.balls import precision
+from predprey.algebra.backend.balls import precision
 from predprey.algebra.polynomials import Key
 from predprey.algebra.rings import Ring
 from predprey.errors import Undecided

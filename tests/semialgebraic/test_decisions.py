@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy as sp
 
-from predprey.algebra.interruptible import WORKERS
+from predprey.algebra.backend.interruptible import WORKERS
 from predprey.algebra.numbers import Algebraic, rational
 from predprey.algebra.rings import Ring
 from predprey.semialgebraic import smt

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from predprey.algebra import interruptible
-from predprey.algebra.interruptible import power, quotient, times
+from predprey.algebra.backend import interruptible
+from predprey.algebra.backend.interruptible import power, quotient, times
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, coefficients, degree, evaluate, size, substitute
 

@@ -13,9 +13,9 @@ from typing import Any, TypeAlias
 
 from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
-from predprey.algebra import costs
-from predprey.algebra.balls import precision
-from predprey.algebra.interruptible import of_matrix, root_balls
+from predprey.algebra.backend import costs
+from predprey.algebra.backend.balls import precision
+from predprey.algebra.backend.interruptible import of_matrix, root_balls
 from predprey.runtime.budget import charge, check_time
 
 Rational: TypeAlias = fmpq

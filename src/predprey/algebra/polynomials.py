@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
-from predprey.algebra import costs, interruptible
-from predprey.algebra.interruptible import times
+from predprey.algebra.backend import costs, interruptible
+from predprey.algebra.backend.interruptible import times
 from predprey.algebra.numbers import ZERO, Algebraic, Number, Rational, top_field
 from predprey.runtime.budget import charge, check_time, polled
 

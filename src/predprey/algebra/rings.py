@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq_mpoly_ctx
 
-from predprey.algebra import costs, interruptible
+from predprey.algebra.backend import costs, interruptible
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ONE, Algebraic, Number, NumberField, Rational
 from predprey.algebra.polynomials import Key, Poly, degree, is_polynomial, substitute, variables

@@ -14,10 +14,10 @@ from typing import Any
 
 from flint import arb, arb_poly, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
-from predprey.algebra import interruptible
-from predprey.algebra.balls import precision
-from predprey.algebra.brackets import brackets
-from predprey.algebra.interruptible import root_balls
+from predprey.algebra.backend import interruptible
+from predprey.algebra.backend.balls import precision
+from predprey.algebra.backend.brackets import brackets
+from predprey.algebra.backend.interruptible import root_balls
 from predprey.algebra.numbers import (
     ONE,
     ZERO,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cmp_to_key, reduce
 
-from predprey.algebra import interruptible
+from predprey.algebra.backend import interruptible
 from predprey.algebra.numbers import Number, compare, sign, top_field
 from predprey.algebra.polynomials import Poly, coefficients, degree, resultant, univariate
 from predprey.algebra.roots import gcd, real_roots

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from predprey.algebra import costs
+from predprey.algebra.backend import costs
+from predprey.algebra.backend.interruptible import times
 from predprey.algebra.fractions import Frac, solve_linear
-from predprey.algebra.interruptible import times
 from predprey.algebra.numbers import Number, Rational, sign
 from predprey.algebra.polynomials import (
     Key,

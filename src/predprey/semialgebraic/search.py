@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import chain, islice
 
-from predprey.algebra import costs
+from predprey.algebra.backend import costs
 from predprey.algebra.fractions import Frac
 from predprey.algebra.linear import echelon
 from predprey.algebra.numbers import ONE, Algebraic, Number, Rational, approximation, rational, sign

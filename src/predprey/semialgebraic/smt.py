@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from predprey.algebra import nlsat
-from predprey.algebra.interruptible import WORKERS
+from predprey.algebra.backend import nlsat
+from predprey.algebra.backend.interruptible import WORKERS
 from predprey.algebra.numbers import Number
 from predprey.algebra.polynomials import Poly, primitive
 from predprey.algebra.roots import horner, in_one_tower, real_roots

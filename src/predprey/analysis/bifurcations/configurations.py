@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from predprey.algebra import interruptible
+from predprey.algebra.backend import interruptible
 from predprey.algebra.numbers import Number, sign, top_field
 from predprey.algebra.polynomials import Poly, coefficients, degree, divides, evaluate, resultant
 from predprey.algebra.roots import signs_at_roots

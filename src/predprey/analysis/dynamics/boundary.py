@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from predprey.algebra import interruptible
+from predprey.algebra.backend import interruptible
 from predprey.algebra.fractions import solve_linear
 from predprey.algebra.numbers import sign
 from predprey.algebra.polynomials import coefficients, degree, resultant

@@ -11,7 +11,7 @@ from types import MappingProxyType
 
 import sympy as sp
 
-from predprey.algebra import interruptible
+from predprey.algebra.backend import interruptible
 from predprey.algebra.fractions import Frac
 from predprey.algebra.polynomials import Poly, coefficients, degree, primitive, product
 from predprey.algebra.presentation import factored

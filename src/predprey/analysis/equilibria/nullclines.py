@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from predprey.algebra import interruptible
+from predprey.algebra.backend import interruptible
 from predprey.algebra.fractions import Frac, solve_linear
 from predprey.algebra.polynomials import (
     Poly,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
 
-from predprey.algebra import interruptible
+from predprey.algebra.backend import interruptible
 from predprey.algebra.fractions import Frac
 from predprey.algebra.numbers import ZERO
 from predprey.algebra.signs import NumericSigns

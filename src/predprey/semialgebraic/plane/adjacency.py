@@ -8,8 +8,8 @@ from functools import cmp_to_key
 
 from flint import arb, arb_poly, fmpq_poly
 
-from predprey.algebra import interruptible
-from predprey.algebra.balls import precision
+from predprey.algebra.backend import interruptible
+from predprey.algebra.backend.balls import precision
 from predprey.algebra.numbers import ONE, Number, Rational, ball, compare, precisions, sign
 from predprey.algebra.polynomials import Poly, coefficients, rational_line, resultant, univariate
 from predprey.algebra.roots import real_roots

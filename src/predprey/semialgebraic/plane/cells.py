@@ -12,10 +12,10 @@ from operator import itemgetter
 
 from flint import fmpq, fmpq_poly
 
-from predprey.algebra import interruptible
-from predprey.algebra.balls import precision
-from predprey.algebra.brackets import brackets
-from predprey.algebra.interruptible import root_balls
+from predprey.algebra.backend import interruptible
+from predprey.algebra.backend.balls import precision
+from predprey.algebra.backend.brackets import brackets
+from predprey.algebra.backend.interruptible import root_balls
 from predprey.algebra.numbers import ONE, Rational, precisions
 from predprey.algebra.polynomials import Poly, coefficients, degree, resultant
 from predprey.runtime.budget import check_time

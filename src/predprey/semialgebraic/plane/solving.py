@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cmp_to_key
 from itertools import pairwise
 
-from predprey.algebra import interruptible
-from predprey.algebra.balls import precision
+from predprey.algebra.backend import interruptible
+from predprey.algebra.backend.balls import precision
 from predprey.algebra.numbers import (
     ZERO,
     Number,

@@ -12,9 +12,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from predprey.algebra import interruptible
+from predprey.algebra.backend import interruptible
+from predprey.algebra.backend.interruptible import times
 from predprey.algebra.fractions import Frac, solve_linear
-from predprey.algebra.interruptible import times
 from predprey.algebra.polynomials import (
     Key,
     Poly,

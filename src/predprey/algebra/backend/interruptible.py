@@ -14,9 +14,9 @@ from typing import Any
 
 from flint import arb, fmpq_mat, fmpq_mpoly, fmpq_poly
 
-from predprey.algebra import costs, nlsat, subresultants
-from predprey.algebra.balls import real_balls
-from predprey.algebra.costs import words
+from predprey.algebra.backend import costs, nlsat, subresultants
+from predprey.algebra.backend.balls import real_balls
+from predprey.algebra.backend.costs import words
 from predprey.errors import Reason, Stopped, Undecided
 from predprey.runtime.budget import check_deadline, check_time, spend
 from predprey.runtime.worker import Workers

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from flint import fmpq_mpoly
 
-from predprey.algebra import costs
+from predprey.algebra.backend import costs
 from predprey.runtime.budget import charge, spend
 
 
