@@ -234,3 +234,24 @@ def test_a_greek_letter_goes_through_every_reader_and_writer(name, letter, tmp_p
 def test_latex_that_python_has_mangled_is_refused(text):
     with pytest.raises(pp.ModelError, match="raw string"):
         pp.Model(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x' = x*(1 - x - y); y' = y*(x - m); m = 0.5 y^-1", "unit"),
+        ("x' = x*(1 - x - y); y' = y*(x - m); m = 0.5 y⁻¹", "unit"),
+        ("x' = x*(1 - x - y); y' = y*(x - m); m = 0.5/y", "unit"),
+        ("x' = x - 1d-3*x^2", "1e-3"),
+        ("P' = P*(1 - \u0420)", "Cyrillic"),
+    ],
+)
+def test_what_only_looks_like_a_state_or_a_parameter_is_warned_of(text, message):
+    with pytest.warns(UserWarning, match=message):
+        pp.Model(text)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("formula", ["(0.5)/y", "0.5 y", "2/y"])
+def test_a_definition_in_a_state_is_no_unit(formula):
+    assert not pp.Model(f"x' = x*(1 - x - y); y' = y*(x - m); m = {formula}").parameters

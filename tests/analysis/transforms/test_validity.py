@@ -176,3 +176,10 @@ def test_a_fault_in_one_section_leaves_the_others(monkeypatch):
 def test_a_report_opens_by_saying_that_orbits_leave_the_quadrant(text, options, leaves):
     report = pp.analyze(pp.Model(text, **options), timeout=1)
     assert ("--domain plane" in repr(report).splitlines()[3]) == leaves
+
+
+def test_no_region_is_listed_that_is_always_empty():
+    model = pp.Model("x' = x*(1 - x - y); y' = y*(1 - y/(x + c))", **AT_LEAST_ZERO)
+    regions = [t.region for t in pp.global_dynamics(model).invariant_regions]
+    assert regions
+    assert all(holds(r, {"c": 1, "x": "1/2", "y": 0}) for r in regions)

@@ -46,7 +46,7 @@ def read_claim(
         *RESERVED,
     ]
     for name in sorted(ex.names_in(node) - set(known)):
-        unknown_name(name, known, "name")
+        unknown_name(name, list(dict.fromkeys(known)), "name")
     return node
 
 

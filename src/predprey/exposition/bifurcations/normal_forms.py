@@ -124,9 +124,11 @@ def _part_summary(form: NormalForm, name: str) -> list[Words]:
     base = form.base_point
     if form.own_reason:
         return [words("Along {}, undecided: {}", name, form.own_reason)]
-    lines: list[Words] = [
-        (equal(sp.Symbol(name), readable(v)),) for name, v in form.coefficients.items()
-    ]
+    lines: list[Words] = []
+    for letter, value in form.coefficients.items():
+        # The model may have a parameter of the same name.
+        opening = ("The coefficient ",) if letter in base.ring.names else ()
+        lines.append((*opening, equal(sp.Symbol(letter), readable(value))))
     if base.signs is not None:
         return [(_capitalised(described(*next(iter(form.case_conditions)))),), *lines]
     if base.chart is None and (base.region.equations or form.may_be_real):
@@ -144,6 +146,8 @@ def _part_summary(form: NormalForm, name: str) -> list[Words]:
         generic = f"generically a {form.kind.label} point"
     else:
         generic = f"generically {described(None, form.reduction.type, None)}"
+    if form.kind and form.type and base.chart is not None and not base.chart.is_whole:
+        generic += f", of {form.type} type"
     if base.chart is not None and base.chart.witness is None:
         name += f" ({UNCONFIRMED})"
     return [(f"Along {name}, {generic}" if name else _capitalised(generic),), *lines]

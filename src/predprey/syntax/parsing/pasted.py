@@ -35,7 +35,7 @@ _MIXED = re.compile(
 _RANGE = re.compile(
     rf"{_VALUE_BEGINS}(([-−]?{_DECIMAL})(\s?(?:--|{_DASH})\s?)({_DECIMAL})){_VALUE_ENDS}"
 )
-_FORTRAN = re.compile(rf"{_FRESH}([0-9]{{1,40}}\.[0-9]{{0,40}})[dD]([-+]?[0-9]{{1,2}})(?![\w.])")
+_FORTRAN = re.compile(rf"{_FRESH}([0-9]{{1,40}}\.[0-9]{{0,40}}|1)[dD]([-+]?[0-9]{{1,2}})(?![\w.])")
 _ERROR_BAR = re.compile(rf"{_VALUE_BEGINS}(({_DECIMAL})\s?\+[-−]\s?({_DECIMAL})){_VALUE_ENDS}")
 _FOOTNOTE = re.compile(
     rf"{_VALUE_BEGINS}([0-9]{{1,9}}\.[0-9]{{1,9}}(?![²³](?!\w))[⁰¹²³⁴-⁹]+){_VALUE_ENDS}"

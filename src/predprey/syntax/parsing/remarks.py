@@ -15,6 +15,7 @@ _UNIT = re.compile(
     r"[kcmnud]?(?:g|m|[lL]|mol|M)[23]?|mu|ha|s|sec|min|h|hrs?|d|wk|mo|yrs?|y|J|W|C|ind|per"
     r"|(?:hour|day|week|month|year|cell|individual)s?"
 )
+_PER = re.compile(r"[0-9] *[a-z](?:\^[({]?-1[)}]?|⁻¹)$|\.[0-9]+ ?/ ?[a-z]$")
 
 
 def check_remark(source: Source, tokens: list[Token], once: Collection[str], *, rate: bool) -> None:
@@ -57,7 +58,8 @@ def unit_in(source: Source, tokens: list[Token], scope: KnownNames) -> list[Toke
         for k, t in enumerate(names)
         if t.text not in ("N", "P", "C") or not 0 < k < len(names) - 1
     ]
-    if not names or any(t.text in scope.states for t in names):
+    # A state is taken for a unit only in the form of a rate, as y is in 0.5 y^-1 or 0.5/y.
+    if not names or (any(t.text in scope.states for t in names) and not _PER.search(source.text)):
         return []
     number, unit = source.text[: names[0].start], source.text[names[0].start :]
     upright = unit.startswith(("\\math", "\\text"))
@@ -68,17 +70,22 @@ def unit_in(source: Source, tokens: list[Token], scope: KnownNames) -> list[Toke
     return names if len(number) < 80 and re.fullmatch(form, number) else []
 
 
-def check_unit(source: Source, unit: list[Token], elsewhere: Collection[str]) -> Iterator[str]:
+def check_unit(
+    source: Source, unit: list[Token], elsewhere: Collection[str], states: Collection[str]
+) -> Iterator[str]:
     """Refuses a unit with a name that has no use `elsewhere`, and warns of one of parameters."""
     if re.fullmatch(r"-?[0-9]+(?:/\S+|[^\W\d]+)|[0-9.]+[^\W\d]", source.text):  # 2d, 1/h
         return
     for token in unit:
         if token.text not in elsewhere and token.text != "mu":
             _refuse(source, token)
+    remedy = f"add a line 'parameters {', '.join(t.text for t in unit)}'"
+    if any(token.text in states for token in unit):
+        remedy = "put the number in brackets"
     yield (
         f"{source.text} in {source.place} is read as a formula in "
         f"{' and '.join(token.text for token in unit)}. If that is a unit, put # before it. "
-        f"If the formula is meant, add a line 'parameters {', '.join(t.text for t in unit)}'."
+        f"If the formula is meant, {remedy}."
     )
 
 

@@ -15,6 +15,7 @@ from predprey.syntax.parsing.tokens import Source, Token
 from predprey.syntax.parsing.typed import STEM, KnownNames, has_symbolic_exponent
 
 _RATE_OF = re.compile(r"(?:d|D|dot)_?(.+?)(?:_?dt)?|(.+?)_?(?:dot|prime|p|t)")
+_LATIN = str.maketrans("АВЕКМНОРСТХаекорсух", "ABEKMHOPCTXaekopcyx")  # Cyrillic lookalikes
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -48,6 +49,8 @@ def suspicious_names(
         other = None
         if name == "E" and has_symbolic_exponent(tokens, k):
             other = "For the exponential, write exp(...)"
+        elif (latin := name.translate(_LATIN)) != name and latin in scope.used:
+            other = f"It has a Cyrillic letter, and looks like {latin}. If it is that, retype it"
         elif name == "time":
             other = "The time cannot enter a model"
         elif of_state and name in ("T", "tau", "s") and tokens[k + 1].text in (")", "]"):

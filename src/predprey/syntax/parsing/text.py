@@ -248,7 +248,7 @@ def _check_remarks(
     elsewhere.update(scope.declared)
     for k, unit in units.items():
         if any(token.text not in meant for token in unit):
-            scope.warnings.extend(check_unit(sources[k], unit, elsewhere))
+            scope.warnings.extend(check_unit(sources[k], unit, elsewhere, scope.states))
 
 
 def _check_spellings(names: Iterable[str], declared: Collection[str]) -> None:
