@@ -99,6 +99,8 @@ def test_the_normal_form_on_a_set_covers_all_its_charts():
     assert (form.type, form.codimension) == (None, 3)
     assert sorted(case.type for case in form.cases) == ["cusp", "cusp", "focus", "focus"]
     assert [part.type for part in form.parts] == [case.type for case in form.cases]
+    assert [repr(form).count(f"of {name} type") for name in ("cusp", "focus")] == [2, 2]
+    assert "\na = " not in repr(form)  # a is a parameter too
     for case in form.cases:
         kinds = [e.kind for e in positive(model.at(case.witness))]
         assert ("nilpotent cusp" in kinds) == (case.type == "cusp")

@@ -290,7 +290,7 @@ def ceilings(context: ProofContext) -> Iterator[Ceiling]:
     ):
         if degree(factor, 0) == 1 and coefficients(factor, 0)[0]:
             level = solve_linear(factor, 0)
-            if context.admissible.definite(level.signed) != -1:
+            if not is_empty(context.admissible.where((level.signed, POSITIVE))):
                 yield Ceiling(context.show(level))
 
 

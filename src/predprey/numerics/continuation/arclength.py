@@ -282,7 +282,7 @@ def _unresolved(marks: np.ndarray, results: np.ndarray, noise: float, ends: bool
     dips = (sizes <= sides[2:]) & (sizes <= sides[:-2])
     dips[[0, -1]] &= ends & (sizes[[0, -1]] > 1e3 * noise)  # a test may vanish at an end
     grazing = (dips[1:] | dips[:-1]) & (np.minimum(sizes[1:], sizes[:-1]) < sag)
-    hidden = np.where(results[1:] * results[:-1] < 0, abs(rises) < 0.5 * sag, grazing)
+    hidden = np.where(np.sign(results[1:]) * results[:-1] < 0, abs(rises) < 0.5 * sag, grazing)
     return np.flatnonzero(hidden & (sag > 10 * noise) & (lengths > 1e-6))
 
 
