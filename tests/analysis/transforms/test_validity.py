@@ -5,6 +5,7 @@ import sympy as sp
 from oracles import formula, holds
 
 import predprey as pp
+from predprey.analysis.transforms.outflow import crossed_outwards
 from predprey.report import pipeline
 
 AT_LEAST_ZERO = {"real": ["c"], "assume": ["c >= 0"]}
@@ -183,3 +184,9 @@ def test_no_region_is_listed_that_is_always_empty():
     regions = [t.region for t in pp.global_dynamics(model).invariant_regions]
     assert regions
     assert all(holds(r, {"c": 1, "x": "1/2", "y": 0}) for r in regions)
+
+
+def test_an_outflow_is_sought_at_admissible_values_of_a_parameter_under_a_root():
+    text = "x' = x*(1 - x - y) + sqrt(a) - 2; y' = y*(x - 1)"  # on x = 0, x' = sqrt(a) - 2
+    assert crossed_outwards(pp.Model(text, assume="a > 4")) is None
+    assert crossed_outwards(pp.Model(text, assume="a < 4")) == sp.Symbol("x")

@@ -30,7 +30,10 @@ def crossed_outwards(model: Model) -> sp.Symbol | None:
         return None
     places = {name: ring.names.index(name) for name in model.parameter_names}
     points = islice(samples(Chart({}, model.admissible), _TRIES, also=places.values()), _TRIES)
-    parameters = [{p: ex.from_value(ring.expr(at[k])) for p, k in places.items()} for at in points]
+    parameters = [
+        {p: ex.from_value(ring.expr(ring.named(k, at[k]))) for p, k in places.items()}
+        for at in points
+    ]
     for state, rate in zip(d.states, d.rates, strict=True):
         for values in islice(cycle(parameters), _TRIES):
             check_time()
